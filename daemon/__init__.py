@@ -1,0 +1,1 @@
+"""The station: command line, settings, buttons, jobs, spool, delivery and web page."""

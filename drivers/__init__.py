@@ -1,0 +1,1 @@
+"""Where scanlines come from: SANE, USB, image files and the virtual scanner."""

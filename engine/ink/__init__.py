@@ -1,0 +1,1 @@
+"""From scanlines to blobs: enhancement, threshold, runs, components and nested outlines."""

@@ -1,0 +1,45 @@
+"""The decorators for Numba kernels: GIL-free, compiled on first use, and cached on disk.
+
+Numba drops a cached kernel when its own file changes, but not when a kernel or record that it uses from another file
+does, and would then run stale code. So the cache's stamp here covers every engine file that the kernel's file
+imports, directly or not. Where the package folder is read-only, Numba uses the user's cache folder or
+`NUMBA_CACHE_DIR`; where nothing is writable, kernels are compiled afresh in each process.
+"""
+
+import contextlib
+import re
+import zlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ENGINE = Path(__file__).parent
+_IMPORT = re.compile(rb"^from scanwright\.engine\.([\w.]+) import", re.MULTILINE)
+
+
+@cache
+def _stamp(path: Path) -> int:
+    """A checksum of the file and of the engine files that it imports. Imports in the engine never loop."""
+    source = path.read_bytes()
+    imported = (_ENGINE / (name.decode().replace(".", "/") + ".py") for name in _IMPORT.findall(source))
+    return zlib.crc32(source + repr([_stamp(file) for file in imported if file.is_file()]).encode())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python or other kernels call."""
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    with contextlib.suppress(RuntimeError, AttributeError):  # no writable folder; or NUMBA_DISABLE_JIT is set
+        compiled.enable_caching()
+        compiled._cache._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
+    return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small function that only kernels call. LLVM folds it into them, so it needs no cache of its own."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))

@@ -1,0 +1,1 @@
+"""Set-up, training and benchmarks. Run each as `python -m tools.NAME`."""
