@@ -1,0 +1,1 @@
+"""From blobs to lines of text in reading order."""
