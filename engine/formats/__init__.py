@@ -1,0 +1,1 @@
+"""Documents on disk: PDF/A, plain text, hOCR, ALTO and JSON."""

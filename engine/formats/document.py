@@ -1,0 +1,131 @@
+"""Writes the pages of one document in several formats at once. Each file appears whole or not at all.
+
+A file grows under a hidden temporary name beside its target, so that putting it in place is one rename.
+"""
+
+import contextlib
+import os
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from importlib import import_module
+from pathlib import Path
+from types import TracebackType
+from typing import BinaryIO, Protocol, Self
+
+from scanwright.engine.errors import OutputError
+from scanwright.engine.formats.facts import Facts
+from scanwright.engine.records import Page
+
+# Imported on demand, so that text output does not wait for the PDF libraries.
+_WRITERS = {
+    "pdf": ("pdf", "PdfWriter"),
+    "txt": ("plain_text", "TextWriter"),
+    "hocr": ("hocr", "HocrWriter"),
+    "alto": ("alto", "AltoWriter"),
+    "json": ("json_pages", "JsonWriter"),
+}
+
+
+class _FormatWriter(Protocol):
+    def add(self, page: Page) -> None: ...
+    def finish(self) -> None: ...
+
+
+class DocumentWriter:
+    """As a context manager it closes the document, or aborts it after an exception.
+
+    `targets` maps formats to paths. Missing folders are made and existing files replaced. Every failure to write is an
+    `OutputError`, after which the document is aborted.
+    """
+
+    def __init__(
+        self, targets: Mapping[str, Path | str], *, title: str | None = None, created: datetime | None = None
+    ) -> None:
+        self._targets = {name: Path(path) for name, path in targets.items()}
+        if unknown := sorted(set(targets) - set(_WRITERS)):
+            raise OutputError(f"unknown format {unknown[0]!r}; choose from {', '.join(_WRITERS)}")
+        if len({path.resolve() for path in self._targets.values()}) < len(targets):
+            raise OutputError("two formats cannot be written to the same file")
+        created = (created or datetime.now()).replace(microsecond=0)
+        facts = Facts(title, created if created.tzinfo else created.astimezone())
+        self._files: dict[str, BinaryIO] = {}
+        self._writers: dict[str, _FormatWriter] = {}
+        self._pages = 0
+        self._open = True
+        for name, path in self._targets.items():
+            with self._writing(name):
+                if path.is_dir():
+                    raise OutputError("it is a folder")
+                path.parent.mkdir(parents=True, exist_ok=True)
+                self._files[name] = path.with_name(f".scanwright-{os.urandom(6).hex()}.part").open("x+b")
+                module, writer = _WRITERS[name]
+                make_writer = getattr(import_module(f"{__package__}.{module}"), writer)
+                self._writers[name] = make_writer(self._files[name], facts)
+
+    def add(self, page: Page) -> None:
+        if not self._open:
+            raise OutputError("the document is closed; no page can be added")
+        for name, writer in self._writers.items():
+            with self._writing(name):
+                writer.add(page)
+        self._pages += 1
+
+    def close(self) -> None:
+        """Finish and check every file, then put them in place, the PDF last: it is what folder watchers wait for."""
+        if not self._open:
+            return
+        for name, writer in self._writers.items():
+            with self._writing(name):
+                if not self._pages:
+                    raise OutputError("the document has no pages")
+                writer.finish()
+                with self._files[name] as file:
+                    file.flush()
+                    os.fsync(file.fileno())
+        for name in sorted(self._files, key=lambda name: name == "pdf"):
+            with self._writing(name):
+                Path(self._files[name].name).replace(self._targets[name])
+        self._open = False
+        for folder in {path.parent for path in self._targets.values()}:
+            _sync_folder(folder)
+
+    def abort(self) -> None:
+        """Remove what has been written. After `close` it does nothing."""
+        self._open = False
+        for file in self._files.values():
+            with contextlib.suppress(OSError):
+                file.close()
+            with contextlib.suppress(OSError):
+                Path(file.name).unlink()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        if kind is None:
+            self.close()
+        else:
+            self.abort()
+
+    @contextlib.contextmanager
+    def _writing(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            self.abort()
+            if isinstance(error, OSError | OutputError):
+                reason = getattr(error, "strerror", None) or error
+                raise OutputError(f"cannot write {self._targets[name]}: {reason}") from error
+            raise
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make the renames survive a power cut, where the file system can: some network shares cannot."""
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

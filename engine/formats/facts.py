@@ -1,0 +1,40 @@
+"""What every format says about a document, and the one rule for characters that files cannot hold."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+
+_UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+
+
+@dataclass(frozen=True)
+class Facts:
+    title: str | None
+    created: datetime
+    """With its time zone, in whole seconds."""
+
+
+@cache
+def software_version() -> str:
+    from importlib.metadata import version
+
+    return version("scanwright")
+
+
+def language_tag(code: str) -> str:
+    """The BCP 47 tag of one of the engine's language codes; any other code is taken to be a tag already."""
+    from scanwright.engine.language.catalogue import LANGUAGES
+
+    return LANGUAGES[code].bcp47 if code in LANGUAGES else code
+
+
+def writable(text: str) -> str:
+    """Replace control characters and lone surrogates, which come with file names that are not UTF-8."""
+    return _UNWRITABLE.sub("\ufffd", text)
+
+
+def xml_escaped(text: str) -> str:
+    """For element content and for attributes in double quotes."""
+    return writable(text).translate(_ESCAPES)

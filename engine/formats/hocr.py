@@ -1,0 +1,67 @@
+"""hOCR 1.2: XHTML with pages, areas, paragraphs, lines and words. Boxes are in pixels of the scan."""
+
+from typing import BinaryIO
+
+from scanwright.engine.formats.facts import Facts, language_tag, software_version, xml_escaped
+from scanwright.engine.formats.paragraphs import box_around, paragraphs
+from scanwright.engine.records import Block, Box, Line, Page
+
+_CLASSES = {"text": "ocr_carea", "table": "ocr_table", "picture": "ocr_photo"}
+
+
+class HocrWriter:
+    def __init__(self, file: BinaryIO, facts: Facts) -> None:
+        self._file = file
+        self._pages = 0
+        classes = " ".join(_CLASSES.values())
+        file.write(
+            '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE html>\n<html xmlns="http://www.w3.org/1999/xhtml">\n'
+            f"<head>\n<title>{xml_escaped(facts.title or '')}</title>\n"
+            '<meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>\n'
+            f'<meta name="ocr-system" content="Scanwright {software_version()}"/>\n'
+            f'<meta name="ocr-capabilities" content="ocr_page {classes} ocr_par ocr_line ocrx_word ocrp_lang'
+            ' ocrp_wconf"/>\n</head>\n<body>\n'.encode()
+        )
+
+    def add(self, page: Page) -> None:
+        self._pages += 1
+        language = f' lang="{xml_escaped(language_tag(page.languages[0]))}"' if page.languages else ""
+        blocks = (_block(block, f"{self._pages}_{number}", page) for number, block in enumerate(page.blocks, 1))
+        self._file.write(
+            f'<div class="ocr_page" id="page_{self._pages}"{language} title="bbox 0 0 {page.width} {page.height};'
+            f' ppageno {self._pages - 1}; scan_res {page.dpi[0]:.0f} {page.dpi[1]:.0f}">\n'
+            f"{''.join(blocks)}</div>\n".encode()
+        )
+
+    def finish(self) -> None:
+        self._file.write(b"</body>\n</html>\n")
+
+
+def _block(block: Block, name: str, page: Page) -> str:
+    content = ""
+    for number, lines in enumerate(paragraphs(block), 1):
+        content += f'<p class="ocr_par" id="par_{name}_{number}" title="{_bbox(box_around(lines))}">\n'
+        content += "".join(_line(line, f"{name}_{number}_{row}", page) for row, line in enumerate(lines, 1)) + "</p>\n"
+    return f'<div class="{_CLASSES[block.kind]}" id="block_{name}" title="{_bbox(block.box)}">\n{content}</div>\n'
+
+
+def _line(line: Line, name: str, page: Page) -> str:
+    (x, y), (end_x, end_y) = line.words[0].start, line.words[-1].end
+    if end_x - x > abs(end_y - y):
+        slope = (end_y - y) / (end_x - x)
+        direction = f"baseline {slope:z.4f} {y + slope * (line.box.left - x) - line.box.bottom:z.0f}"
+    elif abs(end_y - y) > abs(end_x - x):
+        direction = f"textangle {90 if end_y < y else 270}"
+    else:
+        direction = f"textangle {180 if end_x < x else page.rotation}"
+    words = " ".join(
+        f'<span class="ocrx_word" id="word_{name}_{number}"'
+        f' title="{_bbox(word.box)}; x_wconf {100 * word.confidence:.0f}">{xml_escaped(word.text)}</span>'
+        for number, word in enumerate(line.words, 1)
+    )
+    sizes = f"x_size {line.ascent + line.descent:.0f}; x_descenders {line.descent:.0f}"
+    return f'<span class="ocr_line" id="line_{name}" title="{_bbox(line.box)}; {direction}; {sizes}">{words}</span>\n'
+
+
+def _bbox(box: Box) -> str:
+    return f"bbox {box.left} {box.top} {box.right} {box.bottom}"

@@ -1,0 +1,45 @@
+"""What makes a PDF an archival one: its description in XMP, and the meaning of its colours."""
+
+from collections.abc import Sequence
+
+from scanwright.engine.formats.facts import Facts, software_version, writable, xml_escaped
+from scanwright.engine.formats.pdf_file import PdfFile, text_string
+
+LONGEST_TITLE = 4000
+"""Characters. PDF/A limits a string to 32,767 bytes."""
+
+
+def write_information(pdf: PdfFile, facts: Facts) -> int:
+    offset = f"{facts.created:%z}"
+    date = f"(D:{facts.created:%Y%m%d%H%M%S}{offset[:3]}'{offset[3:5]}')"
+    title = f"/Title{text_string(writable(facts.title[:LONGEST_TITLE]))}" if facts.title else ""
+    return pdf.add(f"/Producer(Scanwright {software_version()})/CreationDate{date}/ModDate{date}{title}")
+
+
+def write_description(pdf: PdfFile, facts: Facts, languages: Sequence[str], archival: bool) -> int:
+    date = facts.created.isoformat()
+    claim = ' xmlns:pdfaid="http://www.aiim.org/pdfa/ns/id/" pdfaid:part="2" pdfaid:conformance="B"' if archival else ""
+    elements = ""
+    if facts.title:
+        title = xml_escaped(facts.title[:LONGEST_TITLE])
+        elements += f'<dc:title><rdf:Alt><rdf:li xml:lang="x-default">{title}</rdf:li></rdf:Alt></dc:title>'
+    if languages:
+        items = "".join(f"<rdf:li>{xml_escaped(tag)}</rdf:li>" for tag in languages)
+        elements += f"<dc:language><rdf:Bag>{items}</rdf:Bag></dc:language>"
+    packet = (
+        '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">'
+        '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about=""'
+        ' xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:xmp="http://ns.adobe.com/xap/1.0/"'
+        f' xmlns:pdf="http://ns.adobe.com/pdf/1.3/"{claim} pdf:Producer="Scanwright {software_version()}"'
+        f' xmp:CreateDate="{date}" xmp:ModifyDate="{date}">{elements}'
+        '</rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end="r"?>'
+    )
+    return pdf.add("/Type/Metadata/Subtype/XML", packet.encode())
+
+
+def write_output_intent(pdf: PdfFile) -> int:
+    """Declare the document's greys and colours to be sRGB, which scanners deliver by default."""
+    from PIL import ImageCms
+
+    profile = pdf.add_deflated("/N 3", ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    return pdf.add(f"/Type/OutputIntent/S/GTS_PDFA1/OutputConditionIdentifier(sRGB)/DestOutputProfile {profile} 0 R")

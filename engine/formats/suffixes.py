@@ -1,0 +1,14 @@
+"""The output formats and their file suffixes. This imports nothing heavy."""
+
+from pathlib import PurePath
+from typing import Literal
+
+Format = Literal["pdf", "txt", "hocr", "alto", "json"]
+
+SUFFIXES: dict[str, str] = {"pdf": ".pdf", "txt": ".txt", "hocr": ".hocr", "alto": ".alto", "json": ".json"}
+_OTHER_SUFFIXES = {".html": "hocr", ".xml": "alto"}
+
+
+def format_of(path: PurePath) -> str | None:
+    """The format that a file name asks for, in any letter case."""
+    return ({suffix: name for name, suffix in SUFFIXES.items()} | _OTHER_SUFFIXES).get(path.suffix.lower())
