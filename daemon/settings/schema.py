@@ -6,18 +6,60 @@ plus what belongs to the station as a whole. A named profile holds only the keys
 
 from pathlib import Path
 from string import Formatter
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from scanwright.daemon.settings.values import (
+    WORD_LIST,
+    Command,
+    FileMode,
+    Languages,
+    Resolution,
+    Seconds,
+    UsbId,
+    UserPath,
+    WholeNumber,
+    choice,
+    suggestion,
+)
 
 SETTINGS_VERSION = 1
 DEFAULT_PROFILE = "default"
 FINISH, IGNORE = "finish", "ignore"
-NAME_FIELDS = ("date", "time", "profile", "counter", "title", "document_date")
+NAME_FIELDS = ("date", "time", "profile", "counter", "title", "document_date", "original")
 
-Seconds = Annotated[float, Field(gt=0, le=86_400)]
-UsbId = Annotated[str, Field(pattern=r"^[0-9a-f]{4}$")]
+
+def _one_of(literal: object, **synonyms: str) -> BeforeValidator:
+    return choice(*get_args(literal), **synonyms)
+
+
+def _name_template(template: str) -> str:
+    for _, field, layout, conversion in Formatter().parse(template):
+        if field is not None and field not in NAME_FIELDS:
+            raise ValueError(f"a file name has no field `{{{field}}}`; {suggestion(field, NAME_FIELDS)}")
+        if layout or conversion:
+            raise ValueError(f"write `{{{field}}}` with nothing else between the braces")
+    return template
+
+
+Engine = Literal["auto", "classic", "network"]
+Mode = Literal["grey", "colour"]
+Source = Literal["auto", "flatbed", "feeder", "duplex"]
+Paper = Literal["auto", "a3", "a4", "a5", "a6", "letter", "legal"]
 Format = Literal["pdf", "txt", "hocr", "alto", "json"]
+Compression = Literal["faithful", "compact", "no-symbols", "original"]
+Duration = Annotated[Seconds, Field(gt=0, le=86_400)]
+NameTemplate = Annotated[str, AfterValidator(_name_template)]
 
 
 class Section(BaseModel):
@@ -25,51 +67,44 @@ class Section(BaseModel):
 
 
 class ScanSettings(Section):
-    resolution: int = Field(300, ge=25, le=9600)
-    mode: Literal["grey", "colour"] = "grey"
-    source: Literal["auto", "flatbed", "feeder", "duplex"] = "auto"
-    paper: Literal["auto", "a3", "a4", "a5", "a6", "letter", "legal"] = "auto"
+    resolution: Resolution = Field(300, ge=25, le=9600)
+    mode: Annotated[Mode, _one_of(Mode, greyscale="grey", rgb="colour")] = "grey"
+    source: Annotated[Source, _one_of(Source, adf="feeder", adf_duplex="duplex", glass="flatbed")] = "auto"
+    paper: Annotated[Paper, _one_of(Paper)] = "auto"
     options: dict[str, bool | int | float | str] = {}
-    timeout: Seconds = 120
+    timeout: Duration = 120
 
 
 class DocumentSettings(Section):
     collect: bool = False
     manual_duplex: bool = False
-    timeout: Seconds = 120
+    timeout: Duration = 120
     crop: bool = True
     upright: bool = True
     drop_blank: bool = True
     split: bool = True
-    reading_timeout: Seconds = 120
+    reading_timeout: Duration = 120
 
 
 class OutputSettings(Section):
-    folder: Path = Path("~/Scans")
-    formats: tuple[Format, ...] = Field(("pdf",), min_length=1)
-    compression: Literal["faithful", "compact", "no-symbols", "original"] = "faithful"
-    name: str = "{date}_{time}"
-    file_mode: str = Field("644", pattern=r"^0?[0-7]{3}$")
-    command: tuple[str, ...] = ()
-
-    @field_validator("name")
-    @classmethod
-    def _known_fields(cls, template: str) -> str:
-        for _, field, layout, conversion in Formatter().parse(template):
-            if field is not None and (field not in NAME_FIELDS or layout or conversion):
-                known = ", ".join(f"{{{name}}}" for name in NAME_FIELDS)
-                raise ValueError(f"a file name can hold only {known}")
-        return template
+    folder: UserPath = Path("~/Scans")
+    formats: Annotated[tuple[Annotated[Format, _one_of(Format, text="txt")], ...], WORD_LIST] = Field(
+        ("pdf",), min_length=1
+    )
+    compression: Annotated[Compression, _one_of(Compression)] = "faithful"
+    name: NameTemplate = "{date}_{time}"
+    file_mode: FileMode = Field(0o644, ge=0, le=0o777)
+    command: Command = ()
 
 
 class Profile(Section):
-    language: str = "eng"
-    engine: Literal["auto", "classic", "network"] = "auto"
-    words: Path | None = None
-    enhance: Path | None = None
-    scan: ScanSettings = ScanSettings()
-    document: DocumentSettings = DocumentSettings()
-    output: OutputSettings = OutputSettings()
+    language: Languages = "eng"
+    engine: Annotated[Engine, _one_of(Engine)] = "auto"
+    words: UserPath | None = None
+    enhance: UserPath | None = None
+    scan: ScanSettings = Field(default_factory=ScanSettings)
+    document: DocumentSettings = Field(default_factory=DocumentSettings)
+    output: OutputSettings = Field(default_factory=OutputSettings)
 
 
 class UsbSettings(Section):
@@ -77,15 +112,16 @@ class UsbSettings(Section):
     product: UsbId | None = None
     serial: str | None = None
     reset: bool = True
-    button_endpoint: int | None = Field(None, ge=0x81, le=0x8F)
-    button_byte: int = Field(0, ge=0, le=1023)
-    button_mask: int = Field(0xFF, ge=1, le=0xFF)
+    button_endpoint: WholeNumber | None = Field(None, ge=0x81, le=0x8F)
+    button_byte: WholeNumber = Field(0, ge=0, le=1023)
+    button_mask: WholeNumber = Field(0xFF, ge=1, le=0xFF)
 
 
 class InboxSettings(Section):
-    folder: Path | None = None
+    folder: UserPath | None = None
     profile: str = DEFAULT_PROFILE
-    settle: Seconds = 5
+    name: NameTemplate = "{original}"
+    settle: Duration = 5
 
 
 class WebSettings(Section):
@@ -93,7 +129,7 @@ class WebSettings(Section):
     address: str = "127.0.0.1"
     port: int = Field(8650, ge=0, le=65535)
     token: str | None = None
-    hosts: tuple[str, ...] = ()
+    hosts: Annotated[tuple[str, ...], WORD_LIST] = ()
 
 
 class Settings(Profile):
@@ -101,11 +137,11 @@ class Settings(Profile):
     device: str = "auto"
     profiles: dict[str, Profile] = {}
     buttons: dict[str, str] = {}
-    usb: UsbSettings = UsbSettings()
-    inbox: InboxSettings = InboxSettings()
-    web: WebSettings = WebSettings()
+    usb: UsbSettings = Field(default_factory=UsbSettings)
+    inbox: InboxSettings = Field(default_factory=InboxSettings)
+    web: WebSettings = Field(default_factory=WebSettings)
     history: int = Field(200, ge=0, le=100_000)
-    state_dir: Path = Path("~/.local/state/scanwright")
+    state_dir: UserPath = Path("~/.local/state/scanwright")
 
     @field_validator("version")
     @classmethod
@@ -114,16 +150,39 @@ class Settings(Profile):
             raise ValueError(f"these settings are of version {version}, for a later release; upgrade Scanwright")
         return version
 
+    @field_validator("profiles")
+    @classmethod
+    def _free_names(cls, profiles: dict[str, Profile]) -> dict[str, Profile]:
+        for name in profiles.keys() & {DEFAULT_PROFILE, FINISH, IGNORE}:
+            raise ValueError(f"`{name}` has a meaning of its own and cannot name a profile")
+        return profiles
+
+    @field_validator("buttons")
+    @classmethod
+    def _known_actions(cls, buttons: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        if "profiles" not in info.data:  # they have an error of their own
+            return buttons
+        actions = {action.casefold(): action for action in (DEFAULT_PROFILE, *info.data["profiles"], FINISH, IGNORE)}
+        for button, action in buttons.items():
+            if action.casefold() not in actions:
+                hint = suggestion(action, actions.values())
+                raise ValueError(f"the button `{button}` is set to `{action}`, which is no profile; {hint}")
+        return {button: actions[action.casefold()] for button, action in buttons.items()}
+
+    @field_validator("inbox")
+    @classmethod
+    def _known_profile(cls, inbox: InboxSettings, info: ValidationInfo) -> InboxSettings:
+        names = (DEFAULT_PROFILE, *info.data.get("profiles", [inbox.profile]))
+        if inbox.profile not in names:
+            raise ValueError(f"`{inbox.profile}` is no profile; {suggestion(inbox.profile, names)}")
+        return inbox
+
     @model_validator(mode="after")
-    def _known_profiles(self) -> Self:
-        for name in self.profiles.keys() & {DEFAULT_PROFILE, FINISH, IGNORE}:
-            raise ValueError(f"'{name}' has a meaning of its own and cannot name a profile")
-        actions = (*self.profile_names, FINISH, IGNORE)
-        for button, action in self.buttons.items():
-            if action not in actions:
-                raise ValueError(f"button '{button}' is set to '{action}'; use one of {', '.join(actions)}")
-        if self.inbox.profile not in self.profile_names:
-            raise ValueError(f"the inbox names the profile '{self.inbox.profile}', which is not under 'profiles'")
+    def _inbox_apart(self) -> Self:
+        if any(self.profile(name).output.folder == self.inbox.folder for name in self.profile_names):
+            raise ValueError(
+                "the inbox is also an output folder, so documents would go round for ever; use two folders"
+            )
         return self
 
     @property

@@ -1,0 +1,1 @@
+"""Scanners through SANE. python-sane is imported only when one is listed or opened."""

@@ -1,0 +1,1 @@
+"""What SANE cannot tell or do about a USB scanner, through pyusb."""
