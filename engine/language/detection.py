@@ -1,0 +1,97 @@
+"""Tells a document's language from a first reading of it, by each language's most frequent words.
+
+It needs running text: a handful of names and amounts gives no answer. No lexicon is loaded.
+"""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.folding import fold
+from scanwright.engine.language.lookalikes import as_script
+
+FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
+VERSION = 1
+FREQUENT_WORDS = 2000
+"""For each language. They make up about two thirds of its running text."""
+UNLISTED_RANK = 10 * FREQUENT_WORDS
+"""By Zipf's law a word's chance falls as 1 / rank. An unlisted word counts as having this rank."""
+FOREIGN_LETTER_COST = 3.0
+"""Nats against a language for a word with a letter that it lacks."""
+SHORT_WORD_WEIGHT = {1: 0.1, 2: 0.6}
+"""By length. Specks and initials are read as short words too."""
+FEWEST_WORDS = 3
+"""Different frequent words of three letters or more that a language must show."""
+LEAST_SHARE = 0.08
+"""Of the words of three letters or more, those that must be frequent. Junk from a photograph has fewer."""
+SURE_LEAD = 4.0
+"""Nats by which the best language must lead the next."""
+MIXED_SHARE = 0.2
+"""A second language must add this share of the first one's evidence, from words that the first does not explain."""
+
+_WORD = re.compile(r"[^\W\d_]+'?")
+
+
+def detect_languages(words: Iterable[str]) -> tuple[Language, ...]:
+    """One language; two if the text mixes them or fits two neighbours alike; none when unsure.
+
+    Cyrillic and Greek letters may be spelled as their Latin twins.
+    """
+    counts = Counter(
+        run for word in words if not re.search(r"\d", word) for run in _WORD.findall(word.replace("’", "'"))
+    )
+    if not counts:
+        return ()
+    languages = list(LANGUAGES.values())
+    evidence = _evidence(list(counts), languages)
+    long = np.array([len(word) > 2 for word in counts])
+    # A word that is repeated, as down a table's column, is little more proof than the word once.
+    weight = np.array([SHORT_WORD_WEIGHT.get(len(word), 1) * count**0.5 for word, count in counts.items()])
+
+    totals = evidence @ weight
+    best, second, third = np.argsort(-totals, kind="stable")[:3]
+    known = long & (evidence[best] > 0)
+    if known.sum() < FEWEST_WORDS or weight[known].sum() < LEAST_SHARE * weight[long].sum():
+        return ()
+
+    added = np.where(evidence[best] <= 0, evidence, 0).clip(min=0)
+    other = np.argmax(added @ weight)
+    enough = np.count_nonzero(added[other, long]) >= 2 * FEWEST_WORDS
+    if enough and added[other] @ weight >= MIXED_SHARE * (evidence[best].clip(min=0) @ weight):
+        return languages[best], languages[other]
+    if totals[best] - totals[second] >= SURE_LEAD:
+        return (languages[best],)
+    return (languages[best], languages[second]) if totals[best] - totals[third] >= SURE_LEAD else ()
+
+
+def _evidence(words: list[str], languages: list[Language]) -> NDArray[np.float64]:
+    """For each language and word, the nats by which the word is likelier there than an unlisted one."""
+    frequent = _frequent_words()
+    scripts = {language.script for language in languages}
+    spellings = {script: fold(as_script(" ".join(words), script)).split(" ") for script in scripts}
+    rows = []
+    for language in languages:
+        rank = {word: number for number, word in enumerate(frequent[language.code].split(), 1)}
+        letters = set(language.letters + "'")
+        spelled = spellings[language.script]
+        ranks = np.array([rank.get(word, UNLISTED_RANK) for word in spelled])
+        foreign = np.array([not letters.issuperset(word) for word in spelled])
+        rows.append(np.log(UNLISTED_RANK / ranks) - FOREIGN_LETTER_COST * foreign)
+    return np.array(rows)
+
+
+def _frequent_words() -> dict[str, str]:
+    try:
+        stored = json.loads(FREQUENT_WORDS_PATH.read_bytes())
+        if stored["version"] != VERSION:
+            raise ValueError("it belongs to another release")
+        return {code: stored["words"][code] for code in LANGUAGES}
+    except (OSError, ValueError, KeyError) as error:
+        raise TrainedFileError(f"{FREQUENT_WORDS_PATH} cannot be read ({error}). Install Scanwright again.") from error

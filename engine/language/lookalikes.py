@@ -1,0 +1,72 @@
+"""Spells a word in one script.
+
+Ink cannot tell a Latin `o` from a Cyrillic or a Greek one, and a word that mixes them looks right but is never found
+by a search. Each run of letters is spelled by itself, so `IT-компания` keeps both its scripts. A letter with no
+look-alike in the word's script, like the one in `kΩ`, stays as it is.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.lexicon import Lexicon
+from scanwright.engine.network.alphabet import AS_CYRILLIC, AS_GREEK, fold
+
+LATIN = "Latn"
+_TWINS = {LATIN: {}, "Cyrl": str.maketrans(AS_CYRILLIC), "Grek": str.maketrans(AS_GREEK)}
+_NEAR_TWINS = {
+    LATIN: str.maketrans("кмтпигьшνυαιρτηχ", "kmmnurbwvuaiptnx"),
+    "Cyrl": str.maketrans("kmunrbwYNRαρτπφχδ", "ктипгьшУИЯартпфхб"),
+    "Grek": str.maketrans("kvuaiptnxwyáíúпфб", "κνυαιρτηχωγάίύπφδ"),
+}
+"""Letters that a reader may mistake for one of the script, though they differ in most fonts."""
+_LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
+
+
+def as_script(text: str, script: str) -> str:
+    """The text with every letter that has a twin in the script replaced by it."""
+    return fold(text).translate(_TWINS.get(script, {}))
+
+
+def in_one_script(word: str, languages: Sequence[Language], lexicon: Lexicon | None = None) -> str:
+    """The word in the script that can spell the most of it.
+
+    Where several can (`сор`, `cop`), the lexicon decides, and then the order of `languages`. Latin comes last if no
+    language uses it, since names, addresses and Roman numerals bring it onto any page.
+    """
+    alphabets = _alphabets(tuple(languages))
+    if word.isascii() and len(alphabets) == 1:
+        return word
+    return _LETTERS.sub(lambda run: _respelled(run[0], alphabets, lexicon), word)
+
+
+def _respelled(letters: str, alphabets: dict[str, str], lexicon: Lexicon | None) -> str:
+    def strangers(script: str, alphabet: str) -> int:
+        return sum(not _belongs(letter, script, alphabet) for letter in as_script(letters, script))
+
+    def misfit(script: str) -> tuple[int, float]:
+        return strangers(script, alphabets[script]), lexicon.cost_of(as_script(letters, script)) if lexicon else 0
+
+    script = min(alphabets, key=misfit)
+    # One odd letter is a misreading. Several, or a letter alone, are a quotation or a formula in another script.
+    if strangers(script, alphabets[script]) >= min(2, len(letters)):
+        for other, alphabet in _alphabets(tuple(LANGUAGES.values())).items():
+            if not strangers(other, alphabet):
+                return as_script(letters, other)
+    return as_script(letters, script).translate(_NEAR_TWINS.get(script, {}))
+
+
+@cache
+def _alphabets(languages: tuple[Language, ...]) -> dict[str, str]:
+    alphabets: dict[str, str] = {}
+    for language in languages:
+        alphabets[language.script] = alphabets.get(language.script, "") + language.letters
+    return alphabets | {LATIN: ""}
+
+
+def _belongs(letter: str, script: str, alphabet: str) -> bool:
+    if letter in "'’":
+        return True
+    return unicodedata.name(letter, "").startswith("LATIN") if script == LATIN else letter.lower() in alphabet
