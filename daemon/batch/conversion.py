@@ -1,0 +1,118 @@
+"""Reading the shares of a batch and writing its documents. A fault costs the page or file that has it, and no more."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from scanwright.daemon.batch.naming import Document
+from scanwright.daemon.batch.progress import Failure, Progress
+from scanwright.daemon.batch.shares import Share
+from scanwright.daemon.batch.workers import Died, Tick, Workers
+from scanwright.daemon.errors import ExitCode, explain
+from scanwright.daemon.file_reading import page_as_image, read_page
+from scanwright.drivers.images.errors import ImageFileError
+from scanwright.drivers.images.files import ImageFile
+from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.reader import Reader
+from scanwright.engine.records import Page
+
+
+@dataclass
+class _Outcome:
+    pages: list[Page] = field(default_factory=list)
+    """Of a share that is only part of its document."""
+    failures: list[Failure] = field(default_factory=list)
+    written: bool = False
+
+
+@dataclass(frozen=True)
+class Conversion:
+    reader: Reader
+    crop: bool = False
+    straighten: bool = False
+    reread: bool = False
+
+    def run(self, shares: list[Share], jobs: int, progress: Progress) -> None:
+        if jobs == 1:
+            _collect(shares, (self._convert(share, progress.step) for share in shares), progress)
+            return
+        # Before forking, so that kernels are compiled or loaded once, and their memory is shared.
+        self.reader.warm_up()
+        with Workers(self._convert, shares, jobs) as workers:
+            _collect(shares, workers.results(progress.step), progress)
+
+    def _convert(self, share: Share, tick: Tick) -> _Outcome:
+        outcome = _Outcome()
+        pages = self._pages(share, tick, outcome.failures)
+        try:
+            if share.whole:
+                outcome.written = _write(share.document, pages)
+            else:
+                outcome.pages.extend(pages)
+        except Exception as error:
+            outcome.failures.append(explain(error))
+        return outcome
+
+    def _pages(self, share: Share, tick: Tick, failures: list[Failure]) -> Iterator[Page]:
+        self.reader.new_document()
+        for path, places in itertools.groupby(share.pages, key=lambda place: place.path):
+            try:
+                with ImageFile(path, reread=self.reread) as file:
+                    for place in places:
+                        if page := self._page(file, place.number, failures):
+                            yield page
+                        tick()
+            except ImageFileError as error:
+                failures.append(explain(error))
+
+    def _page(self, file: ImageFile, number: int, failures: list[Failure]) -> Page | None:
+        try:
+            return read_page(file, number, self.reader, crop=self.crop, straighten=self.straighten)
+        except ImageFileError as error:
+            failures.append(explain(error))
+            return None
+        except TrainedFileError:
+            raise
+        except Exception as error:
+            code, cause = explain(error)
+        self.reader.new_document()  # what it learnt may be half updated
+        if self.reader.compression is None:
+            failures.append((code, f"{file.path}: page {number + 1} could not be read: {cause}"))
+            return None
+        failures.append((code, f"{file.path}: page {number + 1} could not be read, and is kept as an image: {cause}"))
+        return page_as_image(file, number)
+
+
+def _write(document: Document, pages: Iterator[Page]) -> bool:
+    """A document none of whose pages could be read is not written."""
+    if (first := next(pages, None)) is None:
+        return False
+    with DocumentWriter(document.targets) as writer:
+        for page in itertools.chain([first], pages):
+            writer.add(page)
+    return True
+
+
+def _collect(shares: list[Share], outcomes: Iterable[_Outcome | Died], progress: Progress) -> None:
+    """Report on each share as it comes, and write the documents that were divided."""
+    for document, parts in itertools.groupby(zip(shares, outcomes, strict=True), key=lambda part: part[0].document):
+        pages = (page for share, outcome in parts for page in _reported(share, outcome, progress))
+        try:
+            if _write(document, pages):
+                progress.written += 1
+        except Exception as error:
+            progress.failed(error)
+
+
+def _reported(share: Share, outcome: _Outcome | Died, progress: Progress) -> list[Page]:
+    if isinstance(outcome, Died):
+        first, last = share.pages[0], share.pages[-1]
+        span = f"{first.path}, page {first.number + 1}"
+        span += f", to {last.path}, page {last.number + 1}" if last != first else ""
+        progress.failed((ExitCode.INTERNAL, f"{span}: not converted, as {outcome.cause}"))
+        return []
+    for failure in outcome.failures:
+        progress.failed(failure)
+    progress.written += outcome.written
+    return outcome.pages

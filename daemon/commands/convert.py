@@ -1,0 +1,122 @@
+"""Make searchable PDFs or text from images, scanned PDFs and folders."""
+
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from scanwright.daemon import options
+from scanwright.daemon.batch.naming import Document, document_per_file, find_sources, one_document
+from scanwright.daemon.batch.progress import Progress
+from scanwright.daemon.errors import ExitCode, UsageError
+from scanwright.daemon.settings.word_list import read_word_list
+from scanwright.engine.language.catalogue import parse_languages
+
+if TYPE_CHECKING:
+    from scanwright.engine.records import Compression, EngineName
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=options.FILE, metavar="FILE...")
+@click.option("-o", "--output", type=options.FILE, metavar="OUT", help="One document; the suffix picks the format.")
+@click.option("--out-dir", type=options.FILE, metavar="DIR", help="One document per file: DIR/<stem>.<format>.")
+@options.formats
+@options.language
+@options.engine
+@click.option(
+    "--compression",
+    type=click.Choice(["faithful", "compact", "no-symbols", "original"], case_sensitive=False),
+    default="faithful",
+    show_default=True,
+    help="How a PDF stores the image.",
+)
+@click.option("--words", type=options.FILE, metavar="FILE", help="Names and terms to expect, one a line.")
+@click.option("--enhance", type=options.FILE, metavar="KERNELS.json", help="Filters made by `scanwright tune`.")
+@click.option("--crop", is_flag=True, help="Show only the paper, without the scanner's lid around it.")
+@click.option("--straighten", is_flag=True, help="Turn skewed pages until their lines are level.")
+@click.option("--reread", is_flag=True, help="Read PDF pages that have text too, instead of keeping them as they are.")
+@click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]")
+@click.option("-q", "--quiet", is_flag=True, help="Print failures only.")
+def command(
+    files: tuple[Path, ...],
+    output: Path | None,
+    out_dir: Path | None,
+    formats: tuple[str, ...],
+    language: str,
+    engine: "EngineName",
+    compression: "Compression",
+    words: Path | None,
+    enhance: Path | None,
+    crop: bool,
+    straighten: bool,
+    reread: bool,
+    jobs: int | None,
+    quiet: bool,
+) -> ExitCode:
+    """Make searchable PDFs or text from images, scanned PDFs and folders of them.
+
+    \b
+    scanwright convert page1.jpg page2.jpg -o letter.pdf
+    scanwright convert scans/ --out-dir read/ --format pdf,txt
+    """
+    parse_languages(language)  # a slip is reported before any work
+    own_words = read_word_list(words) if words else ()
+    progress = Progress(quiet)
+    documents = _documents(files, output, out_dir, formats, [path for path in (words, enhance) if path], progress)
+
+    from scanwright.daemon.batch.shares import divided, jobs_that_fit, survey
+
+    shares, most_pixels = survey(documents, progress.failed)
+    if not shares:
+        return progress.exit_code
+    cores = jobs or jobs_that_fit(most_pixels)
+    shares = divided(shares, cores)
+    jobs = min(cores, len(shares))
+
+    from scanwright.daemon.batch.conversion import Conversion
+    from scanwright.daemon.compiling import compiling_announced
+    from scanwright.engine.reader import Reader
+
+    # Ending as on Ctrl-C removes half-written files and stops the workers.
+    previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with compiling_announced(progress.note):
+            reader = Reader(
+                language,
+                engine=engine,
+                compression=compression if "pdf" in documents[0].targets else None,
+                words=own_words,
+                enhance=enhance,
+                threads=min(cores, 2) if jobs == 1 else 1,
+            )
+            progress.start(sum(len(share.pages) for share in shares))
+            Conversion(reader, crop, straighten, reread).run(shares, jobs, progress)
+    finally:
+        progress.stop()
+        signal.signal(signal.SIGTERM, previous_handler)
+    return progress.exit_code
+
+
+def _documents(
+    files: tuple[Path, ...],
+    output: Path | None,
+    out_dir: Path | None,
+    formats: tuple[str, ...],
+    other_inputs: list[Path],
+    progress: Progress,
+) -> list[Document]:
+    if (output is None) == (out_dir is None):
+        raise UsageError("give either `-o OUT.pdf` for one document, or `--out-dir DIR` for one document per file")
+    sources = find_sources(files, out_dir, progress.failed)
+    inputs = [source.path for source in sources] + other_inputs
+    if output is not None:
+        return [one_document(sources, output, formats, inputs)]
+    assert out_dir is not None
+    if out_dir.exists() and not out_dir.is_dir():
+        raise UsageError(f"{out_dir} is a file; use -o for one document, or name a folder after --out-dir")
+    documents = document_per_file(sources, out_dir, formats or ("pdf",), inputs)
+    for document in documents:
+        if document.renamed:
+            progress.note(f"{document.files[0]} goes to {next(iter(document.targets.values()))}, as its name is taken")
+    return documents

@@ -1,0 +1,1 @@
+"""The station's web page and the JSON API under it."""

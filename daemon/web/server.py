@@ -1,0 +1,57 @@
+"""Serving the web page from threads of the station's own process, with waitress."""
+
+import logging
+import socket
+import threading
+from typing import Any
+
+from waitress import wasyncore
+from waitress.server import create_server
+
+from scanwright.daemon.settings.schema import WebSettings
+from scanwright.daemon.station.view import StationView
+from scanwright.daemon.web.app import create_app
+
+_LARGEST_REQUEST = 1 << 14
+"""Bytes of a body; the largest holds a token or a profile's name."""
+_IDLE_SECONDS = 30
+_STOP_SECONDS = 2
+
+
+class WebServer:
+    """It listens once it is made; a taken port is an `OSError`."""
+
+    def __init__(self, station: StationView, settings: WebSettings) -> None:
+        app = create_app(station, settings)
+        address = settings.address.strip("[]")
+        family = socket.AF_INET6 if ":" in address else socket.AF_INET
+        listener = socket.create_server((address, settings.port), family=family, dualstack_ipv6=address == "::")
+        self.port: int = listener.getsockname()[1]
+        self.url = f"http://{f'[{address}]' if ':' in address else address}:{self.port}/"
+        # A page of thumbnails always queues for a moment, which is not worth a line in the journal.
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        self._channels: dict[int, Any] = {}
+        self._server: Any = create_server(
+            app,
+            map=self._channels,
+            sockets=[listener],
+            ident="scanwright",
+            max_request_body_size=_LARGEST_REQUEST,
+            channel_timeout=_IDLE_SECONDS,
+            asyncore_use_poll=True,
+        )
+        self._thread = threading.Thread(target=self._server.run, name="web", daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        """The port is free afterwards."""
+        if not self._thread.is_alive():
+            return
+        self._server.task_dispatcher.shutdown(timeout=_STOP_SECONDS)
+        # The sockets belong to the server's thread, whose loop ends when it has closed them all.
+        self._server.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+        self._thread.join(_STOP_SECONDS)
+
+
+def start_web(station: StationView, settings: WebSettings) -> WebServer:
+    return WebServer(station, settings)

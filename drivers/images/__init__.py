@@ -1,0 +1,1 @@
+"""Pages from image files and scanned PDFs."""

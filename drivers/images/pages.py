@@ -1,0 +1,65 @@
+"""What a file's pages come out as, and how large they may be."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scanwright.drivers.images.errors import ImageFileError
+
+MAX_PIXELS = 600_000_000
+"""On one page: more than A2 at 1200 dpi, and twice A3."""
+MAX_SIDE = 200_000
+"""Pixels: a till roll of 16 metres at 300 dpi."""
+MAX_PAGES = 10_000
+
+Pixels = NDArray[np.uint8]
+Dpi = tuple[float, float]
+Detail = Literal["grey", "colour", "original"]
+"""How much of an image is wanted: its brightness, its colours too, or besides those its JPEG data as stored."""
+
+
+@dataclass(frozen=True)
+class Scan:
+    pixels: Pixels
+    """(height, width) grey or (height, width, 3) RGB; writable, contiguous, and square to within a tenth."""
+    dpi: Dpi
+    jpeg: bytes | None = None
+    """The JPEG data that decodes to these pixels. It may have three channels where the pixels are grey."""
+    rotation: int = 0
+    """Degrees clockwise by which the file asks for the JPEG to be shown. Other images come turned already."""
+
+
+class TypesetWord(NamedTuple):
+    text: str
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+
+@dataclass(frozen=True)
+class TypesetPage:
+    """A PDF page that has text already. It is measured in pixels, as if it had been scanned as it is shown."""
+
+    width: int
+    height: int
+    dpi: Dpi
+    lines: list[list[TypesetWord]]
+
+
+def check_size(path: Path, width: int, height: int) -> None:
+    if width < 1 or height < 1:
+        raise ImageFileError(path, f"damaged: it gives a page's size as {width} x {height} pixels")
+    if width * height > MAX_PIXELS or max(width, height) > MAX_SIDE:
+        limits = f"{MAX_PIXELS // 1_000_000} megapixels and {MAX_SIDE:,} pixels a side"
+        raise ImageFileError(path, f"too large: {width} x {height} pixels, and the limit is {limits}")
+
+
+def check_count(path: Path, pages: int) -> None:
+    if pages < 1:
+        raise ImageFileError(path, "it has no pages")
+    if pages > MAX_PAGES:
+        raise ImageFileError(path, f"too many pages: the limit is {MAX_PAGES:,} in one file; split it")
