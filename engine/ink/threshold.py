@@ -10,7 +10,7 @@ wider than the window counts as a panel.
 import numpy as np
 
 from scanwright.engine.ink.cells import CELL, Cells, blur, dilate, erode, measure_cells
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Bytes
 
 CONTEXT = 20 * CELL  # rows looked at above and below those being thresholded
@@ -18,14 +18,15 @@ CONTEXT = 20 * CELL  # rows looked at above and below those being thresholded
 _WIDEST_STROKE = 7  # cells to each side: 60 pixels, the stem of a letter 3 cm high at 300 dpi
 _BAR = (16, 2)  # cells to each side: a flat area this long and high is a shaded table row, not a stroke
 _NEAR, _FAR = 1, 4  # cells: the stroke itself, and the letters beside it
-# The cut, as shares of the ink's depth near and far. Together just under a half, since blur makes hairlines shallow.
-_NEAR_SHARE, _FAR_SHARE = 0.30, 0.16
+# The cut, as shares of the ink's depth near and far. Together about a half, which keeps a stroke's width.
+_NEAR_SHARE, _FAR_SHARE = 0.30, 0.18
 _FAINTEST = 0.09  # of the paper's brightness: shallower marks are stains and creases
 _SHOW_THROUGH = 0.17  # of the depth of the page's ink
 _GRAIN = 1.8  # times the range within a blank cell, which makes about six standard deviations
 _MOST_GRAIN = 70  # grey levels: anything rougher is a picture, not the paper's grain
 _SOLID = 0.40  # of the page's brightness: a darker ground without marks on it is ink itself
 _LIGHT_MARKS = 40  # grey levels by which light text stands out from its ground, at least
+_BARE_GROUND = 0.4  # the share of cells around light text that show nothing but its ground
 _LIGHT_MARGIN = 6  # cells of ground kept dark around light text, so that its letters are holes
 
 
@@ -42,8 +43,8 @@ def _paper(cells: Cells) -> Bytes:
     bars = erode(dilate(cells.lightest, *_BAR), _BAR[0] + 1, _BAR[1] + 1)
     opened = dilate(erode(cells.mean, reach, reach), reach, reach)
     span = np.maximum(closed, opened) - opened
-    above_ground = np.maximum(blur(cells.mean), opened) - opened
-    mostly_ground = (span > _LIGHT_MARKS) & (above_ground < span // 3)
+    on_ground = (cells.mean - opened <= span >> 3).view(np.uint8) * np.uint8(255)
+    mostly_ground = (span > _LIGHT_MARKS) & (blur(on_ground) > int(255 * _BARE_GROUND))
     paper = np.minimum(closed, bars)
     if mostly_ground.any():
         light_text = dilate(cells.lightest, 1, 1) * mostly_ground
@@ -51,24 +52,42 @@ def _paper(cells: Cells) -> Bytes:
     return paper
 
 
+@inlined
+def _relief(value: int, before: int, after: int) -> int:
+    """How much darker a pixel is than both of two neighbours."""
+    return np.uint8(max(min(before, after), value) - value)
+
+
 @kernel
-def _cut(grey: Bytes, paper: Bytes, near: Bytes, far: Bytes, faintest: int, solid: int, dark: Bytes) -> None:
-    near_share, far_share = int(256 * _NEAR_SHARE), int(256 * _FAR_SHARE)
-    levels = np.empty(paper.shape[1], np.uint32)
-    level_at = levels.view(np.uint8)
-    for y in range(len(grey)):
+def _cut(grey: Bytes, top: int, levels: Bytes, grain: int, dark: Bytes) -> None:
+    """Blur leaves a hairline shallower than a stem, so a pixel darker than both its sides counts as darker still."""
+    height, width = grey.shape
+    wide = np.empty(levels.shape[1], np.uint32)
+    level_at, row, noise = wide.view(np.uint8), np.empty(width + 4, np.uint8), np.uint8(grain)
+    for y in range(top, top + len(dark)):
         if y % CELL == 0:
-            papers, nears, fars = paper[y // CELL], near[y // CELL], far[y // CELL]
-            for x in range(len(levels)):
-                cut = max((near_share * nears[x] + far_share * fars[x]) >> 8, (5 * faintest) >> 3)
-                level = max(papers[x] - cut, 1) if nears[x] > faintest else 1
-                # A solid ground is dark, unless it bears marks that are much darker still.
-                if papers[x] < solid and fars[x] <= max(faintest, solid >> 1):
-                    level = solid + (solid >> 2)
-                levels[x] = level * 0x01010101  # once for each pixel of the cell
-        source, target = grey[y], dark[y]
-        for x in range(len(source)):
-            target[x] = source[x] < level_at[x]
+            source = levels[(y - top) // CELL]
+            for x in range(len(wide)):
+                wide[x] = source[x] * 0x01010101  # once for each pixel of the cell
+        above, here, below, target = grey[max(y - 2, 0)], grey[y], grey[min(y + 2, height - 1)], dark[y - top]
+        row[0] = row[1] = row[-2] = row[-1] = 0
+        for x in range(width):
+            row[x + 2] = here[x]
+        for x in range(width):
+            relief = max(_relief(here[x], above[x], below[x]), _relief(here[x], row[x], row[x + 4]))
+            boost = np.uint8(max(relief, noise) - noise)
+            target[x] = np.uint8(max(here[x], boost) - boost) < level_at[x]
+
+
+@kernel
+def _levels(paper: Bytes, near: Bytes, far: Bytes, faintest: int) -> Bytes:
+    """For each cell, the grey below which a pixel is dark: 1 where there is no ink."""
+    near_share, far_share = int(256 * _NEAR_SHARE), int(256 * _FAR_SHARE)
+    levels = np.empty(len(paper), np.uint8)
+    for cell in range(len(paper)):
+        cut = max((near_share * near[cell] + far_share * far[cell]) >> 8, (5 * faintest) >> 3)
+        levels[cell] = max(paper[cell] - cut, 1) if near[cell] > faintest else 1
+    return levels
 
 
 class Threshold:
@@ -92,10 +111,13 @@ class Threshold:
         self._depth = max(self._depth, _quantile(near, 0.96))
         grain = min(_GRAIN * _quantile(cells.lightest - cells.darkest, 0.35), _MOST_GRAIN)
         faint = max(_FAINTEST * self._brightness, _SHOW_THROUGH * self._depth) / self._sensitivity
+        faintest = int(max(grain, faint, 4))
+        levels = _levels(paper.ravel(), near.ravel(), far.ravel(), faintest).reshape(paper.shape)
         solid = int(_SOLID * max(self._brightness, 128))
-        first = (top - start) // CELL
-        paper, near, far = (np.ascontiguousarray(values[first:]) for values in (paper, near, far))
-        _cut(grey[top : top + len(dark)], paper, near, far, int(max(grain, faint, 4)), solid, dark)
+        if (is_solid := paper < solid).any():
+            marked = dilate(depth * is_solid, _FAR, _FAR) > max(faintest, solid // 2)
+            levels[is_solid & ~marked] = solid + solid // 4
+        _cut(grey, top, levels[(top - start) // CELL :], faintest // 4, dark)
 
 
 def threshold(grey: Bytes, sensitivity: float = 1.0) -> Bytes:

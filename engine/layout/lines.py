@@ -1,0 +1,135 @@
+"""The lines of text among blobs of one polarity, in one reading frame."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.ink.blobs import concatenate, select, stretch
+from scanwright.engine.layout.baselines import fit_baselines, sample_letters
+from scanwright.engine.layout.boxes import Boxes, from_level, join_boxes, level_boxes
+from scanwright.engine.layout.chains import find_chains
+from scanwright.engine.layout.doubts import Misfit, line_misfits, worth_reading
+from scanwright.engine.layout.glyphs import stack_blobs
+from scanwright.engine.layout.groups import Indices, Reals, cheapest, order_within, quantile, total
+from scanwright.engine.layout.heights import measure_heights
+from scanwright.engine.layout.loose_ink import Shapes, attach_marks, cut_straddlers
+from scanwright.engine.layout.pictures import find_pictures
+from scanwright.engine.layout.rivals import find_drop_caps, find_losers
+from scanwright.engine.layout.rules import Rules, take_off_rules
+from scanwright.engine.layout.spaces import find_spaces
+from scanwright.engine.layout.tab_stops import join_chains
+from scanwright.engine.records import Blobs, Flags, Ints, TextLine
+
+_BASELINE_SAMPLES = 16
+_LONG_LINE = 15  # glyphs
+
+
+class Frame(NamedTuple):
+    """How the text lies."""
+
+    turn: int
+    slope: float
+    size: float
+    """The height of the usual letter, in pixels."""
+
+
+class Sourced(NamedTuple):
+    """Blobs, each with its index in the page's ink, or -1."""
+
+    blobs: Blobs
+    source: Ints
+
+    def only(self, chosen: Flags | Indices) -> "Sourced":
+        return Sourced(select(self.blobs, chosen), self.source[chosen])
+
+    def adding(self, made: list[Blobs]) -> "Sourced":
+        blobs = concatenate([self.blobs, *made]) if made else self.blobs
+        return Sourced(blobs, np.append(self.source, np.full(len(blobs.left) - len(self.source), -1, np.int32)))
+
+
+class Found(NamedTuple):
+    lines: list[TextLine]
+    rules: Rules
+    pictures: Boxes
+
+
+def _without_rules(ink: Sourced, frame: Frame) -> tuple[Sourced, Rules]:
+    changed, rest, rules = take_off_rules(ink.blobs, frame.slope, frame.size)
+    return (ink if rest is None else ink.only(~changed).adding([rest])), rules
+
+
+def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
+    ink, rules = _without_rules(ink, frame)
+    blobs, slope, size = ink.blobs, frame.slope, frame.size
+    boxes, area = level_boxes(blobs, slope), blobs.area.astype(np.float64)
+    glyphs = stack_blobs(boxes, area, size)
+    lines = find_chains(glyphs, size, rules.down)
+    if not lines.count:
+        return Found([], rules, find_pictures(boxes, area, size, join_boxes()))
+    lines = join_chains(lines, rules.down)
+    drop_cap = find_drop_caps(lines)
+    standing = drop_cap | ~find_losers(lines)
+    lines, drop_cap = lines.only(standing), drop_cap[standing]
+    samples = sample_letters(blobs, glyphs, lines, slope)
+    baselines = fit_baselines(samples, quantile(lines.label, lines.band.height, lines.count))
+    heights = measure_heights(samples, baselines)
+
+    line_of = np.full(len(glyphs.area), -1)
+    line_of[lines.glyph] = lines.label
+    main = cheapest(glyphs.of_blob, -area)[lines.glyph]
+
+    def judge(asked: Flags) -> Reals:
+        return line_misfits(blobs, main, lines.label, asked, misfit)
+
+    long = np.bincount(lines.label) >= _LONG_LINE
+    pictures = find_pictures(boxes, area, size, lines.band.merged(lines.label, lines.count).at(long))
+    kept = worth_reading(lines, samples, baselines, heights, size, pictures, judge) | drop_cap
+    line_of[lines.glyph[~kept[lines.label]]] = -1
+    line_of = line_of[glyphs.of_blob]
+    shapes = Shapes(np.flatnonzero(kept & ~drop_cap), baselines, heights)
+    attach_marks(boxes, area, line_of, shapes)
+    parts = cut_straddlers(blobs, boxes, line_of < 0, shapes, slope)
+    ink = ink.adding([pieces for _, pieces in parts])
+    line_of = np.concatenate([line_of, *(np.full(len(pieces.left), line) for line, pieces in parts)])
+    return Found(_text_lines(ink, line_of, shapes, drop_cap, frame), rules, pictures)
+
+
+def _text_lines(ink: Sourced, line_of: Indices, shapes: Shapes, drop_cap: Flags, frame: Frame) -> list[TextLine]:
+    members = np.flatnonzero(line_of >= 0)
+    if not len(members):
+        return []
+    members = members[order_within(line_of[members], ink.blobs.left[members])]
+    (blobs, source), line = ink.only(members), line_of[members]
+    baselines, heights, count = shapes.baselines, shapes.heights, len(drop_cap)
+    boxes = level_boxes(blobs, frame.slope)
+    base = baselines.at(line, boxes.centre)
+    spaces, pitch = find_spaces(blobs, boxes, line, base, heights.x_height, heights.ascent, frame.slope)
+    space_before = spaces.astype(np.float32)
+
+    present = np.flatnonzero(total(line, blobs.area, count))
+    extent = boxes.merged(line, count).at(present)
+    margin = heights.ascent[present] / 2
+    u = np.linspace(extent.left - margin, extent.right + margin, _BASELINE_SAMPLES, axis=1)
+    v = baselines.at(np.repeat(present, _BASELINE_SAMPLES), u.ravel()).reshape(u.shape)
+    xs, ys = (np.ascontiguousarray(values, np.float32) for values in from_level(u, v, frame.slope))
+    starts = np.searchsorted(line, present)
+    rights, ends = np.maximum.reduceat(blobs.right, starts).tolist(), [*starts[1:].tolist(), len(line)]
+    return [
+        TextLine(
+            turn=frame.turn,
+            left=int(blobs.left[start]),
+            right=right,
+            baseline_x=x,
+            baseline_y=y,
+            x_height=float(heights.x_height[number]),
+            ascent=float(heights.ascent[number]),
+            descent=float(heights.descent[number]),
+            light=bool(blobs.light[start]),
+            blobs=stretch(blobs, start, end),
+            source=source[start:end],
+            space_before=space_before[start:end],
+            pitch=float(pitch[number]),
+            drop_cap=bool(drop_cap[number]),
+        )
+        for number, start, end, right, x, y in zip(present.tolist(), starts.tolist(), ends, rights, xs, ys, strict=True)
+    ]

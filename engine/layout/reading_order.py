@@ -1,0 +1,102 @@
+"""Rows into blocks, blocks into reading order, and paragraphs.
+
+A block comes before those below it, and before those to its right unless a block between them spans both.
+"""
+
+import numpy as np
+
+from scanwright.engine.layout.boxes import Boxes, enclosing, join_boxes, overlaps
+from scanwright.engine.layout.columns import Places, find_rows, place_lines, stack
+from scanwright.engine.layout.groups import Indices, Reals, cheapest, mean, order_within, quantile
+from scanwright.engine.records import BlockKind, Box, Flags, Region, TextLine
+
+_MOST_BLOCKS = 400  # beyond this the page is noise, and is read from top to bottom
+_INDENT = 0.8  # ascents
+_PARAGRAPH_GAP = 1.35  # times the block's usual line spacing
+_TABLE = 0.5  # the share of a table's rows that have several cells
+
+
+def _order_blocks(boxes: Boxes) -> Indices:
+    count, order = len(boxes.left), np.argsort(boxes.top, kind="stable")
+    if count > _MOST_BLOCKS:
+        return order
+    boxes = boxes.at(order)
+    shared = np.minimum(boxes.right[:, None], boxes.right) - np.maximum(boxes.left[:, None], boxes.left)
+    overlap = shared > 0.1 * np.minimum(boxes.width[:, None], boxes.width)
+    # Sorted by their tops, a block lies over those after it that it overlaps.
+    over = np.triu(overlap, 1)
+    spanned = (over.astype(np.float32) @ over.astype(np.float32)) > 0
+    left_of = ~overlap & (boxes.centre[:, None] < boxes.centre)
+    # A block that lies wholly above another to its left still comes second only if its column goes on beside that one.
+    beside = (boxes.top[:, None] < boxes.bottom) & (boxes.bottom[:, None] > boxes.top)
+    chain = (over | np.eye(count, dtype=np.bool_)).astype(np.float32)
+    abreast = (chain.T @ (beside & left_of).astype(np.float32) @ np.maximum(chain, chain.T)) > 0
+    before = over | (left_of & abreast & ~spanned.T)
+    waiting, done, result = before.sum(axis=0), np.zeros(count, np.bool_), []
+    for _ in range(count):
+        block = int(np.argmin(np.where(done, count + 1, waiting)))  # in a cycle, the one that waits for fewest
+        done[block] = True
+        waiting -= before[block]
+        result.append(block)
+    return order[result]
+
+
+def _paragraph_starts(rows: Boxes, ascent: Reals, block: Indices, blocks: int) -> Flags:
+    """For rows in reading order: an indent after a line that is not, or a wider gap than usual."""
+    same = np.diff(block, prepend=-1) == 0
+    step = np.diff(rows.bottom, prepend=0)
+    usual = quantile(block[same], step[same], blocks, 0.4)[block]
+    indented = rows.left - np.roll(rows.left, 1) > _INDENT * ascent
+    returns = (rows.left - np.roll(rows.left, -1) > _INDENT * ascent) & np.roll(same, -1)
+    after_short = np.roll(rows.right, 1) < rows.right - 2 * ascent
+    full = rows.right > quantile(block, rows.right, blocks, 0.7)[block] - 2 * ascent
+    return ~same | (step > _PARAGRAPH_GAP * usual) | (indented & (returns | after_short) & full)
+
+
+def _seat_drop_caps(places: Places, drop_cap: Flags, row: Indices) -> Boxes:
+    """Move each drop cap into the row of the first line beside it. Returns the lines' boxes as if it stood there."""
+    boxes = Boxes(*(side.copy() for side in places.boxes))
+    caps, others = np.flatnonzero(drop_cap), np.flatnonzero(~drop_cap)
+    at = boxes.at(caps)
+    text = boxes.at(others)
+    cap, line = overlaps(
+        Boxes(at.centre, at.top, at.right + at.height, at.bottom), Boxes(text.left, text.middle, text.left, text.middle)
+    )
+    first = cheapest(cap, text.top[line])
+    cap, line = caps[cap[first]], others[line[first]]
+    row[cap], boxes.top[cap], boxes.bottom[cap] = row[line], boxes.top[line], boxes.bottom[line]
+    return boxes
+
+
+def _box_around(lines: list[TextLine]) -> Box:
+    boxes = np.array([enclosing(line.blobs) for line in lines])
+    return Box(*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
+
+
+def arrange(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:
+    """The lines as blocks in reading order, with boxes in the reading frame. `rules` are the horizontal ones."""
+    if not lines:
+        return []
+    places, drop_cap = place_lines(lines, slope), np.array([line.drop_cap for line in lines])
+    row, _ = find_rows(places, rules, drop_cap)
+    boxes = _seat_drop_caps(places, drop_cap, row)
+    row = np.unique(row, return_inverse=True)[1]
+    count = int(row.max()) + 1
+    rows, ascent = boxes.merged(row, count), quantile(row, boxes.height, count)
+    block, blocks = stack(rows, ascent, join_boxes())
+    block = np.argsort(_order_blocks(rows.merged(block, blocks)))[block]
+    sequence = order_within(block, rows.bottom)
+    rank = np.argsort(sequence)
+    starts = _paragraph_starts(rows.at(sequence), ascent[sequence], block[sequence], blocks)[rank]
+    cells = np.bincount(row[~drop_cap], minlength=count)
+    tabular = (mean(block, cells > 1, blocks) >= _TABLE) & (np.bincount(block) > 1)
+    members: list[list[TextLine]] = [[] for _ in range(blocks)]
+    previous = -1
+    for index in order_within(rank[row], boxes.left).tolist():
+        line, this = lines[index], row[index]
+        line.continues_row = bool(this == previous)
+        line.starts_paragraph = bool(starts[this] and this != previous and not tabular[block[this]])
+        members[block[this]].append(line)
+        previous = this
+    kinds: list[BlockKind] = ["table" if is_table else "text" for is_table in tabular]
+    return [Region(kind, _box_around(part), part) for kind, part in zip(kinds, members, strict=True)]

@@ -1,0 +1,56 @@
+"""Chains join into lines across wide spaces, but not across a tab stop: an edge that several lines share.
+
+That keeps apart the columns of a page and the cells of a table. A river of spaces in typewritten text may pass for a
+tab stop; its halves meet again as one row of output.
+"""
+
+import numpy as np
+
+from scanwright.engine.layout.boxes import Boxes, overlaps, touches
+from scanwright.engine.layout.chains import Chains, continues, unwalled
+from scanwright.engine.layout.groups import Reals, cheapest, connect, quantile
+from scanwright.engine.records import Flags
+
+_WIDEST_SPACE = 4.0  # band heights: three typewritten spaces, or the loosest justified line
+_ALIGNED = 0.45  # band heights by which edges on a tab stop may differ
+_REACH = 6.0  # band heights to the next line on a tab stop, past an indented or short one
+_GUTTER = 0.9  # band heights that are blank all along a tab stop
+_FEWEST_LINES = 4
+_FEWEST_LINES_IF_WIDE, _WIDE = 3, 2.5  # band heights
+
+
+def _lines_on_stop(boxes: Boxes, height: Reals) -> Reals:
+    """For each box, how many share its left edge with a blank gutter beside them all."""
+    slack = _ALIGNED * height
+    below = Boxes(boxes.left - slack, boxes.bottom, boxes.left + slack, boxes.bottom + _REACH * height)
+    upper, lower = overlaps(below, Boxes(boxes.left, boxes.middle, boxes.left, boxes.middle))
+    edge = np.minimum(boxes.left[upper], boxes.left[lower]) - slack[upper]
+    gutter = Boxes(edge - (_GUTTER - _ALIGNED) * height[upper], boxes.middle[upper], edge - 1, boxes.middle[lower])
+    clear = ~touches(gutter, boxes)
+    stop, _ = connect(len(height), upper[clear], lower[clear])
+    return np.bincount(stop)[stop].astype(np.float64)
+
+
+def _at_stop(lines: Reals, gap: Reals) -> Flags:
+    return lines >= np.where(gap > _WIDE, _FEWEST_LINES_IF_WIDE, _FEWEST_LINES)
+
+
+def join_chains(chains: Chains, walls: Boxes) -> Chains:
+    band, label, count = chains.band, chains.label, chains.count
+    boxes, height = band.merged(label, count), quantile(label, band.height, count)
+    head, tail = band.at(cheapest(label, band.left)), band.at(cheapest(label, -band.right))
+    reach = Boxes(tail.right - height, tail.top, tail.right + _WIDEST_SPACE * height, tail.bottom)
+    first, second = overlaps(reach, head)
+    fitting = continues(tail.at(first), head.at(second)) & (head.left[second] > tail.left[first])
+    first, second = first[fitting], second[fitting]
+    nearest = cheapest(first, head.left[second])
+    first, second = first[nearest], second[nearest]
+    gap = (head.left[second] - tail.right[first]) / np.minimum(height[first], 1.5 * height[second])
+    starts = _lines_on_stop(boxes, height)
+    ends = _lines_on_stop(Boxes(-boxes.right, boxes.top, -boxes.left, boxes.bottom), height)
+    joined = (gap <= _WIDEST_SPACE) & ~((gap > _GUTTER) & _at_stop(np.maximum(starts[second], ends[first]), gap))
+    first, second = first[joined], second[joined]
+    ends_and_starts = Boxes(*(np.concatenate(sides) for sides in zip(tail, head, strict=True)))
+    first, second = unwalled(ends_and_starts, first, second + count, walls)
+    line, lines = connect(count, first, second - count)
+    return chains._replace(label=line[label], count=lines)
