@@ -58,7 +58,9 @@ def _are_marks(band: Boxes, word: Indices, size: float) -> Flags:
     zones = Boxes(band.left - height, band.top - 0.8 * height, band.right + height, band.bottom + 0.5 * height)
     host, mark = overlaps(zones, band.at(short).points())
     mark = short[mark]
-    small = (height[mark] < 0.68 * height[host]) & (height[mark] < 0.62 * size) & (height[host] < 3 * size)
+    off_baseline = np.abs(band.bottom[mark] - band.bottom[host]) > 0.25 * height[host]
+    limit = np.where(off_baseline & (length[mark] <= 2), 0.85, 0.65)
+    small = (height[mark] < limit * np.minimum(height[host], size)) & (height[host] < 3 * size)
     close = band.at(mark).gap_across(band.at(host)) < 0.3 * height[host]
     of_heading = (height[mark] < 0.5 * height[host]) & (length[host] >= 2) & close
     return np.bincount(word[mark[small | of_heading]], minlength=len(word))[word] > 0

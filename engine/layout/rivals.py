@@ -46,4 +46,5 @@ def find_losers(lines: Chains) -> Flags:
     inside = (a.gap_across(b) < 0) & (b.height < 3.5 * a.height)
     straddles = (sizes[label[weak]] <= 2) & (sizes[label[strong]] >= 4) & (a.height > _TALL * b.height)
     beaten = (inside | straddles) & (a.gap_down(b) < -0.35 * np.minimum(a.height, b.height))
+    beaten |= (sizes[label[weak]] <= 2) & (a.height < 0.9 * b.height) & (b.height < 3.5 * a.height)  # a quote, an index
     return mean(label, np.bincount(weak[beaten], minlength=len(label)) > 0, lines.count) >= 0.5

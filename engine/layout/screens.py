@@ -65,7 +65,7 @@ def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
         tiles, window = np.s_[top:bottom, left:right], np.s_[top * tile : bottom * tile, left * tile : right * tile]
         if not dense[tiles].any():
             continue
-        spacing = tile / np.sqrt(np.median(dots[tiles][dense[tiles]]))
+        spacing = tile / float(np.median(dots[tiles][dense[tiles]])) ** 0.5
         smooth = np.array(Image.fromarray(ink.grey[window]).filter(ImageFilter.GaussianBlur(max(_BLUR * spacing, 1.2))))
         inside = screened[tiles].repeat(tile, 0).repeat(tile, 1)[: smooth.shape[0], : smooth.shape[1]].view(np.bool_)
         np.copyto(grey[window], smooth, where=inside)

@@ -24,6 +24,8 @@ def _lines_on_stop(boxes: Boxes, height: Reals) -> Reals:
     slack = _ALIGNED * height
     below = Boxes(boxes.left - slack, boxes.bottom, boxes.left + slack, boxes.bottom + _REACH * height)
     upper, lower = overlaps(below, Boxes(boxes.left, boxes.middle, boxes.left, boxes.middle))
+    alike = height[upper] < 2 * height[lower]
+    upper, lower = upper[alike], lower[alike]
     edge = np.minimum(boxes.left[upper], boxes.left[lower]) - slack[upper]
     gutter = Boxes(edge - (_GUTTER - _ALIGNED) * height[upper], boxes.middle[upper], edge - 1, boxes.middle[lower])
     clear = ~touches(gutter, boxes)
