@@ -28,7 +28,7 @@ def find_layout(ink: Ink, misfit: Misfit) -> Layout:
     regions, slope = _regions(upright, turn, width, height, misfit)
     for other_turn, chosen in sideways.items():
         regions += _regions(page.only(chosen), other_turn, width, height, misfit)[0]
-    return Layout(turn, math.degrees(math.atan(slope)), regions)
+    return Layout(turn, math.degrees(math.atan(slope)), regions, grey)
 
 
 def _regions(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) -> tuple[list[Region], float]:

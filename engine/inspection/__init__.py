@@ -1,0 +1,1 @@
+"""A picture of each stage of reading a page, on one HTML page."""
