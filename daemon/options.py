@@ -40,3 +40,4 @@ engine = click.option(
     show_default=True,
     help="Which reader to use; auto lets both vote.",
 )
+enhance = click.option("--enhance", type=FILE, metavar="KERNELS.json", help="Filters made by `scanwright tune`.")

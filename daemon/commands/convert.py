@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     help="How a PDF stores the image.",
 )
 @click.option("--words", type=options.FILE, metavar="FILE", help="Names and terms to expect, one a line.")
-@click.option("--enhance", type=options.FILE, metavar="KERNELS.json", help="Filters made by `scanwright tune`.")
+@options.enhance
 @click.option("--crop", is_flag=True, help="Show only the paper, without the scanner's lid around it.")
 @click.option("--straighten", is_flag=True, help="Turn skewed pages until their lines are level.")
 @click.option("--reread", is_flag=True, help="Read PDF pages that have text too, instead of keeping them as they are.")

@@ -45,7 +45,9 @@ def load_settings(path: Path | None = None) -> Settings:
         text = read_text(file, _MOST_BYTES) if file else ""
         return _Reading(file.absolute().parent if file else Path.cwd()).settings(parse(text))
     except TextFileError as error:
-        raise SettingsError(str(error)) from error
+        closed = file == SYSTEM_SETTINGS and isinstance(error.__cause__, PermissionError)
+        advice = "; use sudo, or run `sudo adduser $USER scanwright` and log in again" if closed else ""
+        raise SettingsError(f"{error}{advice}") from error
     except LineError as error:
         raise SettingsError(f"{file}, line {error.line}: {error}" if file else str(error)) from error
 
@@ -105,7 +107,7 @@ class _Reading:
 
     def _explained(self, fault: Mapping[str, Any]) -> LineError:
         message = fault["msg"].removeprefix("Value error, ")
-        place: Place = fault["loc"] or self._place_named_in(message)
+        place: Place = self._key_quoted_in(message, fault["loc"])
         while place not in self._lines:
             place = place[:-1]
         if fault["type"] != "value_error":
@@ -114,12 +116,12 @@ class _Reading:
         named = _dotted(place or fault["loc"])
         return LineError(self._lines[place], f"{named}: {message}" if named else message)
 
-    def _place_named_in(self, message: str) -> Place:
-        """A rule that spans several keys has no place of its own, but its message quotes the key at fault."""
-        quoted = [place for place in self._lines if place and any(f"{q}{place[-1]}{q}" in message for q in "'`")]
-        if "inbox" in message:
-            quoted.append(("inbox", "profile"))
-        return max(quoted, key=len, default=())
+    def _key_quoted_in(self, message: str, section: Place) -> Place:
+        """A rule that spans several keys is reported for their section, but its message quotes the key at fault."""
+        inside = (place for place in self._lines if place and place[:-1] == section)
+        return next(
+            (place for place in inside if f"`{place[-1]}`" in message or f"the {place[-1]} " in message), section
+        )
 
 
 _PLAINER = {

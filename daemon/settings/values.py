@@ -8,6 +8,7 @@ import difflib
 import os
 import re
 import shlex
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
@@ -24,7 +25,8 @@ _VARIABLE = re.compile(r"\$(?:(\w+)|\{(\w+)\})")
 
 def fold(word: str) -> str:
     """One spelling for keys and choices that differ in letter case, separators or side of the Atlantic."""
-    return re.sub(r"[\s_-]+", "", word.casefold()).replace("color", "colour").replace("gray", "grey")
+    plain = unicodedata.normalize("NFKC", word).casefold()
+    return re.sub(r"[\s_-]+", "", plain).replace("color", "colour").replace("gray", "grey")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,0 +1,1 @@
+"""The checks of `scanwright doctor`. They change nothing."""

@@ -1,0 +1,1 @@
+"""Setting the station up as a systemd service."""

@@ -1,0 +1,29 @@
+import pytest
+
+from scanwright.daemon.errors import InputError
+from scanwright.daemon.settings.word_list import read_word_list
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Müller\nO’Neil\nM4x0,7\n",
+        "# names\r\n\r\n  Müller \r\nO’Neil\r\nMüller\r\nM4x0,7",
+        '"Müller";"O’Neil";"M4x0,7"',
+        "Müller, O’Neil,M4x0,7",
+    ],
+)
+def test_a_list_is_read_however_it_was_saved(text, encoding, tmp_path):
+    (tmp_path / "words.txt").write_bytes(text.encode(encoding))
+    assert read_word_list(tmp_path / "words.txt") == ("Müller", "O’Neil", "M4x0,7")
+
+
+def test_accents_are_composed(tmp_path):
+    (tmp_path / "words.txt").write_bytes("Mu\u0308ller".encode())
+    assert read_word_list(tmp_path / "words.txt") == ("Müller",)
+
+
+def test_a_missing_list_is_named(tmp_path):
+    with pytest.raises(InputError, match=r"words\.txt: no such file"):
+        read_word_list(tmp_path / "words.txt")
