@@ -1,0 +1,30 @@
+"""The same two everyday sentences in each language."""
+
+import re
+
+SENTENCES = {
+    "eng": "We have received your letter and will send you an answer next week. Please call us if you have questions.",
+    "deu": "Wir haben Ihren Brief erhalten und schicken nächste Woche eine Antwort. Rufen Sie uns bei Fragen bitte an.",
+    "fra": "Nous avons reçu votre lettre et l'enverrons la semaine prochaine. Appelez si vous avez des questions.",
+    "spa": "Hemos recibido su carta y le daremos una respuesta la próxima semana. Llame si tiene alguna pregunta.",
+    "ita": "Abbiamo ricevuto la sua lettera e daremo una risposta la prossima settimana. Ci chiami se ha domande.",
+    "por": "Recebemos a sua carta e vamos enviar uma resposta na próxima semana. Ligue se você não entender tudo.",
+    "nld": "Wij hebben uw brief ontvangen en sturen volgende week een antwoord. Bel ons als u nog vragen heeft.",
+    "dan": "Vi har modtaget dit brev og sender et svar i næste uge. Ring til os, hvis du har nogle spørgsmål.",
+    "swe": "Vi har fått ditt brev och skickar ett svar nästa vecka. Ring oss om du har några frågor.",
+    "nor": "Vi har mottatt brevet ditt og sender et svar neste uke. Ring oss hvis du har noen spørsmål.",
+    "fin": "Olemme saaneet kirjeen ja lähetämme vastauksen ensi viikolla. Soita meille, jos sinulla on kysyttävää.",
+    "pol": "Otrzymaliśmy twój list i damy odpowiedź w przyszłym tygodniu. Zadzwoń do nas, jeśli masz jakieś pytania.",
+    "ces": "Dostali jsme váš dopis a odpověď pošleme příští týden. Zavolejte nám, pokud máte nějaké otázky.",
+    "hun": "Megkaptuk a levelet, és a jövő héten küldjük a választ. Hívjon minket, ha még van valami kérdése.",
+    "ron": "Am primit scrisoarea și vom trimite un răspuns săptămâna viitoare. Sunați dacă aveți întrebări.",
+    "tur": "Mektubu aldık ve gelecek hafta size bir cevap vereceğiz. Sorunuz varsa lütfen bizi arayın.",
+    "vie": "Chúng tôi đã nhận được thư của bạn và sẽ trả lời vào tuần sau. Hãy gọi nếu bạn có câu hỏi.",
+    "rus": "Мы получили ваше письмо и отправим ответ на следующей неделе. Позвоните нам, если у вас есть вопросы.",
+    "ukr": "Ми отримали ваш лист і надішлемо відповідь наступного тижня. Дзвоніть нам, якщо у вас є питання.",
+    "ell": "Λάβαμε το γράμμα σας και θα στείλουμε απάντηση την επόμενη εβδομάδα. Καλέστε μας αν έχετε ερωτήσεις.",
+}
+
+
+def words_in(text):
+    return re.findall(r"\w+'?", text)

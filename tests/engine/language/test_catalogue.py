@@ -1,0 +1,75 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from scanwright.engine.errors import LanguageError, TrainedFileError
+from scanwright.engine.language.catalogue import LANGUAGES, parse_languages, spell_languages
+from scanwright.engine.network.alphabet import CHARACTERS
+
+
+@pytest.mark.parametrize(
+    ("names", "codes"),
+    [
+        ("eng+deu", ["eng", "deu"]),
+        (["de", "English", "ger"], ["deu", "eng"]),
+        (" EN , fre ", ["eng", "fra"]),
+        ("no", ["nor"]),
+        ("nb_NO.UTF-8", ["nor"]),
+        ("pt-BR", ["por"]),
+        ("Francais", ["fra"]),
+        ("Ελληνικά", ["ell"]),
+        ("Auto", ["auto"]),
+    ],
+)
+def test_languages_go_by_many_names(names, codes):
+    assert spell_languages(parse_languages(names)) == codes
+
+
+def test_an_unknown_language_gets_a_suggestion_and_the_known_ones():
+    with pytest.raises(LanguageError, match=r"'germna' is unknown\. Did you mean deu\?") as error:
+        parse_languages("eng+germna")
+    assert all(f"{code} ({language.name})" in str(error.value) for code, language in LANGUAGES.items())
+
+
+@pytest.mark.parametrize(("names", "message"), [("", "No language"), ("auto+eng", "alone"), ("./nowhere", "pack")])
+def test_other_mistakes_are_explained(names, message):
+    with pytest.raises(LanguageError, match=message):
+        parse_languages(names)
+
+
+def make_pack(folder, **manifest):
+    folder.mkdir()
+    (folder / "pack.json").write_text(json.dumps({"version": 1, "language": "deu"} | manifest))
+    return folder.resolve()
+
+
+def test_a_pack_is_named_by_its_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    english, pack = parse_languages(f"en+{make_pack(tmp_path / 'de-old').name}")
+    assert (english.pack, pack.code, pack.pack) == (None, "deu", tmp_path.resolve() / "de-old")
+    odd = make_pack(tmp_path / "black+white, 1900")
+    assert spell_languages(parse_languages(["en", odd])) == ["eng", str(odd)]
+
+
+@pytest.mark.parametrize(("manifest", "message"), [({"version": 2}, "later release"), ({"language": 5}, "damaged")])
+def test_a_pack_that_cannot_be_used_is_refused(tmp_path, manifest, message):
+    with pytest.raises(TrainedFileError, match=message):
+        parse_languages(make_pack(tmp_path / "pack", **manifest))
+
+
+def test_capitals_follow_the_language():
+    assert LANGUAGES["tur"].upper("kapı için") == "KAPI İÇİN"
+    assert LANGUAGES["tur"].capitalise("için") == "İçin"
+    assert LANGUAGES["ell"].upper("οδός ταΐζω") == "ΟΔΟΣ ΤΑΪΖΩ"
+
+
+def test_the_readers_know_the_letters_of_every_language():
+    letters = {letter for language in LANGUAGES.values() for letter in language.letters}
+    assert letters - set(CHARACTERS) <= {"ΰ"}  # It is in a handful of words.
+
+
+def test_checking_a_name_imports_nothing_heavy():
+    code = "import sys, scanwright.engine.language.catalogue; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

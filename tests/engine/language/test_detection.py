@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+
+from scanwright.engine.language.detection import detect_languages
+from scanwright.engine.network.alphabet import fold
+from tests.engine.language.sentences import SENTENCES
+from tests.pages import PROSE
+
+
+def detected(text):
+    return [language.code for language in detect_languages(text.split())]
+
+
+@pytest.mark.parametrize("code", SENTENCES)
+def test_two_sentences_tell_the_language_with_look_alikes_read_as_latin(code):
+    assert detected(fold(SENTENCES[code])) == [code]
+
+
+def test_a_bilingual_letter_gets_both_languages():
+    assert sorted(detected(SENTENCES["eng"] + " " + SENTENCES["deu"])) == ["deu", "eng"]
+    assert sorted(detected(SENTENCES["fra"] + " " + SENTENCES["rus"])) == ["fra", "rus"]
+
+
+def test_a_foreign_address_does_not_make_a_mixture():
+    assert detected(PROSE + " Müller und Söhne, An der Alten Straße 5") == ["eng"]
+
+
+@pytest.mark.parametrize("text", ["", "12.50 3 x 4.20 A-17", "Hotel Roma", "i l . , a e o ii la de"])
+def test_too_little_text_gives_no_answer(text):
+    assert detected(text) == []
+
+
+def test_the_junk_read_from_a_photograph_gives_no_answer():
+    random = np.random.default_rng(0)
+    junk = ["".join(random.choice(list("aeilnorstuvw"), random.integers(1, 6))) for _ in range(400)]
+    assert detect_languages(junk) == ()

@@ -1,0 +1,43 @@
+import pytest
+
+from scanwright.engine.language.catalogue import LANGUAGES, parse_languages
+from scanwright.engine.language.lexicon import load_lexicon
+from scanwright.engine.language.lookalikes import in_one_script
+from scanwright.engine.network.alphabet import fold
+from tests.engine.language.sentences import SENTENCES
+
+
+@pytest.mark.parametrize("code", SENTENCES)
+def test_shared_classes_are_spelled_in_the_languages_script(code):
+    language = LANGUAGES[code]
+    for word in f"{SENTENCES[code]} {language.upper(SENTENCES[code])}".split():
+        assert in_one_script(fold(word), [language]) == word
+
+
+@pytest.mark.parametrize(
+    ("names", "word"),
+    [
+        ("rus", "Windows"),
+        ("rus", "XIX"),
+        ("rus", "IT-компания"),
+        ("ukr", "п'ять"),
+        ("eng", "Dvořák"),
+        ("eng", "Москва"),
+        ("eng", "λόγος"),
+        ("eng", "2π"),
+        ("eng", "kΩ"),
+    ],
+)
+def test_words_of_another_script_keep_it(names, word):
+    assert in_one_script(fold(word), parse_languages(names)) == word
+
+
+@pytest.mark.parametrize(("names", "read", "meant"), [("rus", "кнuгa", "книга"), ("eng", "marкet", "market")])
+def test_a_letter_mistaken_for_a_near_twin_is_put_right(names, read, meant):
+    assert in_one_script(read, parse_languages(names)) == meant
+
+
+def test_the_lexicon_decides_where_both_scripts_fit():
+    languages = parse_languages("eng+rus")
+    lexicon = load_lexicon(languages)
+    assert [in_one_script(word, languages, lexicon) for word in ("caxap", "ОРЕС")] == ["сахар", "OPEC"]
