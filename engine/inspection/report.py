@@ -55,7 +55,7 @@ def _stages(ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: P
         _Stage("Threshold", "What counts as dark.", [_image(threshold_picture(ink), page)]),
         _Stage(
             "Blobs",
-            f"{len(blobs.area)} connected pieces of ink, {blobs.light.sum()} of them light on dark. Huge ones are grey.",
+            f"{len(blobs.area)} connected pieces of ink, {blobs.light.sum()} light on dark. Huge ones are grey.",
             [_image(coloured_blobs(blobs, numbers, shape), page)],
         ),
         _Stage(
