@@ -1,0 +1,45 @@
+"""The characters that the line network tells apart.
+
+Letters that look the same in Latin, Cyrillic and Greek share one class, named by the Latin letter (or else the Cyrillic
+one): ink cannot tell them apart, so the decoder picks the script of each word. A trained file lists its own classes, so
+a later network may have more.
+"""
+
+import string
+import unicodedata
+
+BLANK = ""
+"""Class 0: nothing new in this frame."""
+
+_PUNCTUATION = "‘’“”„«»‹›–—¡¿§¶†‡•·°©®™€£¥¢₫₴₺₽±×÷½¼¾№ªº■"
+_LATIN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿœăąćčďđęěğłńňőřśşšșťțůűźżž"
+_VIETNAMESE = "ơưĩũạảấầẩẫậắằẳẵặẹẻẽếềểễệỉịọỏốồổỗộớờởỡợụủứừửữựỳỵỷỹ"
+_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґ"
+_GREEK = "αβγδεζηθικλμνξοπρστυφχψωάέήίόύώϊϋ"
+_CASED = _LATIN + _VIETNAMESE + _CYRILLIC + _GREEK
+
+CHARACTERS = (
+    " " + string.digits + string.ascii_letters + string.punctuation + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ"
+)
+"""Every character that can be read."""
+
+AS_CYRILLIC = dict(zip("aeopcyxiïëABEKMHOPCTXIÏË", "аеорсухіїёАВЕКМНОРСТХІЇЁ", strict=True))
+"""What a shared class means in a Cyrillic word."""
+AS_GREEK = dict(zip("oóкABEZHIKMNOPTYXÏŸГПФ", "οόκΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫΓΠΦ", strict=True))
+"""What a shared class means in a Greek word."""
+
+_SHARED = {ord(letter): shared for script in (AS_CYRILLIC, AS_GREEK) for shared, letter in script.items()}
+
+
+def fold(text: str) -> str:
+    """The text with each character replaced by the name of its class."""
+    return text.translate(_SHARED)
+
+
+CLASSES = (BLANK, *dict.fromkeys(fold(CHARACTERS)))
+
+
+def parts(character: str) -> list[str]:
+    """The base letter and its accents. Classes share the weights of a part, so rare letters learn from common ones."""
+    base, *accents = unicodedata.normalize("NFD", character) or [BLANK]
+    return [fold(base), *accents]

@@ -1,0 +1,87 @@
+"""Runs the line network with onnxruntime.
+
+Strips are laid end to end with a mark between them, as in training, so that a table of short cells costs no more than
+prose. The network sees a few letters past a mark and has learnt to ignore them, so a strip's neighbours move its
+probabilities only slightly.
+"""
+
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.network.strip import FRAME, HEIGHT, Strip
+from scanwright.engine.records import Bytes, Floats
+
+SHIPPED = Path(__file__).parents[1] / "data" / "network.onnx"
+FORMAT = 1
+"""Covers the strip's geometry and the mark as well as the file."""
+RUN_COLUMNS = 2048
+"""Strip columns in one run: enough to hide the cost of a call, few enough to stay in the processor's cache."""
+
+MARK: Bytes = np.repeat(np.arange(HEIGHT)[:, None] % 2 * 255, FRAME, axis=1).astype(np.uint8)
+"""One frame of stripes finer than any print."""
+
+
+def join(strips: Sequence[Bytes]) -> tuple[Bytes, list[int]]:
+    """The strips end to end between marks, and the first frame of each."""
+    pieces, starts, frame = [MARK], [], 1
+    for pixels in strips:
+        pieces += [pixels, MARK]
+        starts.append(frame)
+        frame += pixels.shape[1] // FRAME + 1
+    return np.concatenate(pieces, axis=1), starts
+
+
+class LineNetwork:
+    classes: tuple[str, ...]
+    """What each column of the answer stands for; class 0 is the CTC blank."""
+
+    def __init__(self, path: Path = SHIPPED, threads: int = 1) -> None:
+        import onnxruntime
+
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = threads
+        options.inter_op_num_threads = 1
+        options.enable_mem_pattern = False  # It would keep a plan for every width that it has met.
+        options.log_severity_level = 4
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        try:
+            self._session = onnxruntime.InferenceSession(Path(path).read_bytes(), options, ["CPUExecutionProvider"])
+            notes = self._session.get_modelmeta().custom_metadata_map
+            version, self.classes = int(notes["format"]), tuple(json.loads(notes["classes"]))
+        except Exception as error:  # onnxruntime's errors share no narrower base.
+            raise TrainedFileError(f"{path} is missing or is not a line network: {error}") from error
+        if version > FORMAT:
+            raise TrainedFileError(
+                f"{path} has format {version}; this release reads up to {FORMAT}. Upgrade Scanwright."
+            )
+
+    def read(self, strips: Sequence[Strip]) -> list[Floats]:
+        """For each strip, the log-probability of each class in each frame."""
+        answers = []
+        for run in _runs(strips):
+            pixels, starts = join(run)
+            frames = self._session.run(None, {"pixels": pixels[None, None]})[0]
+            answers += [frames[start : start + one.shape[1] // FRAME] for start, one in zip(starts, run, strict=True)]
+        return answers
+
+    def best_text(self, frames: Floats) -> str:
+        """The likeliest class of each frame, without repeats and blanks. No lexicon and no choice of script."""
+        best = frames.argmax(axis=1)
+        return " ".join("".join(self.classes[number] for number in best[np.diff(best, prepend=0) != 0]).split())
+
+
+def _runs(strips: Sequence[Strip]) -> Iterator[list[Bytes]]:
+    run: list[Bytes] = []
+    columns = 0
+    for strip in strips:
+        if run and columns + strip.pixels.shape[1] > RUN_COLUMNS:
+            yield run
+            run, columns = [], 0
+        run.append(strip.pixels)
+        columns += strip.pixels.shape[1]
+    if run:
+        yield run

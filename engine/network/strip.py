@@ -1,0 +1,183 @@
+"""Cuts a text line out of the grey page as the network sees it: straight, of one height, ink bright on black.
+
+Training lines are cut by this same code. The size comes from the line's ascent alone, so the network is trained to bear
+errors in it. Condensed print is widened, since the network can tell only one character every two frames.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.kernel import kernel
+from scanwright.engine.records import Bytes, Floats, Ints, TextLine
+
+HEIGHT = 32
+ASCENT = 17
+"""Strip pixels from the baseline to the top of a capital."""
+BASELINE = 24
+"""Strip rows above the baseline: room for two accents on a capital."""
+FRAME = 4
+"""Strip columns for each of the network's answers."""
+MARGIN = 0.45
+"""Ascents of paper kept at each end, where a faint full stop may lie."""
+USUAL_WIDTH = 0.6
+"""Ascents. Print whose wider letters are narrower than this is widened to it."""
+MOST_WIDENING = 1.8
+CONTRAST_BLOCK = 16
+"""Strip columns that share one measure of paper and ink: about a letter and a half."""
+LEAST_CONTRAST = 20.0
+"""Grey levels. Anything fainter is not raised to full ink, so that bare paper stays bare."""
+LEAST_CONTRAST_SHARE = 0.4
+"""The same, as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
+
+
+class Strip(NamedTuple):
+    pixels: Bytes
+    """(HEIGHT, a multiple of FRAME); 0 is paper and 255 full ink."""
+    left: float
+    """Where column 0 begins, in the line's reading frame."""
+    step: float
+    """Page pixels for each column."""
+
+    def x_of(self, frame: float) -> float:
+        """The middle of a frame, in the line's reading frame. It takes arrays too."""
+        return self.left + (frame + 0.5) * FRAME * self.step
+
+
+def cut_strip(grey: Bytes, line: TextLine) -> Strip:
+    """`grey` is the page in the line's reading frame."""
+    blobs = line.blobs
+    letters = blobs.bottom - blobs.top > 0.45 * line.ascent
+    widening = widening_for((blobs.right - blobs.left)[letters], line.ascent)
+    return cut_along(grey, line.left, line.right, line.baseline_x, line.baseline_y, line.ascent, widening, line.light)
+
+
+def widening_for(letter_widths: Ints | Floats, ascent: float) -> float:
+    if len(letter_widths) == 0:
+        return 1.0
+    wide = float(np.sort(letter_widths)[len(letter_widths) * 17 // 20])  # High, since broken letters measure narrow.
+    return min(max(USUAL_WIDTH * ascent / max(wide, 1.0), 1.0), MOST_WIDENING)
+
+
+def cut_along(
+    grey: Bytes,
+    left: float,
+    right: float,
+    baseline_x: Floats,
+    baseline_y: Floats,
+    ascent: float,
+    widening: float = 1.0,
+    light: bool = False,
+) -> Strip:
+    """Cut the strip from `left` to `right` along a baseline. Beyond the page's edge, the edge is repeated."""
+    ascent = max(float(ascent), 3.0)
+    row_step = ascent / ASCENT
+    step = row_step / widening
+    start = left - MARGIN * ascent
+    columns = FRAME * max(1, round((right - left + 2 * MARGIN * ascent) / step / FRAME))
+    slope = float(baseline_y[-1] - baseline_y[0]) / max(float(baseline_x[-1] - baseline_x[0]), ascent)
+
+    reach = int(abs(slope) * BASELINE * row_step) + 2
+    first = int(np.floor(start)) - reach
+    xs = np.arange(first, int(start + columns * step) + reach + 2)
+    baseline = np.interp(xs + 0.5, baseline_x, baseline_y)
+    # Only the line's surroundings are copied, so a turned view of the page costs no more than the page.
+    top = min(max(int(baseline.min() - BASELINE * row_step) - 1, 0), grey.shape[0] - 1)
+    bottom = max(int(baseline.max() + (HEIGHT - BASELINE) * row_step) + 2, top + 1)
+    inside = first >= 0 and xs[-1] < grey.shape[1]
+    window = grey[top:bottom, first : xs[-1] + 1] if inside else grey[top:bottom].take(xs, axis=1, mode="clip")
+
+    rows = np.zeros((HEIGHT, len(xs)), np.float32)
+    _straighten(np.array(window, order="C"), baseline - top, row_step, rows)
+    levels = np.zeros((columns, HEIGHT), np.float32)
+    _narrow(rows, start - first, step, slope * row_step, levels)
+    pixels = np.empty((HEIGHT, columns), np.uint8)
+    _stretch_contrast(levels if light else 255 - levels, pixels)
+    return Strip(pixels, start, step)
+
+
+@kernel
+def _straighten(window: Bytes, baseline: np.ndarray, row_step: float, rows: Floats) -> None:
+    """Average the window down to the strip's rows, in stretches over which the baseline is as good as level."""
+    span = max(row_step, 1.0)
+    begin = 0
+    while begin < len(baseline):
+        end = begin + 1
+        while end < len(baseline) and abs(baseline[end] - baseline[begin]) < 0.3 * row_step:
+            end += 1
+        level = (baseline[begin] + baseline[end - 1]) / 2
+        for row in range(HEIGHT):
+            upper = level + (row + 0.5 - BASELINE) * row_step - span / 2
+            target = rows[row, begin:end]
+            for y in range(int(np.floor(upper)), int(np.ceil(upper + span))):
+                weight = np.float32((min(y + 1.0, upper + span) - max(float(y), upper)) / span)
+                source = window[min(max(y, 0), window.shape[0] - 1), begin:end]
+                for x in range(len(target)):
+                    target[x] += weight * source[x]
+        begin = end
+
+
+@kernel
+def _narrow(rows: Floats, start: float, step: float, lean: float, levels: Floats) -> None:
+    """Average the rows down to the strip's columns, and stand up the letters of a skewed line."""
+    width = rows.shape[1]
+    upright = np.zeros((width, HEIGHT), np.float32)
+    for row in range(HEIGHT):
+        shift = round((BASELINE - row) * lean)
+        source = rows[row, max(shift, 0) : width + min(shift, 0)]
+        target = upright[max(-shift, 0) :]
+        for x in range(len(source)):
+            target[x, row] = source[x]
+    span = max(step, 1.0)
+    for column in range(len(levels)):
+        begin = start + (column + 0.5) * step - span / 2
+        total = levels[column]
+        for x in range(int(begin), min(int(np.ceil(begin + span)), width)):
+            weight = np.float32((min(x + 1.0, begin + span) - max(float(x), begin)) / span)
+            values = upright[x]
+            for row in range(HEIGHT):
+                total[row] += weight * values[row]
+
+
+@kernel
+def _stretch_contrast(levels: Floats, pixels: Bytes) -> None:
+    """Map the nearby paper to 0 and the nearby ink to 255. In `levels`, ink is high."""
+    blocks = max(len(levels) // CONTRAST_BLOCK, 1)
+    block_width = len(levels) / blocks
+    paper = np.zeros(blocks, np.float32)
+    contrast = np.zeros(blocks, np.float32)
+    counts = np.zeros(256, np.int32)
+    strongest = 0.0
+    for block in range(blocks):
+        counts[:] = 0
+        seen = 0
+        for column in range(int(block * block_width), int((block + 1) * block_width)):
+            for row in range(BASELINE - ASCENT, BASELINE + 2):
+                counts[np.uint8(levels[column, row])] += 1
+                seen += 1
+        level, below = 0, counts[0]
+        while below * 4 < seen:  # Even bold print leaves a quarter of its band bare.
+            level += 1
+            below += counts[level]
+        ink = 255
+        while counts[ink] == 0:
+            ink -= 1
+        paper[block], contrast[block] = level, ink - level
+        strongest = max(strongest, ink - level)
+
+    least = max(LEAST_CONTRAST, LEAST_CONTRAST_SHARE * strongest)
+    ground = np.zeros(blocks, np.float32)
+    gain = np.zeros(blocks, np.float32)
+    for block in range(blocks):
+        before, after = max(block - 1, 0), min(block + 1, blocks - 1)
+        ground[block] = min(paper[block], max(paper[before], paper[after]))
+        gain[block] = 255 / max(contrast[before], contrast[block], contrast[after], least)
+    for column in range(len(levels)):
+        place = min(max((column + 0.5) / block_width - 0.5, 0.0), blocks - 1.0)
+        before, after, share = int(place), min(int(place) + 1, blocks - 1), place - int(place)
+        zero = np.float32(ground[before] + share * (ground[after] - ground[before]))
+        scale = np.float32(gain[before] + share * (gain[after] - gain[before]))
+        for row in range(HEIGHT):
+            pixels[row, column] = np.uint8(
+                min(max((levels[column, row] - zero) * scale, np.float32(0)), np.float32(255))
+            )

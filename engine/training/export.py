@@ -1,0 +1,121 @@
+"""Writes a trained network as the ONNX file that the engine runs: normalisation folded in, and quantised to 8 bits.
+
+Weights keep to 7 bits, because x86 processors without VNNI would otherwise overflow their 16-bit sums and read
+differently from the rest.
+"""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from onnx import TensorProto, helper, numpy_helper
+
+from scanwright.engine.network.model import FORMAT, join
+from scanwright.engine.network.strip import HEIGHT
+from scanwright.engine.records import Bytes
+from scanwright.engine.training.network import Layer, Network
+
+LARGEST_WEIGHT = 63
+CLIPPED_SHARE = 2e-6
+"""Of a layer's outputs, the share that may overflow 8 bits, so that one freak value does not coarsen all the rest."""
+
+
+class _Graph:
+    """Nodes and constants, named by number. Quantised values all follow a ReLU, so their zero is 0."""
+
+    def __init__(self) -> None:
+        self.nodes: list[onnx.NodeProto] = []
+        self.constants: list[TensorProto] = []
+        self.zero = self.constant(np.uint8(0))
+
+    def constant(self, value: np.ndarray | np.generic) -> str:
+        self.constants.append(numpy_helper.from_array(np.asarray(value), f"c{len(self.constants)}"))
+        return self.constants[-1].name
+
+    def scale(self, step: float) -> list[str]:
+        return [self.constant(np.float32(step)), self.zero]
+
+    def add(self, operation: str, *inputs: str, **attributes: object) -> str:
+        output = f"v{len(self.nodes)}"
+        self.nodes.append(helper.make_node(operation, inputs, [output], **attributes))  # type: ignore[arg-type]
+        return output
+
+
+def _quantised(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whole numbers, and the step of each output channel."""
+    steps = np.maximum(np.abs(weights).reshape(len(weights), -1).max(axis=1), 1e-6) / LARGEST_WEIGHT
+    return np.round(weights.T / steps).T.astype(np.int8), steps.astype(np.float32)
+
+
+def _step_for(values: torch.Tensor) -> float:
+    flat = values.flatten()
+    return max(float(flat.topk(int(len(flat) * CLIPPED_SHARE) + 1).values[-1]), 1e-3) / 255
+
+
+def _add_convolution(graph: _Graph, layer: Layer, x: torch.Tensor, name: str, step: float, output_step: float) -> str:
+    norm = layer.norm
+    assert norm.running_var is not None and norm.running_mean is not None
+    gain = norm.weight / (norm.running_var + norm.eps).sqrt()
+    exact = (layer.filters() * gain[:, None, None, None]).numpy()
+    weights, steps = _quantised(exact)
+    # The inputs are all positive, so rounded weights shift each output's mean. The bias takes that back.
+    shift = (exact - weights * steps[:, None, None, None]).sum(axis=(2, 3)) @ x.mean(dim=(0, 2, 3)).numpy()
+    bias = (norm.bias - norm.running_mean * gain).numpy() + shift
+    return graph.add(
+        "QLinearConv",
+        *(name, *graph.scale(step)),
+        *(graph.constant(weights), graph.constant(steps), graph.constant(np.zeros(len(steps), np.int8))),
+        *graph.scale(output_step),
+        graph.constant(np.round(bias / steps / step).astype(np.int32)),
+        kernel_shape=layer.size,
+        pads=2 * layer.padding,
+        strides=layer.stride,
+        dilations=layer.dilation,
+    )
+
+
+def _add_output(graph: _Graph, network: Network, x: torch.Tensor, name: str, step: float) -> str:
+    exact = network.output_weight().numpy()
+    weights, steps = _quantised(exact)
+    bias = network.class_bias.numpy() + (exact - weights * steps[:, None]) @ x.mean(dim=(0, 2, 3)).numpy()
+    frames = graph.add("Transpose", name, perm=[0, 2, 3, 1])
+    frames = graph.add("Reshape", frames, graph.constant(np.array([-1, weights.shape[1]], np.int64)))
+    sums = graph.add("Cast", graph.add("MatMulInteger", frames, graph.constant(weights.T)), to=TensorProto.FLOAT)
+    scores = graph.add("Add", graph.add("Mul", sums, graph.constant(steps * np.float32(step))), graph.constant(bias))
+    return graph.add("LogSoftmax", scores, axis=1)
+
+
+@torch.no_grad()
+def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> None:
+    """The strips, a hundred or so, set the range of each layer's values."""
+    network.eval()
+    graph = _Graph()
+    x, name, step = torch.from_numpy(join(typical_strips)[0])[None, None] / 255, "pixels", 1 / 255
+    for layer in network.layers:
+        assert isinstance(layer, Layer)
+        y = layer(x)
+        output_step = _step_for(y)
+        if layer.residual:
+            branch_step = _step_for(y - x)
+            branch = _add_convolution(graph, layer, x, name, step, branch_step)
+            # onnxruntime fuses these four nodes into one 8-bit addition.
+            kept = graph.add("DequantizeLinear", name, *graph.scale(step))
+            added = graph.add("DequantizeLinear", branch, *graph.scale(branch_step))
+            name = graph.add("QuantizeLinear", graph.add("Add", kept, added), *graph.scale(output_step))
+        else:
+            name = _add_convolution(graph, layer, x, name, step, output_step)
+        x, step = y, output_step
+    answer = _add_output(graph, network, x, name, step)
+
+    inputs = [helper.make_tensor_value_info("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])]
+    outputs = [helper.make_tensor_value_info(answer, TensorProto.FLOAT, ["frames", len(network.classes)])]
+    whole = helper.make_graph(graph.nodes, "line network", inputs, outputs, graph.constants)
+    model = helper.make_model(whole, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
+    helper.set_model_props(model, {"format": str(FORMAT), "classes": json.dumps(network.classes)})
+    onnx.checker.check_model(model)
+    unfinished = path.with_name(path.name + ".part")
+    unfinished.write_bytes(model.SerializeToString())
+    unfinished.replace(path)

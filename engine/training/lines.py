@@ -1,0 +1,152 @@
+"""Makes labelled training lines: a text is invented, set, worn, scanned, and cut out as the engine would cut it."""
+
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.network.alphabet import fold
+from scanwright.engine.network.strip import FRAME, Strip, cut_along, widening_for
+from scanwright.engine.records import Bytes, Floats
+from scanwright.engine.training import clutter, wear
+from scanwright.engine.training.canvas import Noise
+from scanwright.engine.training.glyphs import MASTER_ASCENT, Face
+from scanwright.engine.training.scanning import scanned
+from scanwright.engine.training.texts import LEADER, Vocabulary, invent
+from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Process, Setting, typeset
+
+TEXTLESS_SHARE = 0.04
+SHORT_SHARE = 0.25
+"""Lines of one token, as table cells are. They are cheap, and have no context to lean on."""
+
+
+class Habits(NamedTuple):
+    """What lines made by one process are like; each is a chance."""
+
+    share: float
+    tabular: float
+    capitals: float
+    spread_ink: float
+    faded: float
+    ruled: float
+    bilevel: float
+
+
+HABITS: dict[Process, Habits] = {
+    "book": Habits(share=0.33, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
+    "office": Habits(share=0.3, tabular=0.45, capitals=0.14, spread_ink=0.45, faded=0.15, ruled=0.25, bilevel=0.3),
+    "typewriter": Habits(share=0.16, tabular=0.12, capitals=0.12, spread_ink=1, faded=0.4, ruled=0.14, bilevel=0.6),
+    "till": Habits(share=0.21, tabular=0.75, capitals=0.55, spread_ink=0.6, faded=0.7, ruled=0.12, bilevel=0.12),
+}
+
+
+class Sample(NamedTuple):
+    pixels: Bytes
+    text: str
+    """In the network's classes."""
+    spans: Floats
+    """For each character, the frames between which it is to be announced."""
+    kind: str
+    """Process and language, for reports."""
+
+
+class LineMaker:
+    def __init__(
+        self,
+        faces: Mapping[Process, Sequence[tuple[Face, float]]],
+        vocabularies: Sequence[tuple[Vocabulary, float]],
+    ) -> None:
+        """Faces for each process and vocabularies, each with its share."""
+        self._faces, self._vocabularies = faces, vocabularies
+        self._able: dict[tuple[Process, str], tuple[list[Face], list[float]]] = {}
+        self._noise = Noise()
+
+    def make(self, random: Random) -> Sample:
+        process = random.choices(list(self._faces), [HABITS[process].share for process in self._faces])[0]
+        harshness = random.random() ** 1.2
+        if random.random() < TEXTLESS_SHARE:
+            setting, kind = Setting(self._textless(random, process), "", []), "textless"
+        else:
+            vocabulary = random.choices(*zip(*self._vocabularies, strict=True))[0]
+            setting, kind = self._set(random, process, vocabulary), f"{process} {vocabulary.language.code}"
+        narrowness = widening_for(np.array(setting.letter_widths), MASTER_ASCENT)
+        canvas = self._worn(random, setting.canvas, process, harshness / narrowness)
+        grey = scanned(random, self._noise, canvas, random.random() < HABITS[process].bilevel, harshness, narrowness)
+        strip = _cut(random, grey, setting)
+        spans = np.array(setting.spans, np.float32).reshape(-1, 2) * (grey.shape[1] / canvas.shape[1])
+        return Sample(strip.pixels, fold(setting.text), (spans - strip.left) / (strip.step * FRAME), kind)
+
+    def _textless(self, random: Random, process: Process) -> Floats:
+        vocabulary, chance = self._vocabularies[0][0], random.random()
+        if chance < 0.15:
+            face = self._face(random, process, vocabulary)
+            return typeset(random, LEADER, face, face, process).canvas
+        if chance < 0.27:
+            return clutter.sideways(random, self._set(random, process, vocabulary).canvas)
+        return clutter.textless(random, self._noise)
+
+    def _face(self, random: Random, process: Process, vocabulary: Vocabulary) -> Face:
+        key = (process, vocabulary.language.code)
+        if key not in self._able:
+            covered = [len(face.characters.intersection(vocabulary.letters)) for face, _ in self._faces[process]]
+            able = [
+                pair for pair, count in zip(self._faces[process], covered, strict=True) if count >= max(covered) - 2
+            ]
+            self._able[key] = [face for face, _ in able], list(accumulate(share for _, share in able))
+        faces, cumulative = self._able[key]
+        return random.choices(faces, cum_weights=cumulative)[0]
+
+    def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
+        habits, short = HABITS[process], random.random() < SHORT_SHARE
+        tabular = random.random() < habits.tabular * (1 if vocabulary.language.code == "eng" else 0.3)
+        figures = 0.65 if short else 0.5 if tabular else 0.04
+        text = invent(random, vocabulary, 0 if short else random.randint(8, 40), figures, habits.capitals)
+        face = self._face(random, process, vocabulary)
+        if process == "till" and (face.raster or random.random() < 0.5):
+            coarse = face.raster or (face.fixed_pitch and text.isascii())
+            dots = coarse and random.random() < 0.25
+            face = face.printed(14, "round") if dots else face.printed(random.choice([19, 24]), "square")
+        second_face = self._face(random, process, vocabulary) if random.random() < 0.08 else face
+        return typeset(random, text, face, second_face, process)
+
+    def _worn(self, random: Random, canvas: Floats, process: Process, harshness: float) -> Floats:
+        habits, noise = HABITS[process], self._noise
+        if random.random() < (0.8 if process == "typewriter" else 0.35):
+            canvas = wear.reshaped(random, noise, canvas)
+        if random.random() < 0.55:
+            clutter.add_neighbours(random, canvas, tight=process == "till")
+        if random.random() < habits.ruled:
+            clutter.add_rules(random, canvas)
+        if random.random() < habits.spread_ink:
+            canvas = wear.inked(random, noise, canvas, process, harshness)
+        if random.random() < habits.faded:
+            wear.fade(random, noise, canvas, process, harshness)
+        if random.random() < 0.3:
+            wear.soil(random, canvas, harshness)
+        if random.random() < 0.07:
+            clutter.add_show_through(random, canvas)
+        if random.random() < (0.07 if process == "office" else 0.01):
+            clutter.add_tint(random, noise, canvas)
+        if random.random() < 0.02:
+            clutter.add_scribble(random, canvas)
+        return canvas
+
+
+def _cut(random: Random, grey: Bytes, setting: Setting) -> Strip:
+    """Cut the line with the errors that layout makes in its size, baseline and ends."""
+    down, across = grey.shape[0] / ROWS, grey.shape[1] / setting.canvas.shape[1]
+    error = random.gauss(0, 0.06) if random.random() < 0.8 else random.uniform(-0.3, 0.33)
+    if not any(map(str.islower, setting.text)) and random.random() < 0.07:  # Capitals were taken for small letters.
+        error = random.uniform(0.2, 0.45)
+    ascent = MASTER_ASCENT * float(np.exp(error))
+    left = MARGIN + random.gauss(1, 3)
+    right = max(setting.canvas.shape[1] - MARGIN + random.gauss(-1, 3), left + 4)
+    xs = np.linspace(left, right, 2 + int((right - left) / 300), dtype=np.float32)
+    offset, wobble = random.gauss(0, random.choice([0.7, 0.7, 2.2])), random.choice([0.3, 1.2]) * min(right / 300, 1)
+    ys = np.array([BASELINE + offset + random.gauss(0, wobble) for _ in xs], np.float32)
+    # Letters that touch measure wide, and broken ones narrow.
+    measured = random.lognormvariate(0.02, 0.1) if random.random() < 0.95 else random.uniform(0.45, 0.8)
+    widening = widening_for(np.array(setting.letter_widths) * measured, ascent)
+    return cut_along(grey, left * across, right * across, xs * across, ys * down, ascent * across, widening)

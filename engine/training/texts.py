@@ -1,0 +1,167 @@
+"""Invents the text of training lines: prose, amounts, dates, codes, addresses and plain noise.
+
+Words are drawn one by one with no grammar, and a good share of strings are random, so the network learns spelling at
+most and has to look at the ink. Three control characters carry typography to the typesetter.
+"""
+
+import string
+from collections.abc import Sequence
+from itertools import accumulate
+from random import Random
+
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.network.alphabet import CHARACTERS
+
+RAISED = "\x01"
+"""The next character is a superscript."""
+THIN = "\x02"
+"""A gap that is no word space, as old books leave before a semicolon."""
+LEADER = "\x03"
+"""A run of dots, dashes or underscores, which reads as a space."""
+
+FLATTENING = 0.72
+"""Power of a word's frequency by which it is drawn: common words still lead, but rare letter pairs get their turn."""
+_QUOTES = ["“”", "“”", "“”", '""', '""', "‘’", "''", "()", "()", "()", "[]"]
+_FOREIGN_QUOTES = ["«»", "«»", "„“", "„”", "»«", "‹›", "“”", '""', "()", "()"]
+_SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c != " "] + list("½¼¾ªº")
+_CURRENCIES = ["$"] * 8 + ["€", "€", "£", "£", "¥", "RM", "Fr.", "kr", "USD", "EUR", "CHF", "S$", "₽", "₴", "₺", "₫"]
+_UNITS = "% x X g kg KG G mg MG ml ML L mm cm m km k K M B bn pcs PCS oz lb ° °C ¢ € h p s. d. ½ ¼ ¾ st nd th"
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+# 9 is a digit, 1 any but zero, A a capital, a a small letter, Z a capital or digit, W a word and ~ a space.
+_PATTERNS = r"""
+    99/99/2099 99/99/99 1/19/1999 99-99-2099 2099-99-99 99.99.1999 19:99 99:99:99 1:99pm 9:99~AM (999)~999-9999
+    99-9999~9999 +19~999~999999 999-999-9999 (999999-A) 999999999999 9999999999999 99999 A9~9AA AA-9999 AAA99999
+    #9999 ZZZZZZ ZZZZZZZZZZ ZZZ-ZZZZ ZZ/ZZZZ/99 A9999999 ****9999 XXXXXXXX9999 No.~19 No:999 №~19 §~19 ¶~19 1.9.9
+    1.9 (a) (1) [19] 1) a) 1. 19. 199. 1999-99 199–199 1/1 1x 1~x~1.99 1~X @1.99 1@ 19x19 19×19 A.A. A.~A. A. A. A&A
+    A/A a/a Q1 FY2099 1A99 2099A W@W.com W.W@W.org www.W.com http://W.W/W W_W W/W W(s) W: W: W~: W# *W* <W> W=19 W+W
+    {W} W\W 19,~W~W 1,999 1899 1999 2099 1799, p.~199 pp.~19-19 AA AAA AAA AAAA 19A 1a 99Aaa2099 W-19 W-99 A9 A99
+    AA99 19AA 199AA W,W W.W W(AA) 1.9x (19) 1899. 1899,
+"""
+
+
+class Vocabulary:
+    def __init__(self, language: Language, words: Sequence[tuple[str, float]]) -> None:
+        """`words` are spellings with their frequencies."""
+        self.language = language
+        self.words = [word for word, _ in words]
+        self._cumulative = list(accumulate(frequency**FLATTENING for _, frequency in words))
+        self.letters = [letter for letter in language.letters if letter in CHARACTERS]
+
+    def word(self, random: Random) -> str:
+        return random.choices(self.words, cum_weights=self._cumulative)[0]
+
+
+def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, capitals: float) -> str:
+    """About `length` characters. `figures` is the share of numbers and codes, `capitals` the chance of upper case."""
+    language = vocabulary.language
+    upper, title = random.random() < capitals, random.random() < 0.12 + 0.5 * figures
+    tokens: list[str] = []
+    while sum(map(len, tokens)) + len(tokens) <= length:
+        if random.random() < figures:
+            token = _figure(random, vocabulary)
+        else:
+            token = _word(random, vocabulary)
+            if title or random.random() < 0.07 or (tokens and tokens[-1][-1] in ".?!" and random.random() < 0.8):
+                token = language.capitalise(token)
+            token = language.upper(token) if upper or random.random() < 0.015 else token
+        tokens.append(_punctuated(random, token, language.code) if random.random() > 0.7 * figures else token)
+    text = " ".join(tokens)
+    if text[-1].isalpha() and length > 8 and random.random() < 0.08:
+        text += "-"
+    return text.replace("'", "’") if random.random() < 0.6 else text
+
+
+def _word(random: Random, vocabulary: Vocabulary) -> str:
+    chance = random.random()
+    if chance < 0.035:
+        return "".join(random.choices(vocabulary.letters, k=random.randint(1, 7)))
+    word = vocabulary.word(random)
+    if chance < 0.1:  # Halves of two words make a plausible name.
+        other = random.choice(vocabulary.words)
+        return word[: random.randint(1, 5)] + other[-random.randint(1, 5) :]
+    if chance < 0.125:  # A misprint, which is to be read as it stands.
+        place = random.randrange(len(word))
+        return word[:place] + random.choice(vocabulary.letters) + word[place + 1 :]
+    if chance < 0.155:
+        return word + random.choice("------——//") + vocabulary.word(random)
+    return word + vocabulary.word(random) if word.endswith("'") else word
+
+
+def _punctuated(random: Random, token: str, code: str) -> str:
+    chance = random.random()
+    if chance < 0.16:
+        token += random.choice(",,,,,....")
+    elif chance < 0.20:
+        token += random.choice(["", "", THIN, " "]) + random.choice(";;;:::?!")
+    elif chance < 0.212:
+        token += random.choice([" —", " –", " -", "—", ".—", ",—", "--", " --", "...", " . . .", ".,", " &", "*", "’s"])
+    elif chance < 0.22:
+        raised = random.choice([str(random.randint(1, 9)), str(random.randint(1, 40)), "e", "er", "me", "th", "r", "o"])
+        token += random.choice(["", "", ".", ","]) + "".join(RAISED + c for c in raised)
+    elif chance < 0.225:
+        token += " " + LEADER
+    elif chance < 0.24 and code == "spa":
+        token = random.choice("¿¡") + token
+    if random.random() < 0.07:
+        opening, closing = random.choice(_QUOTES if code == "eng" else _FOREIGN_QUOTES)
+        gap = random.choice(["", " ", THIN] if opening == "«" else ["", "", "", THIN])
+        token = random.choice([opening + gap + token, token + gap + closing, opening + token + closing])
+        token += random.choice(",.;") if token[-1] == closing and random.random() < 0.25 else ""
+    return token
+
+
+def _figure(random: Random, vocabulary: Vocabulary) -> str:
+    chance = random.random()
+    if chance < 0.47:
+        return _amount(random)
+    if chance < 0.84:
+        return "".join(_filled(random, symbol, vocabulary) for symbol in random.choice(_PATTERNS.split()))
+    if chance < 0.86:
+        return random.choice("-/ ").join(
+            [f"{random.randint(1, 31):02}", random.choice(_MONTHS.split()), _digits(random, 2)]
+        )
+    if chance < 0.885:
+        numeral = random.choice(["", "", "X", "XX", "L", "XL", "MDCC"]) + random.choice(
+            ["I", "II", "III", "IV", "V", "VI", "VII", "IX", "X"]
+        )
+        return numeral.lower() if random.random() < 0.25 else numeral
+    if chance < 0.93:
+        return random.choice("-:*&=@#$/•–—+x%.|·")
+    if chance < 0.97:
+        return random.choice(["{}", "{}{}", "{1}{0}"]).format(random.choice(_SYMBOLS), vocabulary.word(random))
+    return "".join(random.choices(CHARACTERS[1:95], k=random.randint(1, 7)))
+
+
+def _amount(random: Random) -> str:
+    whole = int(10 ** random.uniform(-0.5, random.choice([1, 2, 2, 3, 4, 7])))
+    thousands, point = random.choice([",."] * 6 + [("", "."), ("", ","), ".,", " ,", "'."])
+    text = f"{whole:,}".replace(",", thousands)
+    decimals = random.choice([0, 0, 0, 1, 1, 2, 2, 2, 2, 3])
+    if decimals:
+        text += point + ("0" * decimals if random.random() < 0.25 else _digits(random, decimals))
+    chance = random.random()
+    if chance < 0.2:
+        text = random.choice(_CURRENCIES) + random.choice(["", "", " "]) + text
+    elif chance < 0.3:
+        text += "%"
+    elif chance < 0.48:
+        text += random.choice(["", "", "", " "]) + random.choice(_UNITS.split())
+    return random.choice(["({})", "({})", "-{}", "-{}", "+{}", "{}-"]).format(text) if random.random() < 0.14 else text
+
+
+def _digits(random: Random, count: int) -> str:
+    return "".join(random.choices("0" + string.digits, k=count))
+
+
+def _filled(random: Random, symbol: str, vocabulary: Vocabulary) -> str:
+    if symbol == "W":
+        return vocabulary.word(random)
+    choices = {
+        "9": "00" + string.digits,
+        "1": "1" + string.digits[1:],
+        "A": string.ascii_uppercase,
+        "a": string.ascii_lowercase,
+        "Z": string.ascii_uppercase + 2 * string.digits,
+        "~": " ",
+    }
+    return random.choice(choices.get(symbol, symbol))

@@ -1,0 +1,134 @@
+"""Trains the line network on lines made as it goes.
+
+Each step depends only on the seed, the step's number, the lines waiting to be shown again and the learning rate that
+the caller gives, so a run can be saved and resumed. The convolutions learn by Muon, which needs far fewer lines than
+Adam does; the weights to keep are a running average.
+"""
+
+import copy
+from collections.abc import Callable, Sequence
+from random import Random
+from typing import Any
+
+import numpy as np
+import torch
+
+from scanwright.engine.network.model import join
+from scanwright.engine.network.strip import FRAME, HEIGHT
+from scanwright.engine.training.alignment import subtract_targets
+from scanwright.engine.training.lines import Sample
+from scanwright.engine.training.network import Network
+
+BATCH_FRAMES = 3072
+"""About 45 lines. Every batch has one shape, so the library prepares its convolutions only once."""
+ROWS = 3
+PEAK_RATE = 3e-3
+WEIGHT_DECAY = 0.04
+AVERAGED_STEPS = 200
+WAITING_LINES = 4000
+"""Lines kept to be shown again, which saves making new ones: enough that a line is forgotten before it returns."""
+REPEAT_EASY, REPEAT_HARD = 0.45, 0.72
+"""The chance of another showing. Lines with a mistake or two teach most; hopeless ones count as easy."""
+
+
+def rate_at(progress: float) -> float:
+    """The share of the peak learning rate: a short rise, a plateau, and a straight fall to nearly nothing."""
+    return max(min(progress / 0.01 + 0.02, 1.0, (1 - progress) / 0.7), 0.01)
+
+
+class Trainer:
+    def __init__(self, network: Network, make_line: Callable[[Random], Sample], seed: int) -> None:
+        self.network, self.averaged = network.train(), copy.deepcopy(network).eval()
+        self.steps = self.lines = 0
+        self._make_line, self._seed = make_line, seed
+        self._numbers = {name: number for number, name in enumerate(network.classes)}
+        self._waiting: list[Sample] = []
+        # Where the processor lacks bfloat16, PyTorch emulates it many times slower than float32.
+        self._bfloat16 = bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
+        filters = [weight for name, weight in network.layers[1:].named_parameters() if name.count(".") == 1]
+        others = [weight for weight in network.parameters() if all(weight is not one for one in filters)]
+        self._optimisers = [
+            torch.optim.Muon(filters, weight_decay=WEIGHT_DECAY, momentum=0.92, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0.01, fused=True),
+        ]
+
+    def step(self, rate: float) -> float:
+        """Learn from one batch at this share of the peak rate, and return its loss for each character."""
+        random = Random(f"{self._seed} {self.steps}")
+        rows = [self._row(random) for _ in range(ROWS)]
+        pixels = np.zeros((ROWS, HEIGHT, BATCH_FRAMES // ROWS * FRAME), np.uint8)
+        placed = []
+        for number, row in enumerate(rows):
+            joined, starts = join([sample.pixels for sample in row])
+            pixels[number, :, : joined.shape[1]] = joined
+            placed += [(number, start, sample) for start, sample in zip(starts, row, strict=True)]
+        with torch.autocast("cpu", torch.bfloat16, enabled=self._bfloat16):
+            scores = self.network(torch.from_numpy(pixels))
+        gradient, loss = self._gradient(random, scores.detach().float().softmax(2).numpy(), placed)
+        scores.backward(torch.from_numpy(gradient).to(scores.dtype))
+        torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
+        for optimiser in self._optimisers:
+            optimiser.param_groups[0]["lr"] = PEAK_RATE * rate
+            optimiser.step()
+            optimiser.zero_grad()
+        self.steps += 1
+        self.lines += len(placed)
+        self._average()
+        return loss
+
+    def _row(self, random: Random) -> list[Sample]:
+        row, room, misfits = [], BATCH_FRAMES // ROWS - 1, []
+        while room > 12 and len(misfits) < 5:
+            if self._waiting and (misfits or len(self._waiting) > WAITING_LINES):
+                sample = self._waiting.pop(random.randrange(len(self._waiting)))
+            else:
+                sample = self._make_line(random)
+            frames = sample.pixels.shape[1] // FRAME + 1
+            if frames <= room:
+                row.append(sample)
+                room -= frames
+            else:
+                misfits.append(sample)
+        self._waiting += [sample for sample in misfits if sample.pixels.shape[1] < BATCH_FRAMES // ROWS * FRAME // 2]
+        return row
+
+    def _gradient(
+        self, random: Random, chances: np.ndarray, placed: Sequence[tuple[int, int, Sample]]
+    ) -> tuple[np.ndarray, float]:
+        gradient = np.zeros_like(chances)
+        total, characters = 0.0, 1
+        for row, start, sample in placed:
+            frames = slice(start, start + sample.pixels.shape[1] // FRAME)
+            labels = np.array([self._numbers[character] for character in sample.text], np.int32)
+            loss = subtract_targets(chances[row, frames], labels, sample.spans)
+            if not loss >= 0:
+                continue
+            gradient[row, frames] = chances[row, frames] * (3 / BATCH_FRAMES)
+            total, characters = total + loss, characters + len(labels)
+            if random.random() < (REPEAT_HARD if 0.5 < loss < 3 + 0.3 * len(labels) else REPEAT_EASY):
+                self._waiting.append(sample)
+        return gradient, total / characters
+
+    @torch.no_grad()
+    def _average(self) -> None:
+        share = max(1 / AVERAGED_STEPS, 8 / (self.steps + 7))
+        for kept, new in zip(self.averaged.state_dict().values(), self.network.state_dict().values(), strict=True):
+            if kept.is_floating_point():
+                kept.lerp_(new, share)
+
+    def state(self) -> dict[str, Any]:
+        """Tensors and plain values only, so that `torch.load(weights_only=True)` reads it."""
+        return {
+            "counts": (self.steps, self.lines),
+            "parts": [part.state_dict() for part in (self.network, self.averaged, *self._optimisers)],
+            "waiting": [(torch.tensor(s.pixels), s.text, torch.tensor(s.spans), s.kind) for s in self._waiting],
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.steps, self.lines = state["counts"]
+        parts: list[Any] = [self.network, self.averaged, *self._optimisers]
+        for part, saved in zip(parts, state["parts"], strict=True):
+            part.load_state_dict(saved)
+        self._waiting = [
+            Sample(pixels.numpy(), text, spans.numpy(), kind) for pixels, text, spans, kind in state["waiting"]
+        ]

@@ -1,0 +1,237 @@
+"""Sets a text on a canvas as a press, a typewriter or a till would, and notes where each character lies.
+
+Lengths are master pixels. The only damage here is that of single letters: their place, pressure and clogging.
+"""
+
+from dataclasses import dataclass, field
+from random import Random
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from scanwright.engine.records import Floats
+from scanwright.engine.training.canvas import blot, stamp
+from scanwright.engine.training.font_files import LIGATURES
+from scanwright.engine.training.glyphs import MASTER_ASCENT, Face, Glyph
+from scanwright.engine.training.texts import LEADER, RAISED, THIN
+
+Process = Literal["book", "office", "typewriter", "till"]
+ROWS, BASELINE, MARGIN = 82, 60, 30
+_KERNED = {a + b for a in "TVWYPFГТУ" for b in "aeouAcsr.,аеоу"} | {a + b for a in "AL" for b in "TVWY’"}
+_KERNED |= {a + b for a in "rvwy" for b in ".,"} | {"11"}
+_AIM = 3.5  # Half a frame. A wider choice has the network announce wide letters twice.
+_CLOGGING = "eeeaaosgmwnbdpBRASMW468"
+
+
+@dataclass
+class Setting:
+    """A line of type."""
+
+    canvas: Floats
+    text: str
+    spans: list[tuple[float, float]]
+    """For each character of the text, a short stretch around its middle; for a space, the gap."""
+    letter_widths: list[float] = field(default_factory=list)
+
+
+class _Placed(NamedTuple):
+    glyph: Glyph
+    character: str
+    x: float
+    rise: float
+    wide: float
+    tall: float
+
+
+@dataclass
+class _Style:
+    wide: float
+    tracking: float
+    space: float
+    pitch: float
+    jitter: float
+    slant: float
+    small_capitals: bool
+    old_style: bool
+    hanging: float
+    """How far 3, 4, 5, 7 and 9 are lowered, to make old-style figures of a font that has none."""
+    ligatures: bool
+    stand_ins: dict[str, str]
+
+
+def _style(random: Random, face: Face, process: Process) -> _Style:
+    book, typed, till = process == "book", process == "typewriter", process == "till"
+    wide = random.lognormvariate(0, 0.09)
+    tracking = random.gauss(0, 0.9) + (0.3 if book else 0)
+    space = (face.space if face.fixed_pitch else min(face.space, 0.42 * MASTER_ASCENT)) * (
+        0.55 * 4 ** random.random() if book or random.random() < 0.3 else random.uniform(0.85, 1.2)
+    )
+    pitch = 0.0
+    if typed:
+        pitch = MASTER_ASCENT * random.uniform(0.78, 1.08)
+    elif face.fixed_pitch:
+        aimed = random.choice(
+            [random.uniform(0.45, 0.75)] * 5 + [random.uniform(0.28, 0.45), random.uniform(0.75, 1.3)]
+        )
+        wide = min(aimed * MASTER_ASCENT / face.space, 1.9) if till else wide
+        pitch = face.space * wide * random.uniform(0.96, 1.14)
+    elif till or random.random() < 0.06:
+        wide *= random.uniform(0.68, 1.1)
+    if not pitch and random.random() < 0.045:  # Letter-spacing, as in headings and German emphasis.
+        tracking = random.uniform(3, 13)
+        space = max(space, face.space * 1.2) + tracking * random.uniform(0.6, 1.4)
+    stand_ins = {"’": "'", "‘": "'", "“": '"', "”": '"', "—": "-", "–": "-"} if typed or till else {}
+    if typed and random.random() < 0.4:  # Many typewriters have no keys for one and zero.
+        stand_ins |= {"1": "l", "0": random.choice("0O")}
+    space = max(space, 6.5 + 1.5 * tracking)
+    slant = random.uniform(0.12, 0.28) if random.random() < 0.025 else random.gauss(0, 0.018)
+    jitter = random.uniform(0.3, 1.5) if typed else random.uniform(0, 0.55) if book else random.uniform(0, 0.25)
+    if process == "office" and random.random() < 0.1:  # A screen's rendering, with letters on whole pixels.
+        jitter = 0.7
+    small_capitals = not pitch and random.random() < (0.05 if book else 0.01)
+    old_style, ligatures = book and random.random() < 0.4, not pitch and tracking < 2 and random.random() < 0.7
+    hanging = 0.0
+    if not old_style and random.random() < (0.2 if book or typed else 0):
+        hanging = random.uniform(7, 10) if book else random.uniform(2, 7)
+    forms = (small_capitals, old_style, hanging, ligatures, stand_ins)
+    return _Style(wide, tracking, space * wide, pitch, jitter, slant, *forms)
+
+
+class _Compositor:
+    """Walks along a text, placing glyphs and keeping the label in step with what was really set."""
+
+    def __init__(self, random: Random, face: Face, style: _Style, all_small: bool) -> None:
+        self.random, self.face, self.style = random, face, style
+        self.all_small = all_small
+        """Small capitals with no large one among them are just capitals."""
+        self.pen = float(MARGIN)
+        self.placed: list[_Placed] = []
+        self.text = ""
+        self.spans: list[tuple[float, float]] = []
+
+    def gap(self) -> None:
+        random, style = self.random, self.style
+        if not self.text:
+            return
+        wider = random.random() < (0.4 if self.text[-1] in ".:?!" else 0.05)
+        width = style.pitch or style.space * random.uniform(0.88, 1.12) + style.tracking
+        self.pen += width * (random.choice([2, 2, 2, 3, 4]) if wider else 1)
+        if self.text[-1] != " ":
+            self.text += " "
+            self.spans.append((self.spans[-1][1], self.pen))
+
+    def leader(self) -> None:
+        character = self.random.choice("......__--==*" if self.text else ".__---===***~")
+        glyph = self.face.glyph(character)
+        if glyph is None:
+            return
+        size = self.random.uniform(1, 1.7) if character in "=*" and not self.text else 1
+        step = size * (self.style.pitch or glyph.advance * (self.random.uniform(1, 1.6) if character == "." else 1))
+        rise = 0 if self.text else glyph.top * size + len(glyph.pixels) * size / 2 + self.random.uniform(8, 20)
+        for _ in range(self.random.randint(7, 16)):
+            self.placed.append(_Placed(glyph, character, self.pen, rise, self.style.wide * size, size))
+            self.pen += step
+
+    def word(self, word: str, face: Face) -> None:
+        style, raised = self.style, False
+        if style.ligatures and not style.small_capitals and "f" in word:
+            for letters, ligature in LIGATURES.items():
+                word = word.replace(letters, ligature) if face.glyph(ligature) else word
+        for character in word:
+            if character == THIN:
+                self.pen += 0 if style.pitch else style.space * self.random.uniform(0.25, 0.6)
+            elif character == LEADER:
+                self.leader()
+            elif character != RAISED:
+                self._letter(character, face, raised)
+            raised = character == RAISED
+
+    def _letter(self, character: str, face: Face, raised: bool) -> None:
+        style, random = self.style, self.random
+        shown = style.stand_ins.get(character, character)
+        label = character if character.isdigit() else next((k for k, v in LIGATURES.items() if v == shown), shown)
+        wide, tall, rise = style.wide, 1.0, 0.0
+        if raised:
+            wide, tall, rise = wide * 0.66, 0.62, MASTER_ASCENT * random.uniform(0.4, 0.5)
+        elif style.small_capitals and shown.islower() and len(shown.upper()) == 1:
+            shown, tall = shown.upper(), min(face.x_height / face.capital_height * 1.07, 0.8)
+            wide *= tall * 1.1
+            label = shown if self.all_small else label
+        elif style.hanging and shown in "34579":
+            rise = -style.hanging
+        elif style.hanging > 7 and shown in "012":
+            tall = 0.74
+        glyph = face.glyph(shown, style.old_style and shown.isdigit())
+        if glyph is None:
+            return
+        if style.pitch:
+            if not face.fixed_pitch:  # Forced into cells, a book face becomes one more typewriter's.
+                wide = min(style.pitch * 1.02 / max(glyph.advance, 1), 1.45)
+            elif style.jitter > 0.3:
+                wide = style.pitch / face.space * min(style.wide, 1.08)
+            x, advance = self.pen + (style.pitch - glyph.advance * wide) / 2, style.pitch
+            if style.jitter > 0.9 and random.random() < 0.03:  # The carriage stumbles.
+                x += style.pitch * random.uniform(-0.3, 0.3)
+        else:
+            if self.text[-1:] + character in _KERNED:
+                self.pen -= random.uniform(0, 4) * wide
+            x, advance = self.pen, glyph.advance * wide + style.tracking
+        self.placed.append(_Placed(glyph, shown, x, rise, wide, tall))
+        left, width = x + glyph.left * wide, glyph.pixels.shape[1] * wide
+        for part in range(len(label)):
+            middle = left + width * (part + 0.5) / len(label)
+            self.spans.append((middle - _AIM, middle + _AIM))
+        self.text += label
+        self.pen += advance
+
+
+def typeset(random: Random, text: str, face: Face, second_face: Face, process: Process) -> Setting:
+    """Characters that the face lacks are left out, of the picture and of its text. Some words get the second face."""
+    style = _style(random, face, process)
+    if style.small_capitals and random.random() < 0.6:
+        text = " ".join(
+            word[:1].upper() + word[1:] if len(word) > 2 else word for word in text.replace("ß", "ss").split(" ")
+        )
+    compositor = _Compositor(random, face, style, text.islower())
+    for word in text.split(" "):
+        compositor.gap()
+        compositor.word(word, second_face if not style.pitch and random.random() < 0.4 else face)
+    canvas = np.zeros((ROWS, int(compositor.pen) + MARGIN), np.float32)
+    _strike(random, canvas, compositor.placed, style, process)
+    text = compositor.text.rstrip()
+    widths = [one.glyph.pixels.shape[1] * one.wide - 2 for one in compositor.placed if one.character.isalnum()]
+    return Setting(canvas, text, compositor.spans[: len(text)], widths)
+
+
+def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style, process: Process) -> None:
+    typed = process == "typewriter"
+    uneven = random.uniform(0.03, 0.2) if typed else random.uniform(0, 0.09) if process == "book" else 0.0
+    clogged = set(random.sample(_CLOGGING, random.randint(1, 8))) if random.random() < (0.3 if typed else 0.03) else ()
+    lean = random.gauss(0, 1.5 * uneven)
+    terminal = random.uniform(2.5, 4.6) if random.random() < (0.4 if typed else 0.1 if process == "book" else 0) else 0
+    figures = random.uniform(0.9, 1.04)
+    for glyph, character, x, rise, wide, tall in placed:
+        tall *= (figures if character.isdigit() else 1) * (1 + random.gauss(0, 0.018))
+        if character in ".,:;" and typed:  # The same blow on less metal leaves a larger mark.
+            grown = random.uniform(1, 1.35)
+            x -= (glyph.left + glyph.pixels.shape[1] / 2) * wide * (grown - 1)
+            wide, tall = wide * grown, tall * (grown if character in ".," else 1)
+        if typed and character.isupper() and style.jitter > 1.2:  # The shift key is not quite down.
+            rise += random.uniform(-1, 5)
+        top = BASELINE - rise + glyph.top * tall + random.gauss(0, style.jitter)
+        left = x + glyph.left * wide + random.gauss(0, style.jitter) + style.slant * (BASELINE - top)
+        gain, tilt = max(random.gauss(1, uneven), 0.62), lean + random.gauss(0, 1.5 * uneven)
+        stamp(canvas, glyph.pixels, left, top, wide, tall, style.slant, gain, max(-0.8, min(tilt, 0.8)))
+        height, width = glyph.pixels.shape[0] * tall, glyph.pixels.shape[1] * wide
+        if character in "ca" and terminal:  # A heavy ball all but closes the letter.
+            blot(
+                canvas,
+                left + width * (0.78 if character == "c" else 0.24),
+                top + height * 0.3,
+                terminal,
+                terminal * 1.2,
+                gain,
+            )
+        if character in clogged:
+            middle = top + height * (0.32 if character in "egRp" else random.uniform(0.4, 0.7))
+            blot(canvas, left + width / 2, middle, width * 0.36, height * 0.24, random.uniform(0.25, 0.9))

@@ -1,0 +1,1 @@
+"""Trains, validates and exports the shipped line network."""
