@@ -121,6 +121,8 @@ class Layout:
     """Degrees by which the lines of the upright page fall to the right."""
     regions: list[Region]
     """In reading order."""
+    grey: Bytes | None = None
+    """The scan with its halftone screens smoothed away, if it has any."""
 
 
 @dataclass(frozen=True)

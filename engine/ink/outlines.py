@@ -33,6 +33,33 @@ def _follow(canvas: Bytes, start_x: int, start_y: int, xs: Ints, ys: Ints, count
 
 
 @kernel
+def trace_bitmap(bitmap: Bytes) -> Outlines:
+    """All the outlines in a bitmap of 0 and 1, in its own coordinates, as if they were those of one blob."""
+    height, width = bitmap.shape
+    canvas = np.zeros((height + 2, width + 2), np.uint8)
+    runs = 0
+    for y in range(height):
+        for x in range(width):
+            canvas[y + 1, x + 1] = bitmap[y, x]
+            runs += bitmap[y, x] > canvas[y + 1, x]
+    first_corner = np.zeros(runs + 1, np.int32)
+    xs, ys = np.empty(4 * runs, np.int32), np.empty(4 * runs, np.int32)
+    outlines = 0
+    for y in range(height):
+        for x in range(width):
+            if canvas[y + 1, x + 1] == 1 and canvas[y, x + 1] == 0:
+                first_corner[outlines + 1] = _follow(canvas, x + 1, y + 1, xs, ys, first_corner[outlines])
+                outlines += 1
+    corners = first_corner[outlines]
+    for corner in range(corners):
+        xs[corner] -= 1
+        ys[corner] -= 1
+    first_outline = np.zeros(2, np.int32)
+    first_outline[1] = outlines
+    return Outlines(first_outline, first_corner[: outlines + 1], xs[:corners], ys[:corners])
+
+
+@kernel
 def trace_blobs(blobs: Blobs) -> Outlines:
     """The nested outlines of every blob."""
     count, runs = len(blobs.left), len(blobs.run_y)

@@ -1,0 +1,138 @@
+"""From the line network's frames to words, through the same lattice search and word sources as the classic reader.
+
+A line is cut into phrases at its sure spaces. In a phrase's lattice each frame has a node for each class that it gives
+a fair chance, and an edge reads as nothing when it repeats a class or is a blank: that is CTC, exactly. A class with no
+fair chance is not in the lattice at all, so no word source can overrule ink that is clear.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.lexicon import Lexicon
+from scanwright.engine.language.lookalikes import as_script
+from scanwright.engine.records import Floats, Ints
+from scanwright.engine.words.lattice import EDGE, NOTHING, SPACE, Edges
+from scanwright.engine.words.sources import DocumentWords, make_sources
+from scanwright.engine.words.tokens import NO_PREFIX, Context, Readings, Token, hyphenated_start
+from scanwright.engine.words.weights import SourceWeights
+
+FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
+MOST_CLASSES = 6  # in a frame
+SURE_SPACE = math.log(0.97)
+LONGEST_PHRASE = 400  # frames, after which a phrase is cut at a blank; it bounds the search on a line with no spaces
+_BLANK = 0
+
+
+class _Lattices(NamedTuple):
+    edges: Edges
+    first_edge: Ints
+    """For each phrase, and one more. Its nodes are numbered from 0, and an edge's origin is its frame."""
+
+
+@inlined
+def _fair_classes(frame: Floats, classes: Ints) -> int:
+    """Fill `classes` with the likeliest ones, best first, and count them."""
+    count = 0
+    if frame[_BLANK] > -math.exp(FAIR_CHANCE):
+        classes[0] = _BLANK
+        return 1
+    for number in range(len(frame)):
+        if frame[number] > FAIR_CHANCE:
+            place = count
+            while place and frame[classes[place - 1]] < frame[number]:
+                classes[place] = classes[place - 1]
+                place -= 1
+            classes[place] = number
+            count = min(count + 1, MOST_CLASSES)
+    if count == 0:
+        classes[0] = _BLANK
+    return max(count, 1)
+
+
+@inlined
+def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: float, frame: int) -> int:
+    edge = edges[count]
+    edge.start, edge.stop, edge.label, edge.cost, edge.origin, edge.misfit = start, stop, label, cost, frame, cost
+    return count + 1
+
+
+@kernel
+def _lattices(frames: Floats, labels: Ints) -> _Lattices:
+    """`labels[class]` are its spellings in the scripts in use, padded with -1."""
+    classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
+    room = 1
+    for frame in range(len(frames)):
+        counts[frame + 1] = _fair_classes(frames[frame], classes[frame + 1])
+        room += counts[frame] * counts[frame + 1] * labels.shape[1] + MOST_CLASSES
+    edges, first_edge = np.empty(room + MOST_CLASSES, EDGE), np.zeros(len(frames) + 2, np.int32)
+    count = phrases = node = before = began = 0
+    for frame in range(len(frames) + 1):
+        now = frame + 1 if frame < len(frames) else 0
+        plain_blank = counts[now] == 1 and classes[now, 0] == _BLANK
+        if frame == len(frames) or frames[frame, SPACE] > SURE_SPACE or (plain_blank and frame - began > LONGEST_PHRASE):
+            if node:
+                for last in range(counts[before]):
+                    count = _link(edges, count, node + last, node + counts[before], NOTHING, 0.0, frame)
+                phrases += 1
+                first_edge[phrases] = count
+            node, before, began = 0, 0, frame
+        elif not (plain_blank and counts[before] == 1 and classes[before, 0] == _BLANK):
+            for last in range(counts[before]):
+                for place in range(counts[now]):
+                    new, start, stop = classes[now, place], node + last, node + counts[before] + place
+                    cost = min(-frames[frame, new], -FAIR_CHANCE)
+                    for label in labels[_BLANK if new == classes[before, last] else new]:
+                        if label >= 0:
+                            count = _link(edges, count, start, stop, label, cost, frame)
+            node, before = node + counts[before], now
+    return _Lattices(edges[:count], first_edge[: phrases + 1])
+
+
+@dataclass(slots=True)
+class DecodedPhrase:
+    readings: Readings
+    tokens: list[Token]
+
+
+class Decoder:
+    def __init__(
+        self,
+        classes: Sequence[str],
+        languages: Sequence[Language],
+        lexicon: Lexicon,
+        document: DocumentWords,
+        weights: SourceWeights,
+    ) -> None:
+        scripts = list(dict.fromkeys(["Latn", *(language.script for language in languages)]))
+        spellings = [list(dict.fromkeys(as_script(name, script) for script in scripts)) for name in classes]
+        self.names = tuple(dict.fromkeys(name for names in spellings for name in names))
+        self.label_of = {name: label for label, name in enumerate(self.names)}
+        self._labels = np.full((len(classes), len(scripts)), -1, np.int32)
+        for row, names in zip(self._labels, spellings, strict=True):
+            row[: len(names)] = [self.label_of[name] for name in names]
+        self.sources = make_sources(lexicon, document, weights, self.names)
+
+    def lattices(self, frames: Floats) -> list[Edges]:
+        """One for each phrase of a line."""
+        edges, first_edge = _lattices(frames, self._labels)
+        return np.split(edges, first_edge[1:])[:-1]
+
+    def decode(self, lines: Sequence[Sequence[Edges]]) -> list[list[DecodedPhrase]]:
+        """The phrases of each line, from their lattices, in reading order. Those that read as nothing are left out."""
+        decoded, prefix = [], NO_PREFIX
+        for lattices in lines:
+            phrases, state = [], Context().state
+            for edges in lattices:
+                readings = Readings(self.sources, self.names, edges, Context(state, prefix, edges is lattices[-1]))
+                if tokens := readings.tokens():
+                    phrases.append(DecodedPhrase(readings, tokens))
+                    state, prefix = readings.final_state, NO_PREFIX
+            prefix = hyphenated_start(phrases[-1].tokens) if phrases else NO_PREFIX
+            decoded.append(phrases)
+        return decoded

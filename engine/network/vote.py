@@ -1,0 +1,80 @@
+"""The vote of the two readers on one phrase.
+
+Each reader's best readings are rated by the other, and the reading that costs least in both together, with its word
+sources, wins. The classic reader's objection is limited, since ink that the threshold spoilt misleads only it.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.network.decoding import DecodedPhrase, Decoder
+from scanwright.engine.words.lattice import EDGE, Edges, forced_cost
+from scanwright.engine.words.sources import Sources
+from scanwright.engine.words.tokens import Readings, Token
+from scanwright.engine.words.weights import VoteWeights
+
+MOST_FROM_NETWORK = 6
+MOST_FROM_CLASSIC = 3
+WORTH_A_VOTE = 9.0  # nats behind a reader's best reading
+
+
+class Candidate(NamedTuple):
+    readings: Readings
+    path: int
+    network_cost: float
+    """With the word sources."""
+    classic_cost: float
+
+
+def _codes(text: str) -> np.ndarray:
+    return np.array([ord(character) for character in text], np.int32)
+
+
+def _proposals(readings: Readings, most: int) -> list[str]:
+    near = [path for path, cost in enumerate(readings.costs[:most]) if cost < readings.costs[0] + WORTH_A_VOTE]
+    return [readings.text(path) for path in near]
+
+
+def _as_lattice(text: str, phrase: DecodedPhrase, decoder: Decoder) -> Edges:
+    """A lattice that reads as nothing but the text, spread evenly over the phrase's frames."""
+    edges = np.zeros(len(text), EDGE)
+    edges["start"], edges["stop"] = np.arange(len(text)), np.arange(1, len(text) + 1)
+    edges["label"] = [decoder.label_of[character] for character in text]
+    first, last = phrase.tokens[0].glyphs[0].origin, phrase.tokens[-1].glyphs[-1].origin
+    edges["origin"] = np.linspace(first, last, len(text)).round()
+    return edges
+
+
+def candidates(
+    phrase: DecodedPhrase, decoder: Decoder, classic: Readings, classic_sources: Sources, weights: VoteWeights
+) -> list[Candidate]:
+    def classic_cost(text: str) -> float:
+        return forced_cost(classic_sources, classic.edges, _codes(text), weights.unmatched)
+
+    own = phrase.readings
+    texts = _proposals(own, MOST_FROM_NETWORK)
+    found = [Candidate(own, path, own.costs[path], classic_cost(text)) for path, text in enumerate(texts)]
+    for text in _proposals(classic, MOST_FROM_CLASSIC):
+        if text.strip() and text not in texts and all(character in decoder.label_of for character in text):
+            ink_cost = forced_cost(decoder.sources, own.edges, _codes(text), weights.unseen)
+            if ink_cost < own.ink_cost(0) + WORTH_A_VOTE + weights.classic * weights.classic_limit:
+                edges = _as_lattice(text, phrase, decoder)
+                edges["misfit"] = edges["cost"] = ink_cost / len(text)
+                alone = Readings(decoder.sources, decoder.names, edges, own.context)
+                found.append(Candidate(alone, 0, alone.costs[0], classic_cost(text)))
+    return found
+
+
+def elect(found: list[Candidate], classic: Readings, weights: VoteWeights) -> list[Token]:
+    """The words of the winning candidate."""
+    least = min(candidate.classic_cost for candidate in found)
+    limit = weights.classic_limit
+    costs = [c.network_cost + weights.classic * limit * math.tanh((c.classic_cost - least) / limit) for c in found]
+    winner = found[costs.index(min(costs))]
+    rivals = [(cost - min(costs), c.readings, c.path) for cost, c in zip(costs, found, strict=True) if c is not winner]
+    tokens = winner.readings.tokens(winner.path, sorted(rivals, key=lambda rival: rival[0]))
+    for token in tokens:
+        token.dissent = max(winner.classic_cost - classic.ink_cost(0), 0.0)
+    return tokens

@@ -1,0 +1,46 @@
+"""The class pruner: a linear classifier without multiplication, which picks the few classes worth matching.
+
+Each feature falls in one cell of a 24 x 24 x 24 table, whose row of 2-bit weights is added to the classes' scores.
+"""
+
+import numpy as np
+
+from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.records import Ints
+from scanwright.engine.shapes.features import Features
+from scanwright.engine.shapes.tables import PRUNER_SIDE, Tables
+
+MISSING_FEATURE_WEIGHT = 0.25  # a part of a letter fits the letter too, so features that it lacks count against it
+
+
+@inlined
+def cell_of(x: int, y: int, direction: int) -> int:
+    column, row = min(max(x, 0), 255) * PRUNER_SIDE >> 8, min(max(y, 0), 255) * PRUNER_SIDE >> 8
+    # Directions are rounded, so that level and upright edges lie in the middle of a cell.
+    return (column * PRUNER_SIDE + row) * PRUNER_SIDE + ((direction * PRUNER_SIDE + 128) >> 8) % PRUNER_SIDE
+
+
+@kernel
+def shortlist(tables: Tables, features: Features, most: int, least_share: float) -> Ints:
+    """Up to `most` classes, best first, whose score is at least `least_share` of the best one's."""
+    classes = len(tables.usual_features)
+    sums = np.zeros(classes, np.uint16)
+    for feature in features:
+        weights = tables.pruner[cell_of(feature.x, feature.y, np.int64(feature.direction))]
+        for shape in range(classes):
+            sums[shape] += weights[shape]
+    chosen, scores = np.empty(most + 1, np.int32), np.zeros(most + 1, np.float32)
+    count = 0
+    for shape in range(classes):
+        missing = max(tables.usual_features[shape] - len(features), 0.0)
+        score = sums[shape] / (len(features) + MISSING_FEATURE_WEIGHT * missing + 1e-6)
+        if score > scores[most - 1]:
+            place = count
+            while place > 0 and scores[place - 1] < score:
+                chosen[place], scores[place] = chosen[place - 1], scores[place - 1]
+                place -= 1
+            chosen[place], scores[place] = shape, score
+            count = min(count + 1, most)
+    while count > 1 and scores[count - 1] < least_share * scores[0]:
+        count -= 1
+    return chosen[:count]

@@ -1,0 +1,114 @@
+"""The classic reader: two passes over a page's lines.
+
+Pass 1 reads each phrase, and its sure words teach the adaptive classifier. What was learnt came too late for the top
+of the page, so pass 2 reads the doubtful phrases again, and tries other heights for those that stay doubtful.
+"""
+
+from collections.abc import Sequence
+
+from scanwright.engine.language.lexicon import Lexicon
+from scanwright.engine.records import Bytes, Ints, TextLine
+from scanwright.engine.words.classifiers import Classifiers
+from scanwright.engine.words.line_ink import heights_by_shape, heights_of, phrase_bounds, pieces_of
+from scanwright.engine.words.phrase import ROUNDS, Phrase, is_satisfactory, single_spans
+from scanwright.engine.words.pieces import Pieces
+from scanwright.engine.words.ratings import FIRST_SHAPE, NOT_TO_LEARN, Heights
+from scanwright.engine.words.sources import NO_LETTERS, UNLISTED, DocumentWords, make_sources
+from scanwright.engine.words.tokens import NO_PREFIX, Context, Token, hyphenated_start
+from scanwright.engine.words.weights import SourceWeights
+
+SURE_MARGIN = 3.5  # nats
+SURE_MISFIT = 0.33
+SHORTEST_LESSON = 3  # characters
+SETTLED_MARGIN = 6.0  # nats; a satisfactory word with this lead is not read again
+FIRST_ROUNDS = 2  # of chopping and joining in pass 1
+
+
+def is_sure(token: Token) -> bool:
+    if token.margin < SURE_MARGIN or len(token.core) < SHORTEST_LESSON:
+        return False
+    if token.is_listed:
+        return token.worst_misfit < SURE_MISFIT
+    return token.source == NO_LETTERS and is_satisfactory(token)
+
+
+class ClassicReader:
+    def __init__(
+        self, classifiers: Classifiers, lexicon: Lexicon, document: DocumentWords, weights: SourceWeights
+    ) -> None:
+        self.classifiers, self._document = classifiers, document
+        self.names = ("", " ", *classifiers.names)
+        self.sources = make_sources(lexicon, document, weights, self.names)
+        self.lines: list[tuple[TextLine, list[Phrase]]] = []
+        """Those of the last page, with their phrases."""
+
+    def read(self, lines: Sequence[TextLine], grey: Bytes, cluster: Ints, turn: int) -> list[list[Token]]:
+        """The words of each line. `cluster` is that of the page's blobs, as they stand when turned by `turn`."""
+        self.lines = [(line, self._phrases_of(line, cluster if line.turn == turn else None)) for line in lines]
+        self._pass(first=True)
+        self._pass(first=False)
+        for _, phrases in self.lines:
+            for phrase in phrases:
+                for token in phrase.tokens:
+                    token.box = phrase.box_of(token)
+        return [[token for phrase in phrases for token in phrase.tokens] for _, phrases in self.lines]
+
+    def phrase(self, ink: Pieces, start: int, stop: int, heights: Heights) -> Phrase:
+        return Phrase(self.classifiers, self.sources, self.names, Pieces(ink.pieces[start:stop].copy(), ink.runs), heights)
+
+    def _phrases_of(self, line: TextLine, cluster: Ints | None) -> list[Phrase]:
+        ink, heights = pieces_of(line, cluster), heights_of(line)
+        spans = single_spans(len(ink.pieces))
+        self.classifiers.classify_clusters(ink)
+        self.classifiers.rate(ink, spans, heights.x_height, adapted=False)
+        heights = heights_by_shape(heights, spans, self.classifiers.height_classes, fewest=2)
+        phrases = []
+        for start, stop in phrase_bounds(ink):
+            phrases.append(self.phrase(ink, start, stop, heights))
+            phrases[-1].spans["static"] = spans["static"][start:stop]
+        return phrases
+
+    def _pass(self, first: bool) -> None:
+        prefix = NO_PREFIX
+        for _, phrases in self.lines:
+            context = Context(prefix=prefix)
+            for phrase in phrases:
+                context = context._replace(ends_line=phrase is phrases[-1])
+                if first:
+                    phrase.read(context, FIRST_ROUNDS)
+                    self._learn_from(phrase)
+                elif not all(is_satisfactory(token) and token.margin >= SETTLED_MARGIN for token in phrase.tokens):
+                    self._read_again(phrase, context)
+                context = Context(phrase.readings.final_state)
+            prefix = hyphenated_start(phrases[-1].tokens) if phrases else NO_PREFIX
+
+    def _read_again(self, phrase: Phrase, context: Context) -> None:
+        before = [token.text for token in phrase.tokens if is_sure(token) or token.source == UNLISTED]
+        phrase.read(context, ROUNDS)
+        if not all(map(is_satisfactory, phrase.tokens)):
+            self._try_own_heights(phrase, context)
+        if not any(token.text in before for token in phrase.tokens):
+            self._learn_from(phrase)
+
+    def _try_own_heights(self, phrase: Phrase, context: Context) -> None:
+        """A word may be set larger or smaller than its line."""
+        line_heights, cost = phrase.heights, phrase.readings.costs[0]
+        taken = [glyph.origin % NOT_TO_LEARN for token in phrase.tokens for glyph in token.glyphs]
+        own = heights_by_shape(line_heights, phrase.spans[taken], self.classifiers.height_classes, fewest=2)
+        if own == line_heights:
+            return
+        # The ink is rated on the line's scale either way, so that the two costs compare.
+        kept = phrase.readings, phrase.tokens
+        phrase.heights = own._replace(unit=line_heights.unit)
+        phrase.search(context)
+        if phrase.readings.costs[0] >= cost - SURE_MARGIN:
+            phrase.heights, (phrase.readings, phrase.tokens) = line_heights, kept
+
+    def _learn_from(self, phrase: Phrase) -> None:
+        for token in phrase.tokens:
+            if is_sure(token):
+                glyphs = [glyph for glyph in token.glyphs if glyph.origin < NOT_TO_LEARN]
+                lessons = [(glyph.start // 2, glyph.stop // 2, glyph.label - FIRST_SHAPE) for glyph in glyphs]
+                self.classifiers.learn(phrase.ink, lessons, phrase.heights.x_height)
+            elif token.source == UNLISTED and token.margin >= SURE_MARGIN and token.worst_misfit < SURE_MISFIT:
+                self._document.add(token.core)

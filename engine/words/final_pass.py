@@ -1,0 +1,58 @@
+"""The last look at a line's words: junk is dropped, and quotes, dashes and stray punctuation are put right."""
+
+import re
+from collections.abc import Sequence
+
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.lexicon import Lexicon
+from scanwright.engine.language.lookalikes import in_one_script
+from scanwright.engine.records import Box
+from scanwright.engine.words.tokens import Token
+
+JUNK_LINE = 0.22  # mean confidence below which a line is a picture, a stamp or handwriting
+JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end of a line
+LONGEST_SCRAP = 2
+
+_DOUBLED = {"''": '"', "‘‘": "“", "’’": "”", "——": "—", "—-": "—", "-—": "—", ",,": "„"}
+_DOUBLES = re.compile("|".join(_DOUBLED))
+_TRAILING = re.compile(r"[,.][\"'”’)]?|[)\]”][,.;:]?")
+"""Marks that belong to the word before, however far off they were set."""
+
+
+def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lexicon) -> list[Token]:
+    tokens = _without_junk(tokens)
+    finished: list[Token] = []
+    for token in tokens:
+        token.text = _DOUBLES.sub(lambda double: _DOUBLED[double[0]], token.text)
+        if not token.text.isascii() or any(language.script != "Latn" for language in languages):
+            token.text = in_one_script(token.text, languages, lexicon)
+        if finished and _TRAILING.fullmatch(token.text) and finished[-1].text[-1].isalnum():
+            if token.box.left - finished[-1].box.right < finished[-1].box.bottom - finished[-1].box.top:
+                finished[-1].text += token.text
+                finished[-1].box = enclosing([finished[-1].box, token.box])
+                continue
+        finished.append(token)
+    return finished
+
+
+def enclosing(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def _without_junk(tokens: list[Token]) -> list[Token]:
+    if not any(character.isalnum() or character in "$€£%&" for token in tokens for character in token.text):
+        return []
+    words = [token for token in tokens if token.core] or tokens
+    if sum(token.confidence for token in words) < JUNK_LINE * len(words):
+        return []
+    start, stop = 0, len(tokens)
+    while start < stop and _is_scrap(tokens[start]):
+        start += 1
+    while start < stop and _is_scrap(tokens[stop - 1]):
+        stop -= 1
+    return tokens[start:stop]
+
+
+def _is_scrap(token: Token) -> bool:
+    return token.confidence < JUNK_WORD and len(token.core) <= LONGEST_SCRAP

@@ -1,0 +1,121 @@
+"""The classic reader's search for the best segmentation of one phrase.
+
+It starts from the pieces as they lie and does no more than it must: while a word is unsatisfactory, its worst pieces
+are chopped, and then neighbouring pieces are joined, the most promising first. A chop that does not help is undone by
+the search, which can still read the two halves as one, and stays at hand for joins with other neighbours.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scanwright.engine.records import Box, Floats
+from scanwright.engine.words.associator import promising_joins
+from scanwright.engine.words.chopper import chop
+from scanwright.engine.words.classifiers import Classifiers
+from scanwright.engine.words.pieces import Pieces
+from scanwright.engine.words.ratings import SPAN, Heights, Spans
+from scanwright.engine.words.sources import IN_DOCUMENT, LISTED, MALFORMED, NO_LETTERS, UNLISTED, Sources
+from scanwright.engine.words.tokens import Context, Readings, Token
+
+SATISFACTORY_MISFIT = {LISTED: 0.26, IN_DOCUMENT: 0.23, NO_LETTERS: 0.21, UNLISTED: 0.12, MALFORMED: 0.0}
+"""By a word's source, the worst misfit of a glyph with which it is left as it is."""
+LIMIT_PER_LETTER = 0.012  # a listed word of three letters is often an accident; each letter more makes it less so
+HOPELESS_MISFIT = 0.48  # a phrase whose glyphs are mostly worse than this after one round is not text
+WORTH_CHOPPING = 0.13  # misfit
+NARROWEST_CHOPPED = 0.6  # x-heights
+LEFT_OUT_PAIN = 0.3  # the misfit of a piece that the best reading leaves out as dirt
+ROUNDS = 3
+JOINS_PER_PIECE = (0.7, 1.5, 1.5)  # in each round
+MOST_PIECES = 96
+
+
+def single_spans(count: int) -> Spans:
+    spans = np.zeros(count, SPAN)
+    spans["start"], spans["stop"] = np.arange(count), np.arange(1, count + 1)
+    return spans
+
+
+def is_satisfactory(token: Token) -> bool:
+    shortfall = LIMIT_PER_LETTER * max(5 - len(token.core), 0) if token.is_listed else 0.0
+    return token.worst_misfit <= SATISFACTORY_MISFIT[token.source] - shortfall
+
+
+class Phrase:
+    readings: Readings
+    tokens: list[Token]
+
+    def __init__(
+        self, classifiers: Classifiers, sources: Sources, names: Sequence[str], ink: Pieces, heights: Heights
+    ) -> None:
+        self._classifiers, self._sources, self._names = classifiers, sources, names
+        self.ink, self.heights = ink, heights
+        self.spans = single_spans(len(ink.pieces))
+        self._rounds = 0
+
+    def read(self, context: Context, rounds: int = ROUNDS) -> None:
+        """Rate all spans with what has been learnt so far, and mend what is unsatisfactory, up to that round."""
+        self._classifiers.rate(self.ink, self.spans, self.heights.x_height)
+        self.search(context)
+        while self._rounds < rounds and (pain := self._pain()).any():
+            if self._rounds and np.median(pain) > HOPELESS_MISFIT:
+                break
+            if self._chop_worst(pain):
+                self.search(context)
+                pain = self._pain()
+            most = round(JOINS_PER_PIECE[self._rounds] * np.count_nonzero(pain))
+            if len(joins := promising_joins(self.ink.pieces, self.spans, pain, self.heights.x_height, most)):
+                self._add(joins)
+                self.search(context)
+            self._rounds += 1
+
+    def search(self, context: Context) -> None:
+        edges = self._classifiers.lattice(self.ink, self.spans, self.heights)
+        self.readings = Readings(self._sources, self._names, edges, context)
+        self.tokens = self.readings.tokens()
+
+    def box_of(self, token: Token) -> Box:
+        pieces = self.ink.pieces[token.glyphs[0].start // 2 : token.glyphs[-1].stop // 2]
+        lefts, tops, rights, bottoms, *_ = zip(*pieces.tolist(), strict=True)
+        return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+    def chops(self) -> list[tuple[float, float, float]]:
+        """The x, top and bottom of each chop that the best reading uses."""
+        firsts = self.ink.pieces[[glyph.start // 2 for token in self.tokens for glyph in token.glyphs]]
+        return firsts[firsts["cut"] > 0][["left", "top", "bottom"]].tolist()
+
+    def _pain(self) -> Floats:
+        """For each piece, the misfit of the glyph that it is part of; 0 in a satisfactory word."""
+        pain = np.zeros(len(self.ink.pieces), np.float32)
+        doubtful = [token for token in self.tokens if not is_satisfactory(token)]
+        if doubtful or not self.tokens:
+            pain[:] = LEFT_OUT_PAIN
+            for token in self.tokens:
+                pain[token.glyphs[0].start // 2 : token.glyphs[-1].stop // 2] *= token in doubtful
+            for token in doubtful:
+                for glyph in token.glyphs:
+                    pain[glyph.start // 2 : glyph.stop // 2] = glyph.misfit
+        return pain
+
+    def _chop_worst(self, pain: Floats) -> bool:
+        pieces = self.ink.pieces
+        wide = pieces["right"] - pieces["left"] >= NARROWEST_CHOPPED * self.heights.x_height
+        chosen = np.flatnonzero(wide & (pain > WORTH_CHOPPING) & ~pieces["chop_tried"])
+        worst = chosen[np.argsort(-pain[chosen], kind="stable")][: max(MOST_PIECES - len(pieces), 0)]
+        halves = np.zeros(0, np.int32)
+        for piece in sorted(worst.tolist(), reverse=True):  # from the right, so that the numbers to come stay true
+            before = len(self.ink.pieces)
+            self.ink = chop(self.ink, piece, self.heights.x_height, self.heights.pitch)
+            if len(self.ink.pieces) > before:
+                self.spans["start"] += self.spans["start"] > piece
+                self.spans["stop"] += self.spans["stop"] > piece
+                halves = np.concatenate([[piece, piece + 1], halves + 1])
+        if len(halves):
+            spans = np.zeros(len(halves), SPAN)
+            spans["start"], spans["stop"] = halves, halves + 1
+            self._add(spans)
+        return len(halves) > 0
+
+    def _add(self, spans: Spans) -> None:
+        self._classifiers.rate(self.ink, spans, self.heights.x_height)
+        self.spans = np.frombuffer(bytearray(self.spans.data) + bytearray(spans.data), SPAN)  # np.concatenate is slow

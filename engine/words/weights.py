@@ -1,0 +1,112 @@
+"""The weights by which evidence of shapes and of language is added up. Costs are in nats: lower is likelier.
+
+They are fitted to real pages by `tools.fit_weights`, and stored with a format version in data/weights.json.
+"""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+VERSION = 1
+SHIPPED = Path(__file__).parents[1] / "data" / "weights.json"
+
+
+class ShapeWeights(NamedTuple):
+    """What the classic reader pays to read some pieces of ink as one character."""
+
+    per_length: float
+    """For each unit of distance and x-height of outline, so that readings with more and fewer letters compare."""
+    per_distance: float
+    per_glyph: float
+    stature: float
+    width: float
+    """The share of the stature's weight that the width has."""
+    adapted_trust: float
+    """How far the distance moves to the adaptive classifier's, where that is the smaller."""
+    adapted_doubt: float
+    """The same where it is the larger."""
+    adapted_bias: float
+    cluster_vote: float
+    """Paid for going against all the sure readings in a glyph's cluster."""
+    small_capital: float
+    raised: float
+    """For a superscript or subscript."""
+    speck: float
+    """For each x-height in the size of a piece that is left out as dirt."""
+    speck_distance: float
+    """The distance at which such a piece's outline is rated."""
+    dropped_mark: float
+    gap: float
+    """For each x-height of white between pieces that are joined."""
+    cut: float
+    """For each x-height of ink that a chop cuts through."""
+    crowded: float
+    """For each cell's worth of room that a character lacks in fixed-pitch text."""
+    space: float
+    """The weight of layout's odds for and against a space."""
+
+
+class SourceWeights(NamedTuple):
+    """What a reading pays for the source of its words."""
+
+    dictionary: float
+    """The weight of a listed word's rarity; frequent words thus pay least."""
+    document: float
+    """For a word that was read with confidence earlier in the document."""
+    unlisted: float
+    """For the top choice of the shapes, which no source knows."""
+    spelling: float
+    """The weight of such a word's letter trigrams."""
+    capitals_spelling: float
+    """The same for capitals, which are often codes."""
+    foreign: float
+    compound: float
+    digit: float
+    number: float
+    punctuation: float
+    unusual: float
+    """For a change of case or kind that codes and names have."""
+    odd: float
+    """For one that print hardly ever has."""
+    context: float
+    """Saved by capitals after capitals, and by a number after a number."""
+    space: float
+
+
+class VoteWeights(NamedTuple):
+    classic: float
+    """The weight of the classic reader's cost beside the network's."""
+    classic_limit: float
+    """The most that it can hold against a reading."""
+    unseen: float
+    """What the network charges for a character that it gave no chance."""
+    unmatched: float
+    """The same for the classic reader."""
+
+
+class Weights(NamedTuple):
+    shapes: ShapeWeights
+    classic_sources: SourceWeights
+    network_sources: SourceWeights
+    vote: VoteWeights
+    confidence: dict[str, list[float]]
+    """For each kind of reading, the coefficients of `confidence.calibrated`."""
+
+
+def load_weights() -> Weights:
+    stored = json.loads(SHIPPED.read_bytes())
+    return Weights(
+        ShapeWeights(**stored["shapes"]),
+        SourceWeights(**stored["classic_sources"]),
+        SourceWeights(**stored["network_sources"]),
+        VoteWeights(**stored["vote"]),
+        stored["confidence"],
+    )
+
+
+def save_weights(weights: Weights) -> None:
+    groups = {
+        name: group if isinstance(group, dict) else {key: round(float(x), 3) for key, x in group._asdict().items()}
+        for name, group in weights._asdict().items()
+    }
+    SHIPPED.write_text(json.dumps({"version": VERSION, **groups}, indent=1) + "\n")
