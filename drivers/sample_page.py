@@ -37,7 +37,7 @@ CLOSING = "To go on from here, plug in a scanner and start the station. The manu
 def sample_page(colour: bool) -> NDArray[np.uint8]:
     page = Image.new("RGB", A4_PIXELS, PAPER)
     draw = ImageDraw.Draw(page)
-    body, right = ImageFont.load_default(48), A4_PIXELS[0] - MARGIN
+    body, right = ImageFont.load_default(56), A4_PIXELS[0] - MARGIN
     draw.text((MARGIN, 300), TITLE, ACCENT, ImageFont.load_default(104))
     draw.rectangle((MARGIN, 470, right, 477), ACCENT)
     top = 590
@@ -47,7 +47,7 @@ def sample_page(colour: bool) -> NDArray[np.uint8]:
         draw.text((MARGIN + 120, top), item, INK, body)
         draw.text((right - 600, top), count, INK, body, anchor="ra")
         draw.text((right - 200, top), price, INK, body, anchor="ra")
-        top += 84
+        top += 96
     _paragraph(draw, CLOSING, top + 60, body)
     return _as_scanned(page if colour else page.convert("L"))
 
@@ -62,8 +62,8 @@ def _paragraph(
         lines[-1] = f"{lines[-1]} {word}".lstrip()
     for line in lines:
         draw.text((MARGIN, top), line, INK, font)
-        top += 72
-    return top + 56
+        top += 86
+    return top + 70
 
 
 def _as_scanned(page: Image.Image) -> NDArray[np.uint8]:

@@ -72,7 +72,8 @@ class ScanSettings(Section):
     source: Annotated[Source, _one_of(Source, adf="feeder", adf_duplex="duplex", glass="flatbed")] = "auto"
     paper: Annotated[Paper, _one_of(Paper)] = "auto"
     options: dict[str, bool | int | float | str] = {}
-    timeout: Duration = 120
+    start_timeout: Duration = 120
+    timeout: Duration = 30
 
 
 class DocumentSettings(Section):
@@ -180,9 +181,7 @@ class Settings(Profile):
     @model_validator(mode="after")
     def _inbox_apart(self) -> Self:
         if any(self.profile(name).output.folder == self.inbox.folder for name in self.profile_names):
-            raise ValueError(
-                "the inbox is also an output folder, so documents would go round for ever; use two folders"
-            )
+            raise ValueError("the inbox is also an output folder, which would make a loop; use two folders")
         return self
 
     @property

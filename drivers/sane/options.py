@@ -3,6 +3,7 @@
 import contextlib
 import difflib
 import logging
+import re
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -159,6 +160,8 @@ def _typed(option: Option, value: OptionValue) -> OptionValue:
             raise ScanError(f"the scanner's option `{option.name}` cannot be `{value}`; use one of: {known}")
         return allowed[text.casefold()]
     try:
-        return option.nearest(float(text.rstrip("%dpimuslel ")))  # a unit may follow, as scanimage prints it
+        return option.nearest(
+            float(re.sub(r"(%|dpi|mm|us|pel|bit)$", "", text))
+        )  # a unit may follow, as scanimage prints it
     except ValueError:
         raise ScanError(f"the scanner's option `{option.name}` takes a number, not `{value}`") from None

@@ -73,7 +73,9 @@ class SaneScanner:
         try:
             self._device = sane.open(name)
         except self._error as error:
-            raise DeviceError(f"cannot open the scanner `{name}` ({error})") from None
+            # No reset helps against these two, and one would spoil another program's scan.
+            kind_of_error = ScanError if re.search("busy|denied", str(error)) else DeviceError
+            raise kind_of_error(f"cannot open the scanner `{name}` ({error}); try `scanwright doctor`") from None
         self._options = Options(self._device.dev, self._error)
         self._sheetfed = "sheetfed" in kind
         self._heartbeat = heartbeat

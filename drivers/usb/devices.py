@@ -45,6 +45,10 @@ def attached() -> list[UsbDevice]:
     ]
 
 
+def is_attached(device: UsbDevice) -> bool:
+    return bool(_find(bus=device.bus, address=device.address))
+
+
 def pyusb_device(device: UsbDevice) -> Any:
     for found in _find(bus=device.bus, address=device.address):
         return found

@@ -1,0 +1,71 @@
+# Scanwright's settings. Every key is optional, and the values shown are the defaults unless a comment gives an example.
+# To change a setting, remove the # before it and before the sections that it is in. docs/settings.md has the details.
+# `systemctl reload scanwright` (or SIGHUP) applies changes; with a mistake in them, the old settings stay in force.
+
+version: 1                  # of this file's format
+
+device: auto                # or a name from `scanwright devices`, or part of the model's name
+language: eng               # eng+deu, [eng, deu], en and auto all work
+# engine: auto              # auto | classic | network
+# words:                    # a file of names and terms to expect, one a line
+# enhance:                  # a file made by `scanwright tune`
+
+scan:
+  resolution: 300           # the nearest that the scanner offers is used
+  mode: grey                # grey | colour
+  source: auto              # auto (the feeder if it has paper, else the glass) | flatbed | feeder | duplex
+  # paper: auto             # auto | a3 | a4 | a5 | a6 | letter | legal
+  # options: {}             # the backend's own, as `scanimage -A` lists them: {brightness: 10}
+  # start_timeout: 120      # seconds for finding, opening and starting the scanner
+  # timeout: 30             # seconds of silence in the middle of a page
+
+# document:
+#   collect: false          # true: presses add to one document until Finish or the timeout
+#   manual_duplex: false    # true: scan the fronts, turn the stack over, press again
+#   timeout: 120            # seconds after the last press until such a document is closed
+#   crop: true              # to the paper
+#   upright: true
+#   drop_blank: true        # pages from the feeder only
+#   split: true             # at sheets with a PATCHT barcode
+#   reading_timeout: 120    # seconds; a page that takes longer is delivered as an image
+
+output:
+  folder: ~/Scans
+  formats: [pdf]            # any of pdf, txt, hocr, alto, json
+  compression: faithful     # faithful | compact | no-symbols | original
+  # name: "{date}_{time}"   # also {profile} {counter} {title} {document_date}; a / makes a subfolder
+  # file_mode: 644
+  # command: []             # run after each delivery, with the path as its last argument: [lp, -d, office]
+
+# A profile holds any of the keys from `language` to `output` that are to differ:
+# {photos: {scan: {mode: colour, resolution: 600}, output: {compression: original}}}
+# profiles: {}
+
+# What each button does: a profile's name, finish or ignore. `scanwright doctor` shows their names:
+# {copy: photos, email: finish}
+# buttons: {}
+
+# usb:
+#   vendor:                 # with product and serial, picks one of several scanners: 04a9
+#   product:
+#   serial:
+#   reset: true             # reset a scanner that has stopped answering
+#   button_endpoint:        # where SANE shows no button, an interrupt endpoint to read it from: 0x83
+#   button_byte: 0          # the byte of each packet,
+#   button_mask: 0xff       # and its bits, that mean a press
+
+# inbox:
+#   folder:                 # images and scanned PDFs put here are converted too
+#   profile: default
+#   name: "{original}"
+#   settle: 5               # seconds for which a file must have stopped growing
+
+# web:
+#   enabled: true
+#   address: 127.0.0.1      # any other address needs a token
+#   port: 8650
+#   token:
+#   hosts: []               # further names under which the page may be opened
+
+# history: 200              # documents that the web page lists and searches
+state_dir: ~/.local/state/scanwright

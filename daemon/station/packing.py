@@ -1,0 +1,111 @@
+"""Writes one document of a job as a parcel: its files, its text, a thumbnail and its label."""
+
+import contextlib
+import io
+import math
+import tempfile
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from scanwright.daemon.station.arranging import Sheet
+from scanwright.daemon.station.headline import date_in, title_of
+from scanwright.daemon.station.page_file import PageFile
+from scanwright.daemon.station.parcel import Label, Parcel
+from scanwright.daemon.station.spool import Job
+from scanwright.engine.errors import OutputError
+from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.records import Page, Pixels
+
+THUMBNAIL_PIXELS = 256
+THUMBNAIL_SAMPLES = 3  # across and down for each pixel: enough for text to look like text
+
+
+class ReadPage(NamedTuple):
+    page: Page
+    sheet: Sheet
+    recognised: bool
+
+
+def scan_pixels(file: PageFile) -> Pixels:
+    """Mapped, not loaded: it is mostly sampled, and the engine holds a page's worth already."""
+    shape = (file.lines(), file.header.width, 3)[: 3 if file.header.channels == 3 else 2]
+    return np.asarray(np.memmap(file.file, np.uint8, "c", file.offset, shape))
+
+
+def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[], None]) -> None:
+    parcel = Parcel(job.drafts / f"{job.id}-{place:03}", _label(job, pages))
+    parcel.folder.mkdir(parents=True)
+    targets = {name: parcel.file(name) for name in parcel.label.formats}
+    try:
+        with DocumentWriter(targets, title=parcel.label.title or None, created=job.created) as writer:
+            for each in pages:
+                writer.add(each.page)
+                heartbeat()
+    except OutputError as error:
+        # A full disk is no fault of the pages, and must not count against them.
+        raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
+    parcel.text.write_text("\f".join(each.page.text for each in pages), encoding="utf-8", errors="replace")
+    if (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
+        parcel.thumbnail.write_bytes(_thumbnail(pixels, pages[0].page))
+    parcel.save()
+
+
+def warm_up_packing(formats: Collection[str]) -> None:
+    """Import the writers now, rather than while the first document is waited for."""
+    from scanwright.engine.compress.unread import unread_page
+
+    pixels = np.zeros((8, 8), np.uint8)
+    page = unread_page(pixels, (300, 300))
+    _thumbnail(pixels, page)
+    with (
+        contextlib.suppress(OSError, OutputError),
+        tempfile.TemporaryDirectory() as folder,
+        DocumentWriter({name: Path(folder, name) for name in formats}) as writer,
+    ):
+        writer.add(page)
+
+
+def _label(job: Job, pages: Sequence[ReadPage]) -> Label:
+    output, first = job.profile.output, pages[0].page
+    formats = set(output.formats) if all(each.recognised for each in pages) else {"pdf", *output.formats}
+    found = date_in(first.text, english="eng" in (first.languages or job.profile.language.split("+"))[:1])
+    sources = [job.input] if job.original else [job.page(each.sheet.number) for each in pages]
+    return Label(
+        profile=job.profile_name,
+        created=job.created.isoformat(),
+        last_line_at=max(path.stat().st_mtime for path in sources),
+        pages=len(pages),
+        formats=[name for name in dict.fromkeys(["pdf", *output.formats]) if name in formats],
+        title=title_of(first),
+        document_date=found.isoformat() if found else None,
+        original=Path(job.original.path).stem if job.original else "",
+        folder=str(output.folder),
+        name=job.name or output.name,
+        file_mode=output.file_mode,
+        command=list(output.command),
+    )
+
+
+def _first_pixels(job: Job, number: int) -> Pixels | None:
+    """None for a typeset PDF page, which has no pixels."""
+    if not job.original:
+        with PageFile(job.page(number)) as file:
+            return scan_pixels(file)
+    from scanwright.drivers.images.files import ImageFile
+
+    with ImageFile(job.input) as input_file:
+        return getattr(input_file.page(number - 1), "pixels", None)
+
+
+def _thumbnail(pixels: Pixels, page: Page) -> bytes:
+    if page.crop:
+        pixels = pixels[page.crop.top : page.crop.bottom, page.crop.left : page.crop.right]
+    step = math.ceil(max(pixels.shape[:2]) / (THUMBNAIL_PIXELS * THUMBNAIL_SAMPLES))
+    image = Image.fromarray(np.ascontiguousarray(pixels[::step, ::step])).reduce(THUMBNAIL_SAMPLES)
+    buffer = io.BytesIO()
+    image.rotate(-page.rotation, expand=True).save(buffer, "JPEG", quality=80)
+    return buffer.getvalue()

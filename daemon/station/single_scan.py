@@ -1,0 +1,77 @@
+"""One scan to one file, with the station's own parts on a spool that lasts only as long as the command."""
+
+import itertools
+import logging
+import shutil
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+from scanwright.daemon.errors import DeliveryError
+from scanwright.daemon.settings.schema import DEFAULT_PROFILE, Profile, Settings
+from scanwright.daemon.station import durable
+from scanwright.daemon.station.control import borrowed
+from scanwright.daemon.station.health import Health
+from scanwright.daemon.station.parcel import Parcel
+from scanwright.daemon.station.reading import Reading
+from scanwright.daemon.station.scanner_link import ScannerLink
+from scanwright.daemon.station.service import await_engine, require_drivers
+from scanwright.daemon.station.spool import Job, Spool
+from scanwright.drivers.errors import DriverError
+
+log = logging.getLogger(__name__)
+
+
+def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Path) -> None:
+    """`station` is the state folder of the station that may hold the scanner."""
+    require_drivers(settings)
+    output.parent.mkdir(parents=True, exist_ok=True)
+    # Beside the output: that proves the folder writable before paper moves, and makes the last step a rename.
+    folder = Path(tempfile.mkdtemp(prefix=".scanwright-", dir=output.parent.absolute()))
+    spool, health = Spool(folder), Health()
+    reading = Reading(spool, health, posted=lambda: None)
+    thread = threading.Thread(target=reading.run, daemon=True)
+    thread.start()
+    job = spool.new_job(DEFAULT_PROFILE, profile)
+    try:
+        with borrowed(station), ScannerLink(settings) as link:
+            warm = reading.prepare([profile])
+            link.connect()
+            if profile.words or profile.enhance:  # a mistake in these should cost no scan
+                await_engine(warm)
+            failure = _scan(link, job, reading)
+        while reading.is_busy() and thread.is_alive():
+            time.sleep(0.02)
+        for parcel in map(Parcel.load, durable.subfolders(spool.outbox)):
+            _put_in_place(parcel, profile.output.formats[0], output)
+    finally:
+        reading.stop()
+        thread.join()
+        if not job.page_numbers() and not any(spool.outbox.iterdir()):
+            shutil.rmtree(folder, ignore_errors=True)
+    if folder.exists():
+        raise DeliveryError(f"{output} could not be written; the scanned pages are kept in {job.folder}")
+    if failure:
+        raise failure
+
+
+def _scan(link: ScannerLink, job: Job, reading: Reading) -> Exception | None:
+    """The failure that ended the batch early, if any. It can wait until the finished pages are safe."""
+    reading.add(job)
+    try:
+        link.scan_batch(job, 1, page_begun=lambda _: reading.wake(), stop=lambda: False)
+    except (DriverError, OSError) as error:
+        return error
+    finally:
+        reading.close(job)
+    return None
+
+
+def _put_in_place(parcel: Parcel, format_name: str, output: Path) -> None:
+    if format_name != "pdf" and "pdf" in parcel.label.formats:  # some page could not be read
+        image = next(path for n in itertools.count(1) if not (path := Path(f"{output}.{n}.pdf")).exists())
+        parcel.file("pdf").rename(image)
+        log.warning("the document is in %s too, as not every page could be read", image)
+    parcel.file(format_name).replace(output)
+    durable.discard(parcel.folder)

@@ -1,0 +1,122 @@
+"""Which pages make a document, what it is called, and what follows its delivery."""
+
+import sys
+
+import numpy as np
+import pikepdf
+from PIL import Image
+
+from tests.daemon.station.bench import BLANK, numbers_in, page, words_in
+from tests.pages import PROSE, Sheet, render
+from tools.rig.scanner import wait_for
+
+
+def separator():
+    """A Patch T code, as paperless-ngx prints it: PATCHT in Code 39."""
+    widths = {
+        "*": "010010100",
+        "P": "001010010",
+        "A": "100001001",
+        "T": "000010110",
+        "C": "101001000",
+        "H": "100001100",
+    }
+    sheet, left = Sheet(1200, 600), 150
+    for letter in "*PATCHT*":
+        for place, wide in enumerate(widths[letter] + "0"):
+            right = left + (18 if wide == "1" else 6)
+            if place % 2 == 0:
+                sheet.fill(left, 150, right, 450)
+            left = right
+    return sheet.pixels
+
+
+def test_blank_feeder_pages_are_dropped_and_separators_split(station):
+    station.scanner.load(page(1), page(BLANK), page(2), separator(), page(BLANK), page(3))
+    station.scan()
+    assert station.documents(2) == [[1, 2], [3]]
+
+
+def test_a_blank_page_is_kept_if_it_is_all_there_is(station):
+    station.scan(BLANK, BLANK)
+    assert station.documents(1) == [[BLANK, BLANK]]
+
+
+def test_manual_duplex_collates_before_it_drops_blanks(station):
+    station.reload(document={"manual_duplex": True})
+    station.scan(1, 3, 5)
+    station.scan()  # too early: the stack has not been put back
+    assert station.status()["open_pages"] == 3
+    station.scan(6, BLANK, 2)
+    assert station.documents(1) == [[1, 2, 3, 5, 6]]
+
+
+def test_presses_are_collected_until_the_finish_button_or_command(station):
+    station.reload(document={"collect": True}, buttons={"email": "finish"})
+    for number in (1, 2):
+        station.scanner.lay(page(number))
+        station.scan()
+    assert station.status()["open_pages"] == 2
+    station.scanner.set("email", 1)
+    assert station.documents(1) == [[1, 2]]
+    station.scan()
+    assert station.run("finish").returncode == 0
+    assert station.documents(2) == [[1, 2], [2]]
+
+
+def test_collecting_ends_by_itself(station):
+    station.reload(document={"collect": True, "timeout": 0.5})
+    station.scan()
+    assert station.documents(1) == [[0]]
+
+
+def test_a_page_is_cropped_to_its_paper_and_turned_upright(station):
+    paper = np.rot90(render(), 2)
+    station.scanner.lay(Sheet(1700, 1200, paper=20).paste(0, 0, paper).pixels)
+    station.scan()
+    with pikepdf.open(station.pdfs(1)[0]) as pdf:
+        left, bottom, right, top = (float(side) * 300 / 72 for side in pdf.pages[0].cropbox)
+        assert pdf.pages[0].obj.Rotate == 180
+    assert np.allclose((top - bottom, right - left), paper.shape, atol=30)
+
+
+def test_a_file_is_named_from_its_page_with_a_mode_and_a_command_follows(station, tmp_path):
+    script = "import sys, pathlib; pathlib.Path(sys.argv[1]).write_text(sys.argv[2])"
+    name = "../{profile}/{document_date} {title} $(id) {counter}"
+    station.reload(
+        output={"name": name, "file_mode": "640", "command": [sys.executable, "-c", script, f"{tmp_path}/told"]}
+    )
+    sheet = Sheet(1400, 800).text(60, 120, "Harbour Office", size=80).text(60, 220, f"17 March 2021\n{PROSE}")
+    station.scanner.lay(sheet.pixels)
+    station.scan()
+    (pdf,) = station.pdfs(1)
+    assert pdf == station.drop / "default" / "2021-03-17 Harbour Office $(id) 0001.pdf"
+    assert pdf.stat().st_mode & 0o777 == 0o640
+    wait_for(lambda: (tmp_path / "told").exists() and (tmp_path / "told").read_text() == str(pdf))
+
+
+def test_a_command_that_fails_is_logged_and_costs_nothing(station):
+    station.reload(output={"command": "/no/such/program"})
+    station.scan(1)
+    station.await_log("could not be run")
+    assert station.documents(1) == [[1]]
+
+
+def test_the_inbox_converts_files_once_they_stop_growing(station, tmp_path):
+    inbox = tmp_path / "inbox"
+    inbox.mkdir()
+    Image.fromarray(page(1)).save(tmp_path / "whole.tif", dpi=(300, 300), append_images=[Image.fromarray(page(2))])
+    content = (tmp_path / "whole.tif").read_bytes()
+    (inbox / "broken.png").write_bytes(b"\x89PNG\r\n\x1a\nand no more")
+    (inbox / "notes.txt").write_text("not a page")
+    station.reload(inbox={"folder": str(inbox), "settle": 3})
+    with (inbox / "Brief für Ada.TIF").open("wb", buffering=0) as file:
+        # It goes on growing for longer than the other file takes to settle and be refused.
+        wait_for(lambda: file.write(content[file.tell() :][:1]) and (inbox / "failed" / "broken.png").exists())
+        file.write(content[file.tell() :])
+    (pdf,) = station.pdfs(1)
+    assert (pdf.name, numbers_in(pdf)) == ("Brief für Ada.pdf", [1, 2])
+    assert "harbour" in words_in(pdf)
+    assert (inbox / "done" / "Brief für Ada.TIF").read_bytes() == content
+    assert sorted(path.name for path in inbox.iterdir()) == ["done", "failed", "notes.txt"]
+    assert "broken.png: " in station.log()
