@@ -21,13 +21,14 @@ _NEAR, _FAR = 1, 4  # cells: the stroke itself, and the letters beside it
 # The cut, as shares of the ink's depth near and far. Together about a half, which keeps a stroke's width.
 _NEAR_SHARE, _FAR_SHARE = 0.30, 0.18
 _FAINTEST = 0.09  # of the paper's brightness: shallower marks are stains and creases
+_FAINTEST_SHARP = 21  # grey levels: enough for a mark with sharp edges, which print has and show-through has not
 _SHOW_THROUGH = 0.17  # of the depth of the page's ink
 _GRAIN = 1.8  # times the range within a blank cell, which makes about six standard deviations
 _MOST_GRAIN = 70  # grey levels: anything rougher is a picture, not the paper's grain
-_SOLID = 0.40  # of the page's brightness: a darker ground without marks on it is ink itself
+_SOLID = 0.30  # of the page's brightness: a darker ground without marks on it is ink itself
 _LIGHT_MARKS = 40  # grey levels by which light text stands out from its ground, at least
-_BARE_GROUND = 0.4  # the share of cells around light text that show nothing but its ground
-_LIGHT_MARGIN = 6  # cells of ground kept dark around light text, so that its letters are holes
+_BARE_GROUND = 0.33  # the share of cells around light text that show nothing but its ground
+_LIGHT_MARGIN = 8  # cells of ground kept dark around light text, so that its letters are holes
 
 
 def _quantile(values: Bytes, share: float) -> int:
@@ -47,7 +48,7 @@ def _paper(cells: Cells) -> Bytes:
     mostly_ground = (span > _LIGHT_MARKS) & (blur(on_ground) > int(255 * _BARE_GROUND))
     paper = np.minimum(closed, bars)
     if mostly_ground.any():
-        light_text = dilate(cells.lightest, 1, 1) * mostly_ground
+        light_text = dilate(cells.lightest, 2, 2) * mostly_ground
         paper = np.maximum(paper, dilate(light_text, _LIGHT_MARGIN, _LIGHT_MARGIN))
     return paper
 
@@ -80,13 +81,14 @@ def _cut(grey: Bytes, top: int, levels: Bytes, grain: int, dark: Bytes) -> None:
 
 
 @kernel
-def _levels(paper: Bytes, near: Bytes, far: Bytes, faintest: int) -> Bytes:
+def _levels(paper: Bytes, near: Bytes, far: Bytes, edge: Bytes, faintest: int, faintest_sharp: int) -> Bytes:
     """For each cell, the grey below which a pixel is dark: 1 where there is no ink."""
     near_share, far_share = int(256 * _NEAR_SHARE), int(256 * _FAR_SHARE)
     levels = np.empty(len(paper), np.uint8)
     for cell in range(len(paper)):
-        cut = max((near_share * near[cell] + far_share * far[cell]) >> 8, (5 * faintest) >> 3)
-        levels[cell] = max(paper[cell] - cut, 1) if near[cell] > faintest else 1
+        floor = faintest_sharp if 8 * edge[cell] >= 7 * near[cell] else faintest
+        cut = max((near_share * near[cell] + far_share * far[cell]) >> 8, (5 * floor) >> 3)
+        levels[cell] = max(paper[cell] - cut, 1) if near[cell] > floor else 1
     return levels
 
 
@@ -109,10 +111,13 @@ class Threshold:
         far = dilate(near, _FAR - _NEAR, _FAR - _NEAR)
         self._brightness = max(self._brightness, _quantile(paper, 0.9))
         self._depth = max(self._depth, _quantile(near, 0.96))
-        grain = min(_GRAIN * _quantile(cells.lightest - cells.darkest, 0.35), _MOST_GRAIN)
+        contrast = cells.lightest - cells.darkest
+        grain = min(_GRAIN * _quantile(contrast, 0.35), _MOST_GRAIN)
         faint = max(_FAINTEST * self._brightness, _SHOW_THROUGH * self._depth) / self._sensitivity
         faintest = int(max(grain, faint, 4))
-        levels = _levels(paper.ravel(), near.ravel(), far.ravel(), faintest).reshape(paper.shape)
+        faintest_sharp = int(max(grain, min(_FAINTEST_SHARP / self._sensitivity, faintest)))
+        maps = (values.ravel() for values in (paper, near, far, dilate(contrast, _NEAR, _NEAR)))
+        levels = _levels(*maps, faintest, faintest_sharp).reshape(paper.shape)
         solid = int(_SOLID * max(self._brightness, 128))
         if (is_solid := paper < solid).any():
             marked = dilate(depth * is_solid, _FAR, _FAR) > max(faintest, solid // 2)

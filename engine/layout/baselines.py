@@ -16,11 +16,12 @@ from scanwright.engine.layout.glyphs import Glyphs
 from scanwright.engine.layout.groups import Indices, Reals, cheapest, greatest, least, quantile, total
 from scanwright.engine.records import Blobs
 
-_PIECES = 5  # of the spline
+_PIECES = 7  # of the spline
 _TILTS = np.array([0, -1, 1, -2, 2, -3.5, 3.5, -6, 6]) * 0.008  # slopes tried, against the page's
 _FEWEST_TO_TILT = 7  # feet
-_NEAR = (0.22, 0.15, 0.12)  # band heights within which a foot counts, in each round
+_NEAR = (0.24, 0.17, 0.13)  # band heights within which a foot counts, in each round
 _STIFFNESS = 60.0  # against bending, for pieces one band height long; it falls with their length squared
+_FEWEST_TO_CURL = 10  # feet
 _WIDE = 1.6  # band heights: a wider glyph is several letters run together
 
 
@@ -37,7 +38,8 @@ class Baselines(NamedTuple):
     knots: Reals
     """For each line, the coefficients of a uniform quadratic B-spline from `left` to `right`."""
 
-    def _basis(self, line: Indices, u: Reals) -> tuple[Indices, Reals]:
+    def basis(self, line: Indices, u: Reals) -> tuple[Indices, Reals]:
+        """At each place, the first of the three knots that count, and their weights."""
         position = np.clip((u - self.left[line]) / (self.right - self.left)[line], 0, 1 - 1e-9) * _PIECES
         piece = position.astype(np.intp)
         t = position - piece
@@ -45,7 +47,7 @@ class Baselines(NamedTuple):
 
     def at(self, line: Indices, u: Reals) -> Reals:
         """Level beyond its ends."""
-        first, weights = self._basis(line, u)
+        first, weights = self.basis(line, u)
         knots = self.knots.ravel()
         return weights[0] * knots[first] + weights[1] * knots[first + 1] + weights[2] * knots[first + 2]
 
@@ -108,42 +110,54 @@ def _lift_off_descenders(samples: Samples, rise: Reals, height: Reals) -> Reals:
     return np.where(enough, quantile(line[higher], rise[higher], count), 0)
 
 
+@kernel
+def _accumulate(line: Indices, first: Indices, basis: Reals, trust: Reals, values: Reals, system: Reals) -> None:
+    """Add each foot to its line's weighted normal equations, whose last column is their right-hand side."""
+    for foot in range(len(line)):
+        equations, knot = system[line[foot]], first[foot] % (_PIECES + 2)
+        for i in range(3):
+            weight = trust[foot] * basis[i, foot]
+            equations[knot + i, _PIECES + 2] += weight * values[foot]
+            for j in range(3):
+                equations[knot + i, knot + j] += weight * basis[j, foot]
+
+
+def _bend(samples: Samples, straight: Baselines, height: Reals) -> Reals:
+    """What to add to the knots of the straight baselines."""
+    (line, feet), count, knots = samples, len(height), _PIECES + 2
+    off_straight = feet.bottom - straight.at(line, feet.centre)
+    first, basis = straight.basis(line, feet.centre)
+    bends, tilts = np.diff(np.eye(knots), 2, axis=0), np.diff(np.eye(knots), axis=0)
+    stiffness = _STIFFNESS * (height * _PIECES / (straight.right - straight.left)) ** 2
+    penalty = np.zeros((count, knots, knots + 1))
+    penalty[..., :-1] = stiffness[:, None, None] * (bends.T @ bends + 0.05 * tilts.T @ tilts) + 0.01 * np.eye(knots)
+
+    def fit(trust: Reals) -> tuple[Reals, Reals]:
+        system = penalty.copy()
+        _accumulate(line, first, basis, trust, off_straight, system)
+        bend = np.linalg.solve(system[..., :-1], system[..., -1:]).ravel()
+        return bend, off_straight - sum(basis[step] * bend[first + step] for step in range(3))
+
+    def trust_in(miss: Reals, near: float) -> Reals:
+        return np.maximum(1 - (miss / (near * height[line] + 1)) ** 2, 0) ** 2
+
+    # The lowest letters have no descenders, so their feet show a curl that has left the straight line far behind.
+    low = np.abs(feet.height / quantile(line, feet.height, count, 0.3)[line] - 1) < 0.15
+    _, off_curl = fit(low * trust_in(off_straight, 3))
+    gain = total(line, trust_in(off_curl, _NEAR[1]) - trust_in(off_straight, _NEAR[1]), count)
+    miss = np.where(((gain > 1.5) & (np.bincount(line) >= _FEWEST_TO_CURL))[line], off_curl, off_straight)
+    for near in _NEAR:
+        bend, miss = fit(trust_in(miss, near))
+    return bend.reshape(count, knots)
+
+
 def fit_baselines(samples: Samples, height: Reals) -> Baselines:
     """`height` is each line's band height."""
-    line, count, knots = samples.line, len(height), _PIECES + 2
-    left, right = least(line, samples.boxes.left, count), greatest(line, samples.boxes.right, count)
-    u, v, centre = samples.boxes.centre, samples.boxes.bottom, (left + right) / 2
-    level, tilt = _least_median(line, u - centre[line], v, count)
-    level -= _lift_off_descenders(samples, level[line] + tilt[line] * (u - centre[line]) - v, height)
-    piece = (right - left) / _PIECES
-    straight = level[:, None] + (tilt * piece)[:, None] * (np.arange(knots) - (knots - 1) / 2)
-    baselines = Baselines(left, right, straight)
-    off_straight = v - baselines.at(line, u)
-    first, weights = baselines._basis(line, u)
-    basis = np.zeros((len(line), knots))
-    for step in range(3):
-        basis[np.arange(len(line)), first % knots + step] = weights[step]
-    bends, tilts = np.diff(np.eye(knots), 2, axis=0), np.diff(np.eye(knots), axis=0)
-    stiffness = (_STIFFNESS * (height / piece) ** 2)[:, None, None]
-    penalty = stiffness * (bends.T @ bends + 0.1 * tilts.T @ tilts) + 0.01 * np.eye(knots)
-    bend, bent = np.zeros((count, knots)), np.zeros(len(line))
-    for near in _NEAR:
-        miss = (off_straight - bent) / (near * height[line] + 1)
-        trust = np.maximum(1 - miss * miss, 0) ** 2
-        normal, target = penalty.copy(), np.zeros((count, knots))
-        _accumulate(line, basis, trust, off_straight, normal, target)
-        bend = np.linalg.solve(normal, target[..., None])[..., 0]
-        bent = np.einsum("ij,ij->i", basis, bend[line])
-    return Baselines(left, right, straight + bend)
-
-
-@kernel
-def _accumulate(line: Indices, basis: Reals, trust: Reals, values: Reals, normal: Reals, target: Reals) -> None:
-    """Add each foot to its line's weighted normal equations."""
-    for foot in range(len(line)):
-        for i in range(basis.shape[1]):
-            weight = trust[foot] * basis[foot, i]
-            if weight > 0:
-                target[line[foot], i] += weight * values[foot]
-                for j in range(basis.shape[1]):
-                    normal[line[foot], i, j] += weight * basis[foot, j]
+    (line, feet), count = samples, len(height)
+    left, right = least(line, feet.left, count), greatest(line, feet.right, count)
+    along = feet.centre - ((left + right) / 2)[line]
+    level, tilt = _least_median(line, along, feet.bottom, count)
+    level -= _lift_off_descenders(samples, level[line] + tilt[line] * along - feet.bottom, height)
+    places = np.arange(_PIECES + 2) - (_PIECES + 1) / 2
+    straight = Baselines(left, right, level[:, None] + (tilt * (right - left) / _PIECES)[:, None] * places)
+    return Baselines(left, right, straight.knots + _bend(samples, straight, height))

@@ -9,14 +9,23 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps, touches
-from scanwright.engine.layout.groups import Indices, Reals, cheapest, connect, least, mean, quantile, total
+from scanwright.engine.layout.groups import (
+    Indices,
+    Reals,
+    cheapest,
+    connect,
+    least,
+    mean,
+    order_within,
+    total,
+)
 from scanwright.engine.records import Flags, TextLine
 
 _LEADING = 2.2  # ascents of blank between the lines of a block, at most: double spacing
 _PROSE_WIDTH = 9  # ascents
 _PROSE_WORDS = 3
 _PROSE_LINES = 3
-_FILLED = 0.72  # of its block's width
+_FILLED = 0.8  # of the next line's width
 _SAME_ROW = 0.4  # ascents between two baselines
 _SHARED_ROWS = 0.7  # the share of a table's neighbouring cells that are on one baseline
 _OVERRUN = 5  # ascents by which a gutter runs on past its prose, to take in headings
@@ -82,21 +91,27 @@ def _gutters(places: Places, rules: Boxes) -> Boxes:
     boxes, ascent = places.boxes, places.boxes.height
     block, blocks = stack(boxes, ascent, rules)
     wordy = (boxes.width > _PROSE_WIDTH * ascent) & (places.words >= _PROSE_WORDS)
-    filled = wordy & (boxes.width > _FILLED * quantile(block, boxes.width, blocks, 0.6)[block])
+    order = order_within(block, boxes.bottom)
+    following = np.empty(len(order))
+    following[order] = np.where(np.diff(block[order], append=-1) == 0, np.roll(boxes.width[order], -1), 0)
+    filled = (boxes.width > _PROSE_WIDTH * ascent) & (boxes.width > _FILLED * following)
     prose = (total(block, filled, blocks) >= _PROSE_LINES) & (mean(block, filled, blocks) >= 0.55)
-    in_prose, edges = prose[block], []
-    for mirrored in (False, True):
+    in_prose, edges = (prose & (mean(block, wordy, blocks) >= 0.5))[block], []
+    for mirrored, sign in ((False, 1), (True, -1)):
         seen = Boxes(-boxes.right, boxes.top, -boxes.left, boxes.bottom) if mirrored else boxes
         line, beside = _next_along(seen)
+        # A line number between two columns goes with the nearer one.
+        gap, gap_to_prose = seen.left[beside] - seen.right[line], np.full(len(ascent), np.inf)
+        gap_to_prose[line[in_prose[beside]]] = gap[in_prose[beside]]
+        taken = (in_prose[beside] | (gap_to_prose[beside] < gap))[in_prose[line]]
         line, beside = line[in_prose[line]], beside[in_prose[line]]
         shared = _share_baseline(places, *((beside, line) if mirrored else (line, beside)), _SAME_ROW / 2)
-        tabular = mean(block[line], shared & ~in_prose[beside], blocks) >= _SHARED_ROWS
+        tabular = mean(block[line], shared & ~taken, blocks) >= _SHARED_ROWS
         dividing = ~tabular[block[line]] & (total(block[line], wordy[line], blocks) >= 2)[block[line]]
         line, beside = line[dividing], beside[dividing]
         edge = seen.right[line] + np.minimum((seen.left[beside] - seen.right[line]) / 2, ascent[line])
-        edge = np.maximum(edge, np.minimum(quantile(block, seen.right, blocks, 0.8)[block[line]], seen.left[beside]))
-        edge = -edge if mirrored else edge
-        edges.append(Boxes(edge, boxes.top[line], edge, boxes.bottom[line]))
+        for u in (edge, np.maximum(edge, seen.left[beside] - ascent[line])):
+            edges.append(Boxes(sign * u, boxes.top[line], sign * u, boxes.bottom[line]))
     gutters = join_boxes(*edges)
     return _run_on(gutters, boxes)
 

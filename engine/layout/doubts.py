@@ -1,74 +1,114 @@
 """Which lines are worth reading. The readers reject what is plainly not text, so only the hopeless are dropped here.
 
-A line of several letters with their feet on one baseline is believed. Others are believed if they stand in a row or
-column of believed lines, or if the classifier finds letters in them. In a picture, a line must pass both tests.
+A line of several shapely letters with their feet on one baseline is believed, and so is whatever stands in its row.
+Other lines are believed if the classifier finds letters in them, and it must be surer of those in pictures, in
+clutter, or of an odd size. It takes any bar for an I and any blot for a full stop, so those are judged by size alone.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from scanwright.engine.layout.baselines import Baselines, Samples
 from scanwright.engine.layout.boxes import Boxes, overlaps, touches
-from scanwright.engine.layout.chains import Chains
-from scanwright.engine.layout.groups import Indices, Reals, greatest, mean, order_within, quantile
-from scanwright.engine.layout.heights import Heights
+from scanwright.engine.layout.groups import Indices, Reals, greatest, mean, order_within, quantile, total
 from scanwright.engine.records import Blobs, Flags, Floats, Ints
 
 Misfit = Callable[[Blobs, Ints], Floats]
 """How unlike any upright letter each of the chosen blobs is: about 0.1 for a clean letter, over 0.3 for junk."""
 
 _LEAST_ASCENT = 5  # pixels
+_USUAL_ASCENT = (0.55, 3.0)  # letter sizes
 _FEWEST_LETTERS = 4
 _ON_BASELINE = 0.55  # the share of a believed line's letters
-_LETTER = 0.30  # misfit
-_LETTER_IN_PICTURE = 0.24
+_LETTER, _CLEAR_LETTER = 0.30, 0.20  # misfit
+_CLUTTER = 0.5  # blobs in each square ascent around a line that belong to no believed line
+_POROUS = 7  # runs in a row, for each height of width: more than any letter has
 _SAMPLE = 4  # blobs of a doubtful line that are classified
-_MOST_CLASSIFIED = 400  # blobs on a page, the longest lines first
+_MOST_CLASSIFIED = 200  # blobs on a page, the longest lines first
 
 
-def line_misfits(blobs: Blobs, blob: Indices, line: Indices, asked: Flags, misfit: Misfit) -> Reals:
-    """The median misfit of some of each asked line's blobs; NaN for the other lines."""
-    blob, line = blob[asked[line]], line[asked[line]]
+class Candidates(NamedTuple):
+    """Lines to be judged. `blob` is the main blob of each of their glyphs, and `line` its line."""
+
+    blobs: Blobs
+    boxes: Boxes
+    blob: Indices
+    line: Indices
+    samples: Samples
+    baselines: Baselines
+    ascent: Reals
+
+
+def _misfits(lines: Candidates, asked: Flags, shapely: Flags, misfit: Misfit) -> Reals:
+    """The median misfit of some of each asked line's shapely blobs; NaN for the other lines."""
+    chosen = asked[lines.line] & shapely
+    blob, line = lines.blob[chosen], lines.line[chosen]
     sizes = np.bincount(line, minlength=len(asked))
-    order = order_within(line, blobs.left[blob])
+    order = order_within(line, lines.blobs.left[blob])
     blob, line = blob[order], line[order]
     rank = np.arange(len(line)) - (np.cumsum(sizes) - sizes)[line]
     sample = np.flatnonzero(rank % np.maximum(sizes[line] // _SAMPLE, 1) == 0)
     sample = sample[np.argsort(-sizes[line[sample]], kind="stable")[:_MOST_CLASSIFIED]]
     if not len(sample):
         return np.full(len(asked), np.nan)
-    misfits = misfit(blobs, blob[sample].astype(np.int32))
+    misfits = misfit(lines.blobs, blob[sample].astype(np.int32))
     return quantile(line[sample], 1024 * misfits, len(asked), 0.4) / 1024
 
 
-def worth_reading(
-    lines: Chains,
-    samples: Samples,
-    baselines: Baselines,
-    heights: Heights,
-    size: float,
-    pictures: Boxes,
-    judge: Callable[[Flags], Reals],
-) -> Flags:
-    """`judge` gives the misfit of the lines that it is asked about."""
-    line, count, ascent = samples.line, lines.count, heights.ascent
-    letters = np.bincount(line, minlength=count)
-    miss = np.abs(samples.boxes.bottom - baselines.at(line, samples.boxes.centre))
-    level = mean(line, miss <= 0.09 * ascent[line] + 0.7, count)
-    boxes = lines.band.merged(lines.label, count)
-    possible = (ascent >= _LEAST_ASCENT) & (greatest(line, samples.boxes.height, count) >= 0.5 * ascent)
-    in_picture = touches(boxes.points(), pictures)
-    regular = possible & (letters >= _FEWEST_LETTERS) & (level >= _ON_BASELINE)
-    believed = regular & ~in_picture & ((ascent > 0.6 * size) | (letters >= 3 * _FEWEST_LETTERS))
-    believed |= regular & (letters >= 15) & (level > 0.75)
-    believed |= possible & ~in_picture & (letters >= 12) & (ascent > 0.6 * size)
-    mates = np.flatnonzero(believed)
+def _shapely(blobs: Blobs, blob: Indices) -> Flags:
+    """Neither a bar, nor a blot, nor a piece of a screen."""
+    width, height = blobs.right[blob] - blobs.left[blob], blobs.bottom[blob] - blobs.top[blob]
+    strokes = (blobs.first_run[blob + 1] - blobs.first_run[blob]) / height
+    fill = blobs.area[blob] / (width * height)
+    plain = ((strokes < 1.1) & (fill > 0.62)) | (fill > 0.85) | (height > 8 * width)
+    return ~plain & (strokes < _POROUS * np.maximum(width / height, 1))
+
+
+def _in_row_of(boxes: Boxes, believed: Flags) -> Flags:
+    mates, ascent = np.flatnonzero(believed), boxes.height
     one, mate = overlaps(boxes.grown(60 * ascent, 0), boxes.at(mates))
     mate = mates[mate]
-    in_row = (np.abs(boxes.bottom[one] - boxes.bottom[mate]) < 0.35 * ascent[mate]) & ~in_picture[one]
-    in_row &= (ascent[one] > 0.65 * ascent[mate]) & (ascent[one] < 1.4 * ascent[mate])
-    believed[one[in_row & possible[one]]] = True
-    asked = possible & ~believed & ((letters >= 3) & (level >= _ON_BASELINE) | ~in_picture)
-    asked &= (ascent > 0.55 * size) | (letters >= 3)
-    return believed | (judge(asked) < np.where(in_picture, _LETTER_IN_PICTURE, _LETTER))
+    level = np.abs(boxes.bottom[one] - boxes.bottom[mate]) < 0.35 * ascent[mate]
+    alike = (ascent[one] > 0.65 * ascent[mate]) & (ascent[one] < 1.4 * ascent[mate])
+    return np.bincount(one[level & alike], minlength=len(ascent)) > 0
+
+
+def _cluttered(lines: Candidates, boxes: Boxes, asked: Flags, believed: Flags) -> Flags:
+    around = boxes.at(asked).grown(2 * lines.ascent[asked], 1.5 * lines.ascent[asked])
+    centres = lines.boxes.points()
+    stray = ~touches(centres, boxes.at(believed).grown(0, 0.4 * lines.ascent[believed]))
+    near = np.bincount(overlaps(around, centres.at(stray))[0], minlength=len(around.left))
+    near = near - np.bincount(lines.line, minlength=len(asked))[asked]
+    cluttered = np.zeros(len(asked), np.bool_)
+    cluttered[asked] = near > _CLUTTER * around.width * around.height / lines.ascent[asked] ** 2
+    return cluttered
+
+
+def worth_reading(lines: Candidates, size: float, pictures: Boxes, at_edge: Flags, misfit: Misfit) -> Flags:
+    """`at_edge` marks the blobs that touch the edge of the scan, where its borders and shadows are."""
+    (line, feet), baselines, ascent, count = lines.samples, lines.baselines, lines.ascent, len(lines.ascent)
+    letters = np.bincount(line, minlength=count)
+    level = mean(line, np.abs(feet.bottom - baselines.at(line, feet.centre)) <= 0.09 * ascent[line] + 0.7, count)
+    base = baselines.knots.mean(axis=1)
+    boxes = Boxes(baselines.left, base - ascent, baselines.right, base)
+    shapely = _shapely(lines.blobs, lines.blob)
+    usual = (ascent > _USUAL_ASCENT[0] * size) & (ascent < _USUAL_ASCENT[1] * size)
+    shaped = mean(lines.line, shapely, count) >= 0.3
+    ones = (letters <= 4) & (boxes.width < 0.55 * ascent * letters) & (ascent > 0.6 * size) & (ascent < 1.8 * size)
+    possible = (ascent >= _LEAST_ASCENT) & (greatest(line, feet.height, count) >= 0.5 * ascent) & (shaped | ones)
+    possible &= (mean(lines.line, at_edge[lines.blob], count) < 0.5) | ((letters >= 2) & usual & (level > 0.8))
+    in_picture = touches(boxes.points(), pictures)
+    dense = total(line, feet.width, count) > 0.4 * boxes.width
+    regular = possible & shaped & (letters >= _FEWEST_LETTERS) & (level >= _ON_BASELINE) & dense
+    believed = regular & (letters >= 15) & (level > 0.75)
+    open_ = possible & ~believed
+    suspect = in_picture | _cluttered(lines, boxes, open_, believed | regular & (level > 0.75))
+    believed |= ~suspect & usual & (regular | possible & (letters >= 12))
+    believed |= ~suspect & regular & (letters >= 8)
+    asked = possible & ~believed & (~suspect | regular) & ((ascent > _USUAL_ASCENT[0] * size) | (letters >= 2))
+    in_row = possible & ~in_picture & _in_row_of(boxes, believed)
+    limit = np.where(suspect | ~usual, _CLEAR_LETTER, _LETTER)
+    believed |= _misfits(lines, asked & ~in_row, shapely, misfit) < limit
+    return believed | in_row | (asked & ones & ~shaped & believed.any() & (letters == 1) & (boxes.width > 0.2 * ascent))

@@ -4,23 +4,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.ink.blobs import concatenate, select, stretch
+from scanwright.engine.ink.blobs import stretch
 from scanwright.engine.layout.baselines import fit_baselines, sample_letters
 from scanwright.engine.layout.boxes import Boxes, from_level, join_boxes, level_boxes
 from scanwright.engine.layout.chains import find_chains
-from scanwright.engine.layout.doubts import Misfit, line_misfits, worth_reading
+from scanwright.engine.layout.dashes import add_dashes
+from scanwright.engine.layout.doubts import Candidates, Misfit, worth_reading
 from scanwright.engine.layout.glyphs import stack_blobs
-from scanwright.engine.layout.groups import Indices, Reals, cheapest, order_within, quantile, total
+from scanwright.engine.layout.groups import Indices, cheapest, order_within, quantile, total
 from scanwright.engine.layout.heights import measure_heights
 from scanwright.engine.layout.loose_ink import Shapes, attach_marks, cut_straddlers
 from scanwright.engine.layout.pictures import find_pictures
 from scanwright.engine.layout.rivals import find_drop_caps, find_losers
 from scanwright.engine.layout.rules import Rules, take_off_rules
+from scanwright.engine.layout.sourced import Sourced
 from scanwright.engine.layout.spaces import find_spaces
 from scanwright.engine.layout.tab_stops import join_chains
-from scanwright.engine.records import Blobs, Flags, Ints, TextLine
+from scanwright.engine.records import Flags, TextLine
 
-_BASELINE_SAMPLES = 16
+_BASELINE_SAMPLES = 24
 _LONG_LINE = 15  # glyphs
 
 
@@ -28,23 +30,11 @@ class Frame(NamedTuple):
     """How the text lies."""
 
     turn: int
+    width: int
+    height: int
     slope: float
     size: float
     """The height of the usual letter, in pixels."""
-
-
-class Sourced(NamedTuple):
-    """Blobs, each with its index in the page's ink, or -1."""
-
-    blobs: Blobs
-    source: Ints
-
-    def only(self, chosen: Flags | Indices) -> "Sourced":
-        return Sourced(select(self.blobs, chosen), self.source[chosen])
-
-    def adding(self, made: list[Blobs]) -> "Sourced":
-        blobs = concatenate([self.blobs, *made]) if made else self.blobs
-        return Sourced(blobs, np.append(self.source, np.full(len(blobs.left) - len(self.source), -1, np.int32)))
 
 
 class Found(NamedTuple):
@@ -78,17 +68,19 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     line_of[lines.glyph] = lines.label
     main = cheapest(glyphs.of_blob, -area)[lines.glyph]
 
-    def judge(asked: Flags) -> Reals:
-        return line_misfits(blobs, main, lines.label, asked, misfit)
-
     long = np.bincount(lines.label) >= _LONG_LINE
     pictures = find_pictures(boxes, area, size, lines.band.merged(lines.label, lines.count).at(long))
-    kept = worth_reading(lines, samples, baselines, heights, size, pictures, judge) | drop_cap
+    at_edge = (
+        (blobs.left <= 1) | (blobs.top <= 1) | (blobs.right >= frame.width - 1) | (blobs.bottom >= frame.height - 1)
+    )
+    candidates = Candidates(blobs, boxes, main, lines.label, samples, baselines, heights.ascent)
+    kept = worth_reading(candidates, size, pictures, at_edge, misfit) | drop_cap
     line_of[lines.glyph[~kept[lines.label]]] = -1
     line_of = line_of[glyphs.of_blob]
     shapes = Shapes(np.flatnonzero(kept & ~drop_cap), baselines, heights)
     attach_marks(boxes, area, line_of, shapes)
     parts = cut_straddlers(blobs, boxes, line_of < 0, shapes, slope)
+    shapes = add_dashes(boxes, line_of, shapes)
     ink = ink.adding([pieces for _, pieces in parts])
     line_of = np.concatenate([line_of, *(np.full(len(pieces.left), line) for line, pieces in parts)])
     return Found(_text_lines(ink, line_of, shapes, drop_cap, frame), rules, pictures)
@@ -100,7 +92,7 @@ def _text_lines(ink: Sourced, line_of: Indices, shapes: Shapes, drop_cap: Flags,
         return []
     members = members[order_within(line_of[members], ink.blobs.left[members])]
     (blobs, source), line = ink.only(members), line_of[members]
-    baselines, heights, count = shapes.baselines, shapes.heights, len(drop_cap)
+    baselines, heights, count = shapes.baselines, shapes.heights, len(shapes.baselines.left)
     boxes = level_boxes(blobs, frame.slope)
     base = baselines.at(line, boxes.centre)
     spaces, pitch = find_spaces(blobs, boxes, line, base, heights.x_height, heights.ascent, frame.slope)
@@ -129,7 +121,7 @@ def _text_lines(ink: Sourced, line_of: Indices, shapes: Shapes, drop_cap: Flags,
             source=source[start:end],
             space_before=space_before[start:end],
             pitch=float(pitch[number]),
-            drop_cap=bool(drop_cap[number]),
+            drop_cap=number < len(drop_cap) and bool(drop_cap[number]),
         )
         for number, start, end, right, x, y in zip(present.tolist(), starts.tolist(), ends, rights, xs, ys, strict=True)
     ]

@@ -6,21 +6,25 @@ import numpy as np
 
 from scanwright.engine.ink.blobs import turned
 from scanwright.engine.layout.boxes import Boxes, from_level, upright_boxes
+from scanwright.engine.layout.dot_matrix import join_dots
 from scanwright.engine.layout.doubts import Misfit
 from scanwright.engine.layout.frames import box_to_scan, frame_size
 from scanwright.engine.layout.glyphs import letter_size
-from scanwright.engine.layout.lines import Frame, Sourced, find_lines
+from scanwright.engine.layout.lines import Frame, find_lines
 from scanwright.engine.layout.orientation import Directions, find_sideways, find_turn
 from scanwright.engine.layout.panels import is_light_text, under_light_text
 from scanwright.engine.layout.reading_order import arrange
 from scanwright.engine.layout.screens import descreen
 from scanwright.engine.layout.skew import find_slope
+from scanwright.engine.layout.sourced import Sourced
 from scanwright.engine.records import Box, Ink, Layout, Region
 
 
 def find_layout(ink: Ink, misfit: Misfit) -> Layout:
     height, width = ink.dark.shape
-    page, grey = descreen(ink)
+    as_found = Sourced(ink.blobs, np.arange(len(ink.blobs.left), dtype=np.int32))
+    page = join_dots(as_found)
+    page, grey = (page is as_found and descreen(ink)) or (page, None)
     directions = Directions(page.blobs)
     turn = find_turn(page.blobs, directions, misfit)
     sideways = find_sideways(page.blobs, directions, turn, misfit)
@@ -36,21 +40,21 @@ def _regions(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) -
     ink = Sourced(turned(ink.blobs, turn, width, height), ink.source)
     boxes = upright_boxes(ink.blobs)
     size = letter_size(boxes, ink.blobs.area.astype(np.float64))
-    frame = Frame(turn, find_slope(boxes, size), size)
+    frame = Frame(turn, *frame_size(turn, width, height), find_slope(boxes, size), size)
     light = []
     if ink.blobs.light.any():
         light = [line for line in find_lines(ink.only(ink.blobs.light), frame, misfit).lines if is_light_text(line)]
         ink = ink.only(~ink.blobs.light & ~under_light_text(ink.blobs, light))
     found = find_lines(ink, frame, misfit)
     regions = arrange(found.lines + light, frame.slope, found.rules.across)
-    regions += [Region("picture", box) for box in _upright(found.pictures, frame, *frame_size(turn, width, height))]
+    regions += [Region("picture", box) for box in _upright(found.pictures, frame)]
     for region in regions:
         region.box = box_to_scan(region.box, turn, width, height)
     return regions, frame.slope
 
 
-def _upright(boxes: Boxes, frame: Frame, width: int, height: int) -> list[Box]:
+def _upright(boxes: Boxes, frame: Frame) -> list[Box]:
     u, v = np.array([boxes.left, boxes.right] * 2), np.array([boxes.top] * 2 + [boxes.bottom] * 2)
     x, y = from_level(u, v, frame.slope)
-    x, y = np.clip(x, 0, width), np.clip(y, 0, height)
+    x, y = np.clip(x, 0, frame.width), np.clip(y, 0, frame.height)
     return [Box(*sides) for sides in np.array([x.min(0), y.min(0), x.max(0), y.max(0)]).T.round().astype(int).tolist()]

@@ -27,10 +27,10 @@ def _order_blocks(boxes: Boxes) -> Indices:
     over = np.triu(overlap, 1)
     spanned = (over.astype(np.float32) @ over.astype(np.float32)) > 0
     left_of = ~overlap & (boxes.centre[:, None] < boxes.centre)
-    # A block that lies wholly above another to its left still comes second only if its column goes on beside that one.
+    # A block that lies wholly above another to its left still comes second only if their columns began side by side.
     beside = (boxes.top[:, None] < boxes.bottom) & (boxes.bottom[:, None] > boxes.top)
     chain = (over | np.eye(count, dtype=np.bool_)).astype(np.float32)
-    abreast = (chain.T @ (beside & left_of).astype(np.float32) @ np.maximum(chain, chain.T)) > 0
+    abreast = (chain.T @ (beside & left_of).astype(np.float32) @ chain) > 0
     before = over | (left_of & abreast & ~spanned.T)
     waiting, done, result = before.sum(axis=0), np.zeros(count, np.bool_), []
     for _ in range(count):

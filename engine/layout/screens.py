@@ -11,26 +11,42 @@ from scanwright.engine.ink.blobs import blobs_of
 from scanwright.engine.ink.cells import dilate, erode
 from scanwright.engine.ink.nesting import with_light_blobs
 from scanwright.engine.ink.threshold import threshold
-from scanwright.engine.layout.lines import Sourced
+from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.layout.sourced import Sourced
 from scanwright.engine.records import Blobs, Bytes, Ink, Ints
 
 _TILE = 16  # pixels, on pages up to _PAGE wide
 _PAGE = 2600  # pixels across the shorter side: A4 at 300 dpi. Screens grow with the resolution
 _DOT = 4  # pixels across, at most
-_DOTS_IN_TILE = 9  # small print has up to half as many specks
-_BLUR = 0.40  # of the distance between dots
+_DOTS_IN_TILE, _DOTS_AT_EDGE = 21, 13  # to begin a screen, which small print never has, and to continue one
+_BLUR = 0.48  # of the distance between dots
 
 
-def _dots(ink: Ink, scale: int) -> tuple[Ints, Ints]:
-    """Where the specks are, and the dots of screens so dark that they have run together."""
-    blobs, dot = ink.blobs, _DOT * scale
-    height, runs = blobs.bottom - blobs.top, np.diff(blobs.first_run)
-    speck = (blobs.right - blobs.left <= dot) & (height <= dot)
-    porous = np.flatnonzero(np.repeat((runs > 6 * height) & (height > 2 * dot) & ~blobs.light, runs))
-    x, y = blobs.run_left[porous], blobs.run_y[porous]
-    last = blobs.run_right[porous] - 1
-    tops = (last - x < dot) & (ink.dark[y - 1, x] == 0) & (ink.dark[y - 1, last] == 0)
-    return np.append(blobs.left[speck], x[tops]), np.append(blobs.top[speck], y[tops])
+@inlined
+def _is_flat(dark: Bytes, x: int, y: int, colour: int, reach: int) -> bool:
+    """Whether that colour ends within `reach` both above and below the pixel."""
+    above = below = False
+    for step in range(1, reach + 1):
+        above |= dark[max(y - step, 0), x] != colour
+        below |= dark[min(y + step, len(dark) - 1), x] != colour
+    return above and below
+
+
+@kernel
+def _count_dots(blobs: Blobs, dark: Bytes, tile: int, dot: int, counts: Ints) -> None:
+    """Count the runs and the gaps that are short both ways. The strokes of print, however small, are long one way."""
+    for blob in range(len(blobs.left)):
+        if blobs.light[blob]:
+            continue
+        speck = blobs.area[blob] <= dot
+        for run in range(blobs.first_run[blob], blobs.first_run[blob + 1]):
+            y, left, right = blobs.run_y[run], blobs.run_left[run], blobs.run_right[run]
+            if right - left <= dot and _is_flat(dark, (left + right) // 2, y, 1, dot // 2):
+                counts[y // tile, left // tile] += 2 if speck else 1
+            if run > blobs.first_run[blob] and blobs.run_y[run - 1] == y:
+                gap = left - blobs.run_right[run - 1]
+                if gap <= dot and _is_flat(dark, left - 1 - gap // 2, y, 0, dot // 2):
+                    counts[y // tile, left // tile] += 1
 
 
 def _sources(blobs: Blobs, original: Blobs) -> Ints:
@@ -46,19 +62,20 @@ def _sources(blobs: Blobs, original: Blobs) -> Ints:
     return np.where(known[match] == wanted, match, -1).astype(np.int32)
 
 
-def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
-    """The page's blobs with those of its screens replaced, and the smoothed page if it has any."""
+def descreen(ink: Ink) -> tuple[Sourced, Bytes] | None:
+    """The page's blobs with those of its screens replaced, and the smoothed page; None if it has no screen."""
     height, width = ink.dark.shape
     scale = max(round(min(height, width) / _PAGE), 1)
     tile = _TILE * scale
     shape = (height // tile + 1, width // tile + 1)
-    x, y = _dots(ink, scale)
-    dots = np.bincount(y // tile * shape[1] + x // tile, minlength=shape[0] * shape[1]).reshape(shape)
-    dense = dots >= _DOTS_IN_TILE
-    seeds = erode(dense.view(np.uint8), 2, 0)
+    dots = np.zeros(shape, np.int32)
+    _count_dots(ink.blobs, ink.dark, tile, _DOT * scale, dots)
+    dots //= scale
+    dense = dots >= _DOTS_AT_EDGE
+    seeds = erode((dots >= _DOTS_IN_TILE).view(np.uint8), 2, 0)
     if not seeds.any():
-        return Sourced(ink.blobs, np.arange(len(ink.blobs.left), dtype=np.int32)), None
-    screened = dilate(erode(dilate(dilate(seeds, 6, 2) & dense, 4, 2), 4, 2), 1, 1)
+        return None
+    screened = dilate(erode(dilate(dilate(seeds, 12, 3) & dense, 4, 2), 4, 2), 1, 1)
     grey, dark = ink.grey.copy(), ink.dark.copy()
     patches = blobs_of(screened)
     for left, top, right, bottom in zip(*(side.tolist() for side in patches[:4]), strict=True):
@@ -66,7 +83,9 @@ def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
         if not dense[tiles].any():
             continue
         spacing = tile / float(np.median(dots[tiles][dense[tiles]])) ** 0.5
-        smooth = np.array(Image.fromarray(ink.grey[window]).filter(ImageFilter.GaussianBlur(max(_BLUR * spacing, 1.2))))
+        smooth = np.array(
+            Image.fromarray(ink.grey[window]).filter(ImageFilter.GaussianBlur(max(_BLUR * spacing, 1.1 * scale)))
+        )
         inside = screened[tiles].repeat(tile, 0).repeat(tile, 1)[: smooth.shape[0], : smooth.shape[1]].view(np.bool_)
         np.copyto(grey[window], smooth, where=inside)
         np.copyto(dark[window], threshold(smooth, sensitivity=0.6), where=inside)

@@ -12,11 +12,12 @@ from scanwright.engine.layout.groups import Reals, cheapest, connect, quantile
 from scanwright.engine.records import Flags
 
 _WIDEST_SPACE = 4.0  # band heights: three typewritten spaces, or the loosest justified line
+_CURL = 0.75  # band heights by which a curling line may rise or fall from one word to the next
 _ALIGNED = 0.45  # band heights by which edges on a tab stop may differ
 _REACH = 6.0  # band heights to the next line on a tab stop, past an indented or short one
 _GUTTER = 0.9  # band heights that are blank all along a tab stop
-_FEWEST_LINES = 4
-_FEWEST_LINES_IF_WIDE, _WIDE = 3, 2.5  # band heights
+# The narrower a gap, in band heights, the more lines must share its edge, since spaces line up by chance.
+_GAPS, _FEWEST_LINES = (2.0, 3.2), np.array([7, 4, 3])
 
 
 def _lines_on_stop(boxes: Boxes, height: Reals) -> Reals:
@@ -34,7 +35,7 @@ def _lines_on_stop(boxes: Boxes, height: Reals) -> Reals:
 
 
 def _at_stop(lines: Reals, gap: Reals) -> Flags:
-    return lines >= np.where(gap > _WIDE, _FEWEST_LINES_IF_WIDE, _FEWEST_LINES)
+    return lines >= _FEWEST_LINES[np.searchsorted(_GAPS, gap)]
 
 
 def join_chains(chains: Chains, walls: Boxes) -> Chains:
@@ -43,7 +44,10 @@ def join_chains(chains: Chains, walls: Boxes) -> Chains:
     head, tail = band.at(cheapest(label, band.left)), band.at(cheapest(label, -band.right))
     reach = Boxes(tail.right - height, tail.top, tail.right + _WIDEST_SPACE * height, tail.bottom)
     first, second = overlaps(reach, head)
-    fitting = continues(tail.at(first), head.at(second)) & (head.left[second] > tail.left[first])
+    a, b = tail.at(first), head.at(second)
+    lower = np.minimum(a.height, b.height)
+    curling = (np.abs(a.middle - b.middle) < _CURL * lower) & (np.maximum(a.height, b.height) < 1.7 * lower)
+    fitting = (continues(a, b) | curling & (b.left - a.right < _GAPS[0] * lower)) & (b.left > a.left)
     first, second = first[fitting], second[fitting]
     nearest = cheapest(first, head.left[second])
     first, second = first[nearest], second[nearest]

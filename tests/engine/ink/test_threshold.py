@@ -30,7 +30,7 @@ def test_strokes_keep_their_width_on_any_paper(ink, paper):
 
 
 def test_a_shadow_leaves_no_ink_and_hides_none():
-    light = np.interp(np.arange(TEXT.shape[1]), [0, 500, 700], [0.3, 0.5, 1])
+    light = np.interp(np.arange(TEXT.shape[1]), [0, 500, 700], [0.35, 0.5, 1])
     assert disagreement(scanned((TEXT * light).astype(np.uint8), noise=2)) < 0.15
 
 

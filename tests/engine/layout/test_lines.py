@@ -47,7 +47,7 @@ def test_a_line_that_curls_into_the_gutter_is_followed():
         assert baseline_at(line, places) == pytest.approx(102 + round(number * 54.6) + sag[0, places], abs=2.5)
 
 
-@pytest.mark.parametrize("text", ["TOTAL DUE", "1953", "a woman sews", "Qty", "(1)", "7", "gypsy"])
+@pytest.mark.parametrize("text", ["TOTAL DUE", "1953", "a woman sews", "Qty", "(1)", "7", "paying"])
 def test_a_line_that_shows_one_height_takes_the_other_from_its_neighbours(text):
     *_, above, line = lines_of(render(PROSE + "\n" + text, font="sans"))
     assert line.baseline_y == pytest.approx(102 + round(8 * 54.6), abs=2)
@@ -58,7 +58,7 @@ def test_accents_and_punctuation_belong_to_their_line():
     page = render("Élève à Noël: “où?” ça, déjà...\nÜber Äpfel, Öl; señor’s café!", font="dejavu", leading=1.25)
     upper, lower = lines_of(page)
     assert upper.blobs.area.sum() + lower.blobs.area.sum() == pytest.approx((page < 128).sum(), rel=0.05)
-    assert (len(upper.source), len(lower.source)) == (39, 31)
+    assert (len(upper.source), len(lower.source)) == (39, 35)
 
 
 def test_letters_fused_across_lines_are_cut_apart():
