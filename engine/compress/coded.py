@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scanwright.engine.records import Floats, Ints
 
 Colour = tuple[int, ...]
 """One grey value, or red, green and blue; from 0 to 255."""
@@ -23,10 +28,45 @@ class Raster:
     """Pixels of the scan to one of the raster, whose last row and column may overhang the page."""
 
 
+class Bitmaps(NamedTuple):
+    """Small bitmaps, cut into upright strips of 64 columns with the first column in the top bit.
+
+    Row y of strip k of bitmap i is `words[first[i] + k * height[i] + y]`.
+    """
+
+    width: Ints
+    height: Ints
+    first: Ints
+    words: NDArray[np.uint64]
+    area: Ints
+    edge: Ints
+    """Pixels of ink that touch the paper. What a shape costs to code grows with them."""
+    centre_x: Floats
+    centre_y: Floats
+
+
+@dataclass(frozen=True)
+class Glyphs:
+    """A page's mask as separate shapes, so that it can be coded again with symbols that other pages share."""
+
+    size: tuple[int, int]
+    """The page's width and height."""
+    shapes: Bitmaps
+    left: Ints
+    top: Ints
+    cluster: Ints
+    """Shapes of one cluster are alike. The numbers count from 0, without gaps."""
+    label: Ints
+    """Not 0 for a shape that a close one of the same label may stand in for."""
+    others: bytes
+    """The JBIG2 segment with the ink that is not among the shapes; empty if there is none."""
+
+
 @dataclass(frozen=True)
 class Mask:
-    generic: bytes
-    """The JBIG2 segments of the whole mask as one generic region."""
+    segments: bytes
+    """The mask in JBIG2, coded on its own."""
+    glyphs: Glyphs | None = None
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from scanwright.engine.kernel import kernel
 from scanwright.engine.records import Bytes
 
 CONTEXTS = 1 << 16
-TEMPLATE_PIXELS = (0b11111_1111111_1111, 0b01111_0111111_0111, 0b01110_0111110_0011)
-"""Templates 0 to 2 as subsets of five pixels two rows up, seven one row up, and four to the left."""
+REGION_PIXELS, SYMBOL_PIXELS = 0b11111_1111111_1111, 0b01111_0111111_0111
+"""Templates 0 and 1, as subsets of five pixels two rows up, seven one row up, and four to the left."""
 
 
 class GenericStream:
@@ -29,7 +29,7 @@ class GenericStream:
         packed[:2] = self._above
         packed[2:, :-1] = np.packbits(rows, axis=1)
         self._coder.reserve(rows.size)
-        put_bitmap(self._coder.registers, self._coder.out, self._contexts, packed, self._width, TEMPLATE_PIXELS[0])
+        put_bitmap(self._coder.registers, self._coder.out, self._contexts, packed, self._width, REGION_PIXELS)
         self._above = packed[-2:]
 
     def finish(self) -> bytes:

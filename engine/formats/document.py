@@ -5,6 +5,7 @@ A file grows under a hidden temporary name beside its target, so that putting it
 
 import contextlib
 import os
+import tempfile
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from importlib import import_module
@@ -119,6 +120,14 @@ class DocumentWriter:
                 reason = getattr(error, "strerror", None) or error
                 raise OutputError(f"cannot write {self._targets[name]}: {reason}") from error
             raise
+
+
+def warm_up(page: Page) -> None:
+    """Write a page in every format and throw it away, so that the first real document waits for no import."""
+    with tempfile.TemporaryDirectory() as folder:
+        formats = [name for name in _WRITERS if name != "pdf" or page.picture]
+        with DocumentWriter({name: Path(folder, name) for name in formats}) as document:
+            document.add(page)
 
 
 def _sync_folder(folder: Path) -> None:

@@ -10,8 +10,9 @@ from scanwright.engine.formats.glyphless_font import GlyphlessFont
 from scanwright.engine.formats.kept_pages import KeptPages
 from scanwright.engine.formats.pdf_check import check_bytes, check_pages
 from scanwright.engine.formats.pdf_file import PdfFile, text_string
+from scanwright.engine.formats.pdf_masks import MaskWriter
 from scanwright.engine.formats.pdf_metadata import write_description, write_information, write_output_intent
-from scanwright.engine.formats.pdf_page import write_mask, write_page
+from scanwright.engine.formats.pdf_page import write_page
 from scanwright.engine.records import Page
 
 
@@ -21,6 +22,7 @@ class PdfWriter:
         self._facts = facts
         self._pdf = PdfFile(file)
         self._font = GlyphlessFont(self._pdf)
+        self._masks = MaskWriter(self._pdf)
         self._tree = self._pdf.reserve()
         self._pages: list[int] = []
         self._languages: dict[str, None] = {}
@@ -32,15 +34,13 @@ class PdfWriter:
             return
         if not isinstance(page.picture, Picture):
             raise OutputError("a page that was read for its text alone cannot go into a PDF; read it with compression")
-        mask = page.picture.mask
-        number = self._pdf.reserve() if mask else 0
-        self._pages.append(write_page(self._pdf, page, self._font, self._tree, number))
+        mask = self._masks.add(page.picture.mask, (page.width, page.height)) if page.picture.mask else 0
+        self._pages.append(write_page(self._pdf, page, self._font, self._tree, mask))
         self._languages |= dict.fromkeys(page.languages)
-        if mask:
-            write_mask(self._pdf, number, (page.width, page.height), mask.generic, None)
 
     def finish(self) -> None:
         pdf = self._pdf
+        self._masks.flush()
         self._font.finish()
         kids = " ".join(f"{number} 0 R" for number in self._pages)
         pdf.add(f"/Type/Pages/Count {len(self._pages)}/Kids[{kids}]", reserved=self._tree)

@@ -10,6 +10,9 @@ from scanwright.engine.records import Box, Page
 
 SHORTEST_SIDE, LONGEST_SIDE = 3, 14400
 """In PDF units: the limits of PDF/A. A larger page gets a larger unit, a smaller one a margin."""
+INSET = 0.005
+"""Pixels. Viewers round an image's edges outwards, so at the scan's own size the least rounding error would stretch it
+by a pixel and blur it."""
 
 
 def write_page(pdf: PdfFile, page: Page, font: GlyphlessFont, parent: int, mask_number: int) -> int:
@@ -22,7 +25,8 @@ def write_page(pdf: PdfFile, page: Page, font: GlyphlessFont, parent: int, mask_
 
     def place(columns: int, rows: int) -> str:
         """The rectangle of that many pixels at the scan's top left corner."""
-        return reals(columns * across, 0, 0, rows * down, -shown.left * across, (shown.bottom - rows) * down) + " cm"
+        left, bottom = (INSET - shown.left) * across, (INSET + shown.bottom - rows) * down
+        return reals((columns - 2 * INSET) * across, 0, 0, (rows - 2 * INSET) * down, left, bottom) + " cm"
 
     picture, images, content = page.picture, "", ""
     if isinstance(picture.residual, Raster):
@@ -41,22 +45,13 @@ def write_page(pdf: PdfFile, page: Page, font: GlyphlessFont, parent: int, mask_
     if text := text_operators(page, font):
         pixels = reals(across, 0, 0, down, -shown.left * across, (shown.bottom - page.height) * down, digits=7)
         content += f"q {pixels} cm\n{text}Q\n"
-    size = reals(max(width * across, SHORTEST_SIDE), max(height * down, SHORTEST_SIDE))
+    size = reals(_side(width * across), _side(height * down))
     return pdf.add(
         f"/Type/Page/Parent {parent} 0 R/MediaBox[0 0 {size}]"
         + (f"/UserUnit {unit}" if unit > 1 else "")
         + (f"/Rotate {page.rotation}" if page.rotation else "")
         + f"/Resources<</Font<</F {font.number} 0 R>>/XObject<<{images}>>>>"
         + f"/Contents {pdf.add_deflated('', content.encode())} 0 R"
-    )
-
-
-def write_mask(pdf: PdfFile, number: int, size: tuple[int, int], segments: bytes, dictionary: int | None) -> None:
-    pdf.add(
-        f"/Type/XObject/Subtype/Image/Width {size[0]}/Height {size[1]}/ImageMask true/BitsPerComponent 1"
-        "/Filter/JBIG2Decode" + (f"/DecodeParms<</JBIG2Globals {dictionary} 0 R>>" if dictionary else ""),
-        segments,
-        reserved=number,
     )
 
 
@@ -72,6 +67,11 @@ def _write_raster(pdf: PdfFile, raster: Raster, more: str = "") -> int:
         f"/ColorSpace/Device{'Gray' if raster.channels == 1 else 'RGB'}/Filter{coding}{more}",
         raster.data,
     )
+
+
+def _side(units: float) -> float:
+    """Viewers round a page's size in pixels up, so a side that single precision cannot hold errs on the short side."""
+    return max(SHORTEST_SIDE, units if abs(units - round(units)) < 1e-9 else units * (1 - 3e-7))
 
 
 def _fill(colour: Colour) -> str:

@@ -1,0 +1,127 @@
+"""Glyphs and symbols as bit-packed bitmaps: making them from blobs, reading them at any offset, comparing them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scanwright.engine.compress.coded import Bitmaps
+from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.records import Blobs, Ints
+from scanwright.engine.shapes.lanes import count_bits, lowest_bit
+
+ALL = np.uint64(2**64 - 1)
+ONE = np.uint64(1)
+
+
+def blank_bitmaps(width: Ints, height: Ints) -> Bitmaps:
+    """To be drawn on, and then measured."""
+    lengths = (width + 63) // 64 * height
+    first = (np.cumsum(lengths) - lengths).astype(np.int32)
+    area, edge = np.zeros((2, len(width)), np.int32)
+    centre_x, centre_y = np.zeros((2, len(width)), np.float32)
+    return Bitmaps(width, height, first, np.zeros(int(lengths.sum()), np.uint64), area, edge, centre_x, centre_y)
+
+
+def bitmaps_of(blobs: Blobs) -> Bitmaps:
+    bitmaps = blank_bitmaps(blobs.right - blobs.left, blobs.bottom - blobs.top)
+    _draw(blobs, bitmaps)
+    measure(bitmaps)
+    return bitmaps
+
+
+def joined(parts: Sequence[Bitmaps]) -> Bitmaps:
+    starts = np.cumsum([0] + [len(part.words) for part in parts], dtype=np.int32)
+    moved = [part._replace(first=part.first + start) for part, start in zip(parts, starts, strict=False)]
+    return Bitmaps(*(np.concatenate(values) for values in zip(*moved, strict=True)))
+
+
+@inlined
+def word_index(bitmaps: Bitmaps, index: int, y: int, strip: int) -> np.uint64:
+    return np.uint64(bitmaps.first[index] + strip * bitmaps.height[index] + y)
+
+
+@inlined
+def row_bits(bitmaps: Bitmaps, index: int, y: int, x: int) -> np.uint64:
+    """The 64 pixels from (x, y) on, the first in the top bit. All around the bitmap is paper."""
+    bits, strip, offset = np.uint64(0), x >> 6, np.uint64(x & 63)
+    if 0 <= y < bitmaps.height[index]:
+        if 0 <= 64 * strip < bitmaps.width[index]:
+            bits = bitmaps.words[word_index(bitmaps, index, y, strip)] << offset
+        if offset and 0 <= 64 * (strip + 1) < bitmaps.width[index]:
+            bits |= bitmaps.words[word_index(bitmaps, index, y, strip + 1)] >> (np.uint64(64) - offset)
+    return bits
+
+
+@inlined
+def offset_of_centres(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int) -> tuple[int, int]:
+    """Where the shape's corner lies in the symbol when their centres of mass meet."""
+    x, y = symbols.centre_x[symbol] - shapes.centre_x[shape], symbols.centre_y[symbol] - shapes.centre_y[shape]
+    return int(np.rint(x)), int(np.rint(y))
+
+
+@inlined
+def difference(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int, x: int, y: int) -> int:
+    """The pixels that differ when the shape's corner lies at (x, y) of the symbol."""
+    top, bottom = max(0, -y), min(shapes.height[shape], symbols.height[symbol] - y)
+    common = 0
+    for strip in range((shapes.width[shape] + 63) >> 6):
+        for other in range((symbols.width[symbol] + 63) >> 6):
+            shift = 64 * (strip - other) + x
+            if abs(shift) < 64:
+                left, right = np.uint64(max(shift, 0)), np.uint64(max(-shift, 0))
+                ours, theirs = word_index(shapes, shape, top, strip), word_index(symbols, symbol, top + y, other)
+                for row in range(np.uint64(max(bottom - top, 0))):
+                    common += count_bits(shapes.words[ours + row] & (symbols.words[theirs + row] << left >> right))
+    return shapes.area[shape] + symbols.area[symbol] - 2 * common
+
+
+@kernel
+def strays(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int, x: int, y: int) -> bool:
+    """Whether the shape, placed as for `difference`, has ink further than a pixel from the symbol's."""
+    for row in range(shapes.height[shape]):
+        for column in range(-1, shapes.width[shape], 62):
+            near = np.uint64(0)
+            for down in range(-1, 2):
+                near |= row_bits(symbols, symbol, y + row + down, x + column)
+            if (row_bits(shapes, shape, row, column) & ~(near | near << ONE | near >> ONE)) << ONE >> np.uint64(2):
+                return True
+    return False
+
+
+@kernel
+def _draw(blobs: Blobs, bitmaps: Bitmaps) -> None:
+    for blob in range(len(blobs.left)):
+        for run in range(blobs.first_run[blob], blobs.first_run[blob + 1]):
+            left, right = blobs.run_left[run] - blobs.left[blob], blobs.run_right[run] - blobs.left[blob]
+            for strip in range(left >> 6, (right + 63) >> 6):
+                before, after = max(left - 64 * strip, 0), max(64 * strip + 64 - right, 0)
+                bits = (ALL >> np.uint64(before)) & (ALL << np.uint64(after))
+                bitmaps.words[word_index(bitmaps, blob, blobs.run_y[run] - blobs.top[blob], strip)] |= bits
+
+
+@inlined
+def last_run(bits: np.uint64) -> tuple[int, int, np.uint64]:
+    """The columns at which a word's last run of ink begins and ends, and the word without it."""
+    carried = bits + (bits & (~bits + ONE))
+    start = 64 - np.int64(lowest_bit(carried)) if carried else 0
+    return start, 64 - np.int64(lowest_bit(bits)), bits & carried
+
+
+@kernel
+def measure(bitmaps: Bitmaps) -> None:
+    """Fill in area, edge and centre. The seam between two strips counts as edge, which is near enough."""
+    for index in range(len(bitmaps.width)):
+        area = inside = sum_x = sum_y = 0
+        for strip in range((bitmaps.width[index] + 63) >> 6):
+            above = before = np.uint64(0)
+            for y in range(bitmaps.height[index]):
+                bits = rest = bitmaps.words[word_index(bitmaps, index, y, strip)]
+                inside += count_bits(above & above << ONE & above >> ONE & before & bits)
+                before, above = above, bits
+                area += count_bits(bits)
+                sum_y += y * count_bits(bits)
+                while rest:
+                    start, end, rest = last_run(rest)
+                    sum_x += (end - start) * (128 * strip + start + end - 1)
+        bitmaps.area[index], bitmaps.edge[index] = area, area - inside
+        bitmaps.centre_x[index], bitmaps.centre_y[index] = sum_x / max(2 * area, 1), sum_y / max(area, 1)

@@ -1,0 +1,80 @@
+"""Separates paper from ink strip by strip, as soon as a strip's scanlines and its thresholded rows have both arrived.
+
+Strips lie at fixed places, so the result does not depend on how the page was cut into bands.
+"""
+
+from collections import deque
+
+import numpy as np
+
+from scanwright.engine.compress.separation import BLOCK, WHITE, Layers, grown, separate
+from scanwright.engine.records import Bytes, Pixels
+
+STRIP = 8 * BLOCK
+"""Rows of cells that are worked at once."""
+
+
+class _RowQueue:
+    def __init__(self) -> None:
+        self._bands: deque[Bytes] = deque()
+        self.rows = 0
+
+    def put(self, band: Bytes) -> None:
+        self._bands.append(band)
+        self.rows += len(band)
+
+    def take(self, count: int, leave: int = 0) -> Bytes:
+        """A copy of the next `count` rows, of which the last `leave` stay in the queue."""
+        parts, missing = [], count
+        while missing:
+            band = self._bands.popleft()
+            parts.append(band[:missing])
+            if len(band) > missing:
+                self._bands.appendleft(band[missing:])
+            missing -= len(parts[-1])
+        rows = np.concatenate(parts)
+        self._bands.appendleft(rows[count - leave :])
+        self.rows -= count - leave
+        return rows
+
+
+class LayerStream:
+    """It keeps the arrays that it is fed until they are used, so they must not change."""
+
+    def __init__(self, step: int, keep_fringe: bool = False) -> None:
+        """With `keep_fringe`, the blurred edge of the ink stays in the paper."""
+        self.step = step
+        self._keep_fringe = keep_fringe
+        self._pixels, self._dark = _RowQueue(), _RowQueue()
+        self._strips: list[Layers] = []
+        self._last_paper = WHITE
+        self._blank: Bytes | None = None
+
+    def feed(self, band: Pixels) -> None:
+        self._pixels.put(band if band.ndim == 3 else band[..., None])
+        self._advance()
+
+    def feed_dark(self, rows: Bytes) -> None:
+        if self._blank is None:
+            self._blank = np.zeros_like(rows[:1])
+            self._dark.put(self._blank)  # every strip looks at a row above it and a row below
+        self._dark.put(rows)
+        self._advance()
+
+    def finish(self) -> Layers:
+        assert self._blank is not None
+        self.feed_dark(self._blank)
+        if self._pixels.rows:
+            self._separate(self._pixels.rows)
+        strips, self._strips = self._strips, []
+        return Layers(*(np.concatenate(parts) for parts in zip(*strips, strict=True)))
+
+    def _advance(self) -> None:
+        while min(self._pixels.rows, self._dark.rows - 2) >= STRIP * self.step:
+            self._separate(STRIP * self.step)
+
+    def _separate(self, rows: int) -> None:
+        dark = self._dark.take(rows + 2, leave=2)
+        hidden = dark[1:-1] if self._keep_fringe else grown(dark)
+        strip, self._last_paper = separate(self._pixels.take(rows), dark[1:-1], hidden, self.step, self._last_paper)
+        self._strips.append(strip)

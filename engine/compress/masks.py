@@ -1,0 +1,118 @@
+"""Codes ink masks: one page on its own, or a group of pages with a dictionary of the symbols that they share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scanwright.engine.compress.bitmaps import bitmaps_of, joined
+from scanwright.engine.compress.coded import Bitmaps, Glyphs, Mask
+from scanwright.engine.compress.generic import GenericStream
+from scanwright.engine.compress.lineage import Lineage, trace_lineage
+from scanwright.engine.compress.segments import (
+    PAGE_DICTIONARY,
+    REFINED_DICTIONARY,
+    SHARED_DICTIONARY,
+    generic_region,
+    page_information,
+    refined_dictionary,
+    symbol_dictionary,
+    text_region,
+)
+from scanwright.engine.compress.symbol_coding import code_dictionary, code_text, in_dictionary_order
+from scanwright.engine.compress.symbols import find_symbols
+from scanwright.engine.ink.blobs import paint, select
+from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ink, Ints
+
+LARGEST_SYMBOL = 400
+"""Pixels a side; a letter of 24 points at 1200 dpi."""
+CROWD_TILE, CROWD = 64, 24
+"""More blobs than this in a square of that many pixels are a halftone or dirt, which generic coding suits better."""
+MOST_SHAPES = 40_000
+"""On one page. It bounds the symbols that a viewer has to hold; the rest is coded generically."""
+WORTH_SHARING = 1.1
+"""A page whose symbols take more than this times its generic coding will not gain from sharing them either."""
+
+
+def generic_mask(size: tuple[int, int], stream: GenericStream) -> Mask:
+    return Mask(page_information(*size) + generic_region(Box(0, 0, *size), stream.finish()))
+
+
+def smallest_mask(generic: Mask, ink: Ink, dark: Bytes, cut: Sequence[int], agreed: Ints | None) -> Mask:
+    """`dark` as symbols, or as `generic` if that is smaller. It is `ink.dark` less parts of the blobs in `cut`."""
+    blobs = ink.blobs
+    chosen = np.setdiff1d(np.flatnonzero(_glyph_like(blobs, dark.shape[1])), cut)[:MOST_SHAPES]
+    if not len(chosen):
+        return generic
+    shapes = select(blobs, chosen)
+    # A blob that the engine left out of its clusters starts as one of its own.
+    cluster = np.where(ink.cluster[chosen] < 0, ink.cluster.max() + 1 + np.arange(len(chosen)), ink.cluster[chosen])
+    label = np.zeros(len(chosen), np.int32) if agreed is None else agreed[chosen].astype(np.int32)
+    size = (dark.shape[1], dark.shape[0])
+    others = _others(dark ^ paint(blobs, chosen, Box(0, 0, *size)))
+    glyphs = Glyphs(size, bitmaps_of(shapes), shapes.left, shapes.top, cluster, label, others)
+    _, (segments,), symbol = _code([glyphs])
+    if len(segments) > WORTH_SHARING * len(generic.segments):
+        return generic
+    return Mask(min(segments, generic.segments, key=len), replace(glyphs, cluster=symbol))
+
+
+def code_together(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes]]:
+    """The shared dictionary, which may be empty, and each page's segments."""
+    return _code(pages)[:2]
+
+
+def _glyph_like(blobs: Blobs, page_width: int) -> Flags:
+    tile = (blobs.top // CROWD_TILE) * (page_width // CROWD_TILE + 1) + blobs.left // CROWD_TILE
+    small = np.maximum(blobs.right - blobs.left, blobs.bottom - blobs.top) <= LARGEST_SYMBOL
+    return small & ~blobs.light & (np.bincount(tile)[tile] <= CROWD)
+
+
+def _others(bitmap: Bytes) -> bytes:
+    rows = np.flatnonzero(bitmap.max(axis=1))
+    if not len(rows):
+        return b""
+    top, bottom = int(rows[0]), int(rows[-1]) + 1
+    stream = GenericStream(bitmap.shape[1])
+    stream.feed(bitmap[top:bottom])
+    return generic_region(Box(0, top, bitmap.shape[1], bottom), stream.finish())
+
+
+def _code(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes], Ints]:
+    shapes = joined([page.shapes for page in pages])
+    page_of = np.repeat(np.arange(len(pages), dtype=np.int32), [len(page.left) for page in pages])
+    first_clusters = np.cumsum([0] + [page.cluster.max() + 1 for page in pages])
+    cluster = np.concatenate([page.cluster for page in pages]) + first_clusters[page_of]
+    symbols, matches, as_is = find_symbols(shapes, cluster, np.concatenate([page.label for page in pages]))
+    bitmaps = joined([shapes, symbols])
+    lineage = trace_lineage(bitmaps, matches, as_is, page_of)
+    members = [np.flatnonzero(page_of == number).astype(np.int32) for number in range(len(pages))]
+    uses = np.bincount(np.concatenate([np.unique(matches.symbol[numbers]) for numbers in members]))
+    shared = in_dictionary_order(lineage, len(page_of) + np.flatnonzero(uses > 1))
+    coded = [_page(page, numbers, bitmaps, lineage, shared) for page, numbers in zip(pages, members, strict=True)]
+    return _dictionary(SHARED_DICTIONARY, bitmaps, lineage, shared), coded, matches.symbol
+
+
+def _page(page: Glyphs, shapes: Ints, bitmaps: Bitmaps, lineage: Lineage, shared: Ints) -> bytes:
+    parents = np.setdiff1d(lineage.parent[shapes], shared)
+    is_shape = parents <= shapes[-1]
+    own, refined = in_dictionary_order(lineage, parents[~is_shape]), in_dictionary_order(lineage, parents[is_shape])
+    inherited, total = len(shared) + len(own), len(shared) + len(parents)
+    code = np.full(len(lineage.parent), -1, np.int32)
+    code[np.concatenate([shared, own, refined])] = np.arange(total)
+    dictionaries = [SHARED_DICTIONARY] * bool(len(shared)) + [PAGE_DICTIONARY] * bool(len(own))
+    segments = page_information(*page.size) + _dictionary(PAGE_DICTIONARY, bitmaps, lineage, own)
+    if len(refined):
+        coded = code_dictionary(bitmaps, lineage, refined, code, inherited)
+        segments += refined_dictionary(dictionaries, len(refined), coded)
+        dictionaries.append(REFINED_DICTIONARY)
+    coded = code_text(bitmaps, lineage, shapes, page.left, page.top, code, total)
+    segments += text_region(Box(0, 0, *page.size), dictionaries, len(shapes), coded)
+    return segments + page.others
+
+
+def _dictionary(number: int, bitmaps: Bitmaps, lineage: Lineage, symbols: Ints) -> bytes:
+    if not len(symbols):
+        return b""
+    coded = code_dictionary(bitmaps, lineage, symbols, np.empty(0, np.int32), 0)
+    return symbol_dictionary(number, len(symbols), coded)

@@ -1,0 +1,183 @@
+"""Splits scanlines along the ink mask into two pictures of lower resolution: the paper and the ink's colour.
+
+The paper is made of square cells, each the mean of its pixels that are clear of the ink and of the blurred fringe
+around it. A cell without such pixels is a hole: the ink hides it, so it is filled with whatever codes smallest. The
+ink's colour is summed over larger patches.
+
+Colours are added up as *tallies*: one integer with 16 bits for each channel and, above them, the number of colours.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.ink.cells import dilate
+from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.records import Bytes, Ints
+
+BLOCK = 8
+"""Cells to the side of a JPEG block."""
+PATCH = 4
+"""Cells to the side of a patch, the unit in which the colour of ink is kept: about a third of a letter."""
+FRINGE_REACH = 3
+"""Cells. Fringe this near to clear paper is taken to be blur: it covers the counters of small letters."""
+LARGEST_STEP = 15
+"""Pixels to the side of a cell, so that a tally can hold them."""
+WHITE = 1 << 48 | 255 << 32 | 255 << 16 | 255
+"""As a tally."""
+_HIDDEN, _FRINGE, _CLEAR = range(3)
+
+
+class Layers(NamedTuple):
+    paper: Bytes
+    """(rows, columns, channels), with its holes filled."""
+    whole: Bytes
+    """The same cells with the ink left in."""
+    patch_sums: Ints
+    """(patch rows, patch columns, 1 + channels): the ink pixels of each patch, and the sums of their channels."""
+
+
+def separate(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, last_paper: int) -> tuple[Layers, int]:
+    """A strip of `pixels` (rows, columns, channels). `hidden` is 1 on the pixels that the paper leaves out.
+
+    `last_paper` is the tally for blocks without any paper; that for the next strip is returned.
+    """
+    height, width, channels = pixels.shape
+    rows, columns = -(-height // step), -(-width // step)
+    whole = np.empty((rows, columns, channels), np.uint8)
+    _average(pixels.reshape(height, -1), step, whole)
+    layers = Layers(whole.copy(), whole, np.zeros((-(-rows // PATCH), -(-columns // PATCH), 1 + channels), np.int32))
+    kinds = np.full((rows, columns), _CLEAR, np.uint8)
+    _part_inked_cells(pixels, dark, hidden, step, layers, kinds)
+    # Thin light strokes on a dark ground are all fringe, so fringe counts as paper where there is no other.
+    known = (kinds == _CLEAR) | (kinds == _FRINGE) & (dilate(kinds, FRINGE_REACH, FRINGE_REACH) < _CLEAR)
+    return layers, fill_holes(layers.paper, known.view(np.uint8), last_paper)
+
+
+def grown(bitmap: Bytes) -> Bytes:
+    """Grown by a pixel all round, without the first and last row, which are given only as context."""
+    upright = bitmap[:-2] | bitmap[1:-1] | bitmap[2:]
+    wider = upright.copy()
+    wider[:, 1:] |= upright[:, :-1]
+    wider[:, :-1] |= upright[:, 1:]
+    return wider
+
+
+@kernel
+def _average(samples: Bytes, step: int, means: Bytes) -> None:
+    """The plain mean of each cell. Cells that overhang the page repeat its last row and column."""
+    rows, columns, channels = means.shape
+    length, stride = samples.shape[1], step * channels
+    upright, sums = np.zeros((columns + 1) * stride, np.uint16), np.empty(columns * stride, np.uint16)
+    share = np.uint32((1 << 22) // (step * step))
+    for row in range(rows):
+        upright[:] = 0
+        for y in range(row * step, row * step + step):
+            line = samples[min(y, len(samples) - 1)]
+            for x in range(length):
+                upright[x] += line[x]
+        for x in range(length, len(upright)):
+            upright[x] = upright[x - channels]
+        # Summing at every column, not only at the cells' first, is what lets this vectorise.
+        sums[:] = 0
+        for offset in range(step):
+            shifted = upright[offset * channels :]
+            for x in range(len(sums)):
+                sums[x] += shifted[x]
+        for x in range(len(sums)):
+            sums[x] = (np.uint32(sums[x] * share) + np.uint32(1 << 21)) >> np.uint32(22)
+        for channel in range(channels):
+            for column in range(columns):
+                means[row, column, channel] = sums[np.uint64(column * stride + channel)]
+
+
+@kernel
+def _part_inked_cells(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, layers: Layers, kinds: Bytes) -> None:
+    paper, _, patch_sums = layers
+    height, width, channels = pixels.shape
+    touched = np.empty(width, np.uint8)
+    for row in range(len(paper)):
+        top, bottom = np.uint64(row * step), np.uint64(min(row * step + step, height))
+        touched[:] = 0
+        for y in range(top, bottom):
+            line = hidden[y]
+            for x in range(width):
+                touched[x] |= line[x]
+        x = 0
+        while x < width:
+            if not touched[np.uint64(x)]:
+                x += 1
+                continue
+            column = np.uint64(np.uint32(x) // np.uint32(step))
+            left, x = column * np.uint64(step), min((np.int64(column) + 1) * step, width)
+            clear = inked = every = 0
+            for y in range(top, bottom):
+                for across in range(left, np.uint64(x)):
+                    sample = _tally(pixels, y, across)
+                    every += sample
+                    clear += sample & (np.int64(hidden[y, across]) - 1)
+                    inked += sample & -np.int64(dark[y, across])
+            kinds[row, column] = _CLEAR if clear else _FRINGE if every > inked else _HIDDEN
+            _put_mean(paper, row, column, clear or every - inked)
+            if inked:
+                patch_row, patch_column = row // PATCH, column // np.uint64(PATCH)
+                patch_sums[patch_row, patch_column, 0] += inked >> 48
+                for channel in range(channels):
+                    patch_sums[patch_row, patch_column, channel + 1] += inked >> 16 * channel & 0xFFFF
+
+
+@kernel
+def fill_holes(cells: Bytes, known: Bytes, last: int) -> int:
+    """Fill the cells where `known` is 0, block by block, so that JPEG needs little more than each block's mean.
+
+    A hole beside known cells takes their colour, since viewers blend neighbouring cells. Others take the block's mean,
+    and an empty block takes `last`, the tally of the block before it. Returns `last` for the next strip.
+    """
+    rows, columns = known.shape
+    tallies = np.zeros((BLOCK + 2, BLOCK + 2), np.int64)
+    fewest = np.empty(columns, np.uint8)
+    for top in range(0, rows, BLOCK):
+        height = min(BLOCK, rows - top)
+        fewest[:] = 1
+        for row in range(top, top + height):
+            line = known[row]
+            for column in range(columns):
+                fewest[column] = min(fewest[column], line[column])
+        for left in range(0, columns, BLOCK):
+            width, whole = min(BLOCK, columns - left), 1
+            for column in range(np.uint64(left), np.uint64(left + width)):
+                whole &= fewest[column]
+            if whole:
+                continue
+            block = 0
+            for y in range(BLOCK + 2):
+                for x in range(BLOCK + 2):
+                    near_y, near_x = np.uint64(min(max(top + y - 1, 0), rows - 1)), np.uint64(left + x - 1)
+                    near_x = min(near_x, np.uint64(columns - 1)) if left + x else np.uint64(0)
+                    tallies[y, x] = _tally(cells, near_y, near_x) & -np.int64(known[near_y, near_x] > 0)
+                    block += tallies[y, x]
+            last = block or last
+            for y in range(height):
+                for x in range(width):
+                    if not tallies[y + 1, x + 1]:
+                        around = 0
+                        for down in range(3):
+                            around += tallies[y + down, x] + tallies[y + down, x + 1] + tallies[y + down, x + 2]
+                        _put_mean(cells, np.uint64(top + y), np.uint64(left + x), around or last)
+    return last
+
+
+@inlined
+def _tally(image: Bytes, y: int, x: int) -> int:
+    tally = 1 << 48 | image[y, x, 0]
+    if image.shape[2] == 3:
+        tally |= np.int64(image[y, x, 1]) << 16 | np.int64(image[y, x, 2]) << 32
+    return tally
+
+
+@inlined
+def _put_mean(image: Bytes, y: int, x: int, tally: int) -> None:
+    share = np.float32(1) / np.float32(max(tally >> 48, 1))
+    for channel in range(3):
+        if channel < image.shape[2]:
+            image[y, x, channel] = int(np.float32(tally >> 16 * channel & 0xFFFF) * share + np.float32(0.5))

@@ -1,0 +1,169 @@
+"""Symbol dictionaries and text regions (ITU-T T.88, 6.3 to 6.5).
+
+A text region places symbols on the page. A shape that differs from its parent is *refined*: coded in full, each pixel
+predicted from its neighbours and from the parent's pixels around the same place. `code` gives each symbol's place in
+the dictionaries that a segment refers to, followed by its own. Symbols and refinements use template 1: a page has too
+few of them to train the contexts of the larger template 0.
+"""
+
+import numpy as np
+
+from scanwright.engine.compress.arithmetic import INTEGER_CONTEXTS, OUT_OF_BAND, Coder, Registers, put_bit, put_integer
+from scanwright.engine.compress.bitmaps import row_bits
+from scanwright.engine.compress.coded import Bitmaps
+from scanwright.engine.compress.generic import CONTEXTS, SYMBOL_PIXELS, put_bitmap
+from scanwright.engine.compress.lineage import Lineage
+from scanwright.engine.compress.segments import STRIP_BITS
+from scanwright.engine.kernel import kernel
+from scanwright.engine.records import Bytes, Ints
+
+_MOST_DECISIONS = 400
+"""For all the integers that go with one bitmap."""
+_CHUNK = 56
+_STRIP_STEP, _FIRST_STEP, _STEP, _ROW, _REFINED, _WIDER, _HIGHER, _ACROSS, _DOWN, _PARTS, _EXPORT = range(11)
+
+
+def in_dictionary_order(lineage: Lineage, chosen: Ints) -> Ints:
+    """By height and width. Frames only grow, so a parent still comes before its children."""
+    width, height = (lineage.right - lineage.left)[chosen], (lineage.bottom - lineage.top)[chosen]
+    return chosen[np.lexsort((lineage.rank[chosen], width, height))].astype(np.int32)
+
+
+def code_dictionary(bitmaps: Bitmaps, lineage: Lineage, chosen: Ints, code: Ints, inherited: int) -> bytes:
+    """The symbols are refined if there are `inherited` ones to begin from, and coded on their own otherwise."""
+    coder = _coder_for(lineage, chosen)
+    code_bits = (inherited + len(chosen) - 1).bit_length()
+    _put_dictionary(coder.registers, coder.out, bitmaps, lineage, chosen, code, code_bits, inherited)
+    return coder.finish()
+
+
+def code_text(
+    bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, left: Ints, top: Ints, code: Ints, symbols: int
+) -> bytes:
+    """The shapes with their corners at (`left`, `top`). `code` is -1 for those that are not symbols themselves."""
+    left, last_row = left + lineage.left[shapes], top + lineage.bottom[shapes] - 1
+    order = np.lexsort((left, last_row >> STRIP_BITS))
+    coder, code_bits = _coder_for(lineage, shapes), (symbols - 1).bit_length()
+    _put_text(
+        coder.registers, coder.out, bitmaps, lineage, shapes[order], left[order], last_row[order], code, code_bits
+    )
+    return coder.finish()
+
+
+def _coder_for(lineage: Lineage, chosen: Ints) -> Coder:
+    coder = Coder()
+    pixels = (lineage.right[chosen] - lineage.left[chosen]) * (lineage.bottom[chosen] - lineage.top[chosen])
+    coder.reserve(int(pixels.sum()) + _MOST_DECISIONS * len(chosen))
+    return coder
+
+
+@kernel
+def _put_dictionary(
+    registers: Registers,
+    out: Bytes,
+    bitmaps: Bitmaps,
+    lineage: Lineage,
+    chosen: Ints,
+    code: Ints,
+    code_bits: int,
+    inherited: int,
+) -> None:
+    integers = np.zeros((_EXPORT + 1, INTEGER_CONTEXTS), np.uint8)
+    codes, pixels = np.zeros(1 << code_bits, np.uint8), np.zeros(CONTEXTS, np.uint8)
+    last_width = last_height = 0
+    for symbol in chosen:
+        left, top = lineage.left[symbol], lineage.top[symbol]
+        width, height = lineage.right[symbol] - left, lineage.bottom[symbol] - top
+        if height != last_height:
+            if last_height:
+                put_integer(registers, out, integers[_WIDER], np.int64(OUT_OF_BAND))
+            put_integer(registers, out, integers[_HIGHER], height - last_height)
+            last_width = 0
+        put_integer(registers, out, integers[_WIDER], width - last_width)
+        last_width, last_height = width, height
+        if inherited:
+            parent = lineage.parent[symbol]
+            put_integer(registers, out, integers[_PARTS], np.int64(1))
+            _put_code(registers, out, codes, code[parent], code_bits)
+            put_integer(registers, out, integers[_ACROSS], lineage.left[parent] - lineage.x[symbol] - left)
+            put_integer(registers, out, integers[_DOWN], lineage.top[parent] - lineage.y[symbol] - top)
+            _put_refinement(registers, out, pixels, bitmaps, lineage, symbol)
+        else:
+            packed = np.zeros((height + 2, (width + 15) >> 3), np.uint8)
+            for y in range(height):
+                for byte in range(packed.shape[1] - 1):
+                    packed[y + 2, byte] = row_bits(bitmaps, symbol, top + y, left + 8 * byte) >> np.uint64(56)
+            put_bitmap(registers, out, pixels, packed, width, SYMBOL_PIXELS)
+    put_integer(registers, out, integers[_WIDER], np.int64(OUT_OF_BAND))
+    put_integer(registers, out, integers[_EXPORT], inherited)
+    put_integer(registers, out, integers[_EXPORT], len(chosen))
+
+
+@kernel
+def _put_text(
+    registers: Registers,
+    out: Bytes,
+    bitmaps: Bitmaps,
+    lineage: Lineage,
+    shapes: Ints,
+    lefts: Ints,
+    last_rows: Ints,
+    code: Ints,
+    code_bits: int,
+) -> None:
+    integers = np.zeros((_EXPORT + 1, INTEGER_CONTEXTS), np.uint8)
+    codes, pixels = np.zeros(1 << code_bits, np.uint8), np.zeros(1 << 10, np.uint8)
+    put_integer(registers, out, integers[_STRIP_STEP], np.int64(0))
+    strip = strip_left = pen = 0
+    for number in range(len(shapes)):
+        shape, left, last_row = shapes[number], lefts[number], last_rows[number]
+        if number == 0 or last_row >> STRIP_BITS != strip:
+            if number:
+                put_integer(registers, out, integers[_STEP], np.int64(OUT_OF_BAND))
+            put_integer(registers, out, integers[_STRIP_STEP], (last_row >> STRIP_BITS) - strip)
+            put_integer(registers, out, integers[_FIRST_STEP], left - strip_left)
+            strip, strip_left = last_row >> STRIP_BITS, left
+        else:
+            put_integer(registers, out, integers[_STEP], left - pen)
+        put_integer(registers, out, integers[_ROW], last_row - (strip << STRIP_BITS))
+        width, height = lineage.right[shape] - lineage.left[shape], lineage.bottom[shape] - lineage.top[shape]
+        pen, parent = left + width - 1, lineage.parent[shape]
+        _put_code(registers, out, codes, code[parent] if code[shape] < 0 else code[shape], code_bits)
+        refined = code[shape] < 0 and not lineage.as_is[shape]
+        put_integer(registers, out, integers[_REFINED], np.int64(refined))
+        if refined:
+            wider = width - (lineage.right[parent] - lineage.left[parent])
+            higher = height - (lineage.bottom[parent] - lineage.top[parent])
+            across = lineage.left[parent] - lineage.x[shape] - lineage.left[shape]
+            down = lineage.top[parent] - lineage.y[shape] - lineage.top[shape]
+            put_integer(registers, out, integers[_WIDER], wider)
+            put_integer(registers, out, integers[_HIGHER], higher)
+            put_integer(registers, out, integers[_ACROSS], across - (wider >> 1))
+            put_integer(registers, out, integers[_DOWN], down - (higher >> 1))
+            _put_refinement(registers, out, pixels, bitmaps, lineage, shape)
+    put_integer(registers, out, integers[_STEP], np.int64(OUT_OF_BAND))
+
+
+@kernel
+def _put_code(registers: Registers, out: Bytes, contexts: Bytes, code: int, bits: int) -> None:
+    for place in range(bits - 1, -1, -1):
+        put_bit(registers, out, contexts, (code | 1 << bits) >> place + 1, code >> place & 1)
+
+
+@kernel
+def _put_refinement(
+    registers: Registers, out: Bytes, contexts: Bytes, bitmaps: Bitmaps, lineage: Lineage, shape: int
+) -> None:
+    parent, x, y, right = lineage.parent[shape], lineage.x[shape], lineage.y[shape], lineage.right[shape]
+    for row in range(lineage.top[shape], lineage.bottom[shape]):
+        for column in range(lineage.left[shape], right, _CHUNK):
+            # Each word begins a pixel to the left of the chunk.
+            above = np.int64(row_bits(bitmaps, shape, row - 1, column - 1))
+            here = np.int64(row_bits(bitmaps, shape, row, column - 1))
+            over = np.int64(row_bits(bitmaps, parent, y + row - 1, x + column - 1))
+            level = np.int64(row_bits(bitmaps, parent, y + row, x + column - 1))
+            under = np.int64(row_bits(bitmaps, parent, y + row + 1, x + column - 1))
+            for shift in range(61, 61 - min(_CHUNK, right - column), -1):
+                context = (above >> shift & 7) << 7 | (here >> shift & 4) << 4
+                context |= (over >> shift & 2) << 4 | (level >> shift & 7) << 2 | under >> shift & 3
+                put_bit(registers, out, contexts, context, here >> shift + 1 & 1)
