@@ -75,5 +75,7 @@ need_python_packages() {
     [ -e "$stamp" ] && return
     say "Installing Python packages"
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check "$@"
+    # Installing a wheel would do this too. It counts where Python may not write its own bytecode.
+    "$venv/bin/python" -m compileall -q "$root"/{daemon,drivers,engine} || true
     touch "$stamp"
 }

@@ -52,7 +52,7 @@ def _findings(config: Path | None) -> Iterator[Finding]:
         settings = settings_of_service(SYSTEM_SETTINGS) if of_service else load_settings(file)
     except SettingsError as error:
         yield failure("settings", error)
-        settings, state_dir = Settings(), SERVICE_STATE_DIR  # the scanner can still be looked at
+        settings, state_dir = Settings.model_validate({}), SERVICE_STATE_DIR  # the scanner can still be looked at
     else:
         state_dir = find_station(config)
         yield Finding("settings", str(file or "there is no file, so the defaults apply"))

@@ -39,10 +39,11 @@ def command(
     from scanwright.daemon.compiling import compiling_announced
     from scanwright.engine.inspection.report import inspection_page
     from scanwright.engine.reader import Reader
+    from scanwright.engine.trace import trace
 
     with compiling_announced(Progress(quiet=False).note):
         reader = Reader(language, engine=engine, compression=None, enhance=enhance)
-        html = inspection_page(one_line(file.name), *reader.trace(scan.pixels, scan.dpi))
+        html = inspection_page(one_line(file.name), *trace(reader, scan.pixels, scan.dpi))
     output.parent.mkdir(parents=True, exist_ok=True)
     output.write_text(html, encoding="utf-8")
     click.echo(output)

@@ -4,6 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+from scanwright.engine.language.code_pages import garbled_word
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,4 +54,8 @@ def _decoded(data: bytes) -> str:
     except UnicodeDecodeError:
         if _UTF8_LETTER.search(data):
             raise  # UTF-8 with a stray byte, all of whose accents Windows-1252 would garble
-        return data.decode("cp1252")
+    text = data.decode("cp1252")
+    if word := garbled_word(text):
+        start = text.find(word)
+        raise UnicodeDecodeError("cp1252", data, start, start + len(word), "another code page")
+    return text

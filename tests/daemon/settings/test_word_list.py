@@ -27,3 +27,10 @@ def test_accents_are_composed(tmp_path):
 def test_a_missing_list_is_named(tmp_path):
     with pytest.raises(InputError, match=r"words\.txt: no such file"):
         read_word_list(tmp_path / "words.txt")
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Dvořák", "cp1250"), ("Иванов", "cp1251")])
+def test_another_code_page_is_refused_rather_than_garbled(name, encoding, tmp_path):
+    (tmp_path / "words.txt").write_bytes(f"Smith\n{name}\n".encode(encoding))
+    with pytest.raises(InputError, match=r"line 2: .*save it as UTF-8"):
+        read_word_list(tmp_path / "words.txt")
