@@ -108,13 +108,15 @@ def union(one: Dawg, other: Dawg, cost: NDArray[np.float32]) -> Dawg:
     )
     old_nodes = len(both.rarity)
     left, right = np.array([0]), np.array([len(one.rarity)])
-    degrees, labels, targets, rarities = [], [], [], []
+    degrees: list[NDArray[np.intp]] = []
+    labels, targets, rarities = [], [], []
     new_nodes = 1
     while len(left):
         if len(degrees) > LONGEST_WORD:
             raise ValueError("a word graph has a loop")
         rarities.append(both.rarity[np.where(cost[both.rarity[left]] <= cost[both.rarity[right]], left, right)])
-        key, target = (np.concatenate(parts) for parts in zip(_edges(both, left), _edges(both, right), strict=True))
+        (left_key, left_target), (right_key, right_target) = _edges(both, left), _edges(both, right)
+        key, target = np.r_[left_key, right_key], np.r_[left_target, right_target]
         order = np.argsort(key, kind="stable")
         key, target = key[order], target[order]
         shared = np.flatnonzero(key[1:] == key[:-1])

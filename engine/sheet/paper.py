@@ -65,11 +65,10 @@ def _lid_depths(tone: Bytes, darkest: Bytes) -> list[int]:
     step = dilate(tone, 1, 1) - erode(tone, 1, 1)
     grain = int(np.percentile(step[::4, ::4], 25))
     faint, plain = (_without_dust(step > least + 2 * grain) for least in (_LEAST_STEP, _DARK_LID_STEP))
-    sides = [[np.rot90(layer, turn) for layer in (tone, darkest, faint, plain)] for turn in range(4)]
-    edges = [
-        _edge_on_dark_lid(tone, darkest, plain) or _edge_on_light_lid(tone, darkest, faint)
-        for tone, darkest, faint, plain in sides
-    ]
+    edges = []
+    for _ in range(4):
+        edges.append(_edge_on_dark_lid(tone, darkest, plain) or _edge_on_light_lid(tone, darkest, faint))
+        tone, darkest, faint, plain = np.rot90(tone), np.rot90(darkest), np.rot90(faint), np.rot90(plain)
     return [
         _RIM + edge.depth if edge and (edge.sure or edges[side - 1] or edges[side - 3]) else 0
         for side, edge in enumerate(edges)

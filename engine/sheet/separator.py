@@ -15,12 +15,13 @@ _SQUARES_DPI = 100  # at least: enough for a QR code of 15 mm
 def is_separator(pixels: Pixels, dpi: Dpi) -> bool:
     import zxingcpp
 
-    kinds = zxingcpp.BarcodeFormat
     plane = pixels if pixels.ndim == 2 else pixels[..., 1]
-    for formats, least_dpi in (((kinds.Code39, kinds.Code128), _BARS_DPI), ((kinds.QRCode,), _SQUARES_DPI)):
+    for formats, least_dpi in (("Code39,Code128", _BARS_DPI), ("QRCode", _SQUARES_DPI)):
         across, down = (max(1, int(resolution / least_dpi)) for resolution in dpi)
         image = np.ascontiguousarray(plane[::down, ::across])
-        codes = zxingcpp.read_barcodes(image, formats, try_downscale=False, try_invert=False)
+        codes = zxingcpp.read_barcodes(
+            image, zxingcpp.barcode_formats_from_str(formats), try_downscale=False, try_invert=False
+        )
         if any(code.text.strip().upper() == SEPARATOR_TEXT for code in codes):
             return True
     return False
