@@ -68,6 +68,8 @@ def _start_lean() -> None:
 
 
 def main() -> None:
+    # Otherwise onnxruntime starts a thread, as it is imported, that reports to its maker over the network.
+    os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     _start_lean()
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal's encoding lacks is no reason to fail
         sys.stdout.reconfigure(errors="backslashreplace")

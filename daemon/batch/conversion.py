@@ -1,5 +1,6 @@
 """Reading the shares of a batch and writing its documents. A fault costs the page or file that has it, and no more."""
 
+import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -77,11 +78,13 @@ class Conversion:
         except Exception as error:
             code, cause = explain(error)
         self.reader.new_document()  # what it learnt may be half updated
-        if self.reader.compression is None:
-            failures.append((code, f"{file.path}: page {number + 1} could not be read: {cause}"))
-            return None
-        failures.append((code, f"{file.path}: page {number + 1} could not be read, and is kept as an image: {cause}"))
-        return page_as_image(file, number)
+        page = None
+        if self.reader.compression:
+            with contextlib.suppress(MemoryError, ImageFileError):
+                page = page_as_image(file, number)
+        fate = ", and is kept as an image" if page else ""
+        failures.append((code, f"{file.path}: page {number + 1} could not be read{fate}: {cause}"))
+        return page
 
 
 def _write(document: Document, pages: Iterator[Page]) -> bool:

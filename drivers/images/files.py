@@ -11,6 +11,7 @@ from typing import BinaryIO, Protocol, Self
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.kinds import HEAD_BYTES, kind_of
 from scanwright.drivers.images.pages import Detail, Scan, TypesetPage, check_size
+from scanwright.drivers.images.pnm import PnmPages
 from scanwright.drivers.images.raster import RasterPages
 from scanwright.drivers.images.resolution import believable_dpi, square_size, stretched
 
@@ -40,6 +41,8 @@ class ImageFile:
             self._stack = stack.pop_all()
 
     def _open(self, stream: BinaryIO, reread: bool) -> _Pages:
+        if self._kind == "PNM":
+            return PnmPages(self.path, stream)
         if self._kind != "PDF":
             return RasterPages(self.path, stream, self._kind)
         from scanwright.drivers.images.pdf import PdfPages

@@ -18,7 +18,8 @@ _SIGNATURES = {
     "PNG": rb"\x89PNG",
     "JPEG": rb"\xff\xd8\xff",
     "TIFF": rb"II[*+]\x00|MM\x00[*+]",
-    "PNM": rb"P[1-6]\s+[#\d]",
+    "PNM": rb"P[4-6]\s+[#\d]",
+    "plain PNM": rb"P[1-3]\s+[#\d]",
     "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\x00",
     "GIF": rb"GIF8[79]a",
     "WebP": rb"RIFF....WEBP",
@@ -37,7 +38,7 @@ def kind_of(path: Path, head: bytes) -> str:
     for kind, signature in _NOT_READ.items():
         if re.match(signature, head, re.DOTALL):
             raise ImageFileError(path, f"{kind} files are not read; save it as PNG, JPEG or TIFF")
-    raise ImageFileError(path, f"not an image or a PDF; the kinds read are {', '.join(_SIGNATURES)}")
+    raise ImageFileError(path, "not an image or a PDF; use PNG, JPEG, TIFF, PNM, BMP, GIF, WebP or JPEG 2000")
 
 
 def is_meant_as_pages(path: Path) -> bool:

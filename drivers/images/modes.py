@@ -23,7 +23,8 @@ _LIGHT_INK = 200
 def to_pixels(image: Image.Image, colour: bool) -> Pixels:
     """Grey, unless colour is both wanted and there."""
     if image.mode.startswith(("I", "F")):
-        return _in_bands(image, partial(_scaled, white=_white_of(image), clear=image.info.get("transparency")))
+        white = white_for(np.nanmax(np.asarray(image)))
+        return _in_bands(image, partial(_scaled, white=white, clear=image.info.get("transparency")))
     if image.has_transparency_data:
         image = _flattened(image)
     if image.mode not in (*_GREY_MODES, "RGB", "RGBA"):
@@ -51,8 +52,8 @@ def _converted(band: Image.Image, mode: str) -> np.ndarray:
     return np.asarray(band.convert(mode))
 
 
-def _white_of(image: Image.Image) -> float:
-    brightest = np.nanmax(np.asarray(image))
+def white_for(brightest: float) -> float:
+    """The value that stands for white among deep samples that reach this far."""
     return next((white for white in _WHITES if brightest <= white), float(brightest))
 
 

@@ -33,13 +33,16 @@ _LARGE_IMAGE = 0.02
 _FIT_POINTS = 1.0
 """Producers round the page size."""
 _FINEST_DPI = 1200
+_PAGES_PER_OPENING = 16
+"""PDFium keeps the data of every page that it has parsed until the document is closed."""
 _SAME_PICTURE = 2.0
 """Mean difference in grey levels between two decoders of one JPEG."""
 
 
 class PdfPages:
     def __init__(self, path: Path, stream: BinaryIO, reread: bool) -> None:
-        self._path, self._reread = path, reread
+        self._path, self._stream, self._reread = path, stream, reread
+        self._pages_read = 0
         _check_whole(path, stream)
         try:
             self._document = pdfium.PdfDocument(stream)
@@ -54,6 +57,11 @@ class PdfPages:
         self.most_pixels = round(math.prod(self._document.get_page_size(0)) * (USUAL_DPI / _POINTS_PER_INCH) ** 2)
 
     def page(self, index: int, detail: Detail) -> Scan | TypesetPage:
+        self._pages_read += 1
+        if self._pages_read % _PAGES_PER_OPENING == 0:
+            self._document.close()
+            self._document = pdfium.PdfDocument(self._stream)
+            self._document.init_forms()
         page = self._document[index]
         try:
             objects = [item for item in page.get_objects() if item.type != api.FPDF_PAGEOBJ_FORM]

@@ -1,8 +1,9 @@
-"""Image files, decoded by Pillow. Only a TIFF has several pages; further frames of other kinds are not pages."""
+"""Image files, decoded by Pillow. Of these only a TIFF has several pages; the frames of animations are not pages."""
 
 import contextlib
 import ctypes
 import importlib
+import io
 import os
 from functools import cache
 from pathlib import Path
@@ -18,8 +19,9 @@ from scanwright.drivers.images.pages import MAX_PAGES, Detail, Dpi, Scan, check_
 # Our own limits are checked from the header instead. Pillow's would refuse A3 at 1200 dpi.
 Image.MAX_IMAGE_PIXELS = None
 
-_PLUGINS = {"JPEG 2000": "Jpeg2K", "PNM": "Ppm", "WebP": "WebP"}
+_PLUGINS = {"JPEG 2000": "Jpeg2K", "plain PNM": "Ppm", "WebP": "WebP"}
 _SUBFILE_TYPE, _PHOTOMETRIC, _ORIENTATION = 254, 262, 274
+_JPEG_LOOK_AHEAD = 8
 _THUMBNAIL_OR_MASK = 0b101
 _OFFSETS_AND_LENGTHS = ((273, 279), (324, 325))
 """The TIFF tags that place strips, and those that place tiles."""
@@ -58,7 +60,10 @@ class RasterPages:
         name = _PLUGINS.get(self._kind, self._kind.title())
         plugin = importlib.import_module(f"PIL.{name}ImagePlugin")
         self._stream.seek(0)
-        return getattr(plugin, "Jpeg2KImageFile" if name == "Jpeg2K" else f"{name}ImageFile")(self._stream)
+        # Some cameras leave out a JPEG's end marker. The decoder looks a few bytes past the last block, so it is given
+        # those; a file that is really cut short still runs dry.
+        source = io.BytesIO(self._stream.read() + bytes(_JPEG_LOOK_AHEAD)) if self._kind == "JPEG" else self._stream
+        return getattr(plugin, f"{name}ImageFile")(source)
 
     def _tiff_pages(self) -> tuple[list[int], list[tuple[int, int]]]:
         _quieten_libtiff()

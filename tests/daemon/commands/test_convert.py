@@ -43,7 +43,8 @@ def text_of(pdf):
 
 
 def write_tiff(path="all.tif"):
-    PAGES[0].save(path, save_all=True, append_images=PAGES[1:], compression="tiff_lzw", dpi=(300, 300))
+    first, *others = (page.copy() for page in PAGES)
+    first.save(path, save_all=True, append_images=others, compression="tiff_lzw", dpi=(300, 300))
 
 
 def test_a_folder_becomes_one_document_in_natural_order():
@@ -72,7 +73,7 @@ def test_one_job_is_one_thread_in_one_process():
     script = "import os; from scanwright.daemon.cli import main; del os.fork\n"
     script += "from scanwright.daemon.batch.progress import Progress\n"
     script += "Progress.step = lambda self: print(len(os.listdir('/proc/self/task'))); main()"
-    plain = {name: value for name, value in os.environ.items() if "THREAD" not in name}
+    plain = {name: value for name, value in os.environ.items() if "THREAD" not in name and "ORT_" not in name}
     line = ["convert", "all.tif", "-o", "out.pdf", "--jobs", "1"]
     done = subprocess.run([sys.executable, "-c", script, *line], env=plain, capture_output=True, text=True)
     assert (done.returncode, done.stdout.split()) == (0, ["1"] * 5)

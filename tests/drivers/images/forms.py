@@ -145,6 +145,12 @@ LOSSLESS = {
     "turned-lzw.tif": with_orientation(8, compression="tiff_lzw"),
     "grey.pgm": saved(),
     "16-bit.pgm": saved(deep(65535)),
+    "16-bit.ppm": lambda page, path: path.write_bytes(
+        b"P6\n# SANE data follows\n%d %d\n65535\n" % page.size + np.asarray(page).repeat(6).tobytes()
+    ),
+    "plain.pgm": lambda page, path: path.write_text(
+        f"P2 {page.width} {page.height} 255\n" + "\n".join(map(str, page.tobytes()))
+    ),
     "rgb.ppm": saved(in_mode("RGB")),
     "grey.bmp": saved(),
     "rgb.bmp": saved(in_mode("RGB")),

@@ -116,3 +116,19 @@ def test_a_folder_gives_its_pages_in_natural_order(tmp_path):
     (tmp_path / "notes.txt").write_text("BMW, and a %PDF-1.4 file")
     (tmp_path / "loop").symlink_to(tmp_path)
     assert list(files_in(tmp_path, without=tmp_path / "out")) == [tmp_path / name for name in wanted]
+
+
+def test_a_pnm_file_may_hold_several_pages(tmp_path):
+    pages = [PAGE, black_and_white(PAGE), ImageOps.invert(PAGE).convert("RGB")]
+    with (tmp_path / "pages.pnm").open("wb") as stream:
+        for page in pages:
+            page.save(stream, "PPM")
+    with ImageFile(tmp_path / "pages.pnm") as file:
+        decoded = [file.page(index).pixels.tobytes() for index in range(len(file))]
+    assert decoded == [page.convert("L").tobytes() for page in pages]
+
+
+def test_a_jpeg_that_lacks_only_its_end_marker_is_whole(tmp_path):
+    PAGE.save(tmp_path / "whole.jpg")
+    (tmp_path / "open.jpg").write_bytes((tmp_path / "whole.jpg").read_bytes()[:-2])
+    assert np.array_equal(decoded(tmp_path / "open.jpg").pixels, decoded(tmp_path / "whole.jpg").pixels)

@@ -72,3 +72,12 @@ def test_a_jpeg_is_passed_on_only_if_the_pdf_shows_it_as_stored(only_page):
     inverted = only_page(lambda pdf: add_scan(pdf, PAGE, jpeg=True, Decode=[1, 0]), "original")
     assert plain.jpeg.startswith(b"\xff\xd8") and plain.rotation == 270
     assert inverted.jpeg is None
+
+
+def test_every_page_of_a_long_pdf_is_its_own(tmp_path):
+    with pikepdf.new() as pdf:
+        for level in range(40):
+            add_scan(pdf, Image.new("L", (50, 50), level))
+        pdf.save(tmp_path / "long.pdf")
+    with ImageFile(tmp_path / "long.pdf") as file:
+        assert [file.page(index).pixels[9, 9] for index in range(len(file))] == list(range(40))
