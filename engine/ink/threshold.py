@@ -27,13 +27,17 @@ _GRAIN = 1.8  # times the range within a blank cell, which makes about six stand
 _MOST_GRAIN = 70  # grey levels: anything rougher is a picture, not the paper's grain
 _SOLID = 0.30  # of the page's brightness: a darker ground without marks on it is ink itself
 _LIGHT_MARKS = 40  # grey levels by which light text stands out from its ground, at least
-_BARE_GROUND = 0.33  # the share of cells around light text that show nothing but its ground
+_BARE_GROUND = 0.36  # the share of cells around light text that show nothing but its ground
 _LIGHT_MARGIN = 8  # cells of ground kept dark around light text, so that its letters are holes
 
 
 def _quantile(values: Bytes, share: float) -> int:
     sample = values[::3, ::5].ravel()
     return int(np.searchsorted(np.bincount(sample).cumsum(), share * len(sample)))
+
+
+def _is_bilevel(rows: Bytes) -> bool:
+    return bool((rows + np.uint8(1)).max(initial=0) <= 1)
 
 
 def _paper(cells: Cells) -> Bytes:
@@ -44,7 +48,8 @@ def _paper(cells: Cells) -> Bytes:
     bars = erode(dilate(cells.lightest, *_BAR), _BAR[0] + 1, _BAR[1] + 1)
     opened = dilate(erode(cells.mean, reach, reach), reach, reach)
     span = np.maximum(closed, opened) - opened
-    on_ground = (cells.mean - opened <= span >> 3).view(np.uint8) * np.uint8(255)
+    ground = erode(opened, _FAR, _FAR)
+    on_ground = (cells.mean - ground <= dilate(span, _FAR, _FAR) >> 3).view(np.uint8) * np.uint8(255)
     mostly_ground = (span > _LIGHT_MARKS) & (blur(on_ground) > int(255 * _BARE_GROUND))
     paper = np.minimum(closed, bars)
     if mostly_ground.any():
@@ -103,6 +108,10 @@ class Threshold:
 
     def apply(self, grey: Bytes, top: int, dark: Bytes) -> None:
         """Fill `dark` from the rows of `grey` that begin at `top`, a multiple of CELL. `grey` is C-contiguous."""
+        rows = grey[top : top + len(dark)]
+        if _is_bilevel(rows[::16]) and _is_bilevel(rows):  # only for speed; the first look is enough for grey
+            np.equal(rows, 0, out=dark.view(np.bool_))
+            return
         start = max(top - CONTEXT, 0)
         cells = measure_cells(grey[start : top + len(dark) + CONTEXT])
         paper = _paper(cells)

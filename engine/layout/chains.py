@@ -61,17 +61,16 @@ def _are_marks(band: Boxes, word: Indices, size: float) -> Flags:
     off_baseline = np.abs(band.bottom[mark] - band.bottom[host]) > 0.25 * height[host]
     limit = np.where(off_baseline & (length[mark] <= 2), 0.85, 0.65)
     small = (height[mark] < limit * np.minimum(height[host], size)) & (height[host] < 3 * size)
-    close = band.at(mark).gap_across(band.at(host)) < 0.3 * height[host]
-    of_heading = (height[mark] < 0.5 * height[host]) & (length[host] >= 2) & close
-    return np.bincount(word[mark[small | of_heading]], minlength=len(word))[word] > 0
+    return np.bincount(word[mark[small]], minlength=len(word))[word] > 0
 
 
-def find_chains(glyphs: Glyphs, size: float, walls: Boxes) -> Chains:
-    """`walls` are the vertical rules, which no chain crosses."""
+def find_chains(glyphs: Glyphs, size: float, walls: Boxes, barred: Flags) -> Chains:
+    """`walls` are the vertical rules, which no chain crosses. The `barred` glyphs carry none."""
     boxes = glyphs.boxes
     blot = (glyphs.area > 0.6 * boxes.width * boxes.height) & (boxes.width > 0.7 * boxes.height)
     dot_or_dash = (boxes.height < 0.45 * size) & blot
-    glyph = np.flatnonzero(could_be_letters(boxes, glyphs.area) & (boxes.height >= _SMALLEST * size) & ~dot_or_dash)
+    large_enough = could_be_letters(boxes, glyphs.area) & (boxes.height >= _SMALLEST * size)
+    glyph = np.flatnonzero(large_enough & ~dot_or_dash & ~barred)
     boxes = boxes.at(glyph)
     word, _ = connect(len(glyph), *unwalled(boxes, *like_neighbours(boxes), walls))
     band = _bands(boxes, word)

@@ -53,7 +53,9 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     blobs, slope, size = ink.blobs, frame.slope, frame.size
     boxes, area = level_boxes(blobs, slope), blobs.area.astype(np.float64)
     glyphs = stack_blobs(boxes, area, size)
-    lines = find_chains(glyphs, size, rules.down)
+    # The shadow of the paper's edge must not join a line; a letter that the edge cuts joins as loose ink.
+    at_side = total(glyphs.of_blob, (blobs.left <= 1) | (blobs.right >= frame.width - 1), len(glyphs.area)) > 0
+    lines = find_chains(glyphs, size, rules.down, at_side)
     if not lines.count:
         return Found([], rules, find_pictures(boxes, area, size, join_boxes()))
     lines = join_chains(lines, rules.down)
@@ -70,9 +72,7 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
 
     long = np.bincount(lines.label) >= _LONG_LINE
     pictures = find_pictures(boxes, area, size, lines.band.merged(lines.label, lines.count).at(long))
-    at_edge = (
-        (blobs.left <= 1) | (blobs.top <= 1) | (blobs.right >= frame.width - 1) | (blobs.bottom >= frame.height - 1)
-    )
+    at_edge = (blobs.top <= 1) | (blobs.bottom >= frame.height - 1)
     candidates = Candidates(blobs, boxes, main, lines.label, samples, baselines, heights.ascent)
     kept = worth_reading(candidates, size, pictures, at_edge, misfit) | drop_cap
     line_of[lines.glyph[~kept[lines.label]]] = -1

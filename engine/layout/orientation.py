@@ -13,9 +13,11 @@ from scanwright.engine.layout.glyphs import could_be_letters, like_neighbours
 from scanwright.engine.layout.groups import Indices, Reals, connect, least, mean, quantile
 from scanwright.engine.records import Blobs, Flags
 
-_SAMPLES = (24, 120)  # letters read: a first look, and a longer one if that leaves doubt
+_SAMPLES = (14, 40, 150)  # letters read: a first look, and longer ones while doubt remains
 _SURE = 3.0  # standard errors by which another turn must read better
-_SURE_OF_BLOCK = 1.5
+_SURE_OF_UPRIGHT = 1.5  # the same for no turn, which is likely from the start
+_SURE_OF_BLOCK, _LEAST_GAIN = 2.0, 0.03  # standard errors, and misfit
+_LETTER = 0.25  # misfit
 _LEAST_SIDE = 7  # pixels: smaller blobs look alike every way up
 _SHORTEST_WORD = 4  # letters of a word that shows a block to lie sideways
 _MOST_BLOCKS = 24
@@ -67,7 +69,7 @@ def find_turn(blobs: Blobs, directions: Directions, misfit: Misfit) -> int:
     for sample in _SAMPLES:
         misfits = _misfits(blobs, chosen, turns, sample, misfit)
         best, second = np.argsort(misfits.mean(axis=1))[:2]
-        if _lead(misfits[best], misfits[second]) > _SURE:
+        if _lead(misfits[best], misfits[second]) > (_SURE if best else _SURE_OF_UPRIGHT):
             return turns[best]
     return turns[best] if _lead(misfits[best], misfits[0]) > _SURE else 0
 
@@ -89,10 +91,14 @@ def find_sideways(blobs: Blobs, directions: Directions, turn: int, misfit: Misfi
     free[directions.letters[along]] = False
     centres, turns = as_across(upright_boxes(blobs)).points(), [turn, (turn + 1) % 4, (turn + 3) % 4]
     found: dict[int, Flags] = {}
-    for number in np.argsort(-np.bincount(block), kind="stable")[:_MOST_BLOCKS]:
-        misfits = _misfits(blobs, letters[block == number], turns, _SAMPLES[0] // 2, misfit)
-        best = int(np.argmin(misfits.mean(axis=1)))
-        if best and _lead(misfits[best], misfits[0]) > _SURE_OF_BLOCK and misfits[best].mean() < 0.25:
+    # Short words stand under each other by chance in any tight table, among the upright words that hem them in.
+    hemmed = mean(block, touches(seeds.grown(0, seeds.height), as_across(directions.boxes.at(along))), count) > 0.5
+    largest = np.argsort(-np.bincount(block), kind="stable")
+    for number in largest[~hemmed[largest]][:_MOST_BLOCKS]:
+        misfits = _misfits(blobs, letters[block == number], turns, _SAMPLES[0], misfit)
+        means = misfits.mean(axis=1)
+        best = int(np.argmin(means))
+        if means[best] < min(means[0] - _LEAST_GAIN, _LETTER) and _lead(misfits[best], misfits[0]) > _SURE_OF_BLOCK:
             inside = free & touches(centres, zones.at([number]))
             free &= ~inside
             found[turns[best]] = found.get(turns[best], False) | inside

@@ -24,7 +24,7 @@ def find_layout(ink: Ink, misfit: Misfit) -> Layout:
     height, width = ink.dark.shape
     as_found = Sourced(ink.blobs, np.arange(len(ink.blobs.left), dtype=np.int32))
     page = join_dots(as_found)
-    page, grey = (page is as_found and descreen(ink)) or (page, None)
+    page, grey = descreen(ink, page) if page is as_found else (page, None)  # dotted print is no screen
     directions = Directions(page.blobs)
     turn = find_turn(page.blobs, directions, misfit)
     sideways = find_sideways(page.blobs, directions, turn, misfit)

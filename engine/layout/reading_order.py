@@ -5,7 +5,7 @@ A block comes before those below it, and before those to its right unless a bloc
 
 import numpy as np
 
-from scanwright.engine.layout.boxes import Boxes, enclosing, join_boxes, overlaps
+from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
 from scanwright.engine.layout.columns import Places, find_rows, place_lines, stack
 from scanwright.engine.layout.groups import Indices, Reals, cheapest, mean, order_within, quantile
 from scanwright.engine.records import BlockKind, Box, Flags, Region, TextLine
@@ -69,8 +69,9 @@ def _seat_drop_caps(places: Places, drop_cap: Flags, row: Indices) -> Boxes:
 
 
 def _box_around(lines: list[TextLine]) -> Box:
-    boxes = np.array([enclosing(line.blobs) for line in lines])
-    return Box(*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
+    top = np.concatenate([line.blobs.top for line in lines]).min()
+    bottom = np.concatenate([line.blobs.bottom for line in lines]).max()
+    return Box(min(line.left for line in lines), int(top), max(line.right for line in lines), int(bottom))
 
 
 def arrange(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:

@@ -39,12 +39,13 @@ def find_losers(lines: Chains) -> Flags:
     # Each band is drawn out to the next glyph of its line, so that a line covers its own spaces.
     following = np.where(np.diff(label, append=-1) == 0, np.roll(band.left, -1), band.right)
     covered = Boxes(band.left, band.top, np.maximum(following, band.right), band.bottom)
-    weak, strong = overlaps(band, covered.grown(band.height, 0))
+    weak, strong = overlaps(band, covered.grown(0.7 * band.height, 0))
     rivals = strength[label[strong]] > strength[label[weak]]
     weak, strong = weak[rivals], strong[rivals]
     a, b = band.at(weak), covered.at(strong)
     inside = (a.gap_across(b) < 0) & (b.height < 3.5 * a.height)
     straddles = (sizes[label[weak]] <= 2) & (sizes[label[strong]] >= 4) & (a.height > _TALL * b.height)
     beaten = (inside | straddles) & (a.gap_down(b) < -0.35 * np.minimum(a.height, b.height))
-    beaten |= (sizes[label[weak]] <= 2) & (a.height < 0.9 * b.height) & (b.height < 3.5 * a.height)  # a quote, an index
+    ratio = np.where(sizes[label[strong]] >= 4, 6, 2.5)
+    beaten |= (sizes[label[weak]] <= 2) & (a.height < 0.8 * b.height) & (b.height < ratio * a.height)  # punctuation
     return mean(label, np.bincount(weak[beaten], minlength=len(label)) > 0, lines.count) >= 0.5

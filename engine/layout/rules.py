@@ -18,8 +18,10 @@ from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ints
 
 _SHORTEST = 2.8  # letter sizes: an underlined word of three letters; longer than a dash
 _SHORTEST_BETWEEN_RULES = 1.1  # letter sizes: the side of a table's cell
+_LARGEST_INITIAL = 9  # letter sizes
 _THICKEST = 0.45  # letter sizes
 _SLENDER = 12  # length over thickness; the stem of a large letter is stouter
+_LONGEST_BURIED = 8  # times the thickest rule: after so long inside thick ink, a rule has run into a panel
 _DRIFT = 0.12  # pixels a step by which a rule may leave the page's slope
 _BARE, _BARE_IF_SHORT = 0.35, 0.6  # the share of a rule that nothing touches; a row of joined serifs has less
 _INK, _WALKED, _ERASED = 1, 2, 4  # flags on the canvas
@@ -43,6 +45,7 @@ class _Walk(NamedTuple):
 @inlined
 def _follow(canvas: Bytes, x: int, middle: float, step: int, slope: float, thickest: int, walk: _Walk) -> int:
     """Walk along axis 1 until the ink ends, and return the first place without. The canvas has a blank margin."""
+    buried = 0
     while True:
         y = min(max(int(middle), 1), len(canvas) - 2)
         if not canvas[y, x] & _INK:
@@ -55,6 +58,9 @@ def _follow(canvas: Bytes, x: int, middle: float, step: int, slope: float, thick
         while canvas[high, x] & _INK and high - y <= thickest:
             high += 1
         canvas[y, x] |= _WALKED
+        buried = buried + 1 if high - low > thickest else 0
+        if buried > _LONGEST_BURIED * thickest:
+            return x - step * (buried - 1)
         if high - low <= thickest:
             middle += min(max((low + high) / 2 - middle, -_DRIFT), _DRIFT)
             for row in range(low, high):
@@ -118,6 +124,8 @@ def _take_off(canvas: Bytes, seed_x: Ints, seed_y: Ints, slope: float, size: flo
         for step in (1, -1):
             start, end = _follow(canvas, x, y + 0.5 if step > 0 else walk.middle[x], step, slope, thickest, walk), start
         start += 1
+        if end <= x or start > x:  # the seed lies in thick ink
+            continue
         if end - start < _SHORTEST_BETWEEN_RULES * size:
             continue
         first, last = walk.middle[start], walk.middle[end - 1]
@@ -147,12 +155,13 @@ def _level(x0: Reals, y0: Reals, x1: Reals, y1: Reals, box: Box, slope: float) -
 def _may_hold_rules(blobs: Blobs, size: float) -> Flags:
     boxes = upright_boxes(blobs)
     long = np.maximum(boxes.width, boxes.height) >= _SHORTEST * size
-    # Large letters have long thin strokes too, but stand in words.
+    # Large letters have long thin strokes too, but stand in words, or are bolder than a frame.
     stout = (blobs.area > 0.14 * boxes.width * boxes.height) & (boxes.height < 14 * boxes.width)
     large = np.flatnonzero(stout & (boxes.height > 1.8 * size) & (boxes.width < 2.5 * boxes.height))
     word, _ = connect(len(large), *like_neighbours(boxes.at(large)))
     long[large[np.bincount(word)[word] >= 2]] = False
-    return long
+    square = (boxes.width < 1.5 * boxes.height) & (boxes.height < 2 * boxes.width)
+    return long & ~(square & (boxes.height < _LARGEST_INITIAL * size) & (blobs.area > 0.2 * boxes.width * boxes.height))
 
 
 def take_off_rules(blobs: Blobs, slope: float, size: float) -> tuple[Flags, Blobs | None, Rules]:

@@ -7,19 +7,23 @@ again. Only layout and the line network see the result: the page that is stored 
 import numpy as np
 from PIL import Image, ImageFilter
 
-from scanwright.engine.ink.blobs import blobs_of
+from scanwright.engine.ink.blobs import blobs_of, box_of, paint, select
 from scanwright.engine.ink.cells import dilate, erode
 from scanwright.engine.ink.nesting import with_light_blobs
 from scanwright.engine.ink.threshold import threshold
 from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.layout.boxes import Boxes, join_boxes, touches, upright_boxes
 from scanwright.engine.layout.sourced import Sourced
-from scanwright.engine.records import Blobs, Bytes, Ink, Ints
+from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ink, Ints
 
 _TILE = 16  # pixels, on pages up to _PAGE wide
 _PAGE = 2600  # pixels across the shorter side: A4 at 300 dpi. Screens grow with the resolution
 _DOT = 4  # pixels across, at most
 _DOTS_IN_TILE, _DOTS_AT_EDGE = 21, 13  # to begin a screen, which small print never has, and to continue one
-_BLUR = 0.48  # of the distance between dots
+_FEWEST_TILES = 36  # a smaller patch holds no word
+_BLUR, _LEAST_BLUR = 0.48, 1.25  # of the distance between dots, and in pixels
+_EVEN = 25  # grey levels by which an even tint varies
+_LEAST_CONTRAST = 36  # grey levels between a tint and the text on it
 
 
 @inlined
@@ -49,45 +53,64 @@ def _count_dots(blobs: Blobs, dark: Bytes, tile: int, dot: int, counts: Ints) ->
                     counts[y // tile, left // tile] += 1
 
 
-def _sources(blobs: Blobs, original: Blobs) -> Ints:
-    """The index in `original` of each blob that is there unchanged, else -1."""
+def _threshold_tint(smooth: Bytes, inside: Flags) -> Bytes:
+    """An even tint is cut between itself and its text, dark or light. A picture is thresholded like any page."""
+    rows = np.median(smooth[:, ::4], axis=1)
+    tint = float(np.quantile(rows, 0.5, method="nearest"))
+    columns = np.median(smooth[np.abs(rows - tint) <= _EVEN][::2], axis=0)
+    panel = inside & (np.abs(rows - tint) <= _EVEN)[:, None] & (np.abs(columns - tint) <= _EVEN)
+    values = smooth[erode(panel.view(np.uint8), 2, 2).view(np.bool_)]
+    if len(values) < 0.3 * inside.sum() or np.mean(np.abs(values - tint) <= _EVEN) < 0.6:
+        return threshold(smooth, sensitivity=0.6)
+    darkest, lightest = np.quantile(values, (0.005, 0.995))
+    if lightest - tint > max(tint - darkest, _LEAST_CONTRAST):
+        return (smooth < tint + 0.42 * (lightest - tint)).view(np.uint8)
+    return (smooth < tint - max(0.45 * (tint - darkest), _LEAST_CONTRAST)).view(np.uint8)
 
-    def keys(of: Blobs) -> np.ndarray:
-        start = (of.top.astype(np.int64) << 20) + of.run_left[of.first_run[:-1]]
-        return (start << 21) + ((of.area & 0xFFFFF) << 1) + of.light
 
-    known, wanted = keys(original), keys(blobs)
-    order = np.argsort(known)
-    match = order[np.minimum(np.searchsorted(known[order], wanted), len(order) - 1)]
-    return np.where(known[match] == wanted, match, -1).astype(np.int32)
-
-
-def descreen(ink: Ink) -> tuple[Sourced, Bytes] | None:
-    """The page's blobs with those of its screens replaced, and the smoothed page; None if it has no screen."""
-    height, width = ink.dark.shape
-    scale = max(round(min(height, width) / _PAGE), 1)
-    tile = _TILE * scale
-    shape = (height // tile + 1, width // tile + 1)
-    dots = np.zeros(shape, np.int32)
+def _find_screens(ink: Ink, scale: int) -> tuple[Bytes, Ints]:
+    """The tiles that are screened, and the dots in each tile."""
+    tile, (height, width) = _TILE * scale, ink.dark.shape
+    dots = np.zeros((height // tile + 1, width // tile + 1), np.int32)
     _count_dots(ink.blobs, ink.dark, tile, _DOT * scale, dots)
     dots //= scale
-    dense = dots >= _DOTS_AT_EDGE
     seeds = erode((dots >= _DOTS_IN_TILE).view(np.uint8), 2, 0)
-    if not seeds.any():
-        return None
-    screened = dilate(erode(dilate(dilate(seeds, 12, 3) & dense, 4, 2), 4, 2), 1, 1)
-    grey, dark = ink.grey.copy(), ink.dark.copy()
+    dense = dilate(seeds, 12, 3) & (dots >= _DOTS_AT_EDGE)
+    return dilate(erode(dilate(dense, 4, 2), 4, 2), 1, 1), dots * dense
+
+
+def _replace(page: Sourced, dark: Bytes, patches: Boxes) -> Sourced:
+    """The blobs with those that reach into the patches made afresh from `dark`, which differs only there."""
+    blobs, (height, width) = page.blobs, dark.shape
+    boxes = upright_boxes(blobs)
+    stale = touches(boxes, patches)
+    sides = join_boxes(boxes.at(stale), patches)
+    box = Box(int(sides.left.min()), int(sides.top.min()), int(sides.right.max()), int(sides.bottom.max()))
+    box = box._replace(right=min(box.right, width), bottom=min(box.bottom, height))
+    canvas = dark[box.top : box.bottom, box.left : box.right] > paint(blobs, np.flatnonzero(~stale & ~blobs.light), box)
+    fresh = with_light_blobs(blobs_of(canvas, box.left, box.top), dark)
+    return page.only(~stale).adding([select(fresh, ~fresh.light | touches(upright_boxes(fresh), patches))])
+
+
+def descreen(ink: Ink, page: Sourced) -> tuple[Sourced, Bytes | None]:
+    """The page's blobs with those of its screens replaced, and the smoothed page if it has any."""
+    scale = max(round(min(ink.dark.shape) / _PAGE), 1)
+    tile = _TILE * scale
+    screened, dots = _find_screens(ink, scale)
     patches = blobs_of(screened)
-    for left, top, right, bottom in zip(*(side.tolist() for side in patches[:4]), strict=True):
-        tiles, window = np.s_[top:bottom, left:right], np.s_[top * tile : bottom * tile, left * tile : right * tile]
-        if not dense[tiles].any():
-            continue
-        spacing = tile / float(np.median(dots[tiles][dense[tiles]])) ** 0.5
-        smooth = np.array(
-            Image.fromarray(ink.grey[window]).filter(ImageFilter.GaussianBlur(max(_BLUR * spacing, 1.1 * scale)))
-        )
-        inside = screened[tiles].repeat(tile, 0).repeat(tile, 1)[: smooth.shape[0], : smooth.shape[1]].view(np.bool_)
+    patches = select(patches, patches.area >= _FEWEST_TILES)
+    if not len(patches.area):
+        return page, None
+    grey, dark = ink.grey.copy(), ink.dark.copy()
+    for patch in range(len(patches.area)):
+        box = box_of(patches, patch)
+        window = np.s_[box.top * tile : box.bottom * tile, box.left * tile : box.right * tile]
+        counts = dots[box.top : box.bottom, box.left : box.right]
+        spacing = tile / float(counts.sum() / max(np.count_nonzero(counts), 1) + 1) ** 0.5
+        blur = ImageFilter.GaussianBlur(max(_BLUR * spacing, _LEAST_BLUR * scale))
+        smooth = np.array(Image.fromarray(ink.grey[window]).filter(blur))
+        inside = paint(patches, [patch], box).repeat(tile, 0).repeat(tile, 1).view(np.bool_)
+        inside = inside[: smooth.shape[0], : smooth.shape[1]]
         np.copyto(grey[window], smooth, where=inside)
-        np.copyto(dark[window], threshold(smooth, sensitivity=0.6), where=inside)
-    blobs = with_light_blobs(blobs_of(dark), dark)
-    return Sourced(blobs, _sources(blobs, ink.blobs)), grey
+        np.copyto(dark[window], _threshold_tint(smooth, inside), where=inside)
+    return _replace(page, dark, Boxes(*(side * tile for side in upright_boxes(patches)))), grey

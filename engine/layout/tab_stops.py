@@ -20,8 +20,8 @@ _GUTTER = 0.9  # band heights that are blank all along a tab stop
 _GAPS, _FEWEST_LINES = (2.0, 3.2), np.array([7, 4, 3])
 
 
-def _lines_on_stop(boxes: Boxes, height: Reals) -> Reals:
-    """For each box, how many share its left edge with a blank gutter beside them all."""
+def _on_stop(boxes: Boxes, height: Reals, gap: Reals) -> Flags:
+    """Whether enough boxes share each one's left edge, beside a blank gutter. `gap` is the blank before each."""
     slack = _ALIGNED * height
     below = Boxes(boxes.left - slack, boxes.bottom, boxes.left + slack, boxes.bottom + _REACH * height)
     upper, lower = overlaps(below, Boxes(boxes.left, boxes.middle, boxes.left, boxes.middle))
@@ -30,12 +30,8 @@ def _lines_on_stop(boxes: Boxes, height: Reals) -> Reals:
     edge = np.minimum(boxes.left[upper], boxes.left[lower]) - slack[upper]
     gutter = Boxes(edge - (_GUTTER - _ALIGNED) * height[upper], boxes.middle[upper], edge - 1, boxes.middle[lower])
     clear = ~touches(gutter, boxes)
-    stop, _ = connect(len(height), upper[clear], lower[clear])
-    return np.bincount(stop)[stop].astype(np.float64)
-
-
-def _at_stop(lines: Reals, gap: Reals) -> Flags:
-    return lines >= _FEWEST_LINES[np.searchsorted(_GAPS, gap)]
+    stop, stops = connect(len(height), upper[clear], lower[clear])
+    return (np.bincount(stop) >= _FEWEST_LINES[np.searchsorted(_GAPS, quantile(stop, gap, stops, 0.4))])[stop]
 
 
 def join_chains(chains: Chains, walls: Boxes) -> Chains:
@@ -51,10 +47,16 @@ def join_chains(chains: Chains, walls: Boxes) -> Chains:
     first, second = first[fitting], second[fitting]
     nearest = cheapest(first, head.left[second])
     first, second = first[nearest], second[nearest]
-    gap = (head.left[second] - tail.right[first]) / np.minimum(height[first], 1.5 * height[second])
-    starts = _lines_on_stop(boxes, height)
-    ends = _lines_on_stop(Boxes(-boxes.right, boxes.top, -boxes.left, boxes.bottom), height)
-    joined = (gap <= _WIDEST_SPACE) & ~((gap > _GUTTER) & _at_stop(np.maximum(starts[second], ends[first]), gap))
+    # Typewritten letters stand far apart for their height, and so do their words.
+    unit = np.clip(boxes.width / np.bincount(label), height, 1.4 * height)
+    gap = (head.left[second] - tail.right[first]) / np.minimum(
+        np.maximum(unit[first], unit[second]), 1.5 * height[second]
+    )
+    before, after = np.full((2, count), 2 * _WIDEST_SPACE)
+    before[second], after[first] = gap, gap
+    starts = _on_stop(boxes, height, before)
+    ends = _on_stop(Boxes(-boxes.right, boxes.top, -boxes.left, boxes.bottom), height, after)
+    joined = (gap <= _WIDEST_SPACE) & ~((gap > _GUTTER) & (starts[second] | ends[first]))
     first, second = first[joined], second[joined]
     ends_and_starts = Boxes(*(np.concatenate(sides) for sides in zip(tail, head, strict=True)))
     first, second = unwalled(ends_and_starts, first, second + count, walls)

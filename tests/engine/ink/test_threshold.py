@@ -21,7 +21,10 @@ def disagreement(page, ideal=TEXT):
 @given(st.integers(0, 1000), st.floats(0, 1), st.sampled_from([1, 3, 40, 300]))
 def test_black_and_white_comes_out_bit_for_bit(seed, share, grain):
     dark = (np.random.default_rng(seed).random((600 // grain, 300 // grain)) < share).repeat(grain, 0).repeat(grain, 1)
-    assert np.array_equal(ink_of(np.where(dark, 0, 255).astype(np.uint8)).dark, dark)
+    page = np.where(dark, 0, 255).astype(np.uint8)
+    assert np.array_equal(ink_of(page).dark, dark)
+    beside_grey = np.pad(page, ((0, 0), (0, 1)), constant_values=128)
+    assert np.array_equal(ink_of(beside_grey).dark[:, :-1], dark)
 
 
 @pytest.mark.parametrize(("ink", "paper"), [(0, 255), (30, 200), (20, 120), (190, 245)])

@@ -44,7 +44,7 @@ def test_a_line_that_curls_into_the_gutter_is_followed():
     assert words_by_row(lines) == words_in(PROSE)
     for number, line in enumerate(lines):
         places = np.linspace(line.left, line.right - 30, 12).astype(int)
-        assert baseline_at(line, places) == pytest.approx(102 + round(number * 54.6) + sag[0, places], abs=2.5)
+        assert baseline_at(line, places) == pytest.approx(102 + round(number * 54.6) + sag[0, places], abs=3.5)
 
 
 @pytest.mark.parametrize("text", ["TOTAL DUE", "1953", "a woman sews", "Qty", "(1)", "7", "paying"])

@@ -18,15 +18,15 @@ TABLE = [
 
 
 def table(ruled, row_height=60):
-    sheet = Sheet(1300, 500)
+    sheet = Sheet(1500, 500)
     for row, cells in enumerate(TABLE):
         for column, cell in enumerate(cells):
-            sheet.text(104 + 280 * column, 100 + row_height * row, cell, font="sans")
+            sheet.text(104 + 320 * column, 100 + row_height * row, cell, font="sans")
     if ruled:
         for step in range(6):
-            sheet.fill(100, 102 + row_height * (step - 1), 1223, 105 + row_height * (step - 1))
+            sheet.fill(100, 102 + row_height * (step - 1), 1383, 105 + row_height * (step - 1))
         for step in range(5):
-            sheet.fill(100 + 280 * step, 102 - row_height, 103 + 280 * step, 105 + 4 * row_height)
+            sheet.fill(100 + 320 * step, 102 - row_height, 103 + 320 * step, 105 + 4 * row_height)
     return sheet.pixels
 
 
