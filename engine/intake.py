@@ -36,7 +36,13 @@ class Intake:
     """One page. With `kernels`, the ink that is read and the ink that is stored are found apart."""
 
     def __init__(
-        self, first: Pixels, dpi: Dpi, tables: Tables, compression: Compression | None, kernels: Kernels | None, early: bool
+        self,
+        first: Pixels,
+        dpi: Dpi,
+        tables: Tables,
+        compression: Compression | None,
+        kernels: Kernels | None,
+        early: bool,
     ) -> None:
         _check(first)
         self._row_shape = first.shape[1:]
@@ -78,4 +84,6 @@ def _check(band: Pixels) -> None:
     if not isinstance(band, np.ndarray):
         raise PixelsError(f"scanlines must be a NumPy array, not {type(band).__name__}")
     if band.dtype != np.uint8 or band.ndim not in (2, 3) or band.shape[2:] not in ((), (3,)) or not band.shape[1]:
-        raise PixelsError(f"scanlines must be uint8, (height, width) or (height, width, 3), not {band.dtype} {band.shape}")
+        raise PixelsError(
+            f"scanlines must be uint8, (height, width) or (height, width, 3), not {band.dtype} {band.shape}"
+        )

@@ -7,14 +7,16 @@ imports, directly or not. Where the package folder is read-only, Numba uses the 
 """
 
 import contextlib
+import pickle
 import re
 import zlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,16 +32,31 @@ def _stamp(path: Path) -> int:
     return zlib.crc32(source + repr([_stamp(file) for file in imported if file.is_file()]).encode())
 
 
+def _load(store: Any, signature: Any, context: Any) -> Any:
+    """Load a cached kernel without setting up Numba's compiler first, which takes a quarter of a second."""
+    rtsys.initialize(context)
+    with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # a power cut can leave half a file
+        return store._load_overload(signature, context)
+    with contextlib.suppress(OSError):
+        store.flush()
+    return None
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python or other kernels call."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
     with contextlib.suppress(RuntimeError, AttributeError):  # no writable folder; or NUMBA_DISABLE_JIT is set
         compiled.enable_caching()
         compiled._cache._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
+        compiled._cache.load_overload = partial(_load, compiled._cache)
     return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small function that only kernels call. LLVM folds it into them, so it needs no cache of its own."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    """Compile a small function that only kernels call. LLVM folds it into them, so it needs no cache of its own.
+
+    It counts no references, which would cost two atomic operations for each array in each call. So it may slice the
+    arrays that it is given, but must not make or return one, nor call a kernel that does.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, "_nrt": False}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))

@@ -62,11 +62,13 @@ class Reader:
         if engine not in get_args(EngineName):
             raise ValueError(f"engine must be one of {', '.join(get_args(EngineName))}, not {engine!r}")
         if compression not in (*get_args(Compression), None):
-            raise ValueError(f"compression must be None or one of {', '.join(get_args(Compression))}, not {compression!r}")
+            raise ValueError(
+                f"compression must be None or one of {', '.join(get_args(Compression))}, not {compression!r}"
+            )
         self.compression = compression
         self._asked, self._engine, self._adapt, self._threads = parse_languages(language), engine, adapt, threads
         self._words = (words,) if isinstance(words, str) else tuple(words)
-        self._kernels = load_kernels(enhance) if isinstance(enhance, str | Path) else enhance
+        self.kernels = load_kernels(enhance) if isinstance(enhance, str | Path) else enhance
         self._weights = load_weights()
         self._network = None
         if engine != "classic" or not self._asked:
@@ -101,7 +103,7 @@ class Reader:
     def _intake(self, first: Pixels, dpi: Dpi, early: bool) -> Intake:
         if not all(0 < resolution < np.inf for resolution in dpi):
             raise PixelsError(f"a resolution must be above 0, not {dpi}")
-        return Intake(first, dpi, self._recogniser.classifiers.static, self.compression, self._kernels, early)
+        return Intake(first, dpi, self._recogniser.classifiers.static, self.compression, self.kernels, early)
 
     def _stages(self, pixels: Pixels, dpi: Dpi, jpeg: bytes | None = None) -> _Stages:
         intake = self._intake(pixels, dpi, early=False)
@@ -124,7 +126,9 @@ class Reader:
         agreed = None
         if self.compression == "compact" and self._recogniser.voting and intake.stored is intake.read:
             agreed = self._recogniser.voting.agreed(len(stages.ink.cluster))
-        return stages._replace(page=replace(stages.page, picture=intake.picture.finish(intake.stored.ink, jpeg, agreed)))
+        return stages._replace(
+            page=replace(stages.page, picture=intake.picture.finish(intake.stored.ink, jpeg, agreed))
+        )
 
     def _read_ink(self, ink: Ink, shapes: PageShapes, dpi: Dpi) -> _Stages:
         height, width = ink.grey.shape

@@ -46,7 +46,9 @@ class Recogniser:
         self.voting: VotingReader | None = None
         if network and engine != "classic":
             decoder = Decoder(network.classes, languages, self._lexicon, self._document, weights.network_sources)
-            self.voting = VotingReader(decoder, self.classic if engine == "auto" else None, self._document, weights.vote)
+            self.voting = VotingReader(
+                decoder, self.classic if engine == "auto" else None, self._document, weights.vote
+            )
 
     def forget(self) -> None:
         self.classifiers.forget()

@@ -31,7 +31,11 @@ def _sample() -> Pixels:
 
 def warm_up(reader: "Reader") -> None:
     colour = _sample()
-    reader.read(colour)
+    page = reader.read(colour)
     stream = reader.start_page()
     stream.feed(np.rot90(colour[..., 1]))
     stream.finish()
+    if reader.compression:
+        from scanwright.engine.formats import document
+
+        document.warm_up(page)

@@ -26,6 +26,8 @@ FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
 MOST_CLASSES = 6  # in a frame
 SURE_SPACE = math.log(0.97)
 LONGEST_PHRASE = 400  # frames, after which a phrase is cut at a blank; it bounds the search on a line with no spaces
+TWINS = {"l": {"I": 2.0, "1": 3.5}, "I": {"l": 2.0, "1": 4.5}, "1": {"l": 5.5}, "O": {"0": 2.5}, "0": {"O": 4.5}}
+"""Nats for reading a class as another that some fonts draw the same, however sure the network is."""
 _BLANK = 0
 
 
@@ -63,8 +65,8 @@ def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: flo
 
 
 @kernel
-def _lattices(frames: Floats, labels: Ints) -> _Lattices:
-    """`labels[class]` are its spellings in the scripts in use, padded with -1."""
+def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> _Lattices:
+    """`labels[class]` are what it may be read as, padded with -1; `surcharges` has the cost of each."""
     classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
     room = 1
     for frame in range(len(frames)):
@@ -75,7 +77,11 @@ def _lattices(frames: Floats, labels: Ints) -> _Lattices:
     for frame in range(len(frames) + 1):
         now = frame + 1 if frame < len(frames) else 0
         plain_blank = counts[now] == 1 and classes[now, 0] == _BLANK
-        if frame == len(frames) or frames[frame, SPACE] > SURE_SPACE or (plain_blank and frame - began > LONGEST_PHRASE):
+        if (
+            frame == len(frames)
+            or frames[frame, SPACE] > SURE_SPACE
+            or (plain_blank and frame - began > LONGEST_PHRASE)
+        ):
             if node:
                 for last in range(counts[before]):
                     count = _link(edges, count, node + last, node + counts[before], NOTHING, 0.0, frame)
@@ -87,9 +93,10 @@ def _lattices(frames: Floats, labels: Ints) -> _Lattices:
                 for place in range(counts[now]):
                     new, start, stop = classes[now, place], node + last, node + counts[before] + place
                     cost = min(-frames[frame, new], -FAIR_CHANCE)
-                    for label in labels[_BLANK if new == classes[before, last] else new]:
+                    read = _BLANK if new == classes[before, last] else new
+                    for label, surcharge in zip(labels[read], surcharges[read]):  # noqa: B905 (Numba has no `strict`)
                         if label >= 0:
-                            count = _link(edges, count, start, stop, label, cost, frame)
+                            count = _link(edges, count, start, stop, label, cost + surcharge, frame)
             node, before = node + counts[before], now
     return _Lattices(edges[:count], first_edge[: phrases + 1])
 
@@ -113,14 +120,16 @@ class Decoder:
         spellings = [list(dict.fromkeys(as_script(name, script) for script in scripts)) for name in classes]
         self.names = tuple(dict.fromkeys(name for names in spellings for name in names))
         self.label_of = {name: label for label, name in enumerate(self.names)}
-        self._labels = np.full((len(classes), len(scripts)), -1, np.int32)
-        for row, names in zip(self._labels, spellings, strict=True):
-            row[: len(names)] = [self.label_of[name] for name in names]
+        readings = [dict.fromkeys(names, 0.0) | TWINS.get(names[0], {}) for names in spellings]
+        self._labels = np.full((len(classes), max(map(len, readings))), -1, np.int32)
+        self._surcharges = np.zeros(self._labels.shape, np.float32)
+        for labels, surcharges, costs in zip(self._labels, self._surcharges, readings, strict=True):
+            labels[: len(costs)], surcharges[: len(costs)] = [self.label_of[name] for name in costs], [*costs.values()]
         self.sources = make_sources(lexicon, document, weights, self.names)
 
     def lattices(self, frames: Floats) -> list[Edges]:
         """One for each phrase of a line."""
-        edges, first_edge = _lattices(frames, self._labels)
+        edges, first_edge = _lattices(frames, self._labels, self._surcharges)
         return np.split(edges, first_edge[1:])[:-1]
 
     def decode(self, lines: Sequence[Sequence[Edges]]) -> list[list[DecodedPhrase]]:

@@ -21,6 +21,7 @@ WORTH_A_VOTE = 9.0  # nats behind a reader's best reading
 
 
 class Candidate(NamedTuple):
+    text: str
     readings: Readings
     path: int
     network_cost: float
@@ -55,7 +56,7 @@ def candidates(
 
     own = phrase.readings
     texts = _proposals(own, MOST_FROM_NETWORK)
-    found = [Candidate(own, path, own.costs[path], classic_cost(text)) for path, text in enumerate(texts)]
+    found = [Candidate(text, own, path, own.costs[path], classic_cost(text)) for path, text in enumerate(texts)]
     for text in _proposals(classic, MOST_FROM_CLASSIC):
         if text.strip() and text not in texts and all(character in decoder.label_of for character in text):
             ink_cost = forced_cost(decoder.sources, own.edges, _codes(text), weights.unseen)
@@ -63,15 +64,18 @@ def candidates(
                 edges = _as_lattice(text, phrase, decoder)
                 edges["misfit"] = edges["cost"] = ink_cost / len(text)
                 alone = Readings(decoder.sources, decoder.names, edges, own.context)
-                found.append(Candidate(alone, 0, alone.costs[0], classic_cost(text)))
+                found.append(Candidate(text, alone, 0, alone.costs[0], classic_cost(text)))
     return found
+
+
+def joint_costs(found: list[Candidate], weights: VoteWeights) -> list[float]:
+    least, limit = min(candidate.classic_cost for candidate in found), weights.classic_limit
+    return [c.network_cost + weights.classic * limit * math.tanh((c.classic_cost - least) / limit) for c in found]
 
 
 def elect(found: list[Candidate], classic: Readings, weights: VoteWeights) -> list[Token]:
     """The words of the winning candidate."""
-    least = min(candidate.classic_cost for candidate in found)
-    limit = weights.classic_limit
-    costs = [c.network_cost + weights.classic * limit * math.tanh((c.classic_cost - least) / limit) for c in found]
+    costs = joint_costs(found, weights)
     winner = found[costs.index(min(costs))]
     rivals = [(cost - min(costs), c.readings, c.path) for cost, c in zip(costs, found, strict=True) if c is not winner]
     tokens = winner.readings.tokens(winner.path, sorted(rivals, key=lambda rival: rival[0]))

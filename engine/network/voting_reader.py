@@ -73,7 +73,12 @@ class VotingReader:
         """The votes that were held on the last page."""
 
     def read(
-        self, lines: Sequence[TextLine], strips: Sequence[Strip], lattices: Sequence[list[Edges]], cluster: Ints, turn: int
+        self,
+        lines: Sequence[TextLine],
+        strips: Sequence[Strip],
+        lattices: Sequence[list[Edges]],
+        cluster: Ints,
+        turn: int,
     ) -> list[list[Token]]:
         """The words of each line. `cluster` is that of the page's blobs, as they stand when turned by `turn`."""
         self._lines, self.consulted = [], []

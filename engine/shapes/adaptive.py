@@ -64,7 +64,9 @@ def _widen_pruner(tables: Tables, shape: int, feature: np.record) -> None:
     """Weight 3 in the feature's own cell, and one less for each axis along which a cell is its neighbour."""
     for neighbour in range(27):
         dx, dy, turn = neighbour % 3 - 1, neighbour // 3 % 3 - 1, neighbour // 9 - 1
-        cell = cell_of(int(feature.x + dx * _CELL), int(feature.y + dy * _CELL), int(feature.direction + turn * _CELL) & 255)
+        cell = cell_of(
+            int(feature.x + dx * _CELL), int(feature.y + dy * _CELL), int(feature.direction + turn * _CELL) & 255
+        )
         tables.pruner[cell, shape] = max(tables.pruner[cell, shape], 3 - abs(dx) - abs(dy) - abs(turn))
 
 

@@ -11,6 +11,8 @@ MOST_PIECES = 7  # in one character
 WIDEST = 2.35  # x-heights: a W, or the ligature ffi
 USUAL_WIDTH = 1.25  # x-heights; wider joins are tried later
 WIDEST_GAP = 0.4  # x-heights inside a character
+HAIRLINE = 0.13  # x-heights. Stems this close may be a broken h, n or m, even where they read as a word ("tile")
+BROKEN_STEM = 0.7  # x-heights of width for each
 GAP_DELAY = 0.8  # misfit that an x-height of gap outweighs in the order
 WIDTH_DELAY = 0.08
 PIECE_DELAY = 0.01
@@ -20,7 +22,7 @@ PIECE_DELAY = 0.01
 def promising_joins(pieces: NDArray[np.void], rated: Spans, pain: Floats, x_height: float, most: int) -> Spans:
     """Up to `most` spans that are not rated yet. `pain` is how badly each piece reads, and 0 in a settled word.
 
-    A piece with marks is also tried without them, since they may be dirt.
+    In a settled word only close, narrow pieces are tried. A piece with marks is also tried without them, since they may be dirt.
     """
     done = np.zeros((len(pieces), MOST_PIECES + 1), np.bool_)
     for span in rated:
@@ -37,7 +39,12 @@ def promising_joins(pieces: NDArray[np.void], rated: Spans, pain: Floats, x_heig
             if size > 1 and (right - left > WIDEST * x_height or gap > WIDEST_GAP * x_height):
                 break
             bare = size == 1
-            if not worst or done[start, 0 if bare else size] or (bare and piece.first_mark_run == piece.stop_run):
+            broken = size > 1 and gap <= HAIRLINE * x_height and right - left <= BROKEN_STEM * size * x_height
+            if (
+                not (worst or broken)
+                or done[start, 0 if bare else size]
+                or (bare and piece.first_mark_run == piece.stop_run)
+            ):
                 continue
             value = (worst + total / size) / 2 - GAP_DELAY * gap / x_height - PIECE_DELAY * size
             value -= WIDTH_DELAY * max((right - left) / x_height - USUAL_WIDTH, 0.0)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.records import Bytes, Ints, TextLine
 from scanwright.engine.words.classifiers import Classifiers
+from scanwright.engine.words.enlarging import enlarged
 from scanwright.engine.words.line_ink import heights_by_shape, heights_of, phrase_bounds, pieces_of
 from scanwright.engine.words.phrase import ROUNDS, Phrase, is_satisfactory, single_spans
 from scanwright.engine.words.pieces import Pieces
@@ -44,7 +45,7 @@ class ClassicReader:
 
     def read(self, lines: Sequence[TextLine], grey: Bytes, cluster: Ints, turn: int) -> list[list[Token]]:
         """The words of each line. `cluster` is that of the page's blobs, as they stand when turned by `turn`."""
-        self.lines = [(line, self._phrases_of(line, cluster if line.turn == turn else None)) for line in lines]
+        self.lines = [(line, self._phrases_of(line, grey, cluster if line.turn == turn else None)) for line in lines]
         self._pass(first=True)
         self._pass(first=False)
         for _, phrases in self.lines:
@@ -53,10 +54,13 @@ class ClassicReader:
                     token.box = phrase.box_of(token)
         return [[token for phrase in phrases for token in phrase.tokens] for _, phrases in self.lines]
 
-    def phrase(self, ink: Pieces, start: int, stop: int, heights: Heights) -> Phrase:
-        return Phrase(self.classifiers, self.sources, self.names, Pieces(ink.pieces[start:stop].copy(), ink.runs), heights)
+    def phrase(self, ink: Pieces, start: int, stop: int, heights: Heights, scale: int = 1) -> Phrase:
+        return Phrase(
+            self.classifiers, self.sources, self.names, Pieces(ink.pieces[start:stop].copy(), ink.runs), heights, scale
+        )
 
-    def _phrases_of(self, line: TextLine, cluster: Ints | None) -> list[Phrase]:
+    def _phrases_of(self, line: TextLine, grey: Bytes, cluster: Ints | None) -> list[Phrase]:
+        line, scale = enlarged(line, grey)
         ink, heights = pieces_of(line, cluster), heights_of(line)
         spans = single_spans(len(ink.pieces))
         self.classifiers.classify_clusters(ink)
@@ -64,7 +68,7 @@ class ClassicReader:
         heights = heights_by_shape(heights, spans, self.classifiers.height_classes, fewest=2)
         phrases = []
         for start, stop in phrase_bounds(ink):
-            phrases.append(self.phrase(ink, start, stop, heights))
+            phrases.append(self.phrase(ink, start, stop, heights, scale))
             phrases[-1].spans["static"] = spans["static"][start:stop]
         return phrases
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.words.lattice import BEAM_MARGIN
-from scanwright.engine.words.sources import IN_DOCUMENT, MALFORMED, NO_LETTERS, UNLISTED
+from scanwright.engine.words.sources import FREQUENT, IN_DOCUMENT, MALFORMED, NO_LETTERS, UNLISTED
 from scanwright.engine.words.tokens import Token
 
 MOST_MISFIT = 3.0
@@ -26,7 +26,7 @@ def evidence(line: Sequence[Token]) -> NDArray[np.float64]:
             (
                 *(math.sqrt(margin), sum(misfits) / len(misfits), source >= UNLISTED),
                 *(1.0, margin, max(misfits), math.log1p(token.dissent), 1 / max(len(token.core), 1), 1 / len(line)),
-                *(source == NO_LETTERS, source == IN_DOCUMENT, source == MALFORMED),
+                *(source == NO_LETTERS, source == FREQUENT, source == IN_DOCUMENT, source == MALFORMED),
             )
         )
     own = np.array(rows, np.float64)

@@ -128,10 +128,10 @@ def search(sources: Sources, edges: Edges, state: int, prefix: Ints, ends_line: 
                 new[0].edge, new[0].parent, new[0].ink_cost = number, parent, old.ink_cost + cost
                 _extend(sources, new[0], first, end, split == 1, ends_line)
                 counts[stop] = _offer(beam, counts[stop], new)
-    return _trace_back(edges, beams, counts[last + 1])
+    return _trace_back(edges, beams, np.int64(counts[last + 1]))
 
 
-@inlined
+@kernel
 def _trace_back(edges: Edges, beams: NDArray[np.void], count: int) -> Paths:
     last = len(beams) - 2
     summary = np.zeros(count, PATH)

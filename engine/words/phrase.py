@@ -15,16 +15,24 @@ from scanwright.engine.words.chopper import chop
 from scanwright.engine.words.classifiers import Classifiers
 from scanwright.engine.words.pieces import Pieces
 from scanwright.engine.words.ratings import SPAN, Heights, Spans
-from scanwright.engine.words.sources import IN_DOCUMENT, LISTED, MALFORMED, NO_LETTERS, UNLISTED, Sources
+from scanwright.engine.words.sources import FREQUENT, IN_DOCUMENT, LISTED, MALFORMED, NO_LETTERS, UNLISTED, Sources
 from scanwright.engine.words.tokens import Context, Readings, Token
 
-SATISFACTORY_MISFIT = {LISTED: 0.26, IN_DOCUMENT: 0.23, NO_LETTERS: 0.21, UNLISTED: 0.12, MALFORMED: 0.0}
+SATISFACTORY_MISFIT = {
+    FREQUENT: 0.25,
+    LISTED: 0.17,
+    IN_DOCUMENT: 0.17,
+    NO_LETTERS: 0.19,
+    UNLISTED: 0.12,
+    MALFORMED: 0.0,
+}
 """By a word's source, the worst misfit of a glyph with which it is left as it is."""
 LIMIT_PER_LETTER = 0.012  # a listed word of three letters is often an accident; each letter more makes it less so
 HOPELESS_MISFIT = 0.48  # a phrase whose glyphs are mostly worse than this after one round is not text
 WORTH_CHOPPING = 0.13  # misfit
 NARROWEST_CHOPPED = 0.6  # x-heights
 LEFT_OUT_PAIN = 0.3  # the misfit of a piece that the best reading leaves out as dirt
+LARGEST_DIRT = 0.07  # square x-heights
 ROUNDS = 3
 JOINS_PER_PIECE = (0.7, 1.5, 1.5)  # in each round
 MOST_PIECES = 96
@@ -46,16 +54,25 @@ class Phrase:
     tokens: list[Token]
 
     def __init__(
-        self, classifiers: Classifiers, sources: Sources, names: Sequence[str], ink: Pieces, heights: Heights
+        self,
+        classifiers: Classifiers,
+        sources: Sources,
+        names: Sequence[str],
+        ink: Pieces,
+        heights: Heights,
+        scale: int,
     ) -> None:
+        """`scale` is the factor by which the ink was enlarged."""
         self._classifiers, self._sources, self._names = classifiers, sources, names
-        self.ink, self.heights = ink, heights
+        self.ink, self.heights, self._scale = ink, heights, scale
         self.spans = single_spans(len(ink.pieces))
         self._rounds = 0
 
     def read(self, context: Context, rounds: int = ROUNDS) -> None:
         """Rate all spans with what has been learnt so far, and mend what is unsatisfactory, up to that round."""
         self._classifiers.rate(self.ink, self.spans, self.heights.x_height)
+        if len(self.spans) == (count := len(self.ink.pieces)):
+            self._join(np.zeros(count, np.float32), count)
         self.search(context)
         while self._rounds < rounds and (pain := self._pain()).any():
             if self._rounds and np.median(pain) > HOPELESS_MISFIT:
@@ -63,9 +80,7 @@ class Phrase:
             if self._chop_worst(pain):
                 self.search(context)
                 pain = self._pain()
-            most = round(JOINS_PER_PIECE[self._rounds] * np.count_nonzero(pain))
-            if len(joins := promising_joins(self.ink.pieces, self.spans, pain, self.heights.x_height, most)):
-                self._add(joins)
+            if self._join(pain, round(JOINS_PER_PIECE[self._rounds] * np.count_nonzero(pain))):
                 self.search(context)
             self._rounds += 1
 
@@ -73,16 +88,32 @@ class Phrase:
         edges = self._classifiers.lattice(self.ink, self.spans, self.heights)
         self.readings = Readings(self._sources, self._names, edges, context)
         self.tokens = self.readings.tokens()
+        if sum(glyph.stop - glyph.start + 1 for token in self.tokens for glyph in token.glyphs) < 2 * len(
+            self.ink.pieces
+        ):
+            self._note_left_out()
+
+    def _note_left_out(self) -> None:
+        """A word is no word if more than dirt was left out of it, or beside it."""
+        left_out = self.ink.pieces["area"] > LARGEST_DIRT * self.heights.x_height**2
+        for token in self.tokens:
+            for glyph in token.glyphs:
+                left_out[glyph.start // 2 : glyph.stop // 2] = False
+        for token in self.tokens:
+            if left_out[max(token.glyphs[0].start // 2 - 1, 0) : token.glyphs[-1].stop // 2 + 1].any():
+                token.source = MALFORMED
 
     def box_of(self, token: Token) -> Box:
         pieces = self.ink.pieces[token.glyphs[0].start // 2 : token.glyphs[-1].stop // 2]
         lefts, tops, rights, bottoms, *_ = zip(*pieces.tolist(), strict=True)
-        return Box(min(lefts), min(tops), max(rights), max(bottoms))
+        scale = self._scale
+        return Box(min(lefts) // scale, min(tops) // scale, -(-max(rights) // scale), -(-max(bottoms) // scale))
 
     def chops(self) -> list[tuple[float, float, float]]:
         """The x, top and bottom of each chop that the best reading uses."""
         firsts = self.ink.pieces[[glyph.start // 2 for token in self.tokens for glyph in token.glyphs]]
-        return firsts[firsts["cut"] > 0][["left", "top", "bottom"]].tolist()
+        chops = firsts[firsts["cut"] > 0][["left", "top", "bottom"]].tolist()
+        return [(x / self._scale, top / self._scale, bottom / self._scale) for x, top, bottom in chops]
 
     def _pain(self) -> Floats:
         """For each piece, the misfit of the glyph that it is part of; 0 in a satisfactory word."""
@@ -115,6 +146,11 @@ class Phrase:
             spans["start"], spans["stop"] = halves, halves + 1
             self._add(spans)
         return len(halves) > 0
+
+    def _join(self, pain: Floats, most: int) -> bool:
+        if len(joins := promising_joins(self.ink.pieces, self.spans, pain, self.heights.x_height, most)):
+            self._add(joins)
+        return len(joins) > 0
 
     def _add(self, spans: Spans) -> None:
         self._classifiers.rate(self.ink, spans, self.heights.x_height)

@@ -99,12 +99,14 @@ def rate(
             classify(static, paths, choices, np.int64(0))
             span.static = choices[0]
         if adapt:
-            _rate_adapted(adaptive, seated_features(paths, float(bitmap.shape[0]), baseline, x_height), span)
+            features = seated_features(paths, float(bitmap.shape[0]), baseline, x_height)
+            named = shortlist(adaptive, features, np.int64(MOST_ADAPTED), LEAST_ADAPTED_SHARE)
+            _rate_adapted(adaptive, features, named, span)
 
 
 @inlined
-def _rate_adapted(adaptive: Tables, features: NDArray[np.void], span: np.record) -> None:
-    named = shortlist(adaptive, features, np.int64(MOST_ADAPTED), LEAST_ADAPTED_SHARE)
+def _rate_adapted(adaptive: Tables, features: NDArray[np.void], named: Ints, span: np.record) -> None:
+    """Match the classes that the adaptive pruner named, and the static classifier's better ones."""
     static, least = span.static, 1.0
     for place in range(static.count):
         least = min(least, static.distance[place])
@@ -205,7 +207,9 @@ def _add_readings(
     width = math.log(span.width / x_height)
     scale = weights.per_length * span.static.length / heights.unit + weights.per_distance
     start, stop, origin = 2 * span.start + 1, 2 * span.stop, row + NOT_TO_LEARN * span.bare
-    voters = votes.sum()
+    voters = 0
+    for vote in votes:
+        voters += vote
     for place in range(span.static.count + span.adapted_count):
         shape, distance = _distance(span, place, weights)
         if shape < 0:
@@ -225,7 +229,9 @@ def _add_readings(
                 stature = weights.raised
             if stature < math.inf:
                 whence, misfit = origin | NOT_TO_LEARN * (form > 0), distance + MISFIT_PER_NAT * stature
-                count = _add(edges, count, start, stop, label + FIRST_SHAPE, cost + weights.stature * stature, whence, misfit)
+                count = _add(
+                    edges, count, start, stop, label + FIRST_SHAPE, cost + weights.stature * stature, whence, misfit
+                )
     return _keep_best(edges, first, count)
 
 

@@ -19,16 +19,19 @@ from scanwright.engine.words.patterns import Kind, State, kind_of, transitions
 from scanwright.engine.words.weights import SourceWeights
 
 MOST_PER_LETTER = 5.5  # nats before weighting
+FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and the user's own
 USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
 SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
 LINKING_LETTER = ord("s")  # may stand between the parts
+LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
 DOCUMENT_SLOTS = 1 << 14  # a word that finds its slot taken replaces the older one, so memory stays flat
+_SMALL_L = ord("l")
 _HASH_FACTOR = 0x100000001B3
 _HASH_MASK = (1 << 62) - 1
 
 # How well a word is vouched for, from best to worst. A word with several runs has the worst of theirs.
-NO_LETTERS, LISTED, IN_DOCUMENT, UNLISTED, MALFORMED = range(5)
+NO_LETTERS, FREQUENT, LISTED, IN_DOCUMENT, UNLISTED, MALFORMED = range(6)
 
 CHARACTER = np.dtype(
     [
@@ -38,6 +41,7 @@ CHARACTER = np.dtype(
         ("symbol", np.uint8),
         ("script", np.uint8),  # 0 for what all scripts share
         ("foreign", np.bool_),
+        ("figure", np.uint8),  # 1 for a digit, 2 for a letter that looks like one
     ]
 )
 PROGRESS = np.dtype(
@@ -52,6 +56,7 @@ PROGRESS = np.dtype(
         ("last", np.uint8),
         ("script", np.uint8),
         ("source", np.uint8),
+        ("figure", np.uint8),  # of the last character
         ("in_compound", np.bool_),
         ("ended_source", np.uint8),  # of the word that the last space ended
     ],
@@ -85,13 +90,12 @@ def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void
         code, kind = min(ord(character), CODE_POINTS - 1), kind_of(character)
         cased = kind <= Kind.CAPITAL and character not in "ªº"
         script = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
-        rows.append((code, lexicon.fold[code], kind, lexicon.symbol[code], script, lexicon.foreign[code]))
+        figure = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
+        rows.append((code, lexicon.fold[code], kind, lexicon.symbol[code], script, lexicon.foreign[code], figure))
     return np.cumsum([0, *map(len, names)], dtype=np.int32), np.array(rows, CHARACTER)
 
 
-def make_sources(
-    lexicon: Lexicon, document: "DocumentWords", weights: SourceWeights, names: Sequence[str]
-) -> Sources:
+def make_sources(lexicon: Lexicon, document: "DocumentWords", weights: SourceWeights, names: Sequence[str]) -> Sources:
     return Sources(
         *(lexicon.first_edge, lexicon.label, lexicon.target, lexicon.rarity, lexicon.word_cost, lexicon.trigram),
         *(lexicon.compounds, document.slots, *transitions(weights), weights, *spell(names, lexicon)),
@@ -166,7 +170,10 @@ def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
     if progress.in_compound and progress.letters < SHORTEST_PART:
         listed = np.inf
     if listed < np.inf:
-        cost, source = min(cost, listed), LISTED
+        cost = min(cost, listed)
+        source = FREQUENT if listed < weights.dictionary * FREQUENT_RARITY else LISTED
+    if progress.hash == _SMALL_L and progress.state == State.SMALL.value:  # alone, it is an I or a 1
+        cost += weights.lookalike
     progress.in_compound = False
     _settle(progress, cost, source)
 
@@ -209,14 +216,15 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
         progress.letters += 1
     elif progress.letters:
         if kind == Kind.APOSTROPHE.value and child >= 0 and sources.rarity[child]:
-            progress.node = child
+            progress.node, progress.hash = child, mixed_in(progress.hash, character.folded)
         _end_run(sources, progress, ends_line and kind == Kind.HYPHEN.value)
     cost = sources.pattern_cost[progress.state, kind]
     if is_letter and child >= 0 and progress.state == State.STOPPED.value and progress.letters > 1:
         cost = 0.0  # e.g.
     if cost >= weights.odd:
         progress.source = MALFORMED
-    progress.settled += cost
+    progress.settled += cost + weights.lookalike * (progress.figure + character.figure == 3)
+    progress.figure = character.figure
     progress.state = sources.following[progress.state, kind]
     if kind == Kind.SPACE.value:
         progress.ended_source, progress.source = progress.source, NO_LETTERS

@@ -9,7 +9,7 @@ import numpy as np
 from scanwright.engine.records import Box, Ints
 from scanwright.engine.words.lattice import BEAM_MARGIN, SPACE, Edges, Paths, search
 from scanwright.engine.words.patterns import State
-from scanwright.engine.words.sources import LISTED, Sources
+from scanwright.engine.words.sources import FREQUENT, LISTED, Sources
 
 EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—"
 """Doubt about these at a word's ends is no doubt about the word."""
@@ -51,7 +51,7 @@ class Token:
 
     @property
     def is_listed(self) -> bool:
-        return self.source == LISTED
+        return self.source in (FREQUENT, LISTED)
 
 
 class Context(NamedTuple):

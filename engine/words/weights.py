@@ -68,6 +68,8 @@ class SourceWeights(NamedTuple):
     """For a change of case or kind that codes and names have."""
     odd: float
     """For one that print hardly ever has."""
+    lookalike: float
+    """For an O, I or l beside a digit."""
     context: float
     """Saved by capitals after capitals, and by a number after a number."""
     space: float
