@@ -124,7 +124,8 @@ class Threshold:
         grain = min(_GRAIN * _quantile(contrast, 0.35), _MOST_GRAIN)
         faint = max(_FAINTEST * self._brightness, _SHOW_THROUGH * self._depth) / self._sensitivity
         faintest = int(max(grain, faint, 4))
-        faintest_sharp = int(max(grain, min(_FAINTEST_SHARP / self._sensitivity, faintest)))
+        mottle = 2 * _GRAIN * _quantile(contrast, 0.65)  # the fibres of rough paper are sharp too
+        faintest_sharp = int(min(max(mottle, _FAINTEST_SHARP / self._sensitivity), faintest))
         maps = (values.ravel() for values in (paper, near, far, dilate(contrast, _NEAR, _NEAR)))
         levels = _levels(*maps, faintest, faintest_sharp).reshape(paper.shape)
         solid = int(_SOLID * max(self._brightness, 128))

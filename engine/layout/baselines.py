@@ -19,8 +19,8 @@ from scanwright.engine.records import Blobs
 _PIECES = 7  # of the spline
 _TILTS = np.array([0, -1, 1, -2, 2, -3.5, 3.5, -6, 6]) * 0.008  # slopes tried, against the page's
 _FEWEST_TO_TILT = 7  # feet
-_NEAR = (0.24, 0.17, 0.13)  # band heights within which a foot counts, in each round
-_STIFFNESS = 60.0  # against bending, for pieces one band height long; it falls with their length squared
+_NEAR = (0.28, 0.18, 0.13)  # band heights within which a foot counts, in each round
+_STIFFNESS = 30.0  # against bending, for pieces one band height long; it falls with their length squared
 _FEWEST_TO_CURL = 10  # feet
 _WIDE = 1.6  # band heights: a wider glyph is several letters run together
 
@@ -145,7 +145,7 @@ def _bend(samples: Samples, straight: Baselines, height: Reals) -> Reals:
     low = np.abs(feet.height / quantile(line, feet.height, count, 0.3)[line] - 1) < 0.15
     _, off_curl = fit(low * trust_in(off_straight, 3))
     gain = total(line, trust_in(off_curl, _NEAR[1]) - trust_in(off_straight, _NEAR[1]), count)
-    miss = np.where(((gain > 1.5) & (np.bincount(line) >= _FEWEST_TO_CURL))[line], off_curl, off_straight)
+    miss = np.where(((gain > 0.8) & (np.bincount(line) >= _FEWEST_TO_CURL))[line], off_curl, off_straight)
     for near in _NEAR:
         bend, miss = fit(trust_in(miss, near))
     return bend.reshape(count, knots)

@@ -13,7 +13,17 @@ import numpy as np
 
 from scanwright.engine.layout.baselines import Baselines, Samples
 from scanwright.engine.layout.boxes import Boxes, overlaps, touches
-from scanwright.engine.layout.groups import Indices, Reals, connect, greatest, mean, order_within, quantile, total
+from scanwright.engine.layout.groups import (
+    Indices,
+    Reals,
+    connect,
+    greatest,
+    mean,
+    order_within,
+    quantile,
+    total,
+    weighted_quantile,
+)
 from scanwright.engine.records import Blobs, Flags, Floats, Ints
 
 Misfit = Callable[[Blobs, Ints], Floats]
@@ -21,13 +31,15 @@ Misfit = Callable[[Blobs, Ints], Floats]
 
 _LEAST_ASCENT = 5  # pixels
 _LEAST_ASCENT_ALONE = 9  # pixels, for a line of a few letters: any smaller speck fits some class
+_BODY = 0.2  # the share by which a line may differ from the ascent of the body text
 _FEWEST_CELLS = 4
 _USUAL_ASCENT = (0.55, 3.0)  # letter sizes
-_FEWEST_LETTERS = 4
-_ON_BASELINE = 0.55  # the share of a believed line's letters
+_LONG, _BEYOND_DOUBT = 12, 15  # letters
+_FAIRLY_LEVEL, _LEVEL = 0.55, 0.74  # the share of a line's letters that stand on its baseline
 _LETTER, _CLEAR_LETTER = 0.30, 0.20  # misfit
 _SPECK = 0.13  # ascents across: smaller ink is dust, not clutter
 _CLUTTER = 0.4  # blobs in each square ascent around a line that belong to no believed line
+_INKY = 0.4  # the density of such ink around a line, over that within it
 _POROUS = 7  # runs in a row, for each height of width: more than any letter has
 _SAMPLE = 4  # blobs of a doubtful line that are classified
 _MOST_CLASSIFIED = 200  # blobs on a page, the longest lines first
@@ -94,50 +106,80 @@ def _in_column(boxes: Boxes, eligible: Flags) -> Flags:
 
 
 def _cluttered(lines: Candidates, boxes: Boxes, asked: Flags, orderly: Flags) -> Flags:
-    around = boxes.at(asked).grown(2 * lines.ascent[asked], 1.5 * lines.ascent[asked])
-    centres = lines.boxes.points()
-    place, blob = overlaps(around, centres)
-    stray = ~touches(centres.at(blob), boxes.at(orderly).grown(0, 0.4 * lines.ascent[orderly]))
-    stray &= lines.blobs.area[blob] > (_SPECK * lines.ascent[asked][place]) ** 2
-    near = total(place, stray, len(around.left)) - np.bincount(lines.line, minlength=len(asked))[asked]
+    """Whether much lies around a line that belongs to no orderly line: many pieces, or nearly as much ink as in it."""
+    own, ascent = boxes.at(asked), lines.ascent[asked]
+    around, count = own.grown(2 * ascent, 1.5 * ascent), len(ascent)
+    place, blob = overlaps(around, lines.boxes.points())
+    centre, area = lines.boxes.at(blob).points(), lines.blobs.area[blob] / ascent[place] ** 2
+    inside = np.maximum(own.at(place).gap_across(centre), own.at(place).gap_down(centre)) <= 0
+    stray = ~inside & ~touches(centre, boxes.at(orderly).grown(0, 0.4 * lines.ascent[orderly]))
+    own_room = own.width * own.height / ascent**2
+    room = around.width * around.height / ascent**2 - own_room
+    pieces = total(place, stray & (area > _SPECK**2), count) / room
+    ink, own_ink = (total(place, np.minimum(area, 1) * where, count) for where in (stray, inside))
     cluttered = np.zeros(len(asked), np.bool_)
-    cluttered[asked] = near > _CLUTTER * around.width * around.height / lines.ascent[asked] ** 2
+    cluttered[asked] = (pieces > _CLUTTER) | (ink / room > _INKY * own_ink / own_room)
     return cluttered
 
 
 def _in_margin(boxes: Boxes, believed: Flags) -> Flags:
-    """To the left or right of all believed text, if there is any."""
+    """To the left or right of all believed text."""
     left, right = boxes.left[believed].min(initial=np.inf), boxes.right[believed].max(initial=-np.inf)
     return (boxes.right < left - boxes.height) | (boxes.left > right + boxes.height)
 
 
+class _Looks:
+    """What each line looks like by itself."""
+
+    def __init__(self, lines: Candidates, size: float, at_edge: Flags) -> None:
+        (line, feet), baselines, ascent, count = lines.samples, lines.baselines, lines.ascent, len(lines.ascent)
+        base = baselines.knots.mean(axis=1)
+        self.boxes = Boxes(baselines.left, base - ascent, baselines.right, base)
+        self.letters = letters = np.bincount(line, minlength=count)
+        self.level = mean(
+            line, np.abs(feet.bottom - baselines.at(line, feet.centre)) <= 0.09 * ascent[line] + 0.7, count
+        )
+        self.usual = (ascent > _USUAL_ASCENT[0] * size) & (ascent < _USUAL_ASCENT[1] * size)
+        self.shapely_blobs = _shapely(lines.blobs, lines.blob)
+        self.shaped = mean(lines.line, self.shapely_blobs, count) >= np.where(letters >= _LONG, 0.15, 0.3)
+        narrow = (letters <= 4) & (self.boxes.width < 0.6 * ascent * letters)
+        self.ones = narrow & (ascent > 0.6 * size) & (ascent < 1.8 * size)
+        border = mean(lines.line, at_edge[lines.blob], count) >= 0.5
+        border &= (letters < 2) | ~self.usual | (self.level < _LEVEL)
+        self.measurable = (ascent >= _LEAST_ASCENT) & (greatest(line, feet.height, count) >= 0.5 * ascent) & ~border
+        self.possible = self.measurable & (self.shaped | self.ones)
+        dense = total(line, feet.width, count) > 0.4 * self.boxes.width
+        self.regular = self.possible & self.shaped & dense & (letters >= 4) & (self.level >= _FAIRLY_LEVEL)
+
+
+def _by_company(looks: _Looks, believed: Flags, suspect: Flags) -> Flags:
+    """Lines that would not be believed alone, in the row or at the height of lines that are."""
+    boxes, letters, level = looks.boxes, looks.letters, looks.level
+    clogged = looks.measurable & looks.usual & (letters >= 2) & (boxes.width > 0.45 * boxes.height * letters)
+    in_row = (looks.possible & ~suspect | (looks.possible | clogged) & (level > _LEVEL)) & _in_row_of(boxes, believed)
+    # Broken print is all bars and crumbs, but has the height of the body text.
+    body = np.abs(boxes.height / weighted_quantile(boxes.height[believed], letters[believed]) - 1) < _BODY
+    broken = looks.measurable & body & (letters >= 3) & (level > 0.35) & ~_in_margin(boxes, believed)
+    return in_row | broken & (~suspect | (letters >= _LONG))
+
+
 def worth_reading(lines: Candidates, size: float, pictures: Boxes, at_edge: Flags, misfit: Misfit) -> Flags:
     """`at_edge` marks the blobs that touch the top or bottom of the scan, where its borders and shadows are."""
-    (line, feet), baselines, ascent, count = lines.samples, lines.baselines, lines.ascent, len(lines.ascent)
-    letters = np.bincount(line, minlength=count)
-    level = mean(line, np.abs(feet.bottom - baselines.at(line, feet.centre)) <= 0.09 * ascent[line] + 0.7, count)
-    base = baselines.knots.mean(axis=1)
-    boxes = Boxes(baselines.left, base - ascent, baselines.right, base)
-    shapely = _shapely(lines.blobs, lines.blob)
-    usual = (ascent > _USUAL_ASCENT[0] * size) & (ascent < _USUAL_ASCENT[1] * size)
-    shaped = mean(lines.line, shapely, count) >= 0.3
-    ones = (letters <= 4) & (boxes.width < 0.6 * ascent * letters) & (ascent > 0.6 * size) & (ascent < 1.8 * size)
-    possible = (ascent >= _LEAST_ASCENT) & (greatest(line, feet.height, count) >= 0.5 * ascent)
-    possible &= (mean(lines.line, at_edge[lines.blob], count) < 0.5) | ((letters >= 2) & usual & (level > 0.8))
-    clogged = possible & usual & (letters >= 2) & (level > 0.7) & (boxes.width > 0.45 * ascent * letters)
-    possible &= shaped | ones
-    in_picture = touches(boxes.points(), pictures)
-    dense = total(line, feet.width, count) > 0.4 * boxes.width
-    regular = possible & shaped & (letters >= _FEWEST_LETTERS) & (level >= _ON_BASELINE) & dense
-
-    believed = regular & (letters >= 15) & (level > 0.75)
-    believed |= _in_column(boxes, possible & shaped & ~in_picture & (ascent >= _LEAST_ASCENT_ALONE))
-    suspect = in_picture | _cluttered(lines, boxes, possible & ~believed, believed | regular & (level > 0.75))
-    believed |= ~suspect & (usual & (regular | possible & (letters >= 12)) | regular & (letters >= 8))
-    in_row = (possible | clogged) & ~in_picture & _in_row_of(boxes, believed)
-    large_enough = (ascent >= _LEAST_ASCENT_ALONE) & ((ascent > _USUAL_ASCENT[0] * size) | (letters >= 2))
-    asked = possible & ~believed & ~in_row & (regular | large_enough & (~suspect | ~in_picture & (letters >= 2)))
+    looks, ascent = _Looks(lines, size, at_edge), lines.ascent
+    boxes, letters, regular, possible = looks.boxes, looks.letters, looks.regular, looks.possible
+    in_picture, large_enough = touches(boxes.points(), pictures), ascent >= _LEAST_ASCENT_ALONE
+    orderly = regular & (looks.level > _LEVEL)
+    believed = orderly & (letters >= _BEYOND_DOUBT)
+    believed |= _in_column(boxes, possible & looks.shaped & large_enough & ~in_picture & (looks.level > _FAIRLY_LEVEL))
+    suspect = in_picture | _cluttered(lines, boxes, looks.measurable & ~believed, believed | orderly)
+    believed |= ~suspect & (regular & (looks.usual | (letters >= 8)) | possible & looks.usual & (letters >= _LONG))
+    if believed.any():
+        believed |= _by_company(looks, believed, suspect) & ~in_picture
+    short = large_enough & np.where(letters >= 2, ~in_picture, ~suspect & (ascent > _USUAL_ASCENT[0] * size))
+    asked = possible & ~believed & (regular | short)
+    if not believed.any():  # all noise, unless something stands clear
+        asked &= ~suspect
     in_margin = _in_margin(boxes, believed)
-    believed |= _misfits(lines, asked, shapely, misfit) < np.where(suspect | ~usual | in_margin, _CLEAR_LETTER, _LETTER)
-    page_one = asked & ones & ~shaped & ~suspect & ~in_margin & (boxes.width > 0.2 * ascent)
-    return believed | in_row | page_one
+    limit = np.where(suspect | ~looks.usual | in_margin, _CLEAR_LETTER, _LETTER)
+    page_one = asked & looks.ones & ~looks.shaped & ~suspect & ~in_margin & (boxes.width > 0.2 * ascent)
+    return believed | page_one | (_misfits(lines, asked, looks.shapely_blobs, misfit) < limit)

@@ -60,8 +60,9 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
         return Found([], rules, find_pictures(boxes, area, size, join_boxes()))
     lines = join_chains(lines, rules.down)
     drop_cap = find_drop_caps(lines)
-    standing = drop_cap | ~find_losers(lines)
-    lines, drop_cap = lines.only(standing), drop_cap[standing]
+    if not (standing := drop_cap | ~find_losers(lines)).all():  # a loser may have stood between two parts of a line
+        lines = join_chains(lines.only(standing), rules.down)
+        drop_cap = find_drop_caps(lines)
     samples = sample_letters(blobs, glyphs, lines, slope)
     baselines = fit_baselines(samples, quantile(lines.label, lines.band.height, lines.count))
     heights = measure_heights(samples, baselines)

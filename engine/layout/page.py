@@ -22,9 +22,8 @@ from scanwright.engine.records import Box, Ink, Layout, Region
 
 def find_layout(ink: Ink, misfit: Misfit) -> Layout:
     height, width = ink.dark.shape
-    as_found = Sourced(ink.blobs, np.arange(len(ink.blobs.left), dtype=np.int32))
-    page = join_dots(as_found)
-    page, grey = descreen(ink, page) if page is as_found else (page, None)  # dotted print is no screen
+    page, grey = descreen(ink)
+    page = join_dots(page)
     directions = Directions(page.blobs)
     turn = find_turn(page.blobs, directions, misfit)
     sideways = find_sideways(page.blobs, directions, turn, misfit)

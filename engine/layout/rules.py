@@ -70,7 +70,7 @@ def _follow(canvas: Bytes, x: int, middle: float, step: int, slope: float, thick
         middle += step * slope
 
 
-@inlined
+@kernel
 def _thickness(walk: _Walk, start: int, end: int, thickest: int) -> tuple[int, int]:
     """The commonest thickness, and for how many steps the rule is no more than a little thicker."""
     counts = np.zeros(thickest + 3, np.int32)

@@ -23,6 +23,8 @@ _DOTS_IN_TILE, _DOTS_AT_EDGE = 21, 13  # to begin a screen, which small print ne
 _FEWEST_TILES = 36  # a smaller patch holds no word
 _BLUR, _LEAST_BLUR = 0.48, 1.25  # of the distance between dots, and in pixels
 _EVEN = 25  # grey levels by which an even tint varies
+_WINDOW = np.hanning(_EVEN)
+_MOST_TINTS, _LEAST_TINT = 3, 0.08  # in one patch, and the share of it that each covers
 _LEAST_CONTRAST = 36  # grey levels between a tint and the text on it
 
 
@@ -53,19 +55,31 @@ def _count_dots(blobs: Blobs, dark: Bytes, tile: int, dot: int, counts: Ints) ->
                     counts[y // tile, left // tile] += 1
 
 
-def _threshold_tint(smooth: Bytes, inside: Flags) -> Bytes:
-    """An even tint is cut between itself and its text, dark or light. A picture is thresholded like any page."""
-    rows = np.median(smooth[:, ::4], axis=1)
-    tint = float(np.quantile(rows, 0.5, method="nearest"))
-    columns = np.median(smooth[np.abs(rows - tint) <= _EVEN][::2], axis=0)
-    panel = inside & (np.abs(rows - tint) <= _EVEN)[:, None] & (np.abs(columns - tint) <= _EVEN)
-    values = smooth[erode(panel.view(np.uint8), 2, 2).view(np.bool_)]
-    if len(values) < 0.3 * inside.sum() or np.mean(np.abs(values - tint) <= _EVEN) < 0.6:
-        return threshold(smooth, sensitivity=0.6)
-    darkest, lightest = np.quantile(values, (0.005, 0.995))
+def _cut_tint(smooth: Bytes, tint: int, values: Bytes) -> Flags:
+    """Cut between an even tint and its text, which may be dark or light. `values` are the greys of the panel."""
+    darkest, lightest = np.searchsorted(np.bincount(values).cumsum(), np.array([0.005, 0.995]) * len(values))
     if lightest - tint > max(tint - darkest, _LEAST_CONTRAST):
-        return (smooth < tint + 0.42 * (lightest - tint)).view(np.uint8)
-    return (smooth < tint - max(0.45 * (tint - darkest), _LEAST_CONTRAST)).view(np.uint8)
+        return smooth < int(tint + 0.42 * (lightest - tint))
+    return smooth < max(int(tint - max(0.45 * (tint - darkest), _LEAST_CONTRAST)), 0)
+
+
+def _threshold_patch(smooth: Bytes, inside: Flags, reach: int) -> Bytes:
+    """Even tints are cut one by one, the commonest first. What remains is thresholded like any page."""
+    dark, remaining = threshold(smooth, sensitivity=0.6), inside & (smooth < 255 - _EVEN)
+    least = _LEAST_TINT * np.count_nonzero(remaining)
+    for _ in range(_MOST_TINTS):
+        tint = int(
+            np.convolve(np.bincount(smooth[::3, ::3][remaining[::3, ::3]], minlength=256), _WINDOW, "same").argmax()
+        )
+        even = remaining & (smooth >= max(tint - _EVEN, 0)) & (smooth <= min(tint + _EVEN, 255))
+        flat = erode(even.view(np.uint8), 2, 2)
+        if np.count_nonzero(flat) <= least:
+            break
+        closed = erode(dilate(np.pad(flat, reach), reach, reach), reach, reach)[reach:-reach, reach:-reach]
+        panel = dilate(closed, 3, 3).view(np.bool_)
+        np.copyto(dark, _cut_tint(smooth, tint, smooth[closed.view(np.bool_)]), where=panel)
+        remaining &= ~panel
+    return dark
 
 
 def _find_screens(ink: Ink, scale: int) -> tuple[Bytes, Ints]:
@@ -92,8 +106,9 @@ def _replace(page: Sourced, dark: Bytes, patches: Boxes) -> Sourced:
     return page.only(~stale).adding([select(fresh, ~fresh.light | touches(upright_boxes(fresh), patches))])
 
 
-def descreen(ink: Ink, page: Sourced) -> tuple[Sourced, Bytes | None]:
+def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
     """The page's blobs with those of its screens replaced, and the smoothed page if it has any."""
+    page = Sourced(ink.blobs, np.arange(len(ink.blobs.left), dtype=np.int32))
     scale = max(round(min(ink.dark.shape) / _PAGE), 1)
     tile = _TILE * scale
     screened, dots = _find_screens(ink, scale)
@@ -112,5 +127,5 @@ def descreen(ink: Ink, page: Sourced) -> tuple[Sourced, Bytes | None]:
         inside = paint(patches, [patch], box).repeat(tile, 0).repeat(tile, 1).view(np.bool_)
         inside = inside[: smooth.shape[0], : smooth.shape[1]]
         np.copyto(grey[window], smooth, where=inside)
-        np.copyto(dark[window], _threshold_tint(smooth, inside), where=inside)
+        np.copyto(dark[window], _threshold_patch(smooth, inside, tile), where=inside)
     return _replace(page, dark, Boxes(*(side * tile for side in upright_boxes(patches)))), grey

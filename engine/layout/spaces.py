@@ -15,6 +15,7 @@ from scanwright.engine.records import Blobs
 _LEAST_SPACE, _USUAL_SPACE, _SURE_SPACE = 0.14, 0.36, 0.42
 _WIDEST_LETTER_GAP = 0.3  # ascents, unless the line shows wider gaps between its words
 _FUZZY = 0.3  # of the threshold's distance from the letter gap, to each side
+_STEM, _DIGIT = 0.22, 0.56  # ascents: the widest I, and the ink of a digit other than 1
 _ON_PITCH = 0.13  # cells by which a letter may miss its place
 _PITCHED = 0.78  # the share of letters on pitch in fixed-pitch text
 _FEWEST_FOR_PITCH = 30  # letters, in all lines of one size together
@@ -91,7 +92,13 @@ def find_spaces(
     left, right = boxes.left.copy(), boxes.right.copy()
     _cores(blobs, slope, base - x_height[line], base, left, right)
     # The arm of a T or a 7 does narrow the gap that the eye sees, if less than its stem would.
-    chance = _proportional(line, _gaps(line, (2 * left + boxes.left) / 3, (2 * right + boxes.right) / 3), ascent)
+    gaps = _gaps(line, (2 * left + boxes.left) / 3, (2 * right + boxes.right) / 3)
+    # Capitals and digits meet along their whole height, and a 1 stands in a cell as wide as any digit.
+    size = ascent[line]
+    tall = (boxes.height > 0.88 * size) & (np.abs(boxes.bottom - base) < 0.12 * size + 0.5)
+    pad = np.where(tall & (boxes.width > _STEM * size), np.maximum(_DIGIT * size - boxes.width, 0), 0)
+    between_tall = np.minimum(_gaps(line, boxes.left - 0.35 * pad, boxes.right + 0.65 * pad), gaps)
+    chance = _proportional(line, np.where(tall & np.roll(tall, 1), between_tall, gaps), ascent)
     starts = (_gaps(line, boxes.left, boxes.right) >= 0) | (np.diff(line, prepend=-1) > 0)
     cell, cells = np.cumsum(starts) - 1, int(starts.sum())
     letters, owner = boxes.merged(cell, cells), least(cell, line, cells).astype(np.intp)
