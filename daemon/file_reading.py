@@ -49,7 +49,7 @@ def page_as_image(file: ImageFile, index: int) -> Page:
 
 
 def _detail(reader: Reader) -> Detail:
-    if reader.compression is None:
+    if reader.compression is None and reader.kernels is None:  # tuned kernels mix the colours in their own way
         return "grey"
     return "original" if reader.compression == "original" else "colour"
 

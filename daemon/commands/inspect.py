@@ -30,7 +30,7 @@ def command(
     with ImageFile(file, reread=True) as pages:
         if number > len(pages):
             raise UsageError(f"{file} has no page {number}; its last is {len(pages)}")
-        scan = pages.page(number - 1, "grey")
+        scan = pages.page(number - 1, "colour" if enhance else "grey")
     assert isinstance(scan, Scan)
     if output.is_dir() or (output.exists() and output.samefile(file)):
         raise UsageError(f"{output} is a folder or the input itself; name an HTML file after -o")
