@@ -46,6 +46,9 @@ class Boxes(NamedTuple):
         x, y = self.centre, self.middle
         return Boxes(x, y, x, y)
 
+    def mirrored(self) -> "Boxes":
+        return Boxes(-self.right, self.top, -self.left, self.bottom)
+
     def transposed(self) -> "Boxes":
         return Boxes(self.top, self.left, self.bottom, self.right)
 

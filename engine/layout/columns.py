@@ -27,6 +27,7 @@ _PROSE_WORDS = 3
 _PROSE_LINES = 3
 _FILLED = 0.8  # of the next line's width
 _SAME_ROW = 0.4  # ascents between two baselines
+_MIDWAY = 0.15  # ascents by which a centred cell may be off
 _SHARED_ROWS = 0.7  # the share of a table's neighbouring cells that are on one baseline
 _OVERRUN = 5  # ascents by which a gutter runs on past its prose, to take in headings
 
@@ -58,8 +59,7 @@ def stack(boxes: Boxes, ascent: Reals, rules: Boxes) -> tuple[Indices, int]:
     below = Boxes(boxes.left, boxes.bottom, boxes.right, boxes.bottom + (_LEADING + 0.5) * ascent)
     upper, lower = overlaps(below, Boxes(boxes.left, boxes.middle, boxes.right, boxes.middle))
     gap, count = boxes.top[lower] - boxes.bottom[upper], len(ascent)
-    nearest = np.maximum(least(upper, gap, count)[upper], least(lower, gap, count)[lower])
-    adjacent = (gap < np.minimum(least(upper, gap, count)[upper], nearest) + 0.8 * ascent[upper]) & (upper != lower)
+    adjacent = (gap < least(upper, gap, count)[upper] + 0.8 * ascent[upper]) & (upper != lower)
     upper, lower = upper[adjacent], lower[adjacent]
     only = (np.bincount(upper, minlength=count)[upper] == 1) & (np.bincount(lower, minlength=count)[lower] == 1)
     alike = np.abs(np.log(ascent[upper] / ascent[lower])) < np.log(1.45)
@@ -72,7 +72,7 @@ def stack(boxes: Boxes, ascent: Reals, rules: Boxes) -> tuple[Indices, int]:
 def _next_along(boxes: Boxes) -> tuple[Indices, Indices]:
     """Each box with the nearest one to its right at about its height."""
     reach = Boxes(boxes.right, boxes.top, np.full_like(boxes.right, boxes.right.max()), boxes.bottom)
-    first, second = overlaps(reach, boxes.grown(0, 0.25 * boxes.height))
+    first, second = overlaps(reach, boxes.grown(0, 0.3 * boxes.height))
     onward = boxes.left[second] > boxes.centre[first]
     first, second = first[onward], second[onward]
     best = cheapest(first, boxes.left[second] + 2 * np.abs(boxes.bottom[second] - boxes.bottom[first]))
@@ -84,6 +84,14 @@ def _share_baseline(places: Places, first: Indices, second: Indices, tolerance: 
     at_ends = np.abs(places.end_level[first] - places.start_level[second])
     overall = np.abs(places.boxes.bottom[first] - places.boxes.bottom[second])
     return np.minimum(at_ends, overall) <= tolerance * ascent
+
+
+def _centred(places: Places, line: Indices, beside: Indices) -> Flags:
+    """Of the pairs that `_next_along` made, those where a short cell stands midway beside a cell of two lines."""
+    boxes, count = places.boxes, len(places.words)
+    midway = np.abs(mean(beside, boxes.bottom[line], count) - boxes.bottom) < _MIDWAY * boxes.height
+    apart = least(beside, boxes.bottom[line], count) < boxes.bottom - _SAME_ROW * boxes.height
+    return (midway & apart & (np.bincount(beside, minlength=count) == 2) & (places.words < _PROSE_WORDS))[beside]
 
 
 def _gutters(places: Places, rules: Boxes) -> Boxes:
@@ -98,7 +106,7 @@ def _gutters(places: Places, rules: Boxes) -> Boxes:
     prose = (total(block, filled, blocks) >= _PROSE_LINES) & (mean(block, filled, blocks) >= 0.55)
     in_prose, edges = (prose & (mean(block, wordy, blocks) >= 0.5))[block], []
     for mirrored, sign in ((False, 1), (True, -1)):
-        seen = Boxes(-boxes.right, boxes.top, -boxes.left, boxes.bottom) if mirrored else boxes
+        seen = boxes.mirrored() if mirrored else boxes
         line, beside = _next_along(seen)
         # A line number between two columns goes with the nearer one.
         gap, gap_to_prose = seen.left[beside] - seen.right[line], np.full(len(ascent), np.inf)
@@ -106,18 +114,18 @@ def _gutters(places: Places, rules: Boxes) -> Boxes:
         taken = (in_prose[beside] | (gap_to_prose[beside] < gap))[in_prose[line]]
         line, beside = line[in_prose[line]], beside[in_prose[line]]
         shared = _share_baseline(places, *((beside, line) if mirrored else (line, beside)), _SAME_ROW / 2)
-        tabular = mean(block[line], shared & ~taken, blocks) >= _SHARED_ROWS
+        tabular = mean(block[line], (shared | _centred(places, line, beside)) & ~taken, blocks) >= _SHARED_ROWS
         dividing = ~tabular[block[line]] & (total(block[line], wordy[line], blocks) >= 2)[block[line]]
         line, beside = line[dividing], beside[dividing]
         edge = seen.right[line] + np.minimum((seen.left[beside] - seen.right[line]) / 2, ascent[line])
         for u in (edge, np.maximum(edge, seen.left[beside] - ascent[line])):
             edges.append(Boxes(sign * u, boxes.top[line], sign * u, boxes.bottom[line]))
     gutters = join_boxes(*edges)
-    return _run_on(gutters, boxes)
+    return _run_on(gutters, join_boxes(boxes, rules))
 
 
 def _run_on(gutters: Boxes, lines: Boxes) -> Boxes:
-    """Lengthen the gutters both ways, as far as no line crosses them."""
+    """Lengthen the gutters both ways, as far as no line or rule crosses them."""
     longer, count = gutters.grown(0, _OVERRUN * gutters.height), len(gutters.left)
     gutter, line = overlaps(longer, lines.grown(-1, 0))
     above = lines.middle[line] < gutters.middle[gutter]
@@ -133,7 +141,9 @@ def find_rows(places: Places, rules: Boxes, alone: Flags) -> tuple[Indices, int]
     a, b = boxes.at(first), boxes.at(second)
     between = Boxes(np.minimum(a.right, b.left) - 1, a.middle, b.left + 1, a.middle)
     alike = np.maximum(a.height, b.height) < 2.6 * np.minimum(a.height, b.height)
-    joined = _share_baseline(places, first, second, _SAME_ROW) & alike & ~alone[first] & ~alone[second]
+    # A centred cell goes with the upper of the two lines.
+    centred = _centred(places, first, second) & (a.bottom < b.bottom)
+    joined = (_share_baseline(places, first, second, _SAME_ROW) | centred) & alike & ~alone[first] & ~alone[second]
     joined &= ~touches(between, _gutters(places, rules))
     first, second = first[joined], second[joined]
     best = cheapest(second, np.abs(boxes.bottom[first] - boxes.bottom[second]))

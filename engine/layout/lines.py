@@ -6,7 +6,7 @@ import numpy as np
 
 from scanwright.engine.ink.blobs import stretch
 from scanwright.engine.layout.baselines import fit_baselines, sample_letters
-from scanwright.engine.layout.boxes import Boxes, from_level, join_boxes, level_boxes
+from scanwright.engine.layout.boxes import from_level, level_boxes
 from scanwright.engine.layout.chains import find_chains
 from scanwright.engine.layout.dashes import add_dashes
 from scanwright.engine.layout.doubts import Candidates, Misfit, worth_reading
@@ -14,7 +14,7 @@ from scanwright.engine.layout.glyphs import stack_blobs
 from scanwright.engine.layout.groups import Indices, cheapest, order_within, quantile, total
 from scanwright.engine.layout.heights import measure_heights
 from scanwright.engine.layout.loose_ink import Shapes, attach_marks, cut_straddlers
-from scanwright.engine.layout.pictures import find_pictures
+from scanwright.engine.layout.pictures import Pictures
 from scanwright.engine.layout.rivals import find_drop_caps, find_losers
 from scanwright.engine.layout.rules import Rules, take_off_rules
 from scanwright.engine.layout.sourced import Sourced
@@ -23,7 +23,6 @@ from scanwright.engine.layout.tab_stops import join_chains
 from scanwright.engine.records import Flags, TextLine
 
 _BASELINE_SAMPLES = 24
-_LONG_LINE = 15  # glyphs
 
 
 class Frame(NamedTuple):
@@ -40,7 +39,7 @@ class Frame(NamedTuple):
 class Found(NamedTuple):
     lines: list[TextLine]
     rules: Rules
-    pictures: Boxes
+    pictures: Pictures
 
 
 def _without_rules(ink: Sourced, frame: Frame) -> tuple[Sourced, Rules]:
@@ -52,12 +51,12 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     ink, rules = _without_rules(ink, frame)
     blobs, slope, size = ink.blobs, frame.slope, frame.size
     boxes, area = level_boxes(blobs, slope), blobs.area.astype(np.float64)
-    glyphs = stack_blobs(boxes, area, size)
+    glyphs, pictures = stack_blobs(boxes, area, size), Pictures(blobs, size)
     # The shadow of the paper's edge must not join a line; a letter that the edge cuts joins as loose ink.
     at_side = total(glyphs.of_blob, (blobs.left <= 1) | (blobs.right >= frame.width - 1), len(glyphs.area)) > 0
     lines = find_chains(glyphs, size, rules.down, at_side)
     if not lines.count:
-        return Found([], rules, find_pictures(boxes, area, size, join_boxes()))
+        return Found([], rules, pictures)
     lines = join_chains(lines, rules.down)
     drop_cap = find_drop_caps(lines)
     if not (standing := drop_cap | ~find_losers(lines)).all():  # a loser may have stood between two parts of a line
@@ -70,12 +69,11 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     line_of = np.full(len(glyphs.area), -1)
     line_of[lines.glyph] = lines.label
     main = cheapest(glyphs.of_blob, -area)[lines.glyph]
-
-    long = np.bincount(lines.label) >= _LONG_LINE
-    pictures = find_pictures(boxes, area, size, lines.band.merged(lines.label, lines.count).at(long))
+    middle = baselines.knots.mean(axis=1) - heights.ascent / 2
+    in_picture = pictures.surround(*from_level((baselines.left + baselines.right) / 2, middle, slope))
     at_edge = (blobs.top <= 1) | (blobs.bottom >= frame.height - 1)
     candidates = Candidates(blobs, boxes, main, lines.label, samples, baselines, heights.ascent)
-    kept = worth_reading(candidates, size, pictures, at_edge, misfit) | drop_cap
+    kept = worth_reading(candidates, size, in_picture, at_edge, misfit) | drop_cap
     line_of[lines.glyph[~kept[lines.label]]] = -1
     line_of = line_of[glyphs.of_blob]
     shapes = Shapes(np.flatnonzero(kept & ~drop_cap), baselines, heights)

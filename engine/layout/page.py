@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from scanwright.engine.ink.blobs import turned
-from scanwright.engine.layout.boxes import Boxes, from_level, upright_boxes
+from scanwright.engine.layout.boxes import upright_boxes
 from scanwright.engine.layout.dot_matrix import join_dots
 from scanwright.engine.layout.doubts import Misfit
 from scanwright.engine.layout.frames import box_to_scan, frame_size
 from scanwright.engine.layout.glyphs import letter_size
 from scanwright.engine.layout.lines import Frame, find_lines
 from scanwright.engine.layout.orientation import Directions, find_sideways, find_turn
-from scanwright.engine.layout.panels import is_light_text, under_light_text
+from scanwright.engine.layout.panels import light_text, line_boxes, under_light_text
 from scanwright.engine.layout.reading_order import arrange
 from scanwright.engine.layout.screens import descreen
 from scanwright.engine.layout.skew import find_slope
@@ -42,18 +42,13 @@ def _regions(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) -
     frame = Frame(turn, *frame_size(turn, width, height), find_slope(boxes, size), size)
     light = []
     if ink.blobs.light.any():
-        light = [line for line in find_lines(ink.only(ink.blobs.light), frame, misfit).lines if is_light_text(line)]
+        light = light_text(find_lines(ink.only(ink.blobs.light), frame, misfit).lines)
         ink = ink.only(~ink.blobs.light & ~under_light_text(ink.blobs, light))
     found = find_lines(ink, frame, misfit)
     regions = arrange(found.lines + light, frame.slope, found.rules.across)
-    regions += [Region("picture", box) for box in _upright(found.pictures, frame)]
+    if found.pictures.any:
+        pictures = found.pictures.boxes(line_boxes(found.lines + light))
+        regions += [Region("picture", Box(*map(int, sides))) for sides in zip(*pictures, strict=True)]
     for region in regions:
         region.box = box_to_scan(region.box, turn, width, height)
     return regions, frame.slope
-
-
-def _upright(boxes: Boxes, frame: Frame) -> list[Box]:
-    u, v = np.array([boxes.left, boxes.right] * 2), np.array([boxes.top] * 2 + [boxes.bottom] * 2)
-    x, y = from_level(u, v, frame.slope)
-    x, y = np.clip(x, 0, frame.width), np.clip(y, 0, frame.height)
-    return [Box(*sides) for sides in np.array([x.min(0), y.min(0), x.max(0), y.max(0)]).T.round().astype(int).tolist()]

@@ -1,26 +1,52 @@
 """Photographs and drawings: the places of ink that is too large, both ways, to be a letter or a rule.
 
-A dark border or a frame is as large, but hollow; a panel is as large, but its light text is found first.
+A dark border or a panel is as large, but has text in it. So a line counts as lying in a picture only where such ink is
+all around it, and only boxes that turn out to hold next to no text are reported as pictures.
 """
 
 import numpy as np
 
-from scanwright.engine.layout.boxes import Boxes, overlaps, total_cover
+from scanwright.engine.ink.blobs import select
+from scanwright.engine.layout.boxes import Boxes, overlaps, total_cover, upright_boxes
 from scanwright.engine.layout.glyphs import like_neighbours
 from scanwright.engine.layout.groups import Reals, connect
+from scanwright.engine.records import Blobs, Flags
 
 _LEAST_SIDE = 5  # letter sizes
 _LEAST_FILL = 0.2  # the share of its box that a picture's ink covers
-_MOST_TEXT = 0.12  # the share of its box that text covers
+_CELL = 2.5  # letter sizes
+_ALL_AROUND = 6  # of the nine cells around a place
+_MOST_TEXT, _MOST_LINES = 0.02, 8  # the share of a picture's box that text covers, and its lines
 
 
-def find_pictures(boxes: Boxes, area: Reals, size: float, text: Boxes) -> Boxes:
-    """`text` holds the boxes of lines that are long enough to be beyond doubt."""
-    large = (np.minimum(boxes.width, boxes.height) > _LEAST_SIDE * size) & (
-        area > _LEAST_FILL * boxes.width * boxes.height
-    )
-    pictures = boxes.at(large)
-    word, _ = connect(len(pictures.left), *like_neighbours(pictures))
-    heading = np.bincount(word)[word] >= 3
-    pictures = pictures.at(~heading & (total_cover(pictures, text) < _MOST_TEXT))
-    return pictures.merged(*connect(len(pictures.left), *overlaps(pictures, pictures)))
+class Pictures:
+    def __init__(self, blobs: Blobs, size: float) -> None:
+        boxes = upright_boxes(blobs)
+        filled = blobs.area > _LEAST_FILL * boxes.width * boxes.height
+        large = np.flatnonzero(filled & (np.minimum(boxes.width, boxes.height) > _LEAST_SIDE * size))
+        word, _ = connect(len(large), *like_neighbours(boxes.at(large)))
+        self._ink = select(blobs, large[np.bincount(word)[word] < 3])  # three in a row are a heading
+        self.any = len(self._ink.area) > 0
+        self._cell = int(_CELL * size) + 1
+
+    def surround(self, x: Reals, y: Reals) -> Flags:
+        """For each place, whether a picture's ink lies all around it."""
+        ink, cell = self._ink, self._cell
+        if not self.any:
+            return np.zeros(len(x), np.bool_)
+        rows, columns = int(ink.bottom.max()) // cell + 5, int(ink.right.max()) // cell + 5
+        row = (ink.run_y // cell + 2) * columns + 2
+        starts, ends = row + ink.run_left // cell, row + (ink.run_right - 1) // cell + 1
+        inked = (
+            np.cumsum(np.bincount(starts, minlength=rows * columns) - np.bincount(ends, minlength=rows * columns)) > 0
+        )
+        at = np.clip(y // cell + 2, 1, rows - 2) * columns + np.clip(x // cell + 2, 1, columns - 2)
+        around = (columns * np.arange(-1, 2)[:, None] + np.arange(-1, 2)).ravel()
+        return inked[at.astype(np.intp)[:, None] + around].sum(axis=1) >= _ALL_AROUND
+
+    def boxes(self, text: Boxes) -> Boxes:
+        """Upright, as `text` is: the boxes of the page's lines."""
+        boxes = upright_boxes(self._ink)
+        lines = np.bincount(overlaps(boxes, text.points())[0], minlength=len(boxes.left))
+        boxes = boxes.at((total_cover(boxes, text) < _MOST_TEXT) & (lines <= _MOST_LINES))
+        return boxes.merged(*connect(len(boxes.left), *overlaps(boxes, boxes)))

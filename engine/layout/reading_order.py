@@ -83,7 +83,9 @@ def arrange(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:
     boxes = _seat_drop_caps(places, drop_cap, row)
     row = np.unique(row, return_inverse=True)[1]
     count = int(row.max()) + 1
-    rows, ascent = boxes.merged(row, count), quantile(row, boxes.height, count)
+    widest = boxes.at(cheapest(row, -boxes.width))
+    rows = boxes.merged(row, count)._replace(top=widest.top, bottom=widest.bottom)
+    ascent = rows.height
     block, blocks = stack(rows, ascent, join_boxes())
     block = np.argsort(_order_blocks(rows.merged(block, blocks)))[block]
     sequence = order_within(block, rows.bottom)

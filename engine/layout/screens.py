@@ -25,6 +25,8 @@ _BLUR, _LEAST_BLUR = 0.48, 1.25  # of the distance between dots, and in pixels
 _EVEN = 25  # grey levels by which an even tint varies
 _WINDOW = np.hanning(_EVEN)
 _MOST_TINTS, _LEAST_TINT = 3, 0.08  # in one patch, and the share of it that each covers
+_MOTTLE = 6  # times the range of the middle greys of a tint: four and a half standard deviations
+_FIELD = 3  # tiles to each side: print, even in dots, leaves a blank within so large a square
 _LEAST_CONTRAST = 36  # grey levels between a tint and the text on it
 
 
@@ -57,15 +59,21 @@ def _count_dots(blobs: Blobs, dark: Bytes, tile: int, dot: int, counts: Ints) ->
 
 def _cut_tint(smooth: Bytes, tint: int, values: Bytes) -> Flags:
     """Cut between an even tint and its text, which may be dark or light. `values` are the greys of the panel."""
-    darkest, lightest = np.searchsorted(np.bincount(values).cumsum(), np.array([0.005, 0.995]) * len(values))
-    if lightest - tint > max(tint - darkest, _LEAST_CONTRAST):
+    shares = np.array([0.005, 0.35, 0.65, 0.995]) * len(values)
+    darkest, low, high, lightest = np.searchsorted(np.bincount(values).cumsum(), shares)
+    least = max(_LEAST_CONTRAST, _MOTTLE * (high - low))
+    if lightest - tint > max(tint - darkest, least):
         return smooth < int(tint + 0.42 * (lightest - tint))
-    return smooth < max(int(tint - max(0.45 * (tint - darkest), _LEAST_CONTRAST)), 0)
+    return smooth < max(int(tint - max(0.45 * (tint - darkest), least)), 0)
 
 
-def _threshold_patch(smooth: Bytes, inside: Flags, reach: int) -> Bytes:
-    """Even tints are cut one by one, the commonest first. What remains is thresholded like any page."""
+def _threshold_patch(smooth: Bytes, inside: Flags, field: Flags, reach: int) -> Bytes:
+    """Even tints are cut one by one, the commonest first.
+
+    What remains of a wide `field` of dots is a picture or noise, and is blacked out. The rest is thresholded as usual.
+    """
     dark, remaining = threshold(smooth, sensitivity=0.6), inside & (smooth < 255 - _EVEN)
+    dark |= field
     least = _LEAST_TINT * np.count_nonzero(remaining)
     for _ in range(_MOST_TINTS):
         tint = int(
@@ -124,8 +132,11 @@ def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
         spacing = tile / float(counts.sum() / max(np.count_nonzero(counts), 1) + 1) ** 0.5
         blur = ImageFilter.GaussianBlur(max(_BLUR * spacing, _LEAST_BLUR * scale))
         smooth = np.array(Image.fromarray(ink.grey[window]).filter(blur))
-        inside = paint(patches, [patch], box).repeat(tile, 0).repeat(tile, 1).view(np.bool_)
-        inside = inside[: smooth.shape[0], : smooth.shape[1]]
+        field = dilate(erode((counts > 0).view(np.uint8), _FIELD, _FIELD), _FIELD + 1, _FIELD + 1)
+        inside, field = (
+            tiles.repeat(tile, 0).repeat(tile, 1)[: smooth.shape[0], : smooth.shape[1]].view(np.bool_)
+            for tiles in (paint(patches, [patch], box), field)
+        )
         np.copyto(grey[window], smooth, where=inside)
-        np.copyto(dark[window], _threshold_patch(smooth, inside, tile), where=inside)
+        np.copyto(dark[window], _threshold_patch(smooth, inside, field, tile), where=inside)
     return _replace(page, dark, Boxes(*(side * tile for side in upright_boxes(patches)))), grey

@@ -55,7 +55,7 @@ def join_chains(chains: Chains, walls: Boxes) -> Chains:
     before, after = np.full((2, count), 2 * _WIDEST_SPACE)
     before[second], after[first] = gap, gap
     starts = _on_stop(boxes, height, before)
-    ends = _on_stop(Boxes(-boxes.right, boxes.top, -boxes.left, boxes.bottom), height, after)
+    ends = _on_stop(boxes.mirrored(), height, after)
     joined = (gap <= _WIDEST_SPACE) & ~((gap > _GUTTER) & (starts[second] | ends[first]))
     first, second = first[joined], second[joined]
     ends_and_starts = Boxes(*(np.concatenate(sides) for sides in zip(tail, head, strict=True)))

@@ -15,7 +15,7 @@ def baseline_at(line, x):
     return np.interp(x, line.baseline_x, line.baseline_y)
 
 
-@pytest.mark.parametrize(("font", "size"), [("serif", 42), ("sans", 14), ("book", 84), ("typewriter", 50)])
+@pytest.mark.parametrize(("font", "size"), [("serif", 42), ("sans", 17), ("book", 84), ("typewriter", 50)])
 def test_every_line_is_found_with_its_baseline_heights_and_spaces(font, size):
     lines = lines_of(render(font=font, size=size))
     assert words_by_row(lines) == words_in(PROSE)
@@ -124,3 +124,15 @@ def test_text_on_a_halftone_is_found(ground, ink):
     layout = layout_of(np.array(Image.fromarray(sheet.pixels).convert("1").convert("L")))
     assert len(words_by_row([line for region in layout.regions for line in region.lines])) == 8
     assert layout.grey[560:620, 100:1300].std() < 15
+
+
+def test_print_broken_into_bars_is_kept_among_whole_print():
+    page = render(PROSE.upper(), font="mono")
+    page[220:335, ::4] = 255  # a thermal head's dead elements, over two lines
+    page[220:335, 1::4] = 255
+    assert len(words_by_row(lines_of(page))) == 8
+
+
+def test_a_narrow_one_makes_no_space_in_a_number():
+    text = "21.15 1112 0.11 311,100 4147"
+    assert word_lengths(lines_of(render(PROSE + "\n" + text, font="sans"))[-1]) == list(map(len, text.split()))

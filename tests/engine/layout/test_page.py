@@ -145,3 +145,22 @@ def test_a_page_without_text_has_no_lines(name):
     layout = layout_of(DEGENERATE[name])
     assert layout.turn == 0
     assert not any(region.lines for region in layout.regions)
+
+
+def test_a_table_on_a_dark_desk_is_no_picture():
+    layout = layout_of(scanned(Sheet(2000, 1300, 25).paste(250, 400, table(ruled=False)).pixels))
+    assert [(region.kind, len(region.lines)) for region in layout.regions] == [("table", 20)]
+
+
+def test_an_amount_beside_a_cell_of_two_lines_joins_the_first():
+    sheet, cell = Sheet(1700, 600), "Maintenance of the harbour crane and its\ncables, including all parts and labour"
+    for top in range(80, 440, 90):
+        sheet.text(95, top, cell, font="sans", size=28).text(1400, top + 18, "1,211.00", font="sans", size=28)
+    assert words_by_row(lines_of(sheet.pixels)) == [8, 6] * 4
+
+
+def test_a_long_table_of_short_cells_loses_none():
+    sheet = Sheet(1500, 2100)
+    for column in range(6):
+        sheet.text(100 + 230 * column, 80, "\n".join(str((row * 7 + column) % 30) for row in range(36)), font="book")
+    assert words_by_row(lines_of(sheet.pixels)) == [6] * 36
