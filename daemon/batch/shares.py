@@ -19,8 +19,8 @@ from scanwright.drivers.images.files import ImageFile
 _LONGEST_RUN = 16
 """Pages. Adaptation has long settled by then, and the last worker does not keep the others waiting."""
 _WORKER_BYTES = 150 << 20
-_BYTES_PER_PIXEL = 24
-"""At the peak of reading and compressing a colour page, with room to spare."""
+_BYTES_PER_PIXEL = 16
+"""Twice what reading and compressing a colour page takes at its peak."""
 
 
 class PageAt(NamedTuple):
