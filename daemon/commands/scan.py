@@ -1,6 +1,7 @@
 """Scan one document to a file now, whether the station runs or not."""
 
 import logging
+import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,7 +29,7 @@ def command(
 ) -> None:
     """Scan the glass, or all that is in the feeder, to one file. What is not given comes from the settings.
 
-    A running station lends its scanner meanwhile. After a jam, the pages before it are still written.
+    A running station lends its scanner meanwhile. After a jam or Ctrl-C, the pages before it are still written.
     """
     from scanwright.daemon.settings.loading import load_settings
     from scanwright.daemon.settings.schema import UsbSettings
@@ -44,6 +45,7 @@ def command(
         raise UsageError(f"there is no profile `{profile_name}`; {suggestion(profile_name, settings.profile_names)}")
     if device:
         settings = settings.model_copy(update={"device": device, "usb": UsbSettings()})
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     start_log(logging.WARNING, plain=True)
     scan_to_file(
         settings, _changed(settings.profile(profile_name), format_name, language, scan), output, find_station(config)
@@ -53,7 +55,8 @@ def command(
 def _changed(profile: "Profile", format_name: str, language: str | None, scan: dict[str, str | None]) -> "Profile":
     from pydantic import ValidationError
 
-    fields = profile.model_dump() | ({"language": language} if language else {})
+    fields = profile.model_dump()
+    fields["language"] = language or profile.language
     fields["scan"] |= {key: value for key, value in scan.items() if value}
     fields["output"]["formats"] = [format_name]
     fields["document"] |= {"split": False, "manual_duplex": False}

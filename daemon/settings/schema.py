@@ -67,7 +67,7 @@ class Section(BaseModel):
 
 
 class ScanSettings(Section):
-    resolution: Resolution = Field(300, ge=25, le=9600)
+    resolution: Resolution = Field(default=300, ge=25, le=9600)
     mode: Annotated[Mode, _one_of(Mode, greyscale="grey", rgb="colour")] = "grey"
     source: Annotated[Source, _one_of(Source, adf="feeder", adf_duplex="duplex", glass="flatbed")] = "auto"
     paper: Annotated[Paper, _one_of(Paper)] = "auto"
@@ -90,11 +90,11 @@ class DocumentSettings(Section):
 class OutputSettings(Section):
     folder: UserPath = Path("~/Scans")
     formats: Annotated[tuple[Annotated[Format, _one_of(Format, text="txt")], ...], WORD_LIST] = Field(
-        ("pdf",), min_length=1
+        default=("pdf",), min_length=1
     )
     compression: Annotated[Compression, _one_of(Compression)] = "faithful"
     name: NameTemplate = "{date}_{time}"
-    file_mode: FileMode = Field(0o644, ge=0, le=0o777)
+    file_mode: FileMode = Field(default=0o644, ge=0, le=0o777)
     command: Command = ()
 
 
@@ -113,9 +113,9 @@ class UsbSettings(Section):
     product: UsbId | None = None
     serial: str | None = None
     reset: bool = True
-    button_endpoint: WholeNumber | None = Field(None, ge=0x81, le=0x8F)
-    button_byte: WholeNumber = Field(0, ge=0, le=1023)
-    button_mask: WholeNumber = Field(0xFF, ge=1, le=0xFF)
+    button_endpoint: WholeNumber | None = Field(default=None, ge=0x81, le=0x8F)
+    button_byte: WholeNumber = Field(default=0, ge=0, le=1023)
+    button_mask: WholeNumber = Field(default=0xFF, ge=1, le=0xFF)
 
 
 class InboxSettings(Section):
@@ -128,20 +128,20 @@ class InboxSettings(Section):
 class WebSettings(Section):
     enabled: bool = True
     address: str = "127.0.0.1"
-    port: int = Field(8650, ge=0, le=65535)
+    port: int = Field(default=8650, ge=0, le=65535)
     token: str | None = None
     hosts: Annotated[tuple[str, ...], WORD_LIST] = ()
 
 
 class Settings(Profile):
-    version: int = Field(SETTINGS_VERSION, ge=1)
+    version: int = Field(default=SETTINGS_VERSION, ge=1)
     device: str = "auto"
     profiles: dict[str, Profile] = {}
     buttons: dict[str, str] = {}
     usb: UsbSettings = Field(default_factory=UsbSettings)
     inbox: InboxSettings = Field(default_factory=InboxSettings)
     web: WebSettings = Field(default_factory=WebSettings)
-    history: int = Field(200, ge=0, le=100_000)
+    history: int = Field(default=200, ge=0, le=100_000)
     state_dir: UserPath = Path("~/.local/state/scanwright")
 
     @field_validator("version")

@@ -33,7 +33,7 @@ def _collated(sheets: Sequence[Sheet]) -> list[Sheet]:
     """Presses come in pairs: the fronts, then the stack turned over, which gives the backs from last to first."""
     passes = [list(group) for _, group in itertools.groupby(sheets, lambda sheet: sheet.press)]
     ordered: list[Sheet] = []
-    for fronts, backs in itertools.zip_longest(passes[::2], passes[1::2], fillvalue=[]):
+    for fronts, backs in zip(passes[::2], [*passes[1::2], []], strict=False):
         if len(fronts) == len(backs):
             ordered += itertools.chain.from_iterable(zip(fronts, reversed(backs), strict=True))
             continue

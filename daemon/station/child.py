@@ -29,7 +29,7 @@ HEARTBEAT_SECONDS = 0.2
 _PR_SET_PDEATHSIG = 1
 
 
-class ChildError(Exception):
+class ChildError(ScanwrightError):
     """The call failed in a way that nobody foresaw."""
 
 

@@ -83,7 +83,10 @@ class Inbox:
             return
         job = self._spool.new_job(inbox.profile, self.settings.profile(inbox.profile), original, inbox.name)
         try:
-            with path.open("rb") as source, job.input.open("wb") as copy:
+            with (
+                os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW), "rb") as source,
+                job.input.open("wb") as copy,
+            ):
                 shutil.copyfileobj(source, copy)
                 copy.flush()
                 os.fsync(copy.fileno())

@@ -1,10 +1,8 @@
 """Writes one document of a job as a parcel: its files, its text, a thumbnail and its label."""
 
-import contextlib
 import io
 import math
-import tempfile
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,21 +50,6 @@ def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[]
     if (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
         parcel.thumbnail.write_bytes(_thumbnail(pixels, pages[0].page))
     parcel.save()
-
-
-def warm_up_packing(formats: Collection[str]) -> None:
-    """Import the writers now, rather than while the first document is waited for."""
-    from scanwright.engine.compress.unread import unread_page
-
-    pixels = np.zeros((8, 8), np.uint8)
-    page = unread_page(pixels, (300, 300))
-    _thumbnail(pixels, page)
-    with (
-        contextlib.suppress(OSError, OutputError),
-        tempfile.TemporaryDirectory() as folder,
-        DocumentWriter({name: Path(folder, name) for name in formats}) as writer,
-    ):
-        writer.add(page)
 
 
 def _label(job: Job, pages: Sequence[ReadPage]) -> Label:

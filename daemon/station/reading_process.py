@@ -15,12 +15,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from PIL import Image
 
 from scanwright.daemon.settings.schema import DocumentSettings, Profile
 from scanwright.daemon.settings.word_list import read_word_list
 from scanwright.daemon.station.arranging import Sheet, arrange
 from scanwright.daemon.station.child import Parent
-from scanwright.daemon.station.packing import ReadPage, pack, scan_pixels, warm_up_packing
+from scanwright.daemon.station.packing import ReadPage, pack, scan_pixels
 from scanwright.daemon.station.page_file import PageFile, PageHeader
 from scanwright.daemon.station.spool import Job
 from scanwright.engine.records import Box, Pixels
@@ -62,7 +63,7 @@ class ReadingHost:
                 readers[key] = self._new_reader(profile)
                 readers[key].warm_up()
         _warm_up_judging()
-        warm_up_packing({name for profile in profiles for name in profile.output.formats})
+        Image.preinit()  # for the thumbnail
         self._readers, self._warm, self._adapted_to = readers, set(readers), {}
         _trim_memory()
 

@@ -155,13 +155,12 @@ class Scanning:
             self._collector.after_press(new_pages, failed)
 
     def _watch(self) -> None:
-        buttons = self.settings.buttons
-        self._presses.named = button_names(buttons)
+        self._presses.named = button_names(self.settings.buttons)
         for sensors in self._link.watch(self._presses.named):
             pressed = self._presses.update(sensors)
             for name in pressed:
                 log.info("button %s pressed", name)
-            self._requests.extend(actions(pressed, sensors, buttons))
+            self._requests.extend(actions(pressed, sensors, self.settings.buttons))
 
     def _connect(self) -> None:
         cpu_before = self._link.cpu_seconds()

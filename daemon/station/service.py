@@ -37,6 +37,17 @@ def require_drivers(settings: Settings) -> None:
             raise missing_extra("station", module.lstrip("_"))
 
 
+def _check_files(settings: Settings) -> None:
+    """The reading process would find this too, but only after the station has begun to take presses."""
+    for profile in map(settings.profile, settings.profile_names):
+        for key, path in (("words", profile.words), ("enhance", profile.enhance)):
+            try:
+                if path:
+                    path.open("rb").close()
+            except OSError as error:
+                raise SettingsError(f"`{key}` names {path}, which cannot be read ({error.strerror})") from None
+
+
 def await_engine(warm: "Future[None]") -> None:
     """Wrong settings are the user's to mend. An engine that is broken is not, and pages can still go out as images."""
     try:
@@ -50,6 +61,7 @@ class Service:
         self._config = config
         settings = load_settings(config)
         require_drivers(settings)
+        _check_files(settings)
         self._station = Station(settings)
         self._events: queue.SimpleQueue[int] = queue.SimpleQueue()  # the one queue that is safe in a signal handler
         self._stops = 0
@@ -119,6 +131,7 @@ class Service:
     def _begin_reload(self) -> None:
         try:
             settings = load_settings(self._config)
+            _check_files(settings)
             if settings.state_dir != self._station.settings.state_dir:
                 raise SettingsError("`state_dir` can change only with a restart")
         except SettingsError as error:

@@ -56,13 +56,16 @@ def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Pa
         raise failure
 
 
-def _scan(link: ScannerLink, job: Job, reading: Reading) -> Exception | None:
+def _scan(link: ScannerLink, job: Job, reading: Reading) -> BaseException | None:
     """The failure that ended the batch early, if any. It can wait until the finished pages are safe."""
     reading.add(job)
     try:
         link.scan_batch(job, 1, page_begun=lambda _: reading.wake(), stop=lambda: False)
     except (DriverError, OSError) as error:
         return error
+    except KeyboardInterrupt as interruption:
+        link.kill()
+        return interruption
     finally:
         reading.close(job)
     return None

@@ -74,9 +74,9 @@ class RigScanner:
     def fail(self, call: str, kind: str, skip: int = 0) -> None:
         self.set("fault", f"{call} {kind} {skip}")
 
-    def await_poll(self) -> None:
-        """Until every sensor has been read since now, and the station has had time to act on it."""
-        for _ in range(4):
+    def await_poll(self, rounds: int = 4) -> None:
+        """Until every sensor has been read so often. After four rounds, the station has acted on the first."""
+        for _ in range(rounds):
             self.set("unseen")
             wait_for(lambda: not (self.folder / "unseen").exists(), "the sensors to be read")
 

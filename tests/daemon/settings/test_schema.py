@@ -38,7 +38,7 @@ def test_the_example_shows_every_key_with_its_default(load):
 
 
 def test_the_manual_lists_every_key_with_its_default(load):
-    rows = dict(re.findall(r"^\| `([\w.]+)` \| ?`?(.*?)`? \|", MANUAL, re.MULTILINE))
+    rows = dict(re.findall(r"^\| `([\w.]+)` \| `?([^|`]*)`? ?\|", MANUAL, re.MULTILINE))
     assert set(rows) == set(keys_of(Settings()))
     for key, default in rows.items():
         assert load(key.replace(".", ":\n  ") + f": {default}").model_dump() == Settings().model_dump(), key

@@ -34,14 +34,15 @@ def station(shared_station, request):
     bench, failures = shared_station, request.session.testsfailed
     bench.log_start = len(bench.log())
     bench.scanner.lay(page(0))
-    bench.scanner.set("log")
     used = bench.config.read_text()
     bench.configure()
     if not bench.is_running():
         bench.start()
     elif used != bench.config.read_text():
         bench.reload()
+    bench.scanner.await_poll(rounds=1)
     bench.await_state("ready")
+    bench.scanner.set("log")
     yield bench
     print(bench.log()[bench.log_start :])
     if request.session.testsfailed > failures and bench.is_running():

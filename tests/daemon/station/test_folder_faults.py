@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.daemon.station.bench import numbers_in
+from tests.daemon.station.bench import numbers_in, words_in
 from tools.rig.scanner import wait_for
 
 
@@ -19,6 +19,14 @@ def test_a_full_folder_is_tried_again(station):
     station.scanner.clear("folder-full")
     assert sorted(station.documents(2)) == [[1], [2]]
     assert not any("deliver" in problem for problem in station.status()["problems"])
+
+
+def test_a_full_spool_costs_neither_the_page_nor_its_text(station):
+    station.scanner.set("spool-full")
+    station.scan(1)
+    station.await_problem("No space left")
+    station.scanner.clear("spool-full")
+    assert "harbour" in words_in(station.pdfs(1)[0])
 
 
 def test_a_hanging_folder_holds_up_neither_scanning_nor_other_folders(station, tmp_path):

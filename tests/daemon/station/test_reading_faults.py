@@ -5,23 +5,24 @@ import pytest
 from tests.daemon.station.bench import numbers_in, width, words_in
 
 
-@pytest.mark.parametrize(
-    ("kind", "words"), [("raise", "ZeroDivisionError"), ("segfault", "crashed"), ("stall", "did not answer for 4 s")]
-)
+@pytest.mark.parametrize(("kind", "words"), [("raise", "ZeroDivisionError"), ("segfault", "the reader crashed")])
 def test_a_page_that_defeats_the_reader_is_delivered_as_an_image(station, kind, words):
-    station.reload(
-        profiles={"hasty": {"document": {"reading_timeout": 4}}}, buttons={"scan": "hasty"} if kind == "stall" else {}
-    )
     station.scanner.set("reader-fault", f"{kind} {width(2)}")
-    station.scan(1, 2) if kind != "stall" else station.scan(2)
-    station.reload()
+    station.scan(1, 2)
     station.scan(3)
-    first, second = station.pdfs(2)
-    assert numbers_in(first) == ([2] if kind == "stall" else [1, 2])
-    assert words_in(first).count("harbour") == (kind != "stall")
-    assert numbers_in(second) == [3] and "harbour" in words_in(second)
+    assert station.documents(2) == [[1, 2], [3]]
+    assert [words_in(pdf).count("harbour") for pdf in station.pdfs(2)] == [1, 1]
     station.await_log(words)
     station.await_log("is delivered as an image")
+
+
+def test_a_page_that_overruns_is_delivered_as_an_image(station):
+    station.reload(document={"reading_timeout": 1})
+    station.scanner.set("reader-fault", f"stall {width(2)}")
+    station.scan(2)
+    (pdf,) = station.pdfs(1)
+    assert (numbers_in(pdf), words_in(pdf)) == ([2], [])
+    station.await_log("the reader did not answer for 1 s")
 
 
 def test_a_profile_without_pdf_still_gets_the_image(station):

@@ -33,7 +33,9 @@ def test_only_the_reading_process_loads_the_engine(station):
     assert [role for role in maps if "libsane" in maps[role]] == ["scanner"]
 
 
-@pytest.mark.parametrize("wrong", [{"langauge": "deu"}, {"words": "/no/such/list"}, {"state_dir": "/elsewhere"}])
+@pytest.mark.parametrize(
+    "wrong", [{"langauge": "deu"}, {"words": "/no/such/list"}, {"enhance": __file__}, {"state_dir": "/elsewhere"}]
+)
 def test_bad_new_settings_leave_the_old_ones_running(station, wrong, tmp_path):
     station.configure(output={"folder": str(tmp_path)}, **wrong)
     station.send(signal.SIGHUP)
@@ -120,7 +122,7 @@ def test_what_is_missing_gets_one_line(stopped, tmp_path):
     assert_one_line(stopped.run("take-back", "--config", stopped.config), 9, "no station is running")
     assert_one_line(stopped.run("serve", "--config", tmp_path / "absent.yaml"), 3, "absent.yaml")
     stopped.configure(words="/no/such/list")
-    assert_one_line(stopped.run("serve"), 4, "/no/such/list")
+    assert_one_line(stopped.run("serve"), 3, "/no/such/list")
     stopped.configure(state_dir="/dev/null/state")
     assert_one_line(stopped.run("serve"), 9, "state_dir")
     stopped.configure(colour="yes")

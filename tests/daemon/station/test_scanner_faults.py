@@ -2,6 +2,7 @@
 
 import pytest
 
+from scanwright.daemon.station.control import ask
 from tests.daemon.station.bench import page
 from tools.rig.scanner import wait_for
 
@@ -46,6 +47,19 @@ def test_a_fault_while_it_is_idle_costs_nothing(station, kind):
     station.await_state("ready")
     station.scanner.press()
     assert station.documents(1) == [[0]]
+
+
+@pytest.mark.parametrize("kind", ["busy", "segfault", "hang"])
+def test_a_scanner_that_fails_to_open_is_tried_again(station, kind):
+    if kind == "hang":
+        station.reload(scan={"start_timeout": 3})
+    ask(station.state_dir, "release")
+    station.scanner.fail("open", kind)
+    ask(station.state_dir, "take-back")
+    station.await_state("ready")
+    assert station.scanner.log("fault") == [f"open {kind}"]
+    station.scan(1)
+    assert station.documents(1) == [[1]]
 
 
 def test_a_button_held_through_a_fault_is_still_one_press(station):

@@ -1,6 +1,6 @@
-/* Preloaded into the station, to make a drop folder misbehave without the right to mount one.
+/* Preloaded into the station, to make its folders misbehave without the right to mount one.
  *
- * Files in $RIG_SCANNER switch the faults, which strike only under a folder named "drop".
+ * Files in $RIG_SCANNER switch the faults. The drop folder must be named "drop".
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -32,6 +32,7 @@ int fsync(int file) {
     while (flag("folder-hangs", 0)) usleep(20000);
     if (flag("folder-full", 0)) return fail(ENOSPC);
   }
+  if (strstr(path, "/documents.new/") && flag("spool-full", 0)) return fail(ENOSPC);
   return REAL(fsync)(file);
 }
 
