@@ -124,9 +124,7 @@ class Soak:
 
 def idle_load(station: RigStation, seconds: float) -> float:
     before, began = station.usage()[2], time.monotonic()
-    while time.monotonic() - began < seconds:
-        time.sleep(1)
-        station.heard()
+    time.sleep(seconds)
     return (station.usage()[2] - before) / (time.monotonic() - began)
 
 

@@ -3,9 +3,13 @@
 import contextlib
 import logging
 import os
+import re
+import socket
 import sys
 
 from scanwright.daemon.errors import one_line
+
+NOTIFY_SECONDS = 0.5
 
 
 class _OneLine(logging.Formatter):
@@ -41,8 +45,9 @@ def _journal_handler() -> logging.Handler | None:
 
 
 def notify(message: str) -> None:
-    if "NOTIFY_SOCKET" in os.environ:
-        with contextlib.suppress(ImportError, OSError):
-            from systemd.daemon import notify as sd_notify
-
-            sd_notify(message)
+    # Not through systemd-python: when the listener's queue is full, its `notify` blocks with the GIL held.
+    if address := os.environ.get("NOTIFY_SOCKET"):
+        with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as connection:
+            connection.settimeout(NOTIFY_SECONDS)
+            connection.connect(re.sub("^@", "\0", address))
+            connection.send(message.encode(errors="replace"))

@@ -100,7 +100,7 @@ class Service:
             self._station.check_threads()
             if warm.done() and (warm.exception() or self._station.has_looked_for_scanner()):
                 break
-            if turn % 100 == 0:  # compiling the kernels takes minutes on a small machine
+            if turn % 500 == 0:  # compiling the kernels takes minutes on a small machine
                 notify(_EXTEND_START)
             time.sleep(0.02)
         await_engine(warm)
@@ -121,7 +121,8 @@ class Service:
                 self._begin_reload()
 
     def _tell_systemd(self) -> None:
-        notify("WATCHDOG=1")
+        if "WATCHDOG_USEC" in os.environ:
+            notify("WATCHDOG=1")
         status = self._station.status()
         line = one_line(status.problems[0] if status.problems else f"{status.state}: {status.scanner or 'no scanner'}")
         if line != self._told:

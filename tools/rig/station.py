@@ -44,6 +44,7 @@ class RigStation:
         self.heard()
         self.notices.clear()
         environment = self.environment | {"NOTIFY_SOCKET": "@" + os.fsdecode(self._systemd.getsockname()[1:])}
+        environment["WATCHDOG_USEC"] = "60000000"
         with self._log.open("ab") as log:
             self.process = subprocess.Popen([*COMMAND, "serve"], env=environment, stdout=log, stderr=log)
         if wait:
@@ -90,11 +91,9 @@ class RigStation:
         return subprocess.run(words, env=self.environment, capture_output=True, text=True, timeout=START_SECONDS)
 
     def log(self) -> str:
-        self.heard()  # a full socket would block the station
         return self._log.read_text(errors="replace")
 
     def status(self) -> dict[str, Any]:
-        self.heard()
         return ask(self.state_dir, "status")
 
     def processes(self) -> dict[str, int]:

@@ -74,7 +74,7 @@ class Bench(RigStation):
     def pdfs(self, count, folder=None):
         """Wait for so many, and for the station to have nothing left that could add to them. Oldest first."""
         folder = Path(folder or self.drop)
-        wait_for(lambda: self.heard() and len(list(folder.rglob("*.pdf"))) >= count, f"{count} PDFs in {folder}", 600)
+        wait_for(lambda: len(list(folder.rglob("*.pdf"))) >= count, f"{count} PDFs in {folder}", 600)
         self.await_rest()
         assert not list(folder.rglob(".*"))
         return sorted(folder.rglob("*.pdf"), key=lambda path: path.stat().st_mtime_ns)

@@ -61,6 +61,7 @@ def test_sigterm_finishes_the_sheet_at_hand_and_leaves_the_rest_in_the_feeder(st
     station.scanner.load(page(1), page(2))
     station.scanner.press()
     wait_for(lambda: station.scanner.log("holding"))
+    station.heard()
     station.send(signal.SIGTERM)
     station.await_log("stopping")
     station.scanner.clear("hold")

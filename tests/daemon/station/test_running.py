@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from scanwright.daemon.station import journal
 from tests.daemon.station.bench import numbers_in, page, python_path, words_in
 from tools.rig.scanner import wait_for
 from tools.rig.station import COMMAND
@@ -25,6 +26,16 @@ def assert_one_line(result, code, words):
 def test_systemd_hears_that_it_is_alive(station):
     before = station.heard().count("WATCHDOG=1")
     wait_for(lambda: station.heard().count("WATCHDOG=1") > before)
+
+
+def test_a_listener_that_has_stopped_listening_blocks_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("NOTIFY_SOCKET", str(tmp_path / "n"))
+    monkeypatch.setattr(journal, "NOTIFY_SECONDS", 1e-4)
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as deaf:
+        deaf.bind(str(tmp_path / "n"))
+        for _ in range(600):  # more than the kernel queues
+            journal.notify("WATCHDOG=1")
+        assert deaf.recv(100) == b"WATCHDOG=1"
 
 
 def test_only_the_reading_process_loads_the_engine(station):
