@@ -6,6 +6,7 @@ probabilities only slightly.
 """
 
 import json
+import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from scanwright.engine.network.strip import FRAME, HEIGHT, Strip
 from scanwright.engine.records import Bytes, Floats
 
 SHIPPED = Path(__file__).parents[1] / "data" / "network.onnx"
+PACK_NETWORK = "network.onnx"
+"""The file in a pack's folder that holds its network."""
 FORMAT = 1
 """Covers the strip's geometry and the mark as well as the file."""
 RUN_COLUMNS = 2048
@@ -40,6 +43,8 @@ class LineNetwork:
     """What each column of the answer stands for; class 0 is the CTC blank."""
 
     def __init__(self, path: Path = SHIPPED, threads: int = 1) -> None:
+        # Some releases of onnxruntime report to their maker from the moment they are imported.
+        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
         import onnxruntime
 
         options = onnxruntime.SessionOptions()

@@ -9,7 +9,7 @@ import numpy as np
 from scanwright.engine.kernel import kernel
 from scanwright.engine.records import Floats, Ints
 
-SLACK = 0.8
+SLACK = 1.0
 """Frames beyond its span at which a character may still be announced: narrow neighbours need the room."""
 _FLOOR = 1e-12  # Keeps a line that the network is quite wrong about from underflowing.
 

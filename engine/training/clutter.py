@@ -19,9 +19,11 @@ def add_neighbours(random: Random, canvas: Floats, tight: bool) -> None:
     line = canvas.copy()
     leading = int(MASTER_ASCENT * random.uniform(1.15 if tight else 1.3, 1.9))
     if random.random() < 0.8:
-        np.maximum(canvas[:-leading], np.roll(line[leading:], random.randrange(line.shape[1]), 1), canvas[:-leading])
+        np.maximum(
+            canvas[:-leading], np.roll(line[leading:], random.randrange(line.shape[1]), 1), out=canvas[:-leading]
+        )
     if random.random() < 0.8:
-        np.maximum(canvas[leading:], np.roll(line[:-leading], random.randrange(line.shape[1]), 1), canvas[leading:])
+        np.maximum(canvas[leading:], np.roll(line[:-leading], random.randrange(line.shape[1]), 1), out=canvas[leading:])
 
 
 def add_rules(random: Random, canvas: Floats) -> None:
@@ -51,7 +53,7 @@ def add_rules(random: Random, canvas: Floats) -> None:
 def add_show_through(random: Random, canvas: Floats) -> None:
     reverse = np.roll(canvas[:, ::-1], (random.randint(-25, 25), random.randrange(canvas.shape[1])), (0, 1))
     spread = random.uniform(1, 2.5)
-    np.maximum(canvas, blurred(reverse, spread, spread) * random.uniform(0.1, 0.4), canvas)
+    np.maximum(canvas, blurred(reverse, spread, spread) * random.uniform(0.1, 0.4), out=canvas)
 
 
 def _screen(random: Random, shape: tuple[int, ...], period: float) -> Floats:
@@ -71,7 +73,7 @@ def add_tint(random: Random, noise: Noise, canvas: Floats) -> None:
     else:
         screen = noise.field(random, canvas.shape, 0.7) > random.uniform(0.9, 2)
     top = random.choice([0, random.randint(5, 24)])
-    np.maximum(canvas[top:], screen[top:] * np.float32(random.uniform(0.4, 1)), canvas[top:])
+    np.maximum(canvas[top:], screen[top:] * np.float32(random.uniform(0.4, 1)), out=canvas[top:])
 
 
 def add_scribble(random: Random, canvas: Floats) -> None:
@@ -87,10 +89,13 @@ def add_scribble(random: Random, canvas: Floats) -> None:
 
 def textless(random: Random, noise: Noise) -> Floats:
     """What layout may take for a line: a piece of a picture, a barcode, handwriting, rules or dirt."""
-    canvas = np.zeros((ROWS, 2 * MARGIN + int(12 * 25 ** random.random())), np.float32)
+    canvas = np.zeros((ROWS, 2 * MARGIN + int(12 * 45 ** random.random())), np.float32)
     chance = random.random()
     if chance < 0.22:
-        rows = slice(random.choice([0, random.randint(20, 40)]), random.choice([ROWS, random.randint(50, 66)]))
+        rows = slice(
+            random.choice([0, *random.sample(range(20, 42), 2)]),
+            random.choice([ROWS, *random.sample(range(52, 66), 2)]),
+        )
         uneven = noise.field(random, canvas.shape, random.choice([2, 14])) * random.uniform(0, 0.4)
         canvas[rows] = (_screen(random, canvas.shape, 4 * 7 ** random.random()) + uneven > random.uniform(-0.3, 0.7))[
             rows

@@ -15,7 +15,7 @@ from scanwright.engine.training.canvas import Noise
 from scanwright.engine.training.glyphs import MASTER_ASCENT, Face
 from scanwright.engine.training.scanning import scanned
 from scanwright.engine.training.texts import LEADER, Vocabulary, invent
-from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Process, Setting, typeset
+from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Process, Setting, lone_mark, typeset
 
 TEXTLESS_SHARE = 0.04
 SHORT_SHARE = 0.25
@@ -57,9 +57,13 @@ class LineMaker:
         self,
         faces: Mapping[Process, Sequence[tuple[Face, float]]],
         vocabularies: Sequence[tuple[Vocabulary, float]],
+        least_coverage: float = 0.93,
     ) -> None:
-        """Faces for each process and vocabularies, each with its share."""
-        self._faces, self._vocabularies = faces, vocabularies
+        """Faces for each process and vocabularies, each with its share.
+
+        A face prints a language if it has `least_coverage` of the letters that the best face has.
+        """
+        self._faces, self._vocabularies, self._least_coverage = faces, vocabularies, least_coverage
         self._able: dict[tuple[Process, str], tuple[list[Face], list[float]]] = {}
         self._noise = Noise()
 
@@ -90,10 +94,10 @@ class LineMaker:
     def _face(self, random: Random, process: Process, vocabulary: Vocabulary) -> Face:
         key = (process, vocabulary.language.code)
         if key not in self._able:
-            covered = [len(face.characters.intersection(vocabulary.letters)) for face, _ in self._faces[process]]
-            able = [
-                pair for pair, count in zip(self._faces[process], covered, strict=True) if count >= max(covered) - 2
-            ]
+            letters = {*vocabulary.letters, *"".join(vocabulary.letters).upper()}
+            covered = {face: len(face.characters & letters) for face, _ in self._faces[process]}
+            least = self._least_coverage * max(covered.values())
+            able = [(face, share) for face, share in self._faces[process] if covered[face] >= least]
             self._able[key] = [face for face, _ in able], list(accumulate(share for _, share in able))
         faces, cumulative = self._able[key]
         return random.choices(faces, cum_weights=cumulative)[0]
@@ -104,10 +108,14 @@ class LineMaker:
         figures = 0.65 if short else 0.5 if tabular else 0.04
         text = invent(random, vocabulary, 0 if short else random.randint(8, 40), figures, habits.capitals)
         face = self._face(random, process, vocabulary)
+        if short and random.random() < 0.025:
+            return lone_mark(random, face)
         if process == "till" and (face.raster or random.random() < 0.5):
             coarse = face.raster or (face.fixed_pitch and text.isascii())
             dots = coarse and random.random() < 0.25
             face = face.printed(14, "round") if dots else face.printed(random.choice([19, 24]), "square")
+        if "e" not in face.characters and "E" in face.characters:  # A font of capitals alone.
+            text = vocabulary.language.upper(text)
         second_face = self._face(random, process, vocabulary) if random.random() < 0.08 else face
         return typeset(random, text, face, second_face, process)
 
@@ -146,6 +154,9 @@ def _cut(random: Random, grey: Bytes, setting: Setting) -> Strip:
     xs = np.linspace(left, right, 2 + int((right - left) / 300), dtype=np.float32)
     offset, wobble = random.gauss(0, random.choice([0.7, 0.7, 2.2])), random.choice([0.3, 1.2]) * min(right / 300, 1)
     ys = np.array([BASELINE + offset + random.gauss(0, wobble) for _ in xs], np.float32)
+    if random.random() < 0.06:  # The page curls into the binding.
+        xs = np.r_[xs[0], xs[0] + min(120, (xs[1] - xs[0]) / 2), xs[1:]].astype(np.float32)
+        ys = np.r_[ys[0] + random.gauss(0, 5), ys].astype(np.float32)
     # Letters that touch measure wide, and broken ones narrow.
     measured = random.lognormvariate(0.02, 0.1) if random.random() < 0.95 else random.uniform(0.45, 0.8)
     widening = widening_for(np.array(setting.letter_widths) * measured, ascent)

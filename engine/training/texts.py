@@ -4,8 +4,10 @@ Words are drawn one by one with no grammar, and a good share of strings are rand
 most and has to look at the ink. Three control characters carry typography to the typesetter.
 """
 
+import re
 import string
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate
 from random import Random
 
@@ -21,6 +23,9 @@ LEADER = "\x03"
 
 FLATTENING = 0.72
 """Power of a word's frequency by which it is drawn: common words still lead, but rare letter pairs get their turn."""
+EVEN_SHARE = 0.2
+"""Of the words in a language with many letters, those picked for a letter, all letters being equally likely."""
+_CROWDED = re.compile(r"^I$|(?=[Iijlft'][Iijlft']|rn|[îïêâô])")
 _QUOTES = ["“”", "“”", "“”", '""', '""', "‘’", "''", "()", "()", "()", "[]"]
 _FOREIGN_QUOTES = ["«»", "«»", "„“", "„”", "»«", "‹›", "“”", '""', "()", "()"]
 _SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c != " "] + list("½¼¾ªº")
@@ -45,10 +50,20 @@ class Vocabulary:
         self.language = language
         self.words = [word for word, _ in words]
         self._cumulative = list(accumulate(frequency**FLATTENING for _, frequency in words))
+        self._running = list(accumulate(frequency for _, frequency in words))
+        self.elisions = [(word, frequency**2) for word, frequency in words if word.endswith("'")]
         self.letters = [letter for letter in language.letters if letter in CHARACTERS]
 
+    @cached_property
+    def _by_letter(self) -> list[list[str]]:
+        holding = ([word for word in self.words[:20_000] if letter in word] for letter in self.letters)
+        return [words for words in holding if words] or [self.words]
+
     def word(self, random: Random) -> str:
-        return random.choices(self.words, cum_weights=self._cumulative)[0]
+        if random.random() < (EVEN_SHARE if len(self.letters) > 28 else EVEN_SHARE / 4):
+            words = random.choice(self._by_letter)
+            return words[int(len(words) * random.random() ** 2)]
+        return random.choices(self.words, cum_weights=self._running if random.random() < 0.35 else self._cumulative)[0]
 
 
 def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, capitals: float) -> str:
@@ -68,7 +83,7 @@ def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, 
     text = " ".join(tokens)
     if text[-1].isalpha() and length > 8 and random.random() < 0.08:
         text += "-"
-    return text.replace("'", "’") if random.random() < 0.6 else text
+    return text.replace("'", "’") if random.random() < 0.8 else text
 
 
 def _word(random: Random, vocabulary: Vocabulary) -> str:
@@ -76,6 +91,12 @@ def _word(random: Random, vocabulary: Vocabulary) -> str:
     if chance < 0.035:
         return "".join(random.choices(vocabulary.letters, k=random.randint(1, 7)))
     word = vocabulary.word(random)
+    if vocabulary.elisions and chance > 0.82:  # Print hardly tells l’ from P or F, so it gets extra practice.
+        word = next((one for one in map(vocabulary.word, [random] * 8) if one[0] in "aeiouéèêh"), word)
+        word = vocabulary.language.capitalise(word) if random.random() < 0.2 else word
+        return random.choices(*zip(*vocabulary.elisions, strict=True))[0] + word
+    if chance > 0.93:  # Narrow letters in a row crowd the frames, and need more practice than their share.
+        word = max((vocabulary.word(random) for _ in range(6)), key=lambda one: len(_CROWDED.findall(one)))
     if chance < 0.1:  # Halves of two words make a plausible name.
         other = random.choice(vocabulary.words)
         return word[: random.randint(1, 5)] + other[-random.randint(1, 5) :]
@@ -100,7 +121,9 @@ def _punctuated(random: Random, token: str, code: str) -> str:
         token += random.choice(["", "", ".", ","]) + "".join(RAISED + c for c in raised)
     elif chance < 0.225:
         token += " " + LEADER
-    elif chance < 0.24 and code == "spa":
+    elif chance < 0.23:
+        token += " " + random.choice(["I", "I", "II", "III", "Il", "If", "It", "In", "VII", "XI"])
+    elif chance < 0.245 and code == "spa":
         token = random.choice("¿¡") + token
     if random.random() < 0.07:
         opening, closing = random.choice(_QUOTES if code == "eng" else _FOREIGN_QUOTES)
@@ -112,8 +135,13 @@ def _punctuated(random: Random, token: str, code: str) -> str:
 
 def _figure(random: Random, vocabulary: Vocabulary) -> str:
     chance = random.random()
-    if chance < 0.47:
+    if chance < 0.46:
         return _amount(random)
+    if chance < 0.5:  # A round quantity, whose zeros stand next to capitals.
+        unit = random.choice(_UNITS.split()).upper()
+        return f"{random.randint(1, 25)}{'0' * random.randint(1, 2)}{unit}" + random.choice(
+            ["", "", "/" + _amount(random)]
+        )
     if chance < 0.84:
         return "".join(_filled(random, symbol, vocabulary) for symbol in random.choice(_PATTERNS.split()))
     if chance < 0.86:

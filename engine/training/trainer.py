@@ -27,7 +27,9 @@ WEIGHT_DECAY = 0.04
 AVERAGED_STEPS = 200
 WAITING_LINES = 4000
 """Lines kept to be shown again, which saves making new ones: enough that a line is forgotten before it returns."""
-REPEAT_EASY, REPEAT_HARD = 0.45, 0.72
+LEGIBLE_LOSS, LEGIBLE_LOSS_EACH = 5.0, 0.4
+"""Nats for a line and for each character. A line with more is mostly noise, and its gradient is scaled down."""
+REPEAT_EASY, REPEAT_HARD = 0.35, 0.7
 """The chance of another showing. Lines with a mistake or two teach most; hopeless ones count as easy."""
 
 
@@ -103,9 +105,10 @@ class Trainer:
             loss = subtract_targets(chances[row, frames], labels, sample.spans)
             if not loss >= 0:
                 continue
-            gradient[row, frames] = chances[row, frames] * (3 / BATCH_FRAMES)
+            legible = LEGIBLE_LOSS + LEGIBLE_LOSS_EACH * len(labels)
+            gradient[row, frames] = chances[row, frames] * (3 / BATCH_FRAMES * legible / max(loss, legible))
             total, characters = total + loss, characters + len(labels)
-            if random.random() < (REPEAT_HARD if 0.5 < loss < 3 + 0.3 * len(labels) else REPEAT_EASY):
+            if random.random() < (REPEAT_HARD if 0.5 < loss < legible else REPEAT_EASY):
                 self._waiting.append(sample)
         return gradient, total / characters
 

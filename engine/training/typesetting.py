@@ -18,7 +18,7 @@ from scanwright.engine.training.texts import LEADER, RAISED, THIN
 Process = Literal["book", "office", "typewriter", "till"]
 ROWS, BASELINE, MARGIN = 82, 60, 30
 _KERNED = {a + b for a in "TVWYPFГТУ" for b in "aeouAcsr.,аеоу"} | {a + b for a in "AL" for b in "TVWY’"}
-_KERNED |= {a + b for a in "rvwy" for b in ".,"} | {"11"}
+_KERNED |= {a + b for a in "rvwy" for b in ".,"} | {"11", "l’", "d’", "’a", "’e", "’o", "’é", "’s"}
 _AIM = 3.5  # Half a frame. A wider choice has the network announce wide letters twice.
 _CLOGGING = "eeeaaosgmwnbdpBRASMW468"
 
@@ -84,6 +84,8 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     if typed and random.random() < 0.4:  # Many typewriters have no keys for one and zero.
         stand_ins |= {"1": "l", "0": random.choice("0O")}
     space = max(space, 6.5 + 1.5 * tracking)
+    if till and random.random() < 0.3:  # A till's zero is often as square as its O.
+        stand_ins["0"] = "O"
     slant = random.uniform(0.12, 0.28) if random.random() < 0.025 else random.gauss(0, 0.018)
     jitter = random.uniform(0.3, 1.5) if typed else random.uniform(0, 0.55) if book else random.uniform(0, 0.25)
     if process == "office" and random.random() < 0.1:  # A screen's rendering, with letters on whole pixels.
@@ -100,10 +102,10 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
 class _Compositor:
     """Walks along a text, placing glyphs and keeping the label in step with what was really set."""
 
-    def __init__(self, random: Random, face: Face, style: _Style, all_small: bool) -> None:
+    def __init__(self, random: Random, face: Face, style: _Style) -> None:
         self.random, self.face, self.style = random, face, style
-        self.all_small = all_small
-        """Small capitals with no large one among them are just capitals."""
+        self.all_small = False
+        """Whether the word so far has no large capital; its small capitals are then just capitals."""
         self.pen = float(MARGIN)
         self.placed: list[_Placed] = []
         self.text = ""
@@ -125,15 +127,17 @@ class _Compositor:
         glyph = self.face.glyph(character)
         if glyph is None:
             return
-        size = self.random.uniform(1, 1.7) if character in "=*" and not self.text else 1
+        size = self.random.uniform(1, 2.2) if character in "=*" and not self.text else 1
         step = size * (self.style.pitch or glyph.advance * (self.random.uniform(1, 1.6) if character == "." else 1))
+        if character == "*" and self.random.random() < 0.6:
+            step = (glyph.pixels.shape[1] - 2) * size * self.style.wide * self.random.uniform(0.9, 1.2)
         rise = 0 if self.text else glyph.top * size + len(glyph.pixels) * size / 2 + self.random.uniform(8, 20)
         for _ in range(self.random.randint(7, 16)):
             self.placed.append(_Placed(glyph, character, self.pen, rise, self.style.wide * size, size))
             self.pen += step
 
     def word(self, word: str, face: Face) -> None:
-        style, raised = self.style, False
+        style, raised, self.all_small = self.style, False, True
         if style.ligatures and not style.small_capitals and "f" in word:
             for letters, ligature in LIGATURES.items():
                 word = word.replace(letters, ligature) if face.glyph(ligature) else word
@@ -151,10 +155,11 @@ class _Compositor:
         shown = style.stand_ins.get(character, character)
         label = character if character.isdigit() else next((k for k, v in LIGATURES.items() if v == shown), shown)
         wide, tall, rise = style.wide, 1.0, 0.0
+        self.all_small &= not character.isupper()
         if raised:
             wide, tall, rise = wide * 0.66, 0.62, MASTER_ASCENT * random.uniform(0.4, 0.5)
-        elif style.small_capitals and shown.islower() and len(shown.upper()) == 1:
-            shown, tall = shown.upper(), min(face.x_height / face.capital_height * 1.07, 0.8)
+        elif style.small_capitals and shown.islower() and shown.upper() in face.characters:
+            shown, tall = shown.upper(), min(face.x_height / face.capital_height * 1.07, 0.78)
             wide *= tall * 1.1
             label = shown if self.all_small else label
         elif style.hanging and shown in "34579":
@@ -188,19 +193,31 @@ class _Compositor:
 def typeset(random: Random, text: str, face: Face, second_face: Face, process: Process) -> Setting:
     """Characters that the face lacks are left out, of the picture and of its text. Some words get the second face."""
     style = _style(random, face, process)
-    if style.small_capitals and random.random() < 0.6:
-        text = " ".join(
-            word[:1].upper() + word[1:] if len(word) > 2 else word for word in text.replace("ß", "ss").split(" ")
-        )
-    compositor = _Compositor(random, face, style, text.islower())
+    style.small_capitals &= max(text, default="") < "Ā"  # Small Cyrillic letters look like small capitals anyway.
+    capitalised = style.small_capitals and random.random() < 0.5
+    compositor = _Compositor(random, face, style)
     for word in text.split(" "):
         compositor.gap()
+        word = word[:1].upper() + word[1:] if capitalised and word[:1] not in "ßΐΰ" else word
         compositor.word(word, second_face if not style.pitch and random.random() < 0.4 else face)
     canvas = np.zeros((ROWS, int(compositor.pen) + MARGIN), np.float32)
     _strike(random, canvas, compositor.placed, style, process)
     text = compositor.text.rstrip()
     widths = [one.glyph.pixels.shape[1] * one.wide - 2 for one in compositor.placed if one.character.isalnum()]
     return Setting(canvas, text, compositor.spans[: len(text)], widths)
+
+
+def lone_mark(random: Random, face: Face) -> Setting:
+    """Ditto marks or a bullet with no letter beside them, which layout therefore takes to be as tall as one."""
+    mark = random.choice('„”"»•■*')
+    glyph = face.glyph(mark)
+    if glyph is None:
+        return Setting(np.zeros((ROWS, 3 * MARGIN), np.float32), "", [])
+    size = min(MASTER_ASCENT * random.uniform(0.7, 1.1) / len(glyph.pixels), 3.0)
+    width = glyph.pixels.shape[1] * size
+    canvas = np.zeros((ROWS, int(width) + 2 * MARGIN), np.float32)
+    stamp(canvas, glyph.pixels, MARGIN, BASELINE - (len(glyph.pixels) - 1) * size, size, size, 0.0, 1.0, 0.0)
+    return Setting(canvas, mark.replace("„", "”"), [(MARGIN + width / 2 - _AIM, MARGIN + width / 2 + _AIM)])
 
 
 def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style, process: Process) -> None:
@@ -221,6 +238,8 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
         top = BASELINE - rise + glyph.top * tall + random.gauss(0, style.jitter)
         left = x + glyph.left * wide + random.gauss(0, style.jitter) + style.slant * (BASELINE - top)
         gain, tilt = max(random.gauss(1, uneven), 0.62), lean + random.gauss(0, 1.5 * uneven)
+        if typed and character in "mwMW":  # The same blow on more metal prints fainter.
+            gain = max(gain * random.uniform(0.72, 1), 0.6)
         stamp(canvas, glyph.pixels, left, top, wide, tall, style.slant, gain, max(-0.8, min(tilt, 0.8)))
         height, width = glyph.pixels.shape[0] * tall, glyph.pixels.shape[1] * wide
         if character in "ca" and terminal:  # A heavy ball all but closes the letter.

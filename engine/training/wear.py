@@ -29,9 +29,12 @@ def reshaped(random: Random, noise: Noise, canvas: Floats) -> Floats:
 def inked(random: Random, noise: Noise, canvas: Floats, process: Process, harshness: float) -> Floats:
     """Spread the ink and cut it at some level: low levels thicken and clog, high ones break the hairlines."""
     spread = random.uniform(0.5, 0.9 + harshness * (1.1 if process == "typewriter" else 0.8))
-    soft = blurred(canvas, spread * random.uniform(0.8, 1.2), spread * random.uniform(0.8, 1.2))
+    starved = process == "book" and random.random() < 0.2  # The level hairlines go first, such as the bar of an e.
+    down = random.uniform(1.1, 1.7) if starved else spread * random.uniform(0.8, 1.2)
+    soft = blurred(canvas, down, spread * random.uniform(0.8, 1.2))
     soft *= 1 / stroke_peak(soft)
     level = 0.47 + random.uniform(-0.2 - 0.1 * harshness, 0.06 + 0.2 * harshness)
+    level = random.uniform(0.45, 0.6) if starved else level
     rough = noise.field(random, soft.shape, random.choice([0.7, 1.2, 2])) * random.uniform(
         0.02, 0.04 + 0.16 * harshness
     )

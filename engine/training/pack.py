@@ -1,0 +1,162 @@
+"""Trains a user's pack: the classic tables, the fine-tuned line network and a lexicon, in one folder of data files.
+
+Ordinary fonts found on the machine are trained along with the user's, so that the pack goes on reading the rest of the
+page. It still reads other print less well than the shipped data, which saw hundreds of fonts.
+"""
+
+import json
+import math
+import re
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from random import Random
+
+import numpy as np
+
+from scanwright.engine.errors import OutputError
+from scanwright.engine.language.building import build_vocabulary
+from scanwright.engine.language.catalogue import PACK_MANIFEST, PACK_VERSION, Language
+from scanwright.engine.language.dawg import Dawg
+from scanwright.engine.language.lexicon import PACK_WORDS, shipped_path
+from scanwright.engine.language.vocabulary import load_vocabulary
+from scanwright.engine.network.alphabet import CHARACTERS
+from scanwright.engine.network.model import PACK_NETWORK
+from scanwright.engine.shapes.table_file import PACK_TABLES, TrainedShapes, letters_of, load_shapes, save_shapes
+from scanwright.engine.shapes.tables import Tables
+from scanwright.engine.training.font_files import FontError
+from scanwright.engine.training.glyphs import Face
+from scanwright.engine.training.lines import HABITS, LineMaker
+from scanwright.engine.training.tables import SYMBOLS, TableFont, train_tables
+from scanwright.engine.training.texts import Vocabulary
+
+Progress = Callable[[str, float], object]
+"""Hears the name of a stage and how far it is, from 0 to 1."""
+
+OWN_SHARE = 0.65
+"""Of the training lines, those in the user's fonts."""
+OWN_WORDS_SHARE = 0.1
+"""Of the training lines, those made of the user's words."""
+RATE = 0.3
+"""Of the first training's peak learning rate."""
+RAREST_WORD = 13
+"""Nats: the lexicon's commonest 20,000 words or so make the training text."""
+LEAST_COVERAGE = 0.4
+"""Of a language's letters. A font of capitals alone has half."""
+CALIBRATION_LINES = 100
+FONT_FOLDERS = (Path("/usr/share/fonts"), Path("/usr/local/share/fonts"))
+_ORDINARY = re.compile(
+    r"(Liberation(Serif|Sans|Mono)|DejaVu(Serif|Sans|SansMono)|Noto(Serif|Sans)|Nimbus(Roman|Sans|MonoPS)|C059|P052"
+    r"|Carlito)(-Regular|-Roman|-Bold|-Italic)?\.[ot]tf"
+)
+
+
+def ordinary_fonts() -> list[Path]:
+    found = {path.name: path for folder in FONT_FOLDERS for path in folder.rglob("*.?tf") if path.is_file()}
+    return [found[name] for name in sorted(found) if _ORDINARY.fullmatch(name)]
+
+
+def train_pack(
+    folder: Path,
+    fonts: Sequence[Path],
+    words: Sequence[str],
+    languages: Sequence[Language],
+    seconds: float,
+    seed: int = 0,
+    progress: Progress = lambda stage, share: None,
+) -> None:
+    """The pack builds on the first language. `seconds` go to the network. Without fonts, it is a lexicon alone.
+
+    An earlier pack in `folder` is replaced once the new one is complete; any other folder must be empty.
+    """
+    own = [_checked_face(path, languages[0]) for path in fonts]
+    if folder.exists() and not (folder / PACK_MANIFEST).is_file() and (folder.is_file() or any(folder.iterdir())):
+        raise OutputError(f"{folder} exists and is not a pack. Name a new or an empty folder.")
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".train-", dir=folder if folder.exists() else folder.parent) as name:
+        staging = Path(name)
+        if words:
+            build_vocabulary(dict.fromkeys(words, 1)).save(staging / PACK_WORDS)
+        if own:
+            others = [Face(path) for path in ordinary_fonts()]
+            _tune_network(_line_maker(own, others, words, languages), seconds, seed, staging / PACK_NETWORK, progress)
+            save_shapes(_shapes(own, others, languages, progress), staging / PACK_TABLES)
+        manifest = {"version": PACK_VERSION, "language": languages[0].code, "fonts": [path.name for path in fonts]}
+        (staging / PACK_MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
+        folder.mkdir(exist_ok=True)
+        for file in (PACK_WORDS, PACK_NETWORK, PACK_TABLES, PACK_MANIFEST):
+            if (staging / file).exists():
+                (staging / file).replace(folder / file)
+            else:
+                (folder / file).unlink(missing_ok=True)
+
+
+def _checked_face(path: Path, language: Language) -> Face:
+    face, letters = Face(path), letters_of(language)
+    if sum(face.glyph(letter) is not None for letter in letters) < LEAST_COVERAGE * len(letters):
+        raise FontError(f"{path} lacks most letters of {language.name}. Is it a symbol font, or for another language?")
+    return face
+
+
+def common_words(graph: Dawg) -> list[tuple[str, float]]:
+    """A lexicon's commoner words, in small letters, with their shares of running text."""
+    nodes, spellings = np.zeros(1, np.int32), np.zeros((1, 0), "<u4")
+    words = []
+    while len(nodes):
+        degree = graph.first_edge[nodes + 1] - graph.first_edge[nodes]
+        parents = np.repeat(np.arange(len(nodes)), degree)
+        edges = np.arange(len(parents)) + (graph.first_edge[nodes] - degree.cumsum() + degree)[parents]
+        nodes, spellings = graph.target[edges], np.c_[spellings[parents], graph.label[edges].astype("<u4")]
+        rarity = graph.rarity[nodes]
+        for number in np.flatnonzero((rarity > 0) & (rarity <= RAREST_WORD)):
+            words.append((spellings[number].tobytes().decode("utf-32-le"), math.exp(-int(rarity[number]))))
+    return words
+
+
+def _line_maker(own: list[Face], others: list[Face], words: Sequence[str], languages: Sequence[Language]) -> LineMaker:
+    faces = [(face, OWN_SHARE / len(own)) for face in own] + [(face, (1 - OWN_SHARE) / len(others)) for face in others]
+    vocabularies = [
+        (Vocabulary(language, common_words(load_vocabulary(shipped_path(language.code)).words)), 1 / len(languages))
+        for language in languages
+    ]
+    if readable := [(word, 1.0) for word in words if set(word) <= set(CHARACTERS) and len(word) <= 40]:
+        vocabularies.append((Vocabulary(languages[0], readable), OWN_WORDS_SHARE))
+    return LineMaker(dict.fromkeys(HABITS, faces), vocabularies, least_coverage=LEAST_COVERAGE)
+
+
+def _tune_network(maker: LineMaker, seconds: float, seed: int, target: Path, progress: Progress) -> None:
+    # PyTorch takes seconds to import, which neither a refusal nor a pack of words alone should wait for.
+    from scanwright.engine.training.export import export
+    from scanwright.engine.training.network import load_weights
+    from scanwright.engine.training.trainer import Trainer, rate_at
+
+    trainer, random = Trainer(load_weights(), maker.make, seed), Random(seed)
+    typical = [maker.make(random).pixels for _ in range(CALIBRATION_LINES)]
+    began = time.monotonic()
+    while (share := (time.monotonic() - began) / seconds) < 1:
+        progress("network", share)
+        trainer.step(RATE * rate_at(share))
+    export(trainer.averaged, typical, target)
+
+
+def _shapes(own: list[Face], others: list[Face], languages: Sequence[Language], progress: Progress) -> TrainedShapes:
+    """New tables for the classes that the user's outline fonts have, and the shipped ones for the rest."""
+    shipped, outlines = load_shapes(), [face for face in own if not face.raster]
+    if not outlines:
+        return shipped
+    # Listed several times, the user's fonts make up a third of the samples, which gives them the pruner's full weight.
+    faces = outlines * math.ceil(max(len(others), 1) / 2 / len(outlines)) + others
+    letters = sorted({letter for language in languages for letter in letters_of(language)})
+    letters = [letter for letter in letters if any(letter in face.characters for face in outlines)]
+    names = [*letters, *SYMBOLS]
+    fonts = [TableFont(face.path, face.characters) for face in faces]
+    new = train_tables(fonts, letters, lambda name: progress("tables", names.index(name) / len(names)))
+
+    kept = [number for number, name in enumerate(shipped.names) if name not in new.names]
+    arrays = {}
+    for field, old_rows, new_rows in zip(Tables._fields, shipped.tables, new.tables, strict=True):
+        axis = 1 if field == "pruner" else 0
+        arrays[field] = np.concatenate([new_rows, old_rows.take(kept, axis)], axis)
+    statures = np.concatenate([new.statures, shipped.statures[kept]])
+    return TrainedShapes((*new.names, *(shipped.names[number] for number in kept)), Tables(**arrays), statures)

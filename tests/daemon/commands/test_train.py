@@ -1,0 +1,83 @@
+import itertools
+import json
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from scanwright.daemon import cli
+from scanwright.daemon.errors import ExitCode
+from scanwright.engine import Reader
+from scanwright.engine.language.building import build_vocabulary
+from scanwright.engine.language.catalogue import parse_languages
+from scanwright.engine.language.lexicon import load_lexicon
+from scanwright.engine.shapes.table_file import load_shapes
+from scanwright.engine.training import pack, trainer
+from tests.pages import PROSE, load_font, render
+from tools.scoring import score
+
+GREEK_FOR_LATIN = "StandardSymbolsPS.otf"
+"""It draws α for a and β for b, so only a pack can read it as English."""
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("words.txt").write_text("Zorblax\nquuxify\n")
+
+
+def test_a_pack_reads_a_font_that_the_shipped_data_cannot(monkeypatch):
+    # A second passes at each look at the clock, so that a slow machine trains as far as a quick one.
+    monkeypatch.setattr(pack, "time", SimpleNamespace(monotonic=itertools.count().__next__))
+    monkeypatch.setattr(pack, "ordinary_fonts", lambda: [Path(load_font("serif").path)])
+    monkeypatch.setattr(trainer, "BATCH_FRAMES", 900)
+    assert cli.run(["train", str(load_font(GREEK_FOR_LATIN).path), "-o", "my pack", "--minutes", "1"]) == ExitCode.OK
+
+    page = render(font=GREEK_FOR_LATIN)
+    for engine in ("network", "classic"):
+        before, after = (
+            score(PROSE, Reader(language, engine=engine, compression=None).read(page).text).character_error
+            for language in ("eng", "my pack")
+        )
+        assert after < before / 2
+    assert set(load_shapes(Path("my pack/shapes.npz")).names) >= set(load_shapes().names)
+
+
+def test_words_alone_make_a_pack_which_replaces_an_earlier_one():
+    Path("pack").mkdir()
+    Path("pack/pack.json").write_text("{}")
+    Path("pack/network.onnx").write_text("of the earlier pack")
+    assert cli.run(["train", "--words", "words.txt", "-l", "de", "-o", "pack"]) == ExitCode.OK
+    assert sorted(path.name for path in Path("pack").iterdir()) == ["pack.json", "words.lexicon"]
+    assert json.loads(Path("pack/pack.json").read_text())["language"] == "deu"
+    lexicon = load_lexicon(parse_languages("pack"))
+    assert max(lexicon.cost_of("Zorblax"), lexicon.cost_of("Haus")) < 20
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ([], ExitCode.USAGE, "nothing to train on"),
+        (["--words", "words.txt", "-l", "auto"], ExitCode.USAGE, "builds on"),
+        (["missing.ttf"], ExitCode.INPUT, "missing.ttf"),
+        (["words.txt"], ExitCode.INPUT, "words.txt is not a font"),
+        (["."], ExitCode.INPUT, "holds no font files"),
+        (["--words", "/dev/null"], ExitCode.INPUT, "/dev/null"),
+        ([str(load_font(GREEK_FOR_LATIN).path), "-l", "rus"], ExitCode.INPUT, "lacks most letters of Russian"),
+    ],
+)
+def test_bad_input_is_named_and_leaves_nothing_behind(arguments, code, message, capsys):
+    assert cli.run(["train", *arguments, "-o", "pack"]) == code
+    assert message in capsys.readouterr().err
+    assert [path.name for path in Path().iterdir()] == ["words.txt"]
+
+
+def test_a_folder_of_other_things_is_not_written_into(capsys):
+    assert cli.run(["train", "--words", "words.txt", "-o", "."]) != ExitCode.OK
+    assert "is not a pack" in capsys.readouterr().err
+    assert [path.name for path in Path().iterdir()] == ["words.txt"]
+
+
+def test_the_common_words_of_a_lexicon_are_listed():
+    graph = build_vocabulary({"the": 0.05, "then": 0.001, "an": 0.01, "anfractuous": 1e-8}).words
+    assert [word for word, _ in sorted(pack.common_words(graph), key=lambda entry: -entry[1])] == ["the", "an", "then"]

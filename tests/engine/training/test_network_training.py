@@ -1,0 +1,128 @@
+import io
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+import torch
+from rapidfuzz.distance import Levenshtein
+
+from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.network.alphabet import CLASSES
+from scanwright.engine.network.model import LineNetwork, join
+from scanwright.engine.network.strip import FRAME, Strip
+from scanwright.engine.training import trainer as trainer_module
+from scanwright.engine.training.alignment import subtract_targets
+from scanwright.engine.training.export import export
+from scanwright.engine.training.glyphs import Face
+from scanwright.engine.training.lines import HABITS, LineMaker
+from scanwright.engine.training.network import SHIPPED_WEIGHTS, Network, load_weights
+from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.trainer import Trainer
+from scanwright.engine.training.typesetting import typeset
+from tests.pages import PROSE, load_font
+
+
+@pytest.fixture(scope="module")
+def maker():
+    faces = [(Face(Path(load_font(name).path)), 1) for name in ("serif", "mono")]
+    vocabulary = Vocabulary(LANGUAGES["eng"], [(word.strip(".,:"), 1) for word in PROSE.split()])
+    return LineMaker(dict.fromkeys(HABITS, faces), [(vocabulary, 1)])
+
+
+@pytest.fixture(scope="module")
+def samples(maker):
+    random = Random(0)
+    return [maker.make(random) for _ in range(150)]
+
+
+@pytest.fixture
+def small_batches(monkeypatch):
+    monkeypatch.setattr(trainer_module, "BATCH_FRAMES", 600)
+
+
+def readings(network, samples):
+    return [network.best_text(frames) for frames in network.read([Strip(sample.pixels, 0, 1) for sample in samples])]
+
+
+def error(truths, texts):
+    return sum(map(Levenshtein.distance, truths, texts)) / sum(map(len, truths))
+
+
+@pytest.mark.parametrize("labels", [[], [3], [1, 2, 2, 4, 1]])
+def test_with_no_limit_on_places_the_loss_and_its_gradient_are_pytorchs(labels):
+    scores = torch.randn(14, 5, generator=torch.Generator().manual_seed(1), requires_grad=True)
+    targets = torch.tensor(labels, dtype=torch.int64)
+    expected = torch.nn.functional.ctc_loss(scores.log_softmax(1), targets, (14,), (len(labels),), reduction="sum")
+    expected.backward()
+    chances = scores.detach().softmax(1).numpy()
+    loss = subtract_targets(chances, np.array(labels, np.int32), np.tile(np.float32([0, 14]), (len(labels), 1)))
+    assert loss == pytest.approx(expected.item(), rel=1e-5)
+    assert chances == pytest.approx(scores.grad.numpy(), abs=1e-5)
+
+
+def test_a_character_is_taught_only_near_its_place():
+    chances = np.full((20, 3), 1 / 3, np.float32)
+    subtract_targets(chances, np.int32([2]), np.float32([[9, 10]]))
+    assert np.flatnonzero(chances[:, 2] < 0.33).tolist() == [8, 9, 10]
+
+
+def test_letters_closer_than_the_frames_teach_nothing():
+    chances = np.full((20, 3), 1 / 3, np.float32)
+    assert subtract_targets(chances, np.int32([1, 1, 1]), np.float32([[9, 9]] * 3)) == -1
+    assert not chances.any()
+
+
+def test_lines_repeat_from_their_seed(maker, samples):
+    again = maker.make(Random(0))
+    assert again.text == samples[0].text
+    assert np.array_equal(again.pixels, samples[0].pixels)
+
+
+def test_labels_lie_inside_their_strips_and_some_strips_have_none(samples):
+    for sample in samples:
+        assert set(sample.text) <= set(CLASSES)
+        assert len(sample.spans) == len(sample.text)
+        assert all(-1 < middle < sample.pixels.shape[1] / FRAME + 1 for middle in sample.spans.mean(axis=1))
+    assert 0 < sum(not sample.text for sample in samples) < 20
+
+
+def test_what_a_font_lacks_is_left_out_of_the_label():
+    face = Face(Path(load_font("serif").path), "abc ")
+    assert typeset(Random(0), "abx xx cab", face, face, "office").text == "ab cab"
+
+
+def test_the_shipped_weights_are_those_of_the_shipped_network_and_export_keeps_their_reading(samples, tmp_path):
+    exact, shipped = load_weights().eval(), LineNetwork()
+    pixels, starts = join([sample.pixels for sample in samples])
+    with torch.no_grad():
+        scores = exact(torch.from_numpy(pixels)[None])[0].numpy()
+    texts = [shipped.best_text(frames[:-1]) for frames in np.split(scores, starts)[1:]]
+    export(exact, [sample.pixels for sample in samples[:40]], tmp_path / "again.onnx")
+    assert error([sample.text for sample in samples], texts) < 0.05
+    assert error(texts, readings(shipped, samples)) < 0.012
+    assert error(texts, readings(LineNetwork(tmp_path / "again.onnx"), samples)) < 0.012
+
+
+def test_training_learns_a_line_that_it_keeps_seeing(samples, small_batches):
+    torch.manual_seed(0)
+    line = next(sample for sample in samples if 10 < len(sample.text) < 25)
+    trainer = Trainer(Network(), lambda random: line, seed=0)
+    losses = [trainer.step(1.0) for _ in range(12)]
+    assert losses[-1] < losses[0] / 3
+
+
+def test_a_resumed_run_goes_on_exactly_as_the_unbroken_one(maker, small_batches):
+    unbroken, resumed, saved = Trainer(Network(), maker.make, 3), Trainer(Network(), maker.make, 3), io.BytesIO()
+    unbroken.step(1.0)
+    torch.save(unbroken.state(), saved)
+    resumed.restore(torch.load(io.BytesIO(saved.getvalue()), weights_only=True))
+    assert resumed.step(1.0) == unbroken.step(1.0)
+    assert all(map(torch.equal, resumed.averaged.parameters(), unbroken.averaged.parameters()))
+
+
+def test_damaged_weights_are_named(tmp_path):
+    (tmp_path / "cut.npz").write_bytes(SHIPPED_WEIGHTS.read_bytes()[:9000])
+    with pytest.raises(TrainedFileError, match=r"cut\.npz"):
+        load_weights(tmp_path / "cut.npz")

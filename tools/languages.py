@@ -1,0 +1,75 @@
+"""Each language's word error beside Tesseract 5's, on synthetic degraded pages in fonts that training never saw.
+
+    python -m tools.languages [CODE...] [--pages 6] [--engine auto]
+
+It needs tesseract-ocr-CODE for each language. Tesseract's readings are kept, by its version and the page's pixels.
+"""
+
+import argparse
+import hashlib
+import os
+import subprocess
+import tempfile
+from functools import cache
+
+import numpy as np
+from PIL import Image
+
+from scanwright.engine import Reader
+from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.network.alphabet import CHARACTERS
+from scanwright.engine.records import EngineName
+from scanwright.engine.shapes.table_file import letters_of
+from tools.fonts import CACHE, catalogue
+from tools.scoring import Score, score, together
+from tools.synthetic_pages import pages
+
+
+@cache
+def _tesseract_version() -> bytes:
+    return subprocess.run(["tesseract", "--version"], capture_output=True, check=True).stdout
+
+
+def read_tesseract(page: Image.Image, dpi: int, code: str) -> str:
+    kept = CACHE / "tesseract" / f"{code}-{hashlib.sha256(_tesseract_version() + page.tobytes()).hexdigest()[:16]}.txt"
+    if not kept.exists():
+        with tempfile.NamedTemporaryFile(suffix=".pgm") as file:
+            page.save(file.name)
+            command = ["tesseract", file.name, "stdout", "-l", code, "--dpi", str(dpi)]
+            done = subprocess.run(command, capture_output=True, env=os.environ | {"OMP_THREAD_LIMIT": "1"})
+        if done.returncode:
+            raise SystemExit(f"tesseract failed; is tesseract-ocr-{code} installed? {done.stderr.decode()}")
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        kept.write_bytes(done.stdout)
+    return kept.read_text(encoding="utf-8")
+
+
+def measure(language: Language, count: int, engine: EngineName) -> tuple[Score, Score]:
+    """Ours and Tesseract's. Each page is a document of its own."""
+    letters = letters_of(language) & set(CHARACTERS)
+    fonts = [f.path for f in catalogue() if f.held_out and not f.italic and letters <= set(f.characters)]
+    reader = Reader(language.code, engine=engine, compression=None)
+    ours, theirs = [], []
+    for page, dpi, truth in pages(language, fonts, count):
+        reader.new_document()
+        ours.append(score(truth, reader.read(np.array(page), (dpi, dpi)).text))
+        theirs.append(score(truth, read_tesseract(page, dpi, language.code)))
+    return together(ours), together(theirs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("codes", nargs="*", default=list(LANGUAGES), metavar="CODE")
+    parser.add_argument("--pages", type=int, default=6)
+    parser.add_argument("--engine", choices=["auto", "classic", "network"], default="auto")
+    arguments = parser.parse_args()
+    print("Word error in %, synthetic pages\nlanguage     words  Scanwright  Tesseract  ratio")
+    for code in arguments.codes:
+        ours, theirs = measure(LANGUAGES[code], arguments.pages, arguments.engine)
+        ratio = f"{ours.word_error / theirs.word_error:.2f}" if theirs.unmatched else "-"
+        errors = f"{ours.word_error:12.2f}{theirs.word_error:11.2f}{ratio:>7}"
+        print(f"{LANGUAGES[code].name:12}{ours.words // 2:6}{errors}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

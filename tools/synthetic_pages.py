@@ -1,0 +1,75 @@
+"""Small degraded pages with known text, for the languages and fonts that have no real pages to measure on.
+
+They share no code with the network's training lines: Pillow sets whole kerned lines, and the damage is a scanner's.
+The words are drawn by their frequency from the lexicons' own lists, with no grammar, which flatters a lexicon.
+"""
+
+import io
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from pathlib import Path
+from random import Random
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
+
+from scanwright.engine.language.catalogue import Language
+from tools import word_lists
+
+LINES, LINE_LENGTH = 16, 58
+EM = 42
+"""Pixels: 10 points at 300 dpi."""
+# Resolution, blur in pixels at 300 dpi, noise in grey levels, and the threshold of a bilevel scan or 0 for a JPEG.
+SCANS = (
+    (150, 1.3, 10, 0),
+    (200, 1.3, 14, 150),
+    (120, 1.0, 8, 0),
+    (300, 1.7, 13, 150),
+    (200, 2.0, 14, 0),
+    (150, 0.9, 10, 160),
+)
+
+
+def pages(language: Language, fonts: Sequence[Path], count: int) -> Iterator[tuple[Image.Image, int, str]]:
+    """Each page's picture, resolution and text. The same arguments give the same pages."""
+    random = Random(language.code)
+    words, frequencies = zip(*word_lists.load(language.code), strict=True)
+    cumulative = list(accumulate(frequencies))
+    for number in range(count):
+        text = _prose(random, language, iter(random.choices(words, cum_weights=cumulative, k=LINES * LINE_LENGTH)))
+        scan = SCANS[number % len(SCANS)]
+        yield _scanned(random, _printed(text, random.choice(fonts)), *scan), scan[0], text
+
+
+def _prose(random: Random, language: Language, words: Iterator[str]) -> str:
+    lines, opening = [""], True
+    while len(lines) <= LINES:
+        word = str(random.randint(1, 2030)) if random.random() < 0.03 else next(words)
+        word += next(words) if word.endswith("'") else ""
+        word = (language.capitalise(word) if opening else word) + random.choices(["", ",", "."], [84, 8, 8])[0]
+        opening = word.endswith(".")
+        if len(lines[-1]) + len(word) > LINE_LENGTH:
+            lines.append("")
+        lines[-1] += word + " "
+    return "\n".join(line.strip() for line in lines[:LINES])
+
+
+def _printed(text: str, path: Path) -> Image.Image:
+    font = ImageFont.truetype(path, EM, layout_engine=ImageFont.Layout.BASIC)
+    lines = text.split("\n")
+    page = Image.new("L", (round(max(map(font.getlength, lines))) + 4 * EM, round((1.35 * LINES + 4) * EM)), 235)
+    for number, line in enumerate(lines):
+        ImageDraw.Draw(page).text((2 * EM, (3 + 1.35 * number) * EM), line, 30, font, "ls")
+    return page
+
+
+def _scanned(random: Random, page: Image.Image, dpi: int, blur: float, noise: float, threshold: int) -> Image.Image:
+    page = page.rotate(random.uniform(-1, 1), Image.Resampling.BILINEAR, fillcolor=235)
+    size = (page.width * dpi // 300, page.height * dpi // 300)
+    grey = np.asarray(page.filter(ImageFilter.GaussianBlur(blur)).resize(size, Image.Resampling.BOX))
+    grey = grey + np.random.default_rng(random.getrandbits(32)).normal(0, noise, grey.shape)
+    if threshold:
+        return Image.fromarray(grey > threshold).convert("L")
+    file = io.BytesIO()
+    Image.fromarray(grey.clip(0, 255).astype(np.uint8)).save(file, "JPEG", quality=45)
+    return Image.open(file).convert("L")
