@@ -30,6 +30,7 @@ from tools.fitting_pages import ReadPage, parser_for, read_pages
 
 FITTED = {"classic": ("shapes", "classic_sources"), "auto": ("network_sources", "vote")}
 FIXED = {"per_length"}  # it sets the scale on which the margins in the code are stated
+SIGNED = {("shapes", "per_glyph"), ("classic_sources", "space"), ("network_sources", "space")}
 IN_DOUBT = 6.0  # nats of margin
 MOST_PIECES = 30  # a phrase with more is junk, and slow to search
 WRONG_WORD = 0.3  # against 1 for a right one; at 1, the search would learn to drop and merge whatever is hard
@@ -79,8 +80,8 @@ def _classic_reading(page: ReadPage, phrase: Phrase, document: np.ndarray) -> Ca
         edges = lattice_of(
             phrase.ink.pieces, phrase.spans, votes, classic.classifiers.classes, phrase.heights, weights.shapes
         )
-        readings = Readings(_weighted(sources, weights.classic_sources), classic.names, edges, phrase.readings.context)
-        return [(cost, readings.text(path)) for path, cost in enumerate(readings.costs[:RIVALS])]
+        readings = Readings(_weighted(sources, weights.classic_sources), edges, phrase.readings.context)
+        return list(zip(readings.costs, readings.texts, strict=True))[:RIVALS]
 
     return read
 
@@ -94,7 +95,7 @@ def _voted_reading(
 
     def read(weights: Weights) -> Outcome:
         decoder.sources = _weighted(sources, weights.network_sources)
-        own = Readings(decoder.sources, decoder.names, phrase.readings.edges, phrase.readings.context)
+        own = Readings(decoder.sources, phrase.readings.edges, phrase.readings.context)
         found = candidates(DecodedPhrase(own, phrase.tokens), decoder, second.readings, classic_sources, weights.vote)
         return [(cost, each.text) for cost, each in zip(joint_costs(found, weights.vote), found, strict=True)]
 
@@ -128,7 +129,7 @@ def _changed(weights: Weights, groups: tuple[str, ...], steps: Iterator[float]) 
         values = {}
         for key, value in group._asdict().items():
             step = STEP * next(steps) * (key not in FIXED)
-            values[key] = value + step * 2 if key in ("per_glyph", "space") and value < 0.5 else value * math.exp(step)
+            values[key] = value + step * 3 if (name, key) in SIGNED else value * math.exp(step)
         weights = weights._replace(**{name: type(group)(**{key: float(value) for key, value in values.items()})})
     return weights
 

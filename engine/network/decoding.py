@@ -138,7 +138,7 @@ class Decoder:
         for lattices in lines:
             phrases, state = [], Context().state
             for edges in lattices:
-                readings = Readings(self.sources, self.names, edges, Context(state, prefix, edges is lattices[-1]))
+                readings = Readings(self.sources, edges, Context(state, prefix, edges is lattices[-1]))
                 if tokens := readings.tokens():
                     phrases.append(DecodedPhrase(readings, tokens))
                     state, prefix = readings.final_state, NO_PREFIX

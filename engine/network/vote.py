@@ -5,6 +5,8 @@ sources, wins. The classic reader's objection is limited, since ink that the thr
 """
 
 import math
+from bisect import bisect_left
+from os.path import commonprefix
 from typing import NamedTuple
 
 import numpy as np
@@ -34,8 +36,16 @@ def _codes(text: str) -> np.ndarray:
 
 
 def _proposals(readings: Readings, most: int) -> list[str]:
-    near = [path for path, cost in enumerate(readings.costs[:most]) if cost < readings.costs[0] + WORTH_A_VOTE]
-    return [readings.text(path) for path in near]
+    return readings.texts[: min(bisect_left(readings.costs, readings.costs[0] + WORTH_A_VOTE), most)]
+
+
+def disputed_frames(phrase: DecodedPhrase) -> tuple[int, int]:
+    """The frames of the characters on either side of all that the network's proposals disagree on."""
+    texts = [text.replace(" ", "") for text in _proposals(phrase.readings, MOST_FROM_NETWORK)]
+    frames = [glyph.origin for token in phrase.tokens for glyph in token.glyphs]
+    first, last = len(commonprefix(texts)) - 1, len(frames) - len(commonprefix([text[::-1] for text in texts]))
+    first, last = (min(max(place, 0), len(frames) - 1) for place in sorted((first, last)))
+    return frames[first], frames[last]
 
 
 def _as_lattice(text: str, phrase: DecodedPhrase, decoder: Decoder) -> Edges:
@@ -63,7 +73,7 @@ def candidates(
             if ink_cost < own.ink_cost(0) + WORTH_A_VOTE + weights.classic * weights.classic_limit:
                 edges = _as_lattice(text, phrase, decoder)
                 edges["misfit"] = edges["cost"] = ink_cost / len(text)
-                alone = Readings(decoder.sources, decoder.names, edges, own.context)
+                alone = Readings(decoder.sources, edges, own.context)
                 found.append(Candidate(text, alone, 0, alone.costs[0], classic_cost(text)))
     return found
 
@@ -77,8 +87,8 @@ def elect(found: list[Candidate], classic: Readings, weights: VoteWeights) -> li
     """The words of the winning candidate."""
     costs = joint_costs(found, weights)
     winner = found[costs.index(min(costs))]
-    rivals = [(cost - min(costs), c.readings, c.path) for cost, c in zip(costs, found, strict=True) if c is not winner]
-    tokens = winner.readings.tokens(winner.path, sorted(rivals, key=lambda rival: rival[0]))
+    rivals = [(cost - min(costs), c.text) for cost, c in zip(costs, found, strict=True) if c is not winner]
+    tokens = winner.readings.tokens(winner.path, sorted(rivals))
     for token in tokens:
         token.dissent = max(winner.classic_cost - classic.ink_cost(0), 0.0)
     return tokens

@@ -13,7 +13,7 @@ import numpy as np
 from scanwright.engine.network.decoding import DecodedPhrase, Decoder
 from scanwright.engine.network.placing import place
 from scanwright.engine.network.strip import Strip
-from scanwright.engine.network.vote import candidates, elect
+from scanwright.engine.network.vote import candidates, disputed_frames, elect
 from scanwright.engine.records import Ints, TextLine
 from scanwright.engine.words.classic import ClassicReader
 from scanwright.engine.words.lattice import Edges
@@ -27,13 +27,19 @@ from scanwright.engine.words.weights import VoteWeights
 
 SURE_MARGIN = 4.5  # nats; a word with less is put to the vote
 SURE_MISFIT = 0.7  # nats for any one character
+HOPELESS_MISFIT = 0.5  # nats for each character, with two to spare: handwriting or a picture, which no vote will mend
 CLASSIC_ROUNDS = 2
+LESSONS_PER_PAGE = 14  # for each class; few words are left for the adaptive classifier to read
 SAFE_MARGIN = 7.0  # nats that both readers must have before a glyph may be stored as its cluster's shape
 SHORTEST_SAFE_WORD = 3
 
 
 def is_sure(token: Token) -> bool:
     return token.margin >= SURE_MARGIN and token.worst_misfit < SURE_MISFIT
+
+
+def _is_disputed(token: Token) -> bool:
+    return token.margin < SURE_MARGIN and sum(glyph.misfit for glyph in token.glyphs) < HOPELESS_MISFIT * (len(token.glyphs) + 2)
 
 
 @dataclass
@@ -103,17 +109,17 @@ class VotingReader:
                 shapes = map(self._classic.classifiers.shape_of.get, token.text)
                 lessons += [(piece, piece + 1, shape) for piece, shape in enumerate(shapes, start) if shape is not None]
         if self._classic and lessons:
-            self._classic.classifiers.learn(read.ink, lessons, heights_of(read.line).x_height)
+            self._classic.classifiers.learn(read.ink, lessons, heights_of(read.line).x_height, LESSONS_PER_PAGE)
 
     def _settle(self, read: ReadLine) -> None:
-        doubtful = [entry for entry in read.with_pieces() if not all(map(is_sure, entry[0].tokens))]
+        doubtful = [entry for entry in read.with_pieces() if any(map(_is_disputed, entry[0].tokens))]
         for phrase, start, stop in doubtful:
             if any(token.source == UNLISTED for token in phrase.tokens):  # the document may know it by now
                 own = phrase.readings
-                phrase.readings = Readings(self.decoder.sources, self.decoder.names, own.edges, own.context)
+                phrase.readings = Readings(self.decoder.sources, own.edges, own.context)
                 phrase.tokens = phrase.readings.tokens() or phrase.tokens
             if self._classic:
-                second = self._second_opinion(self._classic, read, phrase, start, stop)
+                second = self._second_opinion(self._classic, read, phrase, start, stop, disputed_frames(phrase))
                 found = candidates(phrase, self.decoder, second.readings, self._classic.sources, self._weights)
                 phrase.tokens = elect(found, second.readings, self._weights) or phrase.tokens
                 self.consulted.append((read.line, phrase, second))
@@ -121,9 +127,11 @@ class VotingReader:
             read.place()
 
     @staticmethod
-    def _second_opinion(classic: ClassicReader, read: ReadLine, phrase: DecodedPhrase, start: int, stop: int) -> Phrase:
+    def _second_opinion(classic: ClassicReader, read: ReadLine, phrase: DecodedPhrase, start: int, stop: int, frames: tuple[int, int] | None = None) -> Phrase:
         second = classic.phrase(read.ink, start, stop, heights_of(read.line))
         classic.classifiers.classify_clusters(second.ink)
+        if frames:
+            second.focus = read.strip.x_of(frames[0] - 1), read.strip.x_of(frames[1] + 1)
         state, _, ends_line = phrase.readings.context
         second.read(Context(state, ends_line=ends_line), CLASSIC_ROUNDS)
         return second

@@ -17,6 +17,8 @@ from scanwright.engine.shapes.tables import Tables
 
 MOST_CHOICES = 14
 LEAST_PRUNER_SHARE = 0.8  # of the best pruner score; the right class is very seldom lower
+FIRST_TRIED = 4
+NO_CHARACTER = 0.37  # distance. Most joins and chops make no character; if the first few say so, the rest are spared
 
 Choices = NDArray[np.void]
 CHOICES = np.dtype(
@@ -34,10 +36,13 @@ def classify(tables: Tables, paths: Paths, choices: Choices, row: int) -> None:
     features = moment_features(paths)
     shapes = shortlist(tables, features, MOST_CHOICES, LEAST_PRUNER_SHARE)
     found = choices[row]
-    found.count, found.length = len(shapes), paths.length
+    found.length, least = paths.length, 1.0
     for place, shape in enumerate(shapes):
+        if place == FIRST_TRIED and least > NO_CHARACTER:
+            break
         found.shape[place] = shape
         found.distance[place] = match(tables, np.int64(shape), features)[0]
+        found.count, least = place + 1, min(least, found.distance[place])
 
 
 @kernel

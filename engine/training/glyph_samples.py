@@ -1,4 +1,4 @@
-"""Training glyphs for the static classifier: each class printed from each font, light, normal and heavy."""
+"""Training glyphs for the static classifier: each class printed from each font, from worn and light to heavy."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ LIGATURES = {"ff": "ﬀ", "fi": "ﬁ", "fl": "ﬂ", "ffi": "ﬃ", "ffl": "ﬄ"}
 OVERSAMPLING = 2
 X_HEIGHT = 23  # pixels: 11 points at 300 dpi
 # Blur in pixels, and the coverage from which a pixel is ink. Scanned print is mostly heavier than the font's design.
-IMPRESSIONS = ((0.55, 0.5), (0.8, 0.36), (1.05, 0.25))
+IMPRESSIONS = ((0.7, 0.58), (0.55, 0.47), (0.8, 0.36), (1.05, 0.25))
 _MARGIN = 8
 
 

@@ -33,8 +33,8 @@ from scanwright.engine.training.glyph_samples import LIGATURES, GlyphPrinter, Gl
 
 SYMBOLS = (*"0123456789!\"#$%&'()*+,-./:;<=>?@[]_§©®°«»£€¥—‘’“”„•¿¡", *LIGATURES)
 """The classes beside the letters."""
-MOST_FONTS = 220
-MOST_FONTS_FOR_RARE = 70  # letters outside ASCII are many, and are trained on a share of the fonts
+MOST_FONTS = 190
+MOST_FONTS_FOR_RARE = 50  # letters outside ASCII are many, and are trained on a share of the fonts
 RARE_CONFIGURATIONS = 40
 PROTOTYPES_PER_SEGMENT = 0.3  # how many prototypes stand for the segments of all configurations
 UNITS_PER_RADIAN = 128 / np.pi

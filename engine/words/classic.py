@@ -22,6 +22,7 @@ SURE_MARGIN = 3.5  # nats
 SURE_MISFIT = 0.33
 SHORTEST_LESSON = 3  # characters
 SETTLED_MARGIN = 6.0  # nats; a satisfactory word with this lead is not read again
+LESSONS_PER_PAGE = 40  # for each class; by then more of the same only costs time
 FIRST_ROUNDS = 2  # of chopping and joining in pass 1
 
 
@@ -55,9 +56,7 @@ class ClassicReader:
         return [[token for phrase in phrases for token in phrase.tokens] for _, phrases in self.lines]
 
     def phrase(self, ink: Pieces, start: int, stop: int, heights: Heights, scale: int = 1) -> Phrase:
-        return Phrase(
-            self.classifiers, self.sources, self.names, Pieces(ink.pieces[start:stop].copy(), ink.runs), heights, scale
-        )
+        return Phrase(self.classifiers, self.sources, Pieces(ink.pieces[start:stop].copy(), ink.runs), heights, scale)
 
     def _phrases_of(self, line: TextLine, grey: Bytes, cluster: Ints | None) -> list[Phrase]:
         line, scale = enlarged(line, grey)
@@ -113,6 +112,6 @@ class ClassicReader:
             if is_sure(token):
                 glyphs = [glyph for glyph in token.glyphs if glyph.origin < NOT_TO_LEARN]
                 lessons = [(glyph.start // 2, glyph.stop // 2, glyph.label - FIRST_SHAPE) for glyph in glyphs]
-                self.classifiers.learn(phrase.ink, lessons, phrase.heights.x_height)
+                self.classifiers.learn(phrase.ink, lessons, phrase.heights.x_height, LESSONS_PER_PAGE)
             elif token.source == UNLISTED and token.margin >= SURE_MARGIN and token.worst_misfit < SURE_MISFIT:
                 self._document.add(token.core)

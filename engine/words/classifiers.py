@@ -18,7 +18,6 @@ from scanwright.engine.words.weights import ShapeWeights
 
 BORROWED_LETTERS = "éèüöäç"  # names bring these into every language that is written in Latin letters
 SMALL_CAPITALS = "ABDEFGHIJKLMNPQRTUY"  # the others have the shape of their small letters anyway
-LESSONS_PER_PAGE = 40  # for each class; by then more of the same only costs time
 
 
 class Classifiers:
@@ -60,8 +59,9 @@ class Classifiers:
     def lattice(self, ink: Pieces, spans: Spans, heights: Heights) -> Edges:
         return lattice_of(ink.pieces, spans, self.votes, self.classes, heights, self.weights)
 
-    def learn(self, ink: Pieces, glyphs: Sequence[tuple[int, int, int]], x_height: float) -> None:
-        """Take each (start, stop, class) as surely read: it votes in its cluster, and is shown to the adaptive tables."""
+    def learn(self, ink: Pieces, glyphs: Sequence[tuple[int, int, int]], x_height: float, most: int) -> None:
+        """Take each (start, stop, class) as surely read. It votes in its cluster, and the adaptive tables are shown
+        it, unless they have seen its cluster, or `most` of its class on this page."""
         if not self.adapt:
             return
         clusters, lessons = ink.pieces["cluster"].tolist(), []
@@ -70,7 +70,7 @@ class Classifiers:
                 self.votes[clusters[start], shape] += 1
                 if self.votes[clusters[start], shape] > 1:
                     continue
-            if self._lessons[shape] < LESSONS_PER_PAGE:
+            if self._lessons[shape] < most:
                 self._lessons[shape] += 1
                 lessons.append((start, stop, shape))
         if lessons:

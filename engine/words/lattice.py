@@ -50,6 +50,8 @@ class Paths(NamedTuple):
     """The best readings of a lattice, best first, no two with the same text."""
 
     summary: NDArray[np.void]
+    codes: Ints
+    """[path, place]: the text's code points, padded with zeros."""
     edges: Ints
     """[path, step]: the edges that read as something."""
     sources: Ints
@@ -128,15 +130,17 @@ def search(sources: Sources, edges: Edges, state: int, prefix: Ints, ends_line: 
                 new[0].edge, new[0].parent, new[0].ink_cost = number, parent, old.ink_cost + cost
                 _extend(sources, new[0], first, end, split == 1, ends_line)
                 counts[stop] = _offer(beam, counts[stop], new)
-    return _trace_back(edges, beams, np.int64(counts[last + 1]))
+    return _trace_back(sources, edges, beams, np.int64(counts[last + 1]))
 
 
 @kernel
-def _trace_back(edges: Edges, beams: NDArray[np.void], count: int) -> Paths:
+def _trace_back(model: Sources, edges: Edges, beams: NDArray[np.void], count: int) -> Paths:
     last = len(beams) - 2
     summary = np.zeros(count, PATH)
     taken, sources = np.zeros((count, last + 1), np.int32), np.zeros((count, last + 1), np.int32)
+    longest = 1
     for path in range(count):
+        length = 0
         final = beams[last + 1, path]
         step, node, place = last, last, final.parent
         sources[path, step] = final.progress.ended_source
@@ -145,13 +149,24 @@ def _trace_back(edges: Edges, beams: NDArray[np.void], count: int) -> Paths:
             if edges[partial.edge].label != NOTHING:
                 step -= 1
                 taken[path, step], sources[path, step] = partial.edge, partial.progress.ended_source
+                label = edges[partial.edge].label
+                length += model.first_character[label + 1] - model.first_character[label]
             node, place = edges[partial.edge].start, partial.parent
         for to in range(last + 1 - step):
             taken[path, to], sources[path, to] = taken[path, step + to], sources[path, step + to]
         row = summary[path]
         row.ink_cost, row.source_cost = final.ink_cost, final.progress.settled
         row.state, row.steps = final.progress.state, last - step
-    return Paths(summary, taken, sources)
+        longest = max(longest, length)
+    codes = np.zeros((count, longest), np.int32)
+    for path in range(count):
+        length = 0
+        for edge in taken[path, : summary[path].steps]:
+            label = edges[edge].label
+            for character in model.characters[model.first_character[label] : model.first_character[label + 1]]:
+                codes[path, length] = character.code
+                length += 1
+    return Paths(summary, codes, taken, sources)
 
 
 @kernel

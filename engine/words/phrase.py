@@ -5,7 +5,7 @@ are chopped, and then neighbouring pieces are joined, the most promising first. 
 the search, which can still read the two halves as one, and stays at hand for joins with other neighbours.
 """
 
-from collections.abc import Sequence
+import math
 
 import numpy as np
 
@@ -53,20 +53,14 @@ class Phrase:
     readings: Readings
     tokens: list[Token]
 
-    def __init__(
-        self,
-        classifiers: Classifiers,
-        sources: Sources,
-        names: Sequence[str],
-        ink: Pieces,
-        heights: Heights,
-        scale: int,
-    ) -> None:
+    def __init__(self, classifiers: Classifiers, sources: Sources, ink: Pieces, heights: Heights, scale: int) -> None:
         """`scale` is the factor by which the ink was enlarged."""
-        self._classifiers, self._sources, self._names = classifiers, sources, names
+        self._classifiers, self._sources = classifiers, sources
         self.ink, self.heights, self._scale = ink, heights, scale
         self.spans = single_spans(len(ink.pieces))
         self._rounds = 0
+        self.focus = -math.inf, math.inf
+        """Only pieces that reach into this range of x are mended."""
 
     def read(self, context: Context, rounds: int = ROUNDS) -> None:
         """Rate all spans with what has been learnt so far, and mend what is unsatisfactory, up to that round."""
@@ -75,7 +69,7 @@ class Phrase:
             self._join(np.zeros(count, np.float32), count)
         self.search(context)
         while self._rounds < rounds and (pain := self._pain()).any():
-            if self._rounds and np.median(pain) > HOPELESS_MISFIT:
+            if self._rounds and 2 * np.count_nonzero(pain > HOPELESS_MISFIT) > len(pain):
                 break
             if self._chop_worst(pain):
                 self.search(context)
@@ -86,7 +80,7 @@ class Phrase:
 
     def search(self, context: Context) -> None:
         edges = self._classifiers.lattice(self.ink, self.spans, self.heights)
-        self.readings = Readings(self._sources, self._names, edges, context)
+        self.readings = Readings(self._sources, edges, context)
         self.tokens = self.readings.tokens()
         if sum(glyph.stop - glyph.start + 1 for token in self.tokens for glyph in token.glyphs) < 2 * len(
             self.ink.pieces
@@ -126,6 +120,7 @@ class Phrase:
             for token in doubtful:
                 for glyph in token.glyphs:
                     pain[glyph.start // 2 : glyph.stop // 2] = glyph.misfit
+            pain *= (self.ink.pieces["right"] > self.focus[0]) & (self.ink.pieces["left"] < self.focus[1])
         return pain
 
     def _chop_worst(self, pain: Floats) -> bool:

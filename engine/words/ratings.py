@@ -28,6 +28,7 @@ MOST_ADAPTED = 4  # classes that the adaptive classifier's pruner adds
 LEAST_ADAPTED_SHARE = 0.8
 WORTH_ADAPTING = 0.07  # distance behind the static classifier's best within which a class is matched adaptively too
 CHOICE_MARGIN = 13.0  # nats behind a span's best reading at which another is left out: clear ink is never overruled
+CLEAR_DISTANCE = 0.18
 UNLISTED_GAP = 0.02  # the static distance of a class that only the adaptive pruner named, beyond the worst listed
 SMALL_CAPITAL_TOP = 1.05
 SURE = 1e-3  # the least chance that is granted for or against a space
@@ -214,7 +215,7 @@ def _add_readings(
         shape, distance = _distance(span, place, weights)
         if shape < 0:
             continue
-        cost = base + scale * distance
+        cost = base + scale * (distance + weights.clear * min(distance - CLEAR_DISTANCE, 0.0))
         if voters:
             cost += weights.cluster_vote * (voters - votes[shape]) / (voters + 1)
         for form in range(3):

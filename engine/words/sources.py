@@ -217,6 +217,8 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
     elif progress.letters:
         if kind == Kind.APOSTROPHE.value and child >= 0 and sources.rarity[child]:
             progress.node, progress.hash = child, mixed_in(progress.hash, character.folded)
+        elif kind == Kind.APOSTROPHE.value and progress.letters == 1:  # P'air for l'air
+            progress.settled += weights.unusual
         _end_run(sources, progress, ends_line and kind == Kind.HYPHEN.value)
     cost = sources.pattern_cost[progress.state, kind]
     if is_letter and child >= 0 and progress.state == State.STOPPED.value and progress.letters > 1:
@@ -224,7 +226,7 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
     if cost >= weights.odd:
         progress.source = MALFORMED
     progress.settled += cost + weights.lookalike * (progress.figure + character.figure == 3)
-    progress.figure = character.figure
+    progress.figure = 1 if progress.figure == 1 and character.figure else character.figure  # each O of 5OO pays
     progress.state = sources.following[progress.state, kind]
     if kind == Kind.SPACE.value:
         progress.ended_source, progress.source = progress.source, NO_LETTERS

@@ -1,6 +1,6 @@
 """The words on a lattice's best path, with the evidence for each, and what one phrase passes on to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -66,16 +66,12 @@ class Context(NamedTuple):
 class Readings:
     """The best readings of one phrase."""
 
-    def __init__(self, sources: Sources, names: Sequence[str], edges: Edges, context: Context) -> None:
+    def __init__(self, sources: Sources, edges: Edges, context: Context) -> None:
         self.edges, self.context = edges, context
-        self._names = names
         self._paths: Paths = search(sources, edges, *context)
         self._summary: list[tuple[float, float, int, int]] = self._paths.summary.tolist()
         self.costs = [ink_cost + source_cost for ink_cost, source_cost, _, _ in self._summary]
-
-    def text(self, path: int) -> str:
-        labels = self.edges["label"][self._paths.edges[path, : self._summary[path][3]]]
-        return "".join([self._names[label] for label in labels.tolist()])
+        self.texts: list[str] = self._paths.codes.view(f"U{self._paths.codes.shape[1]}").ravel().tolist()
 
     def ink_cost(self, path: int) -> float:
         return self._summary[path][0]
@@ -84,32 +80,31 @@ class Readings:
     def final_state(self) -> int:
         return self._summary[0][2]
 
-    def tokens(self, path: int = 0, rivals: Sequence["Rival"] | None = None) -> list[Token]:
-        """The words of a path. Their margins are over `rivals`, nearest first, or else over the later paths."""
-        steps = self._summary[path][3]
-        taken = map(Glyph._make, self.edges[self._paths.edges[path, :steps]].tolist())
-        tokens, glyphs = [], []
-        for glyph, source in zip([*taken, None], self._paths.sources[path, : steps + 1].tolist(), strict=True):
-            if glyph and glyph.label != SPACE:
-                glyphs.append(glyph)
-            elif glyphs:
-                tokens.append(Token("".join([self._names[each.label] for each in glyphs]), source, BEAM_MARGIN, glyphs))
-                glyphs = []
-        if rivals is None:
-            rivals = [(cost - self.costs[0], self, rival) for rival, cost in enumerate(self.costs[1:], 1)]
-        _set_margins(tokens, rivals)
+    def tokens(self, path: int = 0, rivals: Iterable[tuple[float, str]] | None = None) -> list[Token]:
+        """The words of a path. Their margins are over the later paths, or over `rivals`: (nats behind, text), in order."""
+        _, _, _, steps = self._summary[path]
+        glyphs = [*map(Glyph._make, self.edges.take(self._paths.edges[path, :steps]).tolist())]
+        sources = self._paths.sources[path, : steps + 1].tolist()
+        tokens, start = [], 0
+        words = self.texts[path].split(" ")
+        spaces = [step for step, glyph in enumerate(glyphs) if glyph.label == SPACE] if len(words) > 1 else []
+        for word, stop in zip(words, [*spaces, steps], strict=True):
+            if word:
+                tokens.append(Token(word, sources[stop], BEAM_MARGIN, glyphs[start:stop]))
+            start = stop + 1
+        best = self.costs[0]
+        _set_margins(
+            tokens,
+            zip([cost - best for cost in self.costs[1:]], self.texts[1:], strict=True) if rivals is None else rivals,
+        )
         return tokens
 
 
-Rival = tuple[float, Readings, int]
-"""How many nats it lies behind, and which path of which readings it is."""
-
-
-def _set_margins(tokens: list[Token], rivals: Sequence[Rival]) -> None:
-    for behind, readings, path in rivals:
+def _set_margins(tokens: list[Token], rivals: Iterable[tuple[float, str]]) -> None:
+    for behind, text in rivals:
         if not tokens or behind >= BEAM_MARGIN:
             return
-        cores = [word.strip(EDGE_MARKS) for word in readings.text(path).split()]
+        cores = [word.strip(EDGE_MARKS) for word in text.split()]
         for token in tokens:
             if token.core not in cores:
                 token.margin = behind

@@ -17,6 +17,8 @@ class ShapeWeights(NamedTuple):
     per_length: float
     """For each unit of distance and x-height of outline, so that readings with more and fewer letters compare."""
     per_distance: float
+    clear: float
+    """How much more a difference counts between small distances: a clean glyph is read as it is printed."""
     per_glyph: float
     stature: float
     width: float
