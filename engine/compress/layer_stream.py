@@ -7,7 +7,7 @@ from collections import deque
 
 import numpy as np
 
-from scanwright.engine.compress.separation import BLOCK, WHITE, Layers, grown, separate
+from scanwright.engine.compress.separation import BLOCK, WHITE, Layers, separate
 from scanwright.engine.records import Bytes, Pixels
 
 STRIP = 8 * BLOCK
@@ -41,10 +41,8 @@ class _RowQueue:
 class LayerStream:
     """It keeps the arrays that it is fed until they are used, so they must not change."""
 
-    def __init__(self, step: int, keep_fringe: bool = False) -> None:
-        """With `keep_fringe`, the blurred edge of the ink stays in the paper."""
+    def __init__(self, step: int) -> None:
         self.step = step
-        self._keep_fringe = keep_fringe
         self._pixels, self._dark = _RowQueue(), _RowQueue()
         self._strips: list[Layers] = []
         self._last_paper = WHITE
@@ -75,6 +73,5 @@ class LayerStream:
 
     def _separate(self, rows: int) -> None:
         dark = self._dark.take(rows + 2, leave=2)
-        hidden = dark[1:-1] if self._keep_fringe else grown(dark)
-        strip, self._last_paper = separate(self._pixels.take(rows), dark[1:-1], hidden, self.step, self._last_paper)
+        strip, self._last_paper = separate(self._pixels.take(rows), dark, self.step, self._last_paper)
         self._strips.append(strip)

@@ -38,7 +38,7 @@ def generic_mask(size: tuple[int, int], stream: GenericStream) -> Mask:
     return Mask(page_information(*size) + generic_region(Box(0, 0, *size), stream.finish()))
 
 
-def smallest_mask(generic: Mask, ink: Ink, dark: Bytes, cut: Sequence[int], agreed: Ints | None) -> Mask:
+def smallest_mask(generic: Mask, ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
     """`dark` as symbols, or as `generic` if that is smaller. It is `ink.dark` less parts of the blobs in `cut`."""
     blobs = ink.blobs
     chosen = np.setdiff1d(np.flatnonzero(_glyph_like(blobs, dark.shape[1])), cut)[:MOST_SHAPES]
@@ -106,7 +106,7 @@ def _page(page: Glyphs, shapes: Ints, bitmaps: Bitmaps, lineage: Lineage, shared
         coded = code_dictionary(bitmaps, lineage, refined, code, inherited)
         segments += refined_dictionary(dictionaries, len(refined), coded)
         dictionaries.append(REFINED_DICTIONARY)
-    coded = code_text(bitmaps, lineage, shapes, page.left, page.top, code, total)
+    coded = code_text(bitmaps, lineage, shapes, page, code, total)
     segments += text_region(Box(0, 0, *page.size), dictionaries, len(shapes), coded)
     return segments + page.others
 

@@ -2,23 +2,26 @@
 
 import numpy as np
 
-from scanwright.engine.compress.coded import Picture
+from scanwright.engine.compress.coded import Picture, Raster
 from scanwright.engine.compress.generic import GenericStream
 from scanwright.engine.compress.layer_stream import LayerStream
 from scanwright.engine.compress.masks import generic_mask, smallest_mask
+from scanwright.engine.compress.not_ink import give_back
 from scanwright.engine.compress.original import original_picture
-from scanwright.engine.compress.photographs import give_back_photographs
+from scanwright.engine.compress.print_size import TINY_PRINT, faint_specks, letter_height
 from scanwright.engine.compress.residual import code_ink, code_paper
 from scanwright.engine.compress.separation import LARGEST_STEP
 from scanwright.engine.records import Bytes, Compression, Dpi, Ink, Ints, Pixels
 
 RESIDUAL_DPI = 150
 """Enough for photographs, and for pencil and faint print that the mask misses."""
-WIDEST_RESIDUAL = 2600
-"""Cells: A3 sideways at that resolution. It bounds the residual where the scan's resolution is understated."""
+WIDEST_UNREDUCED, WIDEST_RESIDUAL = 1800, 2600
+"""A4 and A3 sideways at that resolution. They bound the residual where the scan's resolution is understated."""
 
 
 class PictureStream:
+    """One page. `feed` takes its scanlines, and `feed_dark` the same rows, later, once they are thresholded."""
+
     def __init__(self, dpi: Dpi, mode: Compression) -> None:
         self._dpi = dpi
         self._mode = mode
@@ -40,24 +43,29 @@ class PictureStream:
             self._layers.feed_dark(rows)
 
     def finish(self, ink: Ink, jpeg: bytes | None = None, agreed: Ints | None = None) -> Picture:
+        """`jpeg` is the scan's file, for `original`. `agreed`, for `compact`, is 0 for each blob or a number for the
+        letters that it surely is, the same on every page."""
         if not (self._layers and self._generic):
             return original_picture(np.concatenate(self._bands), jpeg)
-        height, width = ink.dark.shape
-        layers, step = self._layers.finish(), self._layers.step
-        dark, cut = give_back_photographs(layers, step, ink)
-        if cut:
-            self._generic = GenericStream(width)
+        layers, step, size = self._layers.finish(), self._layers.step, (ink.dark.shape[1], ink.dark.shape[0])
+        letters = letter_height(ink.blobs)
+        dark, cut = give_back(layers, step, ink, faint_specks(ink, letters or 0))
+        inked = layers.patch_sums[..., 0] > 0
+        if not inked.any():
+            return Picture(code_paper(layers.paper, step, inked))
+        colour = code_ink(layers.patch_sums, step, size)
+        if step == 1 and letters and letters <= TINY_PRINT and isinstance(colour, Raster):
+            return Picture(code_paper(layers.whole, step, np.zeros_like(inked)))
+        if len(cut):
+            self._generic = GenericStream(size[0])
             self._generic.feed(dark)
-        residual = code_paper(layers.paper, step)
-        if not layers.patch_sums.any():
-            return Picture(residual)
-        mask = generic_mask((width, height), self._generic)
+        mask = generic_mask(size, self._generic)
         if self._mode != "no-symbols":
             mask = smallest_mask(mask, ink, dark, cut, agreed if self._mode == "compact" else None)
-        return Picture(residual, mask, code_ink(layers.patch_sums, step, (width, height)))
+        return Picture(code_paper(layers.paper, step, inked), mask, colour)
 
 
 def _step(dpi: Dpi, width: int) -> int:
-    """Pixels to the side of a cell of the residual."""
+    """Pixels to the side of a cell of the residual: 1 up to 190 dpi, 2 at 200 and 300, 4 at 600."""
     by_resolution = int(min(dpi) / RESIDUAL_DPI + 0.7)
-    return min(max(by_resolution, 2 if width > 1500 else 1, round(width / WIDEST_RESIDUAL)), LARGEST_STEP)
+    return min(max(by_resolution, 2 if width > WIDEST_UNREDUCED else 1, round(width / WIDEST_RESIDUAL)), LARGEST_STEP)

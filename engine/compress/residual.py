@@ -1,7 +1,7 @@
 """The paper and the ink's colour as PDF images, each no finer than what it holds.
 
-The paper keeps all its cells: blank JPEG blocks deflate to almost nothing, grain falls below the quantiser's step, and
-pencil, stamps and highlighter rise above it. The ink is one colour, or a colour for each patch.
+The paper keeps its cells only where they hold a mark: pencil, a stamp, a faint stroke, a photograph. Elsewhere it is
+smoothed, and smooth JPEG blocks deflate to almost nothing. The ink is one colour, or a colour for each patch.
 """
 
 import io
@@ -13,14 +13,21 @@ from PIL import Image
 from scanwright.engine.compress.coded import Colour, Raster
 from scanwright.engine.compress.original import lossless_raster
 from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, fill_holes
-from scanwright.engine.records import Bytes, Ints
+from scanwright.engine.ink.cells import dilate, measure_cells
+from scanwright.engine.records import Bytes, Flags, Ints
 
 EVEN_PAPER = 6
 """Grey levels. Paper that varies no more than this is one colour; the ringing of a JPEG original stays within it."""
 EVEN_INK = 8
 """Grey levels by which the patches of ink of one colour may vary."""
-PAPER_QUANTUM, INK_QUANTUM = 16, 32
-"""JPEG steps for the lowest frequencies. At 16, a line one cell wide and 12 grey levels deep survives."""
+MARK, MARK_BESIDE_INK = 14, 30
+"""Grey levels between the cells of a patch that make a mark. Beside ink, less is only the outer blur of its letters."""
+FINE, MEDIUM, COARSE = 12, 17, 36
+"""JPEG steps for the lowest frequencies: for faint marks; for pictures and solid panels; for the colour of strokes."""
+MANY_MARKS = 0.12
+"""The share of marked patches from which a page's residual is a picture rather than a few faint marks."""
+PANEL_PATCHES = 500
+"""Patches wholly of ink that make a page one with panels: about two square centimetres."""
 MEAN_QUANTUM = 12
 """The JPEG step for a block's mean: one and a half grey levels, so that shading shows no bands."""
 LONGEST_JPEG = 65500
@@ -40,10 +47,12 @@ def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Col
     # A PDF stretches the ink over its mask, so the part of the last patches that overhangs the page has to go.
     image, (width, height) = _image(patches), (side / (step * PATCH) for side in size)
     image = image.resize(image.size, Image.Resampling.BILINEAR, (0, 0, width, height))
-    return _jpeg(image, INK_QUANTUM, halve_chroma=False)
+    has_panels = np.count_nonzero(sums[:, 0] == (step * PATCH) ** 2) >= PANEL_PATCHES
+    return _jpeg(image, MEDIUM if has_panels else COARSE, halve_chroma=False)
 
 
-def code_paper(cells: Bytes, step: int) -> Raster | Colour | None:
+def code_paper(cells: Bytes, step: int, inked: Flags) -> Raster | Colour | None:
+    """`inked` marks the patches that the mask touches."""
     by_column = cells.reshape(len(cells), -1)
     darkest = by_column.min(axis=0).reshape(-1, cells.shape[2]).min(axis=0)
     if darkest.min() >= 255 - EVEN_PAPER:
@@ -51,7 +60,21 @@ def code_paper(cells: Bytes, step: int) -> Raster | Colour | None:
     lightest = by_column.max(axis=0).reshape(-1, cells.shape[2]).max(axis=0)
     if (lightest - darkest).max() <= EVEN_PAPER:
         return _colour(cells[::BLOCK, ::BLOCK].mean(axis=(0, 1)))
-    return _jpeg(_image(cells), PAPER_QUANTUM, step=step)
+    paper, marked = _marks_on_smooth_paper(cells, inked)
+    return _jpeg(paper, MEDIUM if marked > MANY_MARKS else FINE, step=step)
+
+
+def _marks_on_smooth_paper(cells: Bytes, inked: Flags) -> tuple[Image.Image, float]:
+    """The picture, and the share of its patches that hold marks."""
+    rows, columns, channels = cells.shape
+    planes = [measure_cells(np.ascontiguousarray(cells[..., channel])) for channel in range(channels)]
+    spread = np.max([plane.lightest - plane.darkest for plane in planes], axis=0)
+    marked = spread > np.where(dilate(inked.view(np.uint8), 1, 1), MARK_BESIDE_INK, MARK)
+    box = (0, 0, columns / PATCH, rows / PATCH)
+    paper = _image(np.dstack([plane.mean for plane in planes])).resize((columns, rows), Image.Resampling.BILINEAR, box)
+    where = Image.fromarray(dilate(marked.view(np.uint8), 1, 1) * np.uint8(255))
+    paper.paste(_image(cells), mask=where.resize((columns, rows), Image.Resampling.NEAREST, box))
+    return paper, float(marked.mean())
 
 
 def _image(cells: Bytes) -> Image.Image:
@@ -67,9 +90,10 @@ def _jpeg(image: Image.Image, quantum: int, halve_chroma: bool = True, step: int
     if max(image.size) > LONGEST_JPEG:
         return lossless_raster(np.asarray(image), step)
     # Nearly flat: the usual steep tables would spend bytes on the paper's mottle and drop thin lines.
-    table = [MEAN_QUANTUM] + [round(quantum * (1 + (place // 8 + place % 8) / 5)) for place in range(1, 64)]
+    table = [MEAN_QUANTUM] + [round(quantum * (1 + (place // 8 + place % 8) / 6)) for place in range(1, 64)]
+    colour_table = table[:1] + [min(255, value * 3 // 2) for value in table[1:]]
     file = io.BytesIO()
-    image.save(file, "JPEG", qtables=[table], subsampling=2 if halve_chroma else 0, optimize=True)
+    image.save(file, "JPEG", qtables=[table, colour_table], subsampling=2 if halve_chroma else 0, optimize=True)
     return Raster(
         image.width, image.height, len(image.mode), "deflated jpeg", zlib.compress(file.getvalue()), step=step
     )

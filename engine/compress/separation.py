@@ -2,7 +2,8 @@
 
 The paper is made of square cells, each the mean of its pixels that are clear of the ink and of the blurred fringe
 around it. A cell without such pixels is a hole: the ink hides it, so it is filled with whatever codes smallest. The
-ink's colour is summed over larger patches.
+ink's colour is summed over larger patches. It is taken from each cell's darkest ink, since strokes that lose their
+fringe would look pale in their mean colour.
 
 Colours are added up as *tallies*: one integer with 16 bits for each channel and, above them, the number of colours.
 """
@@ -25,6 +26,7 @@ LARGEST_STEP = 15
 """Pixels to the side of a cell, so that a tally can hold them."""
 WHITE = 1 << 48 | 255 << 32 | 255 << 16 | 255
 """As a tally."""
+_NO_INK = 1 << 62
 _HIDDEN, _FRINGE, _CLEAR = range(3)
 
 
@@ -37,8 +39,8 @@ class Layers(NamedTuple):
     """(patch rows, patch columns, 1 + channels): the ink pixels of each patch, and the sums of their channels."""
 
 
-def separate(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, last_paper: int) -> tuple[Layers, int]:
-    """A strip of `pixels` (rows, columns, channels). `hidden` is 1 on the pixels that the paper leaves out.
+def separate(pixels: Bytes, dark: Bytes, step: int, last_paper: int) -> tuple[Layers, int]:
+    """A strip of `pixels` (rows, columns, channels). `dark` has one more row above it and one below.
 
     `last_paper` is the tally for blocks without any paper; that for the next strip is returned.
     """
@@ -48,13 +50,13 @@ def separate(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, last_paper: i
     _average(pixels.reshape(height, -1), step, whole)
     layers = Layers(whole.copy(), whole, np.zeros((-(-rows // PATCH), -(-columns // PATCH), 1 + channels), np.int32))
     kinds = np.full((rows, columns), _CLEAR, np.uint8)
-    _part_inked_cells(pixels, dark, hidden, step, layers, kinds)
+    _part_inked_cells(pixels, dark[1:-1], _grown(dark), step, layers, kinds)
     # Thin light strokes on a dark ground are all fringe, so fringe counts as paper where there is no other.
     known = (kinds == _CLEAR) | (kinds == _FRINGE) & (dilate(kinds, FRINGE_REACH, FRINGE_REACH) < _CLEAR)
     return layers, fill_holes(layers.paper, known.view(np.uint8), last_paper)
 
 
-def grown(bitmap: Bytes) -> Bytes:
+def _grown(bitmap: Bytes) -> Bytes:
     """Grown by a pixel all round, without the first and last row, which are given only as context."""
     upright = bitmap[:-2] | bitmap[1:-1] | bitmap[2:]
     wider = upright.copy()
@@ -111,19 +113,22 @@ def _part_inked_cells(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, laye
             column = np.uint64(np.uint32(x) // np.uint32(step))
             left, x = column * np.uint64(step), min((np.int64(column) + 1) * step, width)
             clear = inked = every = 0
+            darkest = _NO_INK
             for y in range(top, bottom):
                 for across in range(left, np.uint64(x)):
                     sample = _tally(pixels, y, across)
                     every += sample
                     clear += sample & (np.int64(hidden[y, across]) - 1)
                     inked += sample & -np.int64(dark[y, across])
+                    brightness = (sample & 0xFF) + (sample >> 16 & 0xFF) + (sample >> 32 & 0xFF)
+                    darkest = min(darkest, brightness << 49 | sample if dark[y, across] else _NO_INK)
             kinds[row, column] = _CLEAR if clear else _FRINGE if every > inked else _HIDDEN
             _put_mean(paper, row, column, clear or every - inked)
             if inked:
                 patch_row, patch_column = row // PATCH, column // np.uint64(PATCH)
                 patch_sums[patch_row, patch_column, 0] += inked >> 48
                 for channel in range(channels):
-                    patch_sums[patch_row, patch_column, channel + 1] += inked >> 16 * channel & 0xFFFF
+                    patch_sums[patch_row, patch_column, channel + 1] += (darkest >> 16 * channel & 0xFF) * (inked >> 48)
 
 
 @kernel

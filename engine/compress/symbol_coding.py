@@ -6,21 +6,39 @@ the dictionaries that a segment refers to, followed by its own. Symbols and refi
 few of them to train the contexts of the larger template 0.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from scanwright.engine.compress.arithmetic import INTEGER_CONTEXTS, OUT_OF_BAND, Coder, Registers, put_bit, put_integer
 from scanwright.engine.compress.bitmaps import row_bits
-from scanwright.engine.compress.coded import Bitmaps
+from scanwright.engine.compress.coded import Bitmaps, Glyphs
 from scanwright.engine.compress.generic import CONTEXTS, SYMBOL_PIXELS, put_bitmap
 from scanwright.engine.compress.lineage import Lineage
 from scanwright.engine.compress.segments import STRIP_BITS
 from scanwright.engine.kernel import kernel
-from scanwright.engine.records import Bytes, Ints
+from scanwright.engine.records import Box, Bytes, Flags, Ints
 
 _MOST_DECISIONS = 400
 """For all the integers that go with one bitmap."""
 _CHUNK = 56
 _STRIP_STEP, _FIRST_STEP, _STEP, _ROW, _REFINED, _WIDER, _HIGHER, _ACROSS, _DOWN, _PARTS, _EXPORT = range(11)
+
+
+class _Placements(NamedTuple):
+    """What a text region shows, in its order."""
+
+    shape: Ints
+    code: Ints
+    refined: Flags
+    x: Ints
+    last_row: Ints
+    """The bottom left pixel of the frame, on the page."""
+    left: Ints
+    top: Ints
+    right: Ints
+    bottom: Ints
+    """The frame, relative to the shape's corner."""
 
 
 def in_dictionary_order(lineage: Lineage, chosen: Ints) -> Ints:
@@ -37,16 +55,22 @@ def code_dictionary(bitmaps: Bitmaps, lineage: Lineage, chosen: Ints, code: Ints
     return coder.finish()
 
 
-def code_text(
-    bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, left: Ints, top: Ints, code: Ints, symbols: int
-) -> bytes:
-    """The shapes with their corners at (`left`, `top`). `code` is -1 for those that are not symbols themselves."""
-    left, last_row = left + lineage.left[shapes], top + lineage.bottom[shapes] - 1
-    order = np.lexsort((left, last_row >> STRIP_BITS))
-    coder, code_bits = _coder_for(lineage, shapes), (symbols - 1).bit_length()
-    _put_text(
-        coder.registers, coder.out, bitmaps, lineage, shapes[order], left[order], last_row[order], code, code_bits
-    )
+def code_text(bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, page: Glyphs, code: Ints, symbols: int) -> bytes:
+    """`shapes` are those of the page. `code` is -1 for the ones that are not symbols themselves."""
+    is_symbol = code[shapes] >= 0
+    frame = [edge[shapes] for edge in (lineage.left, lineage.top, lineage.right, lineage.bottom)]
+    # Poppler garbles a symbol that overhangs the left edge. So at any edge, a shape is refined within its own box.
+    overhangs = (page.left + frame[0] < 0) | (page.top + frame[1] < 0)
+    overhangs |= (page.left + frame[2] > page.size[0]) | (page.top + frame[3] > page.size[1])
+    box = 0, 0, bitmaps.width[shapes], bitmaps.height[shapes]
+    left, top, right, bottom = (np.where(overhangs, *edges) for edges in zip(box, frame, strict=True))
+    refined = overhangs | ~(is_symbol | lineage.as_is[shapes])
+    shown = code[np.where(is_symbol & ~refined, shapes, lineage.parent[shapes])]
+    placed = _Placements(shapes, shown, refined, page.left + left, page.top + bottom - 1, left, top, right, bottom)
+    order = np.lexsort((placed.x, placed.last_row >> STRIP_BITS))
+    placed = _Placements(*(values[order] for values in placed))
+    coder = _coder_for(lineage, shapes)
+    _put_text(coder.registers, coder.out, bitmaps, lineage, placed, (symbols - 1).bit_length())
     return coder.finish()
 
 
@@ -87,7 +111,8 @@ def _put_dictionary(
             _put_code(registers, out, codes, code[parent], code_bits)
             put_integer(registers, out, integers[_ACROSS], lineage.left[parent] - lineage.x[symbol] - left)
             put_integer(registers, out, integers[_DOWN], lineage.top[parent] - lineage.y[symbol] - top)
-            _put_refinement(registers, out, pixels, bitmaps, lineage, symbol)
+            frame = Box(left, top, lineage.right[symbol], lineage.bottom[symbol])
+            _put_refinement(registers, out, pixels, bitmaps, lineage, symbol, frame)
         else:
             packed = np.zeros((height + 2, (width + 15) >> 3), np.uint8)
             for y in range(height):
@@ -101,22 +126,14 @@ def _put_dictionary(
 
 @kernel
 def _put_text(
-    registers: Registers,
-    out: Bytes,
-    bitmaps: Bitmaps,
-    lineage: Lineage,
-    shapes: Ints,
-    lefts: Ints,
-    last_rows: Ints,
-    code: Ints,
-    code_bits: int,
+    registers: Registers, out: Bytes, bitmaps: Bitmaps, lineage: Lineage, placed: _Placements, code_bits: int
 ) -> None:
     integers = np.zeros((_EXPORT + 1, INTEGER_CONTEXTS), np.uint8)
     codes, pixels = np.zeros(1 << code_bits, np.uint8), np.zeros(1 << 10, np.uint8)
     put_integer(registers, out, integers[_STRIP_STEP], np.int64(0))
     strip = strip_left = pen = 0
-    for number in range(len(shapes)):
-        shape, left, last_row = shapes[number], lefts[number], last_rows[number]
+    for number in range(len(placed.shape)):
+        shape, left, last_row = placed.shape[number], placed.x[number], placed.last_row[number]
         if number == 0 or last_row >> STRIP_BITS != strip:
             if number:
                 put_integer(registers, out, integers[_STEP], np.int64(OUT_OF_BAND))
@@ -126,21 +143,21 @@ def _put_text(
         else:
             put_integer(registers, out, integers[_STEP], left - pen)
         put_integer(registers, out, integers[_ROW], last_row - (strip << STRIP_BITS))
-        width, height = lineage.right[shape] - lineage.left[shape], lineage.bottom[shape] - lineage.top[shape]
+        frame = Box(placed.left[number], placed.top[number], placed.right[number], placed.bottom[number])
+        width, height = frame.right - frame.left, frame.bottom - frame.top
         pen, parent = left + width - 1, lineage.parent[shape]
-        _put_code(registers, out, codes, code[parent] if code[shape] < 0 else code[shape], code_bits)
-        refined = code[shape] < 0 and not lineage.as_is[shape]
-        put_integer(registers, out, integers[_REFINED], np.int64(refined))
-        if refined:
+        _put_code(registers, out, codes, placed.code[number], code_bits)
+        put_integer(registers, out, integers[_REFINED], np.int64(placed.refined[number]))
+        if placed.refined[number]:
             wider = width - (lineage.right[parent] - lineage.left[parent])
             higher = height - (lineage.bottom[parent] - lineage.top[parent])
-            across = lineage.left[parent] - lineage.x[shape] - lineage.left[shape]
-            down = lineage.top[parent] - lineage.y[shape] - lineage.top[shape]
+            across = lineage.left[parent] - lineage.x[shape] - frame.left
+            down = lineage.top[parent] - lineage.y[shape] - frame.top
             put_integer(registers, out, integers[_WIDER], wider)
             put_integer(registers, out, integers[_HIGHER], higher)
             put_integer(registers, out, integers[_ACROSS], across - (wider >> 1))
             put_integer(registers, out, integers[_DOWN], down - (higher >> 1))
-            _put_refinement(registers, out, pixels, bitmaps, lineage, shape)
+            _put_refinement(registers, out, pixels, bitmaps, lineage, shape, frame)
     put_integer(registers, out, integers[_STEP], np.int64(OUT_OF_BAND))
 
 
@@ -152,18 +169,18 @@ def _put_code(registers: Registers, out: Bytes, contexts: Bytes, code: int, bits
 
 @kernel
 def _put_refinement(
-    registers: Registers, out: Bytes, contexts: Bytes, bitmaps: Bitmaps, lineage: Lineage, shape: int
+    registers: Registers, out: Bytes, contexts: Bytes, bitmaps: Bitmaps, lineage: Lineage, shape: int, frame: Box
 ) -> None:
-    parent, x, y, right = lineage.parent[shape], lineage.x[shape], lineage.y[shape], lineage.right[shape]
-    for row in range(lineage.top[shape], lineage.bottom[shape]):
-        for column in range(lineage.left[shape], right, _CHUNK):
+    parent, x, y = lineage.parent[shape], lineage.x[shape], lineage.y[shape]
+    for row in range(frame.top, frame.bottom):
+        for column in range(frame.left, frame.right, _CHUNK):
             # Each word begins a pixel to the left of the chunk.
             above = np.int64(row_bits(bitmaps, shape, row - 1, column - 1))
             here = np.int64(row_bits(bitmaps, shape, row, column - 1))
             over = np.int64(row_bits(bitmaps, parent, y + row - 1, x + column - 1))
             level = np.int64(row_bits(bitmaps, parent, y + row, x + column - 1))
             under = np.int64(row_bits(bitmaps, parent, y + row + 1, x + column - 1))
-            for shift in range(61, 61 - min(_CHUNK, right - column), -1):
+            for shift in range(61, 61 - min(_CHUNK, frame.right - column), -1):
                 context = (above >> shift & 7) << 7 | (here >> shift & 4) << 4
                 context |= (over >> shift & 2) << 4 | (level >> shift & 7) << 2 | under >> shift & 3
                 put_bit(registers, out, contexts, context, here >> shift + 1 & 1)

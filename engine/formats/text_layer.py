@@ -1,37 +1,76 @@
 """The invisible text of a PDF page, in reading order.
 
-Viewers search and copy best when a line is one straight baseline of whole words with real spaces between them. So each
-word and each space is stretched to its width on the page, and a word leaves the line's baseline only where it must.
+Each word, and the real space after it, is stretched to its width on the page. Words are set level, because pdf.js takes
+every word of a sloping line for a line of its own; on a skewed page they follow the print in small steps. Poppler ends
+a line where the steps add up to half the font size, so a line of moderate slope is flattened to stay within that.
+
 The unit is the scan's pixel, with y upwards. Points are complex numbers, so that dividing by a direction turns them.
 """
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
 
 from scanwright.engine.formats.facts import writable
 from scanwright.engine.formats.glyphless_font import ADVANCE, EM, GlyphlessFont
 from scanwright.engine.formats.pdf_file import reals
 from scanwright.engine.records import Line, Page
 
-LEVEL_DRIFT = 0.25
-"""Font sizes. A line that rises or falls less than this from end to end is set level."""
-MOST_OFFSET = 0.25
-"""Font sizes. A word further than this from the baseline, as on a curved line, gets one of its own."""
+LEVEL, ONE_LINE, MOST_FLATTENING = 0.1, 0.22, 0.25
+"""Font sizes from a line's middle height: that are ignored, that Poppler tolerates, and that a word may be moved."""
+STEEPEST_STAIRS = 0.15
+"""The slope, about 9 degrees, beyond which a line is turned as a whole."""
+LINE_BREAK = 0.52
+"""Font sizes. With a smaller step from one line to the next, pdf.js joins them and PDFium shuffles their words."""
 LEAST_SPACE = 0.2
 """Font sizes. Some viewers join words that are closer, whatever stands between them."""
+_AXES = (1 + 0j, 1j, -1 + 0j, -1j)
+
+
+class _Setting(NamedTuple):
+    """Where a line's words go, along its direction and across it."""
+
+    size: int
+    direction: complex
+    lefts: list[float]
+    rights: list[float]
+    heights: list[int]
 
 
 def text_operators(page: Page, font: GlyphlessFont) -> str:
-    lines = [_line(line, page, font) for block in page.blocks for line in block.lines if line.words]
-    return "BT 3 Tr\n" + "".join(lines) + "ET\n" if lines else ""
+    lines = [line for block in page.blocks for line in block.lines if line.words]
+    settings = [_setting(line, page) for line in lines]
+    for setting, following in pairwise(settings):
+        _part(setting, following)
+    operators = "".join(_operators(line, setting, font) for line, setting in zip(lines, settings, strict=True))
+    return f"BT 3 Tr\n{operators}ET\n" if lines else ""
 
 
-def _line(line: Line, page: Page, font: GlyphlessFont) -> str:
+def _setting(line: Line, page: Page) -> _Setting:
     size = max(1, round(line.ascent + line.descent))
     starts = [complex(word.start[0], page.height - word.start[1]) for word in line.words]
     ends = [complex(word.end[0], page.height - word.end[1]) for word in line.words]
-    origin, direction = _baseline(starts[0], ends[-1], size, page.rotation)
-    starts, ends = ([(point - origin) / direction for point in points] for points in (starts, ends))
-    turn = reals(direction.real, direction.imag, -direction.imag, direction.real, digits=4)
-    operators = [f"/F {size} Tf {turn} {origin.real:.0f} {origin.imag:.0f} Tm"]
-    line_start = pen = 0j
+    direction = _direction(ends[-1] - starts[0] or _AXES[page.rotation // 90 % 4])
+    lefts, rights = ([(point / direction).real for point in points] for points in (starts, ends))
+    heights = [((start + end) / direction).imag / 2 for start, end in zip(starts, ends, strict=True)]
+    return _Setting(size, direction, lefts, rights, _flattened(heights, size))
+
+
+def _part(line: _Setting, following: _Setting) -> None:
+    """Where skew makes a line begin at the height at which the one before it ends, move those two words apart."""
+    step = line.heights[-1] - following.heights[0]
+    missing = math.ceil((LINE_BREAK * line.size - abs(step)) / 2)
+    if missing > 0 and line.direction == following.direction and following.lefts[0] < line.lefts[-1]:
+        line.heights[-1] += missing if step >= 0 else -missing
+        following.heights[0] -= missing if step >= 0 else -missing
+
+
+def _operators(line: Line, setting: _Setting, font: GlyphlessFont) -> str:
+    size, direction, lefts, rights, heights = setting
+    anchor = pen = complex(round(lefts[0]), heights[0])
+    origin = anchor * direction
+    matrix = reals(direction.real, direction.imag, -direction.imag, direction.real, origin.real, origin.imag, digits=4)
+    operators = [f"/F {size} Tf {matrix} Tm"]
 
     def show(text: str, until: float) -> None:
         nonlocal pen
@@ -41,28 +80,28 @@ def _line(line: Line, page: Page, font: GlyphlessFont) -> str:
         pen += natural * percent / 100
 
     for number, word in enumerate(line.words):
-        height = (starts[number].imag + ends[number].imag) / 2
-        if abs(height - pen.imag) > MOST_OFFSET * size or abs(starts[number].real - pen.real) > size:
-            pen = complex(round(starts[number].real), round(height))
-            operators.append(f"{pen.real - line_start.real:.0f} {pen.imag - line_start.imag:.0f} Td")
-            line_start = pen
+        if heights[number] != pen.imag or abs(lefts[number] - pen.real) > size:
+            pen = complex(round(lefts[number]), heights[number])
+            operators.append(f"{pen.real - anchor.real:.0f} {pen.imag - anchor.imag:.0f} Td")
+            anchor = pen
         text = writable(word.text) or "\ufffd"
-        if number + 1 < len(starts):
-            following = starts[number + 1].real
-            middle = (starts[number].real + ends[number].real) / 2
-            show(text, max(middle, min(ends[number].real, following - LEAST_SPACE * size)))
-            show(" ", following)
+        if number + 1 < len(lefts):
+            middle = (lefts[number] + rights[number]) / 2
+            show(text, max(middle, min(rights[number], lefts[number + 1] - LEAST_SPACE * size)))
+            show(" ", lefts[number + 1])
         else:
-            show(text, ends[number].real)
+            show(text, rights[number])
     return " ".join(operators) + "\n"
 
 
-def _baseline(start: complex, end: complex, size: int, rotation: int) -> tuple[complex, complex]:
-    """Where a line begins, in whole pixels, and its direction, of length 1."""
-    span = end - start or 1j ** (rotation // 90)
-    axis = max((1 + 0j, 1j, -1 + 0j, -1j), key=lambda axis: (span / axis).real)
-    drift = (span / axis).imag
-    direction = span / abs(span)
-    if abs(drift) < LEVEL_DRIFT * size:
-        start, direction = start + axis * 1j * drift / 2, axis
-    return complex(round(start.real), round(start.imag)), direction
+def _direction(span: complex) -> complex:
+    axis = max(_AXES, key=lambda axis: (span / axis).real)
+    return axis if abs((span / axis).imag) <= STEEPEST_STAIRS * abs(span) else span / abs(span)
+
+
+def _flattened(heights: list[float], size: int) -> list[int]:
+    middle, swing = (max(heights) + min(heights)) / 2, (max(heights) - min(heights)) / 2 / size
+    if swing > ONE_LINE + MOST_FLATTENING:
+        return [round(height) for height in heights]
+    share = 0 if swing <= LEVEL else min(1, ONE_LINE / swing)
+    return [round(middle + share * (height - middle)) for height in heights]

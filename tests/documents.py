@@ -1,0 +1,59 @@
+"""Pages with a picture or with words, made without the readers, for the tests of compression and of the formats."""
+
+import numpy as np
+
+from scanwright.engine.compress.coded import Picture
+from scanwright.engine.compress.picture import PictureStream
+from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.ink.grey import to_grey
+from scanwright.engine.ink.stream import InkStream
+from scanwright.engine.records import Block, Box, Ink, Line, Page, Word
+from scanwright.engine.shapes.clusters import GlyphClusters
+from tests.pages import bands
+
+LETTER, SPACE, ASCENT, DESCENT, LEADING = 22, 14, 30, 9, 55
+
+
+def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, agreed=None):
+    """A page of the pixels without words, and its ink. `agreed` is a function of the blobs."""
+    stream, picture, clusters = InkStream(pixels.shape[1]), PictureStream(dpi, mode), GlyphClusters()
+    for rows in bands(pixels, band):
+        picture.feed(rows)
+        picture.feed_dark(stream.feed(to_grey(rows)).dark)
+    picture.feed_dark(stream.finish().dark)
+    clusters.add(stream.blobs)
+    ink = Ink(stream.grey, stream.dark, stream.blobs, clusters.of_blobs)
+    coded = picture.finish(ink, jpeg, agreed and agreed(ink.blobs))
+    return Page(pixels.shape[1], len(pixels), dpi, picture=coded), ink
+
+
+def worded(text, *, degrees=0.0, size=2400, **fields):
+    """A blank square page with the text's words laid out from near its middle, falling to the right by `degrees`."""
+    direction = np.exp(1j * np.radians(degrees))
+
+    def at(x, y):
+        point = complex(size / 2, size / 2) + direction * complex(x - 600, y - 600)
+        return float(point.real), float(point.imag)
+
+    def box(left, right, y):
+        xs, ys = zip(*(at(x, edge) for x in (left, right) for edge in (y - ASCENT, y + DESCENT)), strict=True)
+        return Box(round(min(xs)), round(min(ys)), round(max(xs)), round(max(ys)))
+
+    lines = []
+    for row, line in enumerate(text.split("\n")):
+        x, y, words = 0, row * LEADING, []
+        for word in line.split():
+            end = x + LETTER * len(word) + len(words) % 3 * 5
+            words.append(Word(word, box(x, end, y), 0.9, at(x, y), at(end, y)))
+            x = end + SPACE
+        lines.append(Line(tuple(words), box(0, x - SPACE, y), ASCENT, DESCENT))
+    blocks = (Block("text", Box(0, 0, size, size), tuple(lines)),)
+    return Page(size, size, **{"dpi": (300, 300), "blocks": blocks, "picture": Picture(None), **fields})
+
+
+def written(path, *pages, **options):
+    """The pages as one document, in the format of the path's suffix."""
+    with DocumentWriter({path.suffix[1:]: path}, **options) as document:
+        for page in pages:
+            document.add(page)
+    return path
