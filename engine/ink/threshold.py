@@ -18,8 +18,9 @@ CONTEXT = 20 * CELL  # rows looked at above and below those being thresholded
 _WIDEST_STROKE = 7  # cells to each side: 60 pixels, the stem of a letter 3 cm high at 300 dpi
 _BAR = (16, 2)  # cells to each side: a flat area this long and high is a shaded table row, not a stroke
 _NEAR, _FAR = 1, 4  # cells: the stroke itself, and the letters beside it
-# The cut, as shares of the ink's depth near and far. Together about a half, which keeps a stroke's width.
-_NEAR_SHARE, _FAR_SHARE = 0.30, 0.18
+# The cut, in 256ths of the ink's depth near and far. The far share shrinks with that depth: black print is cut half
+# way, which keeps its strokes' width, and faint print, which is uneven, nearer to the paper.
+_SHARES = (74, 60)
 _FAINTEST = 0.09  # of the paper's brightness: shallower marks are stains and creases
 _FAINTEST_SHARP = 21  # grey levels: enough for a mark with sharp edges, which print has and show-through has not
 _SHOW_THROUGH = 0.17  # of the depth of the page's ink
@@ -86,13 +87,15 @@ def _cut(grey: Bytes, top: int, levels: Bytes, grain: int, dark: Bytes) -> None:
 
 
 @kernel
-def _levels(paper: Bytes, near: Bytes, far: Bytes, edge: Bytes, faintest: int, faintest_sharp: int) -> Bytes:
+def _levels(
+    paper: Bytes, near: Bytes, far: Bytes, edge: Bytes, faintest: int, faintest_sharp: int, shares: tuple[int, int]
+) -> Bytes:
     """For each cell, the grey below which a pixel is dark: 1 where there is no ink."""
-    near_share, far_share = int(256 * _NEAR_SHARE), int(256 * _FAR_SHARE)
+    near_share, far_share = shares
     levels = np.empty(len(paper), np.uint8)
     for cell in range(len(paper)):
         floor = faintest_sharp if 8 * edge[cell] >= 7 * near[cell] else faintest
-        cut = max((near_share * near[cell] + far_share * far[cell]) >> 8, (5 * floor) >> 3)
+        cut = max((near_share * near[cell] + (far_share * far[cell] * far[cell] >> 8)) >> 8, (5 * floor) >> 3)
         levels[cell] = max(paper[cell] - cut, 1) if near[cell] > floor else 1
     return levels
 
@@ -127,7 +130,7 @@ class Threshold:
         mottle = 2 * _GRAIN * _quantile(contrast, 0.65)  # the fibres of rough paper are sharp too
         faintest_sharp = int(min(max(mottle, _FAINTEST_SHARP / self._sensitivity), faintest))
         maps = (values.ravel() for values in (paper, near, far, dilate(contrast, _NEAR, _NEAR)))
-        levels = _levels(*maps, faintest, faintest_sharp).reshape(paper.shape)
+        levels = _levels(*maps, faintest, faintest_sharp, _SHARES).reshape(paper.shape)
         solid = int(_SOLID * max(self._brightness, 128))
         if (is_solid := paper < solid).any():
             marked = dilate(depth * is_solid, _FAR, _FAR) > max(faintest, solid // 2)

@@ -11,7 +11,7 @@ from scanwright.engine.layout.loose_ink import Shapes
 # In ascents:
 _LENGTH = (0.22, 2.0)
 _RISE = (0.2, 0.62)  # above the baseline
-_ALONE = 1.5  # from other loose ink; the dashes of a rule are closer
+_ALONE = 2.0  # from other loose ink; the dashes of a rule are closer
 _FARTHEST = 30
 
 
@@ -30,7 +30,7 @@ def add_dashes(boxes: Boxes, line_of: Indices, shapes: Shapes) -> Shapes:
     fitting &= (box.height < 0.25 * ascent) & (box.height > 0.04 * ascent)
     distance = np.maximum(baselines.left[line] - box.right, box.left - baselines.right[line])
     best = np.flatnonzero(fitting)[cheapest(dash[fitting], distance[fitting])]
-    near = overlaps(box.at(best).grown(_ALONE * ascent[best], ascent[best] / 4), boxes.at(loose))[0]
+    near = overlaps(box.at(best).grown(_ALONE * ascent[best], ascent[best] / 4), boxes.at(loose).points())[0]
     in_table = np.bincount(dash[fitting], minlength=len(line_of))[dash[best]] >= 2
     best = best[(np.bincount(near, minlength=len(best)) == 1) & in_table]
     line_of[dash[best]] = len(baselines.left) + np.arange(len(best))

@@ -70,7 +70,8 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     line_of[lines.glyph] = lines.label
     main = cheapest(glyphs.of_blob, -area)[lines.glyph]
     middle = baselines.knots.mean(axis=1) - heights.ascent / 2
-    in_picture = pictures.surround(*from_level((baselines.left + baselines.right) / 2, middle, slope))
+    x, y = from_level((baselines.left + baselines.right) / 2, middle, slope)
+    in_picture = pictures.surround(x, y, short=np.bincount(lines.label) < 3)
     at_edge = (blobs.top <= 1) | (blobs.bottom >= frame.height - 1)
     candidates = Candidates(blobs, boxes, main, lines.label, samples, baselines, heights.ascent)
     kept = worth_reading(candidates, size, in_picture, at_edge, misfit) | drop_cap

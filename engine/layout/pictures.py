@@ -15,7 +15,7 @@ from scanwright.engine.records import Blobs, Flags
 _LEAST_SIDE = 5  # letter sizes
 _LEAST_FILL = 0.2  # the share of its box that a picture's ink covers
 _CELL = 2.5  # letter sizes
-_ALL_AROUND = 6  # of the nine cells around a place
+_ALL_AROUND, _CORNER = 6, 4  # of the nine cells around a place
 _MOST_TEXT, _MOST_LINES = 0.02, 8  # the share of a picture's box that text covers, and its lines
 
 
@@ -29,8 +29,8 @@ class Pictures:
         self.any = len(self._ink.area) > 0
         self._cell = int(_CELL * size) + 1
 
-    def surround(self, x: Reals, y: Reals) -> Flags:
-        """For each place, whether a picture's ink lies all around it."""
+    def surround(self, x: Reals, y: Reals, short: Flags) -> Flags:
+        """For each place, whether a picture's ink lies all around it; for a `short` line, a corner will do."""
         ink, cell = self._ink, self._cell
         if not self.any:
             return np.zeros(len(x), np.bool_)
@@ -42,7 +42,7 @@ class Pictures:
         )
         at = np.clip(y // cell + 2, 1, rows - 2) * columns + np.clip(x // cell + 2, 1, columns - 2)
         around = (columns * np.arange(-1, 2)[:, None] + np.arange(-1, 2)).ravel()
-        return inked[at.astype(np.intp)[:, None] + around].sum(axis=1) >= _ALL_AROUND
+        return inked[at.astype(np.intp)[:, None] + around].sum(axis=1) >= np.where(short, _CORNER, _ALL_AROUND)
 
     def boxes(self, text: Boxes) -> Boxes:
         """Upright, as `text` is: the boxes of the page's lines."""

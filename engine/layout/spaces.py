@@ -14,6 +14,7 @@ from scanwright.engine.records import Blobs
 # In ascents, over the line's usual gap between letters:
 _LEAST_SPACE, _USUAL_SPACE, _SURE_SPACE = 0.14, 0.36, 0.42
 _WIDEST_LETTER_GAP = 0.3  # ascents, unless the line shows wider gaps between its words
+_THRESHOLD = 0.48  # of the way from the usual gap between letters to the usual space
 _FUZZY = 0.3  # of the threshold's distance from the letter gap, to each side
 _STEM, _DIGIT = 0.22, 0.56  # ascents: the widest I, and the ink of a digit other than 1
 _ON_PITCH = 0.13  # cells by which a letter may miss its place
@@ -81,7 +82,7 @@ def _proportional(line: Indices, gaps: Reals, ascent: Reals) -> Reals:
     wide = excess > _LEAST_SPACE + 0.3 * letter[line]
     space = quantile(line[wide], 64 * excess[wide], count) / 64
     space = np.where(total(line, wide, count) >= 3, space, np.fmax(space, _USUAL_SPACE))
-    threshold = np.clip(0.55 * space, _LEAST_SPACE, _SURE_SPACE) + 0.2 * letter
+    threshold = np.clip(_THRESHOLD * space, _LEAST_SPACE, _SURE_SPACE) + 0.2 * letter
     return 0.5 + (excess / threshold[line] - 1) / (2 * _FUZZY)
 
 
@@ -95,8 +96,11 @@ def find_spaces(
     gaps = _gaps(line, (2 * left + boxes.left) / 3, (2 * right + boxes.right) / 3)
     # Capitals and digits meet along their whole height, and a 1 stands in a cell as wide as any digit.
     size = ascent[line]
-    tall = (boxes.height > 0.88 * size) & (np.abs(boxes.bottom - base) < 0.12 * size + 0.5)
-    pad = np.where(tall & (boxes.width > _STEM * size), np.maximum(_DIGIT * size - boxes.width, 0), 0)
+    tall = (boxes.height > 0.92 * size) & (np.abs(boxes.bottom - base) < 0.12 * size + 0.5)
+    small_letter = ~tall & (boxes.height > 0.5 * size)
+    in_word = np.roll(small_letter, 1) & (gaps < _USUAL_SPACE * size)
+    in_word |= np.roll(small_letter & (gaps < _USUAL_SPACE * size), -1)
+    pad = np.where(tall & ~in_word & (boxes.width > _STEM * size), np.maximum(_DIGIT * size - boxes.width, 0), 0)
     between_tall = np.minimum(_gaps(line, boxes.left - 0.35 * pad, boxes.right + 0.65 * pad), gaps)
     chance = _proportional(line, np.where(tall & np.roll(tall, 1), between_tall, gaps), ascent)
     starts = (_gaps(line, boxes.left, boxes.right) >= 0) | (np.diff(line, prepend=-1) > 0)
