@@ -3,7 +3,7 @@
     python -m tools.sweep PAGE... [--engine classic]
 
 This makes every degree of broken and clogged print, and fields of specks in between. The sweep fails if a page
-crashes the engine, or takes ten times the median of its levels. Where a page has its truth beside it as `.txt`, the
+crashes the engine, or takes ten times the median of its readable levels. Where a page has its truth beside it as `.txt`, the
 word error at some levels is shown.
 """
 
@@ -53,8 +53,13 @@ def sweep(reader: Reader, grey: Bytes, levels: Sequence[int]) -> Iterator[Trial]
         yield Trial(level, time.process_time() - start, text, crash)
 
 
+def usual_seconds(trials: Sequence[Trial]) -> float:
+    """The median over the levels that leave any text; blank and black pages take no time."""
+    return statistics.median([trial.seconds for trial in trials if trial.text] or [trial.seconds for trial in trials])
+
+
 def faults(trials: Sequence[Trial]) -> list[str]:
-    usual = statistics.median(trial.seconds for trial in trials)
+    usual = usual_seconds(trials)
     crashes = [f"level {trial.level} crashed:\n{trial.crash}" for trial in trials if trial.crash]
     slow = [trial for trial in trials if trial.seconds >= SLOW * usual]
     return crashes + [f"level {trial.level} took {trial.seconds / usual:.1f} times the median" for trial in slow]
@@ -71,7 +76,7 @@ def main(pages: tuple[Path, ...], engine: EngineName, language: str, levels: int
     reader.warm_up()
     for page in pages:
         trials = list(sweep(reader, load_grey(page).pixels, some_levels(levels, seed)))
-        usual, slowest = statistics.median(trial.seconds for trial in trials), max(trials, key=lambda t: t.seconds)
+        usual, slowest = usual_seconds(trials), max(trials, key=lambda t: t.seconds)
         click.echo(f"{page.name}: median {usual:.3f} CPU s, slowest {slowest.seconds:.3f} at level {slowest.level}")
         if page.with_suffix(".txt").is_file():
             shown = trials[:: max(len(trials) // 10, 1)]

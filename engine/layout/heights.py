@@ -14,8 +14,10 @@ from scanwright.engine.layout.groups import Indices, Reals, cheapest, quantile, 
 
 _USUAL_RATIO = 0.68  # x-height over ascent
 _SHORT_LETTERS = (0.52, 0.83)  # the same ratio's range over typefaces
+_CAPITAL = 1.32  # x-heights, at least
 _USUAL_DESCENT = 0.3  # of the ascent
 _SAME = 0.11  # two heights within this share of each other are one size of type
+_SMALL_CAPITALS = 13  # letters: so many at x-height without one descender are a running head
 _SURE = 8  # letters that a line needs before others may borrow from it
 
 
@@ -25,13 +27,17 @@ class Heights(NamedTuple):
     descent: Reals
 
 
-def _own_heights(line: Indices, rise: Reals, count: int) -> tuple[Reals, Reals]:
+def _own_heights(line: Indices, rise: Reals, drop: Reals, count: int) -> tuple[Reals, Reals]:
     """Each line's ascent and x-height; the latter is NaN if the line shows only one height."""
     sizes = np.bincount(line, minlength=count)
     usual = quantile(line, rise, count, 0.6)
     # Ascenders may be as rare as one letter in twenty, so look for them above the usual height first.
     above = (rise > usual[line] / _SHORT_LETTERS[1]) & (rise < usual[line] / _SHORT_LETTERS[0])
     has_above = total(line, above, count) >= np.maximum(0.07 * sizes, 1)
+    # Cyrillic has fewer still. One will do if it stands on the baseline, too tall for a capital with an accent.
+    has_above |= (
+        total(line, above & (rise > _CAPITAL * usual[line]) & (np.abs(drop) < 0.1 * rise), count) >= 0.015 * sizes
+    )
     top = np.where(has_above, quantile(line[above], rise[above], count, 0.7), quantile(line, rise, count, 0.85))
     share = rise / top[line]
     tall, short = (share > 0.87) & (share < 1.13), (share > _SHORT_LETTERS[0]) & (share < _SHORT_LETTERS[1])
@@ -60,7 +66,7 @@ def measure_heights(samples: Samples, baselines: Baselines) -> Heights:
     line, count = samples.line, len(baselines.left)
     base = baselines.at(line, samples.boxes.centre)
     rise, drop = np.maximum(base - samples.boxes.top, 1), samples.boxes.bottom - base
-    ascent, x_height = _own_heights(line, rise, count)
+    ascent, x_height = _own_heights(line, rise, drop, count)
     sizes, single = np.bincount(line, minlength=count), np.isnan(x_height)
     sure = ~single & (sizes >= _SURE)
     ratio = weighted_quantile((x_height / ascent)[sure], sizes[sure]) if sure.any() else _USUAL_RATIO
@@ -70,7 +76,10 @@ def measure_heights(samples: Samples, baselines: Baselines) -> Heights:
     lent_ascent, lent_x = (np.where(lender >= 0, values[lender], np.nan) for values in (ascent, x_height))
     # Digits and capitals are narrower than they are high; short letters are about as wide.
     broad = quantile(line, samples.boxes.width / rise, count) > 0.78
-    all_short = single & broad & (np.abs(ascent / lent_x - 1) <= _SAME)
+    # Only small letters hang well below the baseline without rising above their neighbours.
+    descenders = total(line, (drop > 0.3 * rise) & (np.abs(rise / ascent[line] - 1) < _SAME), count)
+    as_short = (np.abs(ascent / lent_x - 1) <= _SAME) & ((sizes < _SMALL_CAPITALS) | (descenders > 0))
+    all_short = single & broad & (as_short | (descenders >= np.maximum(0.04 * sizes, 2)))
     # Without a true ascender, a t or an i passes for one.
     stunted = ~single & (np.abs(x_height / lent_x - 1) <= _SAME / 2) & (ascent < 0.93 * lent_ascent) & (sizes < 20)
     own_ratio = np.where(lender >= 0, lent_x / lent_ascent, ratio)

@@ -48,4 +48,8 @@ def find_losers(lines: Chains) -> Flags:
     beaten = (inside | straddles) & (a.gap_down(b) < -0.35 * np.minimum(a.height, b.height))
     ratio = np.where(sizes[label[strong]] >= 4, 6, 2.5)
     beaten |= (sizes[label[weak]] <= 2) & (a.height < 0.8 * b.height) & (b.height < ratio * a.height)  # punctuation
+    # An index is as high as an x, but raised or lowered, and close to its word.
+    shifted = np.abs(a.middle - b.middle) > 0.3 * b.height
+    snug = (a.gap_across(b) < 0.35 * b.height) & (a.gap_down(b) < -0.1 * b.height)
+    beaten |= (sizes[label[weak]] <= 3) & shifted & snug & (a.height < 1.15 * b.height) & (b.height < 2 * a.height)
     return mean(label, np.bincount(weak[beaten], minlength=len(label)) > 0, lines.count) >= 0.5

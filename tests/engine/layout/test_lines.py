@@ -104,7 +104,9 @@ def test_dot_matrix_print_makes_whole_lines(dot):
 
 
 def test_a_line_too_faint_for_the_threshold_is_still_found():
-    sheet = Sheet(1300, 700).text(60, 100, PROSE, font="sans").text(60, 600, "Thank you for calling", ink=226)
+    sheet = (
+        Sheet(1300, 700).text(60, 100, PROSE, font="sans").text(60, 600, "Thank you for calling", font="sans", ink=226)
+    )
     lines = lines_of(scanned(sheet.pixels, noise=1.5))
     assert words_by_row(lines) == [*words_in(PROSE), 4]
 
@@ -136,3 +138,29 @@ def test_print_broken_into_bars_is_kept_among_whole_print():
 def test_a_narrow_one_makes_no_space_in_a_number():
     text = "21.15 1112 0.11 311,100 4147"
     assert word_lengths(lines_of(render(PROSE + "\n" + text, font="sans"))[-1]) == list(map(len, text.split()))
+
+
+def test_cyrillic_with_hardly_a_tall_letter_keeps_its_x_height():
+    text = "Каждое утро в порту открывается контора, когда первые\nлодки возвращаются к причалу с уловом и грузом"
+    for line in lines_of(render(text, font="sans")):
+        assert line.x_height == pytest.approx(height_of("x", "sans", 42), abs=1.5)
+        assert line.ascent == pytest.approx(height_of("H", "sans", 42), abs=4)
+
+
+@pytest.mark.parametrize("rise", [18, -10])
+def test_an_index_belongs_to_its_line(rise):
+    sheet = Sheet(900, 300).text(60, 150, "The floor covers 40 m", size=50)
+    sheet.text(62 + load_font("serif", 50).getlength("The floor covers 40 m"), 150 - rise, "2", size=32)
+    assert [word_lengths(line)[-1] for line in lines_of(sheet.pixels)] == [2]
+
+
+def test_a_running_head_in_small_capitals_is_taken_for_capitals():
+    head, body, *_ = lines_of(Sheet().text(60, 200, PROSE).text(300, 100, "HISTORY OF THE HARBOUR", size=29).pixels)
+    assert head.ascent == pytest.approx(body.x_height, abs=1.5)
+
+
+def test_dust_in_a_space_does_not_close_it():
+    sheet = Sheet(1700, 600).text(60, 100, PROSE, font="mono")
+    for cell in (3, 11, 18):
+        sheet.fill(72 + 25 * cell, 88, 74 + 25 * cell, 90)
+    assert words_by_row(lines_of(sheet.pixels)) == words_in(PROSE)
