@@ -114,7 +114,9 @@ class Soak:
         wait_for(self._rests, "the station to come to rest", 900)
         self.scanner.await_poll()
         self.consume()
-        return self.station.usage()[:2]
+        # A file or connection that is open for an instant is no leak, so the least of several looks counts.
+        looks = [self.station.usage() for _ in range(10)]
+        return looks[0][0], min(descriptors for _, descriptors, _ in looks)
 
     def _rests(self) -> bool:
         status = self.station.status()

@@ -17,7 +17,7 @@ MOST_PRESSES = 3  # between two readings; a counter that leaps further is counti
 
 _SURELY_BUTTON = re.compile("button|btn|press|key")
 _STATE = re.compile(
-    r"load|paper|cover|open|\blid|jam|hopper|edge|double|omr|power|sleep|lamp|warm|error|calibrat|\bink|roller|total"
+    r"(?<!up)load|paper|cover|open|\blid|jam|hopper|edge|double|omr|power|sleep|lamp|warm|error|calibrat|\bink|roller|total"
     r"|\bpad\b|temperature|battery|status|skew|density|duplex|manual.feed|present|empty|ready|busy|resolution|adf"
     r"|^(function|function.number|original|target|document.type|read.only)$|(page|sheet)s?.count"
 )

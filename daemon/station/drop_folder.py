@@ -65,7 +65,7 @@ def _stage(parcel: Parcel, folder: Path, stem: Path) -> dict[str, Path]:
     parts = {name: _part(parcel, stem.parent, name) for name in parcel.label.formats}
     try:
         for name, part in parts.items():
-            _copy(parcel.file(name), part, parcel.label.file_mode)
+            copy_durably(parcel.file(name), part, parcel.label.file_mode)
     except OSError:
         for part in parts.values():
             with contextlib.suppress(OSError):
@@ -77,7 +77,7 @@ def _stage(parcel: Parcel, folder: Path, stem: Path) -> dict[str, Path]:
     return targets
 
 
-def _copy(source: Path, part: Path, mode: int) -> None:
+def copy_durably(source: Path, part: Path, mode: int) -> None:
     part.unlink(missing_ok=True)
     with source.open("rb") as original, open(part, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as copy:
         shutil.copyfileobj(original, copy)

@@ -1,8 +1,11 @@
 """One scan to one file, with the station's own parts on a spool that lasts only as long as the command."""
 
+import contextlib
 import itertools
 import logging
+import os
 import shutil
+import stat
 import tempfile
 import threading
 import time
@@ -12,6 +15,7 @@ from scanwright.daemon.errors import DeliveryError
 from scanwright.daemon.settings.schema import DEFAULT_PROFILE, Profile, Settings
 from scanwright.daemon.station import durable
 from scanwright.daemon.station.control import borrowed
+from scanwright.daemon.station.drop_folder import copy_durably
 from scanwright.daemon.station.health import Health
 from scanwright.daemon.station.parcel import Parcel
 from scanwright.daemon.station.reading import Reading
@@ -27,8 +31,11 @@ def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Pa
     """`station` is the state folder of the station that may hold the scanner."""
     require_drivers(settings)
     output.parent.mkdir(parents=True, exist_ok=True)
-    # Beside the output: that proves the folder writable before paper moves, and makes the last step a rename.
-    folder = Path(tempfile.mkdtemp(prefix=".scanwright-", dir=output.parent.absolute()))
+    if not os.access(output.parent, os.W_OK):  # found out before any paper moves
+        raise DeliveryError(f"cannot write to {output.parent}; choose another folder")
+    # /tmp is often held in memory, which a stack of colour pages would fill.
+    on_disk = "/var/tmp" if "TMPDIR" not in os.environ and os.access("/var/tmp", os.W_OK) else None
+    folder = Path(tempfile.mkdtemp(prefix="scanwright-", dir=on_disk))
     spool, health = Spool(folder), Health()
     reading = Reading(spool, health, posted=lambda: None)
     thread = threading.Thread(target=reading.run, daemon=True)
@@ -74,7 +81,18 @@ def _scan(link: ScannerLink, job: Job, reading: Reading) -> BaseException | None
 def _put_in_place(parcel: Parcel, format_name: str, output: Path) -> None:
     if format_name != "pdf" and "pdf" in parcel.label.formats:  # some page could not be read
         image = next(path for n in itertools.count(1) if not (path := Path(f"{output}.{n}.pdf")).exists())
-        parcel.file("pdf").rename(image)
+        _copy_whole(parcel.file("pdf"), image)
         log.warning("the document is in %s too, as not every page could be read", image)
-    parcel.file(format_name).replace(output)
+    _copy_whole(parcel.file(format_name), output)
     durable.discard(parcel.folder)
+
+
+def _copy_whole(source: Path, target: Path) -> None:
+    part = target.with_name(f".scanwright-{os.getpid()}.part")
+    try:
+        copy_durably(source, part, stat.S_IMODE(source.stat().st_mode))
+        part.replace(target)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            part.unlink()
+        raise DeliveryError(f"cannot write {target} ({error.strerror}); the document is kept as {source}") from None

@@ -29,7 +29,7 @@ def test_one_press_counts_once(values, presses):
 
 
 @pytest.mark.parametrize(
-    "name", ["scan", "file", "extra", "button 3", "power-button", "message", "pdf1", "transparency"]
+    "name", ["scan", "file", "extra", "button 3", "power-button", "message", "upload", "transparency"]
 )
 def test_a_button_may_have_any_name(name):
     assert count(name, [0, 1]) == 1

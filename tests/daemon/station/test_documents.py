@@ -120,3 +120,7 @@ def test_the_inbox_converts_files_once_they_stop_growing(station, tmp_path):
     assert (inbox / "done" / "Brief für Ada.TIF").read_bytes() == content
     assert sorted(path.name for path in inbox.iterdir()) == ["done", "failed", "notes.txt"]
     assert "broken.png: " in station.log()
+    # A PDF that has text passes through as it is.
+    pdf.rename(inbox / "again.pdf")
+    (again,) = station.pdfs(1)
+    assert (again.name, numbers_in(again), words_in(again).count("harbour")) == ("again.pdf", [1, 2], 2)

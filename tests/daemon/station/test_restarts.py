@@ -7,6 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from tests.daemon.station.bench import numbers_in, page, width, words_in
 from tools.rig.scanner import wait_for
@@ -19,8 +20,12 @@ def is_gone(pid):
         return True
 
 
-def test_a_kill_loses_nothing_that_was_waiting_being_read_or_being_collected(station):
-    station.reload(profiles={"pile": {"document": {"collect": True}}}, buttons={"email": "pile"})
+def test_a_kill_loses_nothing_that_was_waiting_being_read_or_being_collected(station, tmp_path):
+    station.reload(
+        profiles={"pile": {"document": {"collect": True}}},
+        buttons={"email": "pile"},
+        inbox={"folder": str(tmp_path), "settle": 0.2},
+    )
     station.scanner.set("folder-hangs")
     station.scanner.set("reader-fault", f"stall {width(2)}")
     station.scan(1)
@@ -34,13 +39,16 @@ def test_a_kill_loses_nothing_that_was_waiting_being_read_or_being_collected(sta
     station.scanner.await_poll()
     station.scanner.set("email", 1)
     wait_for(lambda: station.scanner.log("holding"))
+    Image.fromarray(page(5)).save(tmp_path / "page.part", "PNG", dpi=(300, 300))
+    (tmp_path / "page.part").rename(tmp_path / "page.png")
+    station.await_log("converting")
     processes = station.processes()
     assert len(processes) == 3
     station.end(signal.SIGKILL)
     wait_for(lambda: all(map(is_gone, processes.values())), "the children to die with it")
     station.scanner.clear("folder-hangs", "reader-fault", "hold")
     station.start()
-    assert station.documents(3) == [[1], [2], [3, 4]]
+    assert station.documents(4) == [[1], [2], [3, 4], [5]]
     station.await_log("was cut off")
 
 

@@ -117,6 +117,15 @@ def test_the_web_page_sees_the_scan_and_a_taken_port_does_not_stop_it(station):
     assert get(f"api/v1/documents/{found['id']}/files/pdf") == second.read_bytes()
 
 
+def test_scan_keeps_the_finished_pages_when_it_is_interrupted(stopped, tmp_path):
+    stopped.scanner.load(page(1), page(2))
+    stopped.scanner.fail("read", "hang", skip=1)
+    with subprocess.Popen([*COMMAND, "scan", "-o", tmp_path / "out.txt"], env=stopped.environment) as scan:
+        wait_for(lambda: stopped.scanner.log("fault"))
+        scan.terminate()
+    assert (scan.returncode, (tmp_path / "out.txt").read_text().count("harbour")) == (130, 1)
+
+
 def test_devices_lists_the_scanner(stopped):
     assert stopped.run("devices").stdout == "rig:one\tScanwright Test Rig\tflatbed scanner\n"
 

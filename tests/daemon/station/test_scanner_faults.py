@@ -42,6 +42,7 @@ def test_a_scanner_that_is_busy_for_a_moment_is_waited_for(station):
 def test_a_fault_while_it_is_idle_costs_nothing(station, kind):
     if kind == "hang":
         station.reload(scan={"timeout": 1})
+        station.scanner.await_poll(rounds=6)  # the watch in progress still has the old limit
     station.scanner.fail("sensor", kind)
     wait_for(lambda: station.scanner.log("open"))
     station.await_state("ready")

@@ -81,6 +81,7 @@ def scanimage(folder, mode, depth, *options):
 
 LAYOUTS = [("grey", {}), ("colour", {}), ("colour", {"three-pass": "yes", "three-pass-order": "GBR"})]
 QUIRKS = [{}, {"ppl-loss": "7"}, {"read-limit": "yes", "read-limit-size": "37"}, {"fuzzy-parameters": "yes"}]
+QUIRKS += [{"read-delay": "yes", "non-blocking": "yes", "select-fd": "yes"}]
 
 
 @pytest.mark.parametrize(("layout", "depth"), [*itertools.product(LAYOUTS, [8, 16]), (LAYOUTS[0], 1)], ids=str)
