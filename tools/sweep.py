@@ -3,8 +3,8 @@
     python -m tools.sweep PAGE... [--engine classic]
 
 This makes every degree of broken and clogged print, and fields of specks in between. The sweep fails if a page
-crashes the engine, or takes ten times the median of its readable levels. Where a page has its truth beside it as `.txt`, the
-word error at some levels is shown.
+crashes the engine, or takes ten times the median of its readable levels. Where a page has its truth beside it as
+`.txt`, the word error at some levels is shown.
 """
 
 import random

@@ -94,7 +94,7 @@ def _levels(
     near_share, far_share = shares
     levels = np.empty(len(paper), np.uint8)
     for cell in range(len(paper)):
-        floor = faintest_sharp if 8 * edge[cell] >= 7 * near[cell] else faintest
+        floor = faintest_sharp if 8 * edge[cell] >= 7 * far[cell] else faintest
         cut = max((near_share * near[cell] + (far_share * far[cell] * far[cell] >> 8)) >> 8, (5 * floor) >> 3)
         levels[cell] = max(paper[cell] - cut, 1) if near[cell] > floor else 1
     return levels
@@ -129,7 +129,7 @@ class Threshold:
         faintest = int(max(grain, faint, 4))
         mottle = 2 * _GRAIN * _quantile(contrast, 0.65)  # the fibres of rough paper are sharp too
         faintest_sharp = int(min(max(mottle, _FAINTEST_SHARP / self._sensitivity), faintest))
-        maps = (values.ravel() for values in (paper, near, far, dilate(contrast, _NEAR, _NEAR)))
+        maps = (values.ravel() for values in (paper, near, far, dilate(contrast, _FAR, _FAR)))
         levels = _levels(*maps, faintest, faintest_sharp, _SHARES).reshape(paper.shape)
         solid = int(_SOLID * max(self._brightness, 128))
         if (is_solid := paper < solid).any():

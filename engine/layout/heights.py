@@ -27,6 +27,11 @@ class Heights(NamedTuple):
     descent: Reals
 
 
+def _descenders(line: Indices, rise: Reals, drop: Reals, height: Reals) -> Reals:
+    """How many letters of that height hang well below the baseline, as only small letters do."""
+    return total(line, (drop > 0.3 * rise) & (np.abs(rise / height[line] - 1) < _SAME), len(height))
+
+
 def _own_heights(line: Indices, rise: Reals, drop: Reals, count: int) -> tuple[Reals, Reals]:
     """Each line's ascent and x-height; the latter is NaN if the line shows only one height."""
     sizes = np.bincount(line, minlength=count)
@@ -34,10 +39,10 @@ def _own_heights(line: Indices, rise: Reals, drop: Reals, count: int) -> tuple[R
     # Ascenders may be as rare as one letter in twenty, so look for them above the usual height first.
     above = (rise > usual[line] / _SHORT_LETTERS[1]) & (rise < usual[line] / _SHORT_LETTERS[0])
     has_above = total(line, above, count) >= np.maximum(0.07 * sizes, 1)
-    # Cyrillic has fewer still. One will do if it stands on the baseline, too tall for a capital with an accent.
-    has_above |= (
-        total(line, above & (rise > _CAPITAL * usual[line]) & (np.abs(drop) < 0.1 * rise), count) >= 0.015 * sizes
-    )
+    # Cyrillic has fewer still. One on the baseline will do, among descenders or if no accent explains its height.
+    small_letters = _descenders(line, rise, drop, usual) >= 2
+    capital = above & (np.abs(drop) < 0.1 * rise) & (small_letters[line] | (rise > _CAPITAL * usual[line]))
+    has_above |= total(line, capital, count) >= 0.015 * sizes
     top = np.where(has_above, quantile(line[above], rise[above], count, 0.7), quantile(line, rise, count, 0.85))
     share = rise / top[line]
     tall, short = (share > 0.87) & (share < 1.13), (share > _SHORT_LETTERS[0]) & (share < _SHORT_LETTERS[1])
@@ -76,8 +81,7 @@ def measure_heights(samples: Samples, baselines: Baselines) -> Heights:
     lent_ascent, lent_x = (np.where(lender >= 0, values[lender], np.nan) for values in (ascent, x_height))
     # Digits and capitals are narrower than they are high; short letters are about as wide.
     broad = quantile(line, samples.boxes.width / rise, count) > 0.78
-    # Only small letters hang well below the baseline without rising above their neighbours.
-    descenders = total(line, (drop > 0.3 * rise) & (np.abs(rise / ascent[line] - 1) < _SAME), count)
+    descenders = _descenders(line, rise, drop, ascent)
     as_short = (np.abs(ascent / lent_x - 1) <= _SAME) & ((sizes < _SMALL_CAPITALS) | (descenders > 0))
     all_short = single & broad & (as_short | (descenders >= np.maximum(0.04 * sizes, 2)))
     # Without a true ascender, a t or an i passes for one.

@@ -10,7 +10,7 @@ import numpy as np
 from scanwright.engine.ink.blobs import stretch
 from scanwright.engine.ink.components import Components, Runs
 from scanwright.engine.layout.baselines import Baselines
-from scanwright.engine.layout.boxes import Boxes, from_level, overlaps, touches
+from scanwright.engine.layout.boxes import Boxes, from_level, overlaps
 from scanwright.engine.layout.groups import Indices, Reals, cheapest, greatest, least
 from scanwright.engine.layout.heights import Heights
 from scanwright.engine.records import Blobs, Flags
@@ -41,7 +41,7 @@ class Shapes(NamedTuple):
 def attach_marks(boxes: Boxes, area: Reals, line_of: Indices, shapes: Shapes) -> None:
     """Give a line in `line_of` to each box that has none (-1) and lies in one."""
     left, right, count = shapes.baselines.left, shapes.baselines.right, len(shapes.baselines.left)
-    loose, letters = np.flatnonzero(line_of < 0), boxes.at(line_of >= 0)
+    loose = np.flatnonzero(line_of < 0)
     for _ in range(3):  # a line's end moves out over a full stop, then over the quote after it
         mark, line = overlaps(boxes.at(loose), shapes.zones(left, right))
         mark, line = loose[mark], shapes.line[line]
@@ -52,10 +52,11 @@ def attach_marks(boxes: Boxes, area: Reals, line_of: Indices, shapes: Shapes) ->
         within = (beyond == 0) & (side >= _CRUMB) & (rise < _ABOVE) & (rise > -_BELOW)
         at_end = (side >= _DOT) & (rise < 1.15) & (rise > -0.2)
         fitting = (within | at_end) & (box.height < _HIGHEST * ascent) & (box.width < 4 * ascent)
-        # Dust in a space would close it. So small a piece is a letter's only beside one, or as a tiny full stop.
+        # Dust in a space would close it. So small a piece counts only near other ink, or as a tiny full stop.
         dust = np.flatnonzero(fitting & (side < _DUST) & ((rise > 0.2) | (side < _DOT)))
         reach = _DUST * ascent[dust] + 1
-        fitting[dust] = touches(box.at(dust).grown(reach, 2 * reach), letters)
+        near = overlaps(box.at(dust).grown(reach, 0.6 * ascent[dust]), boxes)[0]
+        fitting[dust] = np.bincount(near, minlength=len(dust)) > 1
         cost = np.maximum(np.maximum(rise - 0.95, -2 * rise), 0) + beyond / 2
         best = np.flatnonzero(fitting)[cheapest(mark[fitting], 256 * cost[fitting])]
         line_of[mark[best]] = line[best]

@@ -103,7 +103,7 @@ def test_dot_matrix_print_makes_whole_lines(dot):
     assert all(line.ascent == pytest.approx(9.5 * len(cell), rel=0.15) for line in lines)
 
 
-def test_a_line_too_faint_for_the_threshold_is_still_found():
+def test_a_faint_line_among_black_ones_is_found():
     sheet = (
         Sheet(1300, 700).text(60, 100, PROSE, font="sans").text(60, 600, "Thank you for calling", font="sans", ink=226)
     )
