@@ -38,13 +38,13 @@ def blur(ink: Shades, random: Generator) -> Shades:
     down, across = np.ogrid[-1 : 1 : len(ink) * 1j, -1 : 1 : ink.shape[1] * 1j]
     angle = random.uniform(0, 2 * np.pi)
     light = 0.72 + 0.2 * (np.cos(angle) * across + np.sin(angle) * down)
-    return (245 - 215 * gaussian_filter(ink, 2.6)) * light + _grain(ink.shape, 2, random)
+    return (245 - 215 * gaussian_filter(ink, 3.2)) * light + _grain(ink.shape, 2, random)
 
 
 def speckle(ink: Shades, random: Generator) -> Shades:
     """Black and white dots, as from a worn copier."""
     dots = random.random(ink.shape, np.float32)
-    return np.where(dots < 0.04, 20, np.where(dots > 0.92, 240, 240 - 220 * gaussian_filter(ink, 0.7)))
+    return np.where(dots < 0.08, 20, np.where(dots > 0.88, 240, 240 - 220 * gaussian_filter(ink, 0.7)))
 
 
 def faint(ink: Shades, random: Generator) -> Shades:

@@ -25,7 +25,7 @@ BRIGHTNESS, COLOUR, SMOOTHING, SHAPE = 0, slice(1, 3), slice(3, 7), slice(7, 27)
 _BRIGHTNESS_STEP = 0.15  # in the logarithm
 _COLOUR_STEP = 0.5
 _SMOOTHING_STEP = 0.5  # of the way to the mean of nine pixels
-_SHAPE_STEP = 0.06
+_SHAPE_STEP = 0.03  # twenty of these move at once
 
 _CENTRE = 4
 _COPIES = np.array([np.bincount(np.ravel(places)) for places in SYMMETRIES.values()])
@@ -47,5 +47,5 @@ def plain_moves(in_colour: bool) -> list[tuple[slice, list[tuple[float, ...]]]]:
     """What a person would try first: for some coordinates, the values worth a look."""
     channels: list[tuple[float, ...]] = [(1.4, -0.23), (-0.6, -0.23), (-0.6, 1.77)]  # red, green or blue alone
     filters: list[tuple[float, ...]] = [(2, 0, 0, 0), (2, 2, 0, 0), (2, 2, 2, 2), (2, 2, 2, -5), (2, 2, -4, -4)]
-    filters += [(-2, 0, 0, 0), (-4, 2, 2, 0)]
+    filters += [(-2, 0, 0, 0), (-4, 2, 2, 0), (2, -5, -5, 2)]
     return [(COLOUR, channels)] * in_colour + [(SMOOTHING, filters)]
