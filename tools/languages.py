@@ -1,6 +1,6 @@
 """Each language's word error beside Tesseract 5's, on synthetic degraded pages in fonts that training never saw.
 
-    python -m tools.languages [CODE...] [--pages 6] [--engine auto]
+    python -m tools.languages [CODE...] [--pages 12] [--engine auto]
 
 It needs tesseract-ocr-CODE for each language. Tesseract's readings are kept, by its version and the page's pixels.
 """
@@ -60,7 +60,7 @@ def measure(language: Language, count: int, engine: EngineName) -> tuple[Score, 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("codes", nargs="*", default=list(LANGUAGES), metavar="CODE")
-    parser.add_argument("--pages", type=int, default=6)
+    parser.add_argument("--pages", type=int, default=12)
     parser.add_argument("--engine", choices=["auto", "classic", "network"], default="auto")
     arguments = parser.parse_args()
     print("Word error in %, synthetic pages\nlanguage     words  Scanwright  Tesseract  ratio")

@@ -35,7 +35,7 @@ class Habits(NamedTuple):
 
 
 HABITS: dict[Process, Habits] = {
-    "book": Habits(share=0.33, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
+    "book": Habits(share=0.39, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
     "office": Habits(share=0.3, tabular=0.45, capitals=0.14, spread_ink=0.45, faded=0.15, ruled=0.25, bilevel=0.3),
     "typewriter": Habits(share=0.16, tabular=0.12, capitals=0.12, spread_ink=1, faded=0.4, ruled=0.14, bilevel=0.6),
     "till": Habits(share=0.21, tabular=0.75, capitals=0.55, spread_ink=0.6, faded=0.7, ruled=0.12, bilevel=0.12),
@@ -158,6 +158,6 @@ def _cut(random: Random, grey: Bytes, setting: Setting) -> Strip:
         xs = np.r_[xs[0], xs[0] + min(120, (xs[1] - xs[0]) / 2), xs[1:]].astype(np.float32)
         ys = np.r_[ys[0] + random.gauss(0, 5), ys].astype(np.float32)
     # Letters that touch measure wide, and broken ones narrow.
-    measured = random.lognormvariate(0.02, 0.1) if random.random() < 0.95 else random.uniform(0.45, 0.8)
+    measured = random.lognormvariate(0.02, 0.1) * random.choices([1, 1.35, 0.65], [80, 16, 4])[0]
     widening = widening_for(np.array(setting.letter_widths) * measured, ascent)
     return cut_along(grey, left * across, right * across, xs * across, ys * down, ascent * across, widening)

@@ -25,7 +25,7 @@ FLATTENING = 0.72
 """Power of a word's frequency by which it is drawn: common words still lead, but rare letter pairs get their turn."""
 EVEN_SHARE = 0.2
 """Of the words in a language with many letters, those picked for a letter, all letters being equally likely."""
-_CROWDED = re.compile(r"^I$|(?=[Iijlft'][Iijlft']|rn|[îïêâô])")
+_CROWDED = re.compile(r"^.$|^[Iil]|[il]$|(?=[Iijlft'][Iijlft']|rn|[îïêâô])")
 _QUOTES = ["“”", "“”", "“”", '""', '""', "‘’", "''", "()", "()", "()", "[]"]
 _FOREIGN_QUOTES = ["«»", "«»", "„“", "„”", "»«", "‹›", "“”", '""', "()", "()"]
 _SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c != " "] + list("½¼¾ªº")
@@ -103,8 +103,8 @@ def _word(random: Random, vocabulary: Vocabulary) -> str:
     if chance < 0.125:  # A misprint, which is to be read as it stands.
         place = random.randrange(len(word))
         return word[:place] + random.choice(vocabulary.letters) + word[place + 1 :]
-    if chance < 0.155:
-        return word + random.choice("------——//") + vocabulary.word(random)
+    if chance < 0.16:
+        return word + random.choice("--------——//") + vocabulary.word(random)
     return word + vocabulary.word(random) if word.endswith("'") else word
 
 
@@ -116,7 +116,7 @@ def _punctuated(random: Random, token: str, code: str) -> str:
         token += random.choice(["", "", THIN, " "]) + random.choice(";;;:::?!")
     elif chance < 0.212:
         token += random.choice([" —", " –", " -", "—", ".—", ",—", "--", " --", "...", " . . .", ".,", " &", "*", "’s"])
-    elif chance < 0.22:
+    elif chance < 0.218:
         raised = random.choice([str(random.randint(1, 9)), str(random.randint(1, 40)), "e", "er", "me", "th", "r", "o"])
         token += random.choice(["", "", ".", ","]) + "".join(RAISED + c for c in raised)
     elif chance < 0.225:
@@ -125,7 +125,7 @@ def _punctuated(random: Random, token: str, code: str) -> str:
         token += " " + random.choice(["I", "I", "II", "III", "Il", "If", "It", "In", "VII", "XI"])
     elif chance < 0.245 and code == "spa":
         token = random.choice("¿¡") + token
-    if random.random() < 0.07:
+    if random.random() < 0.08:
         opening, closing = random.choice(_QUOTES if code == "eng" else _FOREIGN_QUOTES)
         gap = random.choice(["", " ", THIN] if opening == "«" else ["", "", "", THIN])
         token = random.choice([opening + gap + token, token + gap + closing, opening + token + closing])

@@ -64,7 +64,7 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     wide = random.lognormvariate(0, 0.09)
     tracking = random.gauss(0, 0.9) + (0.3 if book else 0)
     space = (face.space if face.fixed_pitch else min(face.space, 0.42 * MASTER_ASCENT)) * (
-        0.55 * 4 ** random.random() if book or random.random() < 0.3 else random.uniform(0.85, 1.2)
+        0.5 * 4.2 ** random.random() if book or random.random() < 0.3 else random.uniform(0.7, 1.15)
     )
     pitch = 0.0
     if typed:
@@ -83,7 +83,7 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     stand_ins = {"’": "'", "‘": "'", "“": '"', "”": '"', "—": "-", "–": "-"} if typed or till else {}
     if typed and random.random() < 0.4:  # Many typewriters have no keys for one and zero.
         stand_ins |= {"1": "l", "0": random.choice("0O")}
-    space = max(space, 6.5 + 1.5 * tracking)
+    space = max(space, 5.6 + 1.5 * tracking)
     if till and random.random() < 0.3:  # A till's zero is often as square as its O.
         stand_ins["0"] = "O"
     slant = random.uniform(0.12, 0.28) if random.random() < 0.025 else random.gauss(0, 0.018)
@@ -180,7 +180,8 @@ class _Compositor:
         else:
             if self.text[-1:] + character in _KERNED:
                 self.pen -= random.uniform(0, 4) * wide
-            x, advance = self.pen, glyph.advance * wide + style.tracking
+            loose = random.uniform(0, 3) if character in "“”" else 0
+            x, advance = self.pen + loose, glyph.advance * wide + style.tracking + 2 * loose
         self.placed.append(_Placed(glyph, shown, x, rise, wide, tall))
         left, width = x + glyph.left * wide, glyph.pixels.shape[1] * wide
         for part in range(len(label)):
@@ -194,7 +195,7 @@ def typeset(random: Random, text: str, face: Face, second_face: Face, process: P
     """Characters that the face lacks are left out, of the picture and of its text. Some words get the second face."""
     style = _style(random, face, process)
     style.small_capitals &= max(text, default="") < "Ā"  # Small Cyrillic letters look like small capitals anyway.
-    capitalised = style.small_capitals and random.random() < 0.5
+    capitalised = style.small_capitals and random.random() < 0.25
     compositor = _Compositor(random, face, style)
     for word in text.split(" "):
         compositor.gap()
@@ -225,7 +226,8 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
     uneven = random.uniform(0.03, 0.2) if typed else random.uniform(0, 0.09) if process == "book" else 0.0
     clogged = set(random.sample(_CLOGGING, random.randint(1, 8))) if random.random() < (0.3 if typed else 0.03) else ()
     lean = random.gauss(0, 1.5 * uneven)
-    terminal = random.uniform(2.5, 4.6) if random.random() < (0.4 if typed else 0.1 if process == "book" else 0) else 0
+    terminal = random.uniform(2.5, 4.6) if random.random() < (0.4 if typed else 0.2 if process == "book" else 0) else 0
+    quotes = random.uniform(1, 1.45) if process == "book" else 1.0
     figures = random.uniform(0.9, 1.04)
     for glyph, character, x, rise, wide, tall in placed:
         tall *= (figures if character.isdigit() else 1) * (1 + random.gauss(0, 0.018))
@@ -233,6 +235,10 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
             grown = random.uniform(1, 1.35)
             x -= (glyph.left + glyph.pixels.shape[1] / 2) * wide * (grown - 1)
             wide, tall = wide * grown, tall * (grown if character in ".," else 1)
+        if character in "“”‘’":  # Old faces have large quotation marks, which hang from the same height.
+            x -= (glyph.left + glyph.pixels.shape[1] / 2) * wide * (quotes - 1)
+            rise += glyph.top * tall * (quotes - 1)
+            wide, tall = wide * quotes, tall * quotes
         if typed and character.isupper() and style.jitter > 1.2:  # The shift key is not quite down.
             rise += random.uniform(-1, 5)
         top = BASELINE - rise + glyph.top * tall + random.gauss(0, style.jitter)

@@ -29,7 +29,7 @@ def reshaped(random: Random, noise: Noise, canvas: Floats) -> Floats:
 def inked(random: Random, noise: Noise, canvas: Floats, process: Process, harshness: float) -> Floats:
     """Spread the ink and cut it at some level: low levels thicken and clog, high ones break the hairlines."""
     spread = random.uniform(0.5, 0.9 + harshness * (1.1 if process == "typewriter" else 0.8))
-    starved = process == "book" and random.random() < 0.2  # The level hairlines go first, such as the bar of an e.
+    starved = process == "book" and random.random() < 0.28  # The level hairlines go first, such as the bar of an e.
     down = random.uniform(1.1, 1.7) if starved else spread * random.uniform(0.8, 1.2)
     soft = blurred(canvas, down, spread * random.uniform(0.8, 1.2))
     soft *= 1 / stroke_peak(soft)
