@@ -7,6 +7,8 @@ nothing else comes out bit for bit. Sizes are in cells, since nothing is known y
 wider than the window counts as a panel.
 """
 
+from typing import Any
+
 import numpy as np
 
 from scanwright.engine.ink.cells import CELL, Cells, blur, dilate, erode, measure_cells
@@ -60,7 +62,7 @@ def _paper(cells: Cells) -> Bytes:
 
 
 @inlined
-def _relief(value: int, before: int, after: int) -> int:
+def _relief(value: Any, before: Any, after: Any) -> Any:
     """How much darker a pixel is than both of two neighbours."""
     return np.uint8(max(min(before, after), value) - value)
 
@@ -82,16 +84,14 @@ def _cut(grey: Bytes, top: int, levels: Bytes, grain: int, dark: Bytes) -> None:
             row[x + 2] = here[x]
         for x in range(width):
             relief = max(_relief(here[x], above[x], below[x]), _relief(here[x], row[x], row[x + 4]))
-            boost = np.uint8(max(relief, noise) - noise)
+            boost: Any = np.uint8(max(relief, noise) - noise)
             target[x] = np.uint8(max(here[x], boost) - boost) < level_at[x]
 
 
 @kernel
-def _levels(
-    paper: Bytes, near: Bytes, far: Bytes, edge: Bytes, faintest: int, faintest_sharp: int, shares: tuple[int, int]
-) -> Bytes:
+def _levels(paper: Bytes, near: Bytes, far: Bytes, edge: Bytes, faintest: int, faintest_sharp: int) -> Bytes:
     """For each cell, the grey below which a pixel is dark: 1 where there is no ink."""
-    near_share, far_share = shares
+    near_share, far_share = _SHARES
     levels = np.empty(len(paper), np.uint8)
     for cell in range(len(paper)):
         floor = faintest_sharp if 8 * edge[cell] >= 7 * far[cell] else faintest
@@ -129,8 +129,9 @@ class Threshold:
         faintest = int(max(grain, faint, 4))
         mottle = 2 * _GRAIN * _quantile(contrast, 0.65)  # the fibres of rough paper are sharp too
         faintest_sharp = int(min(max(mottle, _FAINTEST_SHARP / self._sensitivity), faintest))
-        maps = (values.ravel() for values in (paper, near, far, dilate(contrast, _FAR, _FAR)))
-        levels = _levels(*maps, faintest, faintest_sharp, _SHARES).reshape(paper.shape)
+        edge = dilate(contrast, _FAR, _FAR)
+        levels = _levels(paper.ravel(), near.ravel(), far.ravel(), edge.ravel(), faintest, faintest_sharp)
+        levels = levels.reshape(paper.shape)
         solid = int(_SOLID * max(self._brightness, 128))
         if (is_solid := paper < solid).any():
             marked = dilate(depth * is_solid, _FAR, _FAR) > max(faintest, solid // 2)
@@ -141,5 +142,5 @@ class Threshold:
 def threshold(grey: Bytes, sensitivity: float = 1.0) -> Bytes:
     """A whole image at once: 1 where dark."""
     dark = np.empty(grey.shape, np.uint8)
-    Threshold(sensitivity).apply(np.require(grey, requirements="CW"), 0, dark)
+    Threshold(sensitivity).apply(np.require(grey, requirements=["C", "W"]), 0, dark)
     return dark

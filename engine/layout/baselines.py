@@ -135,7 +135,7 @@ def _bend(samples: Samples, straight: Baselines, height: Reals) -> Reals:
     def fit(trust: Reals) -> tuple[Reals, Reals]:
         system = penalty.copy()
         _accumulate(line, first, basis, trust, off_straight, system)
-        bend = np.linalg.solve(system[..., :-1], system[..., -1:]).ravel()
+        bend = np.linalg.solve(system[..., :-1], system[..., -1:]).ravel().astype(np.float64)
         return bend, off_straight - sum(basis[step] * bend[first + step] for step in range(3))
 
     def trust_in(miss: Reals, near: float) -> Reals:

@@ -25,7 +25,8 @@ class Chains(NamedTuple):
     glyph: Indices
     band: Boxes
     label: Indices
-    count: int
+    size: int
+    """How many chains there are."""
 
     def only(self, kept: Flags) -> "Chains":
         """The chains for which `kept` is true."""

@@ -114,7 +114,10 @@ def _gutters(places: Places, rules: Boxes) -> Boxes:
         taken = (in_prose[beside] | (gap_to_prose[beside] < gap))[in_prose[line]]
         line, beside = line[in_prose[line]], beside[in_prose[line]]
         shared = _share_baseline(places, *((beside, line) if mirrored else (line, beside)), _SAME_ROW / 2)
-        tabular = mean(block[line], (shared | _centred(places, line, beside)) & ~taken, blocks) >= _SHARED_ROWS
+        # A caption may share a baseline by chance, so a few long neighbours make no table.
+        few = (np.bincount(block[line], minlength=blocks) < 0.4 * np.bincount(block))[block[line]]
+        cell = (shared | _centred(places, line, beside)) & ~taken & ~(few & wordy[beside])
+        tabular = mean(block[line], cell, blocks) >= _SHARED_ROWS
         dividing = ~tabular[block[line]] & (total(block[line], wordy[line], blocks) >= 2)[block[line]]
         line, beside = line[dividing], beside[dividing]
         edge = seen.right[line] + np.minimum((seen.left[beside] - seen.right[line]) / 2, ascent[line])

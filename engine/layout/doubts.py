@@ -40,6 +40,7 @@ _LETTER, _CLEAR_LETTER = 0.30, 0.20  # misfit
 _SPECK = 0.13  # ascents across: smaller ink is dust, not clutter
 _CLUTTER = 0.4  # blobs in each square ascent around a line that belong to no believed line
 _INKY = 0.4  # the density of such ink around a line, over that within it
+_IN_PICTURE, _CORNER = 0.55, 0.3  # the share of its surroundings, for a line and for a glyph or two
 _NOISE = 500  # blobs on a page that has no believable line
 _POROUS = 7  # runs in a row, for each height of width: more than any letter has
 _SAMPLE = 4  # blobs of a doubtful line that are classified
@@ -164,23 +165,29 @@ def _by_company(looks: _Looks, believed: Flags, suspect: Flags) -> Flags:
     return in_row | broken & (~suspect | (letters >= _LONG))
 
 
-def worth_reading(lines: Candidates, size: float, in_picture: Flags, at_edge: Flags, misfit: Misfit) -> Flags:
-    """`at_edge` marks the blobs that touch the top or bottom of the scan, where its borders and shadows are."""
+def worth_reading(lines: Candidates, size: float, pictured: Reals, at_edge: Flags, misfit: Misfit) -> Flags:
+    """`pictured` is the share of each line's surroundings that pictures cover.
+
+    `at_edge` marks the blobs that touch the top or bottom of the scan, where its borders and shadows are.
+    """
     looks, ascent = _Looks(lines, size, at_edge), lines.ascent
     boxes, letters, regular, possible = looks.boxes, looks.letters, looks.regular, looks.possible
     large_enough = ascent >= _LEAST_ASCENT_ALONE
+    in_picture = pictured >= np.where(letters < 3, _CORNER, _IN_PICTURE)
     orderly = regular & (looks.level > _LEVEL)
     believed = orderly & (letters >= _BEYOND_DOUBT)
     believed |= _in_column(boxes, possible & looks.shaped & large_enough & ~in_picture & (looks.level > _FAIRLY_LEVEL))
     suspect = in_picture | _cluttered(lines, boxes, looks.measurable & ~believed, believed | orderly)
-    believed |= ~suspect & (regular & (looks.usual | (letters >= 8)) | possible & looks.usual & (letters >= _LONG))
+    in_picture |= suspect & (pictured > 0)
+    clear = ~suspect & ~in_picture
+    believed |= clear & (regular & (looks.usual | (letters >= 8)) | possible & looks.usual & (letters >= _LONG))
     if believed.any():
         believed |= _by_company(looks, believed, suspect) & ~in_picture
-    short = large_enough & np.where(letters >= 2, ~in_picture, ~suspect & (ascent > _USUAL_ASCENT[0] * size))
+    short = large_enough & np.where(letters >= 2, ~in_picture, clear & (ascent > _USUAL_ASCENT[0] * size))
     asked = possible & ~believed & (regular | short)
     if not believed.any():  # all noise, unless something stands clear
         asked &= ~suspect & (regular | (len(lines.blobs.area) < _NOISE))
     in_margin = _in_margin(boxes, believed)
-    limit = np.where(suspect | ~looks.usual | in_margin, _CLEAR_LETTER, _LETTER)
-    page_one = asked & looks.ones & ~looks.shaped & ~suspect & ~in_margin & (boxes.width > 0.2 * ascent)
+    limit = np.where(~clear | ~looks.usual | in_margin, _CLEAR_LETTER, _LETTER)
+    page_one = asked & looks.ones & ~looks.shaped & clear & ~in_margin & (boxes.width > 0.2 * ascent)
     return believed | page_one | (_misfits(lines, asked, looks.shapely_blobs, misfit) < limit)

@@ -55,7 +55,7 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     # The shadow of the paper's edge must not join a line; a letter that the edge cuts joins as loose ink.
     at_side = total(glyphs.of_blob, (blobs.left <= 1) | (blobs.right >= frame.width - 1), len(glyphs.area)) > 0
     lines = find_chains(glyphs, size, rules.down, at_side)
-    if not lines.count:
+    if not lines.size:
         return Found([], rules, pictures)
     lines = join_chains(lines, rules.down)
     drop_cap = find_drop_caps(lines)
@@ -63,7 +63,7 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
         lines = join_chains(lines.only(standing), rules.down)
         drop_cap = find_drop_caps(lines)
     samples = sample_letters(blobs, glyphs, lines, slope)
-    baselines = fit_baselines(samples, quantile(lines.label, lines.band.height, lines.count))
+    baselines = fit_baselines(samples, quantile(lines.label, lines.band.height, lines.size))
     heights = measure_heights(samples, baselines)
 
     line_of = np.full(len(glyphs.area), -1)
@@ -71,15 +71,15 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     main = cheapest(glyphs.of_blob, -area)[lines.glyph]
     middle = baselines.knots.mean(axis=1) - heights.ascent / 2
     x, y = from_level((baselines.left + baselines.right) / 2, middle, slope)
-    in_picture = pictures.surround(x, y, short=np.bincount(lines.label) < 3)
+    pictured = np.maximum(pictures.share_around(x, y), 0.01 * blobs.light[0])  # any dark ground may be a picture
     at_edge = (blobs.top <= 1) | (blobs.bottom >= frame.height - 1)
     candidates = Candidates(blobs, boxes, main, lines.label, samples, baselines, heights.ascent)
-    kept = worth_reading(candidates, size, in_picture, at_edge, misfit) | drop_cap
+    kept = worth_reading(candidates, size, pictured, at_edge, misfit) | drop_cap
     line_of[lines.glyph[~kept[lines.label]]] = -1
     line_of = line_of[glyphs.of_blob]
     shapes = Shapes(np.flatnonzero(kept & ~drop_cap), baselines, heights)
     attach_marks(boxes, area, line_of, shapes)
-    parts = cut_straddlers(blobs, boxes, line_of < 0, shapes, slope)
+    parts = cut_straddlers(blobs, boxes, (line_of < 0) & ~at_side[glyphs.of_blob], shapes, slope)
     shapes = add_dashes(boxes, line_of, shapes)
     ink = ink.adding([pieces for _, pieces in parts])
     line_of = np.concatenate([line_of, *(np.full(len(pieces.left), line) for line, pieces in parts)])

@@ -53,7 +53,7 @@ def attach_marks(boxes: Boxes, area: Reals, line_of: Indices, shapes: Shapes) ->
         at_end = (side >= _DOT) & (rise < 1.15) & (rise > -0.2)
         fitting = (within | at_end) & (box.height < _HIGHEST * ascent) & (box.width < 4 * ascent)
         # Dust in a space would close it. So small a piece counts only near other ink, or as a tiny full stop.
-        dust = np.flatnonzero(fitting & (side < _DUST) & ((rise > 0.2) | (side < _DOT)))
+        dust = np.flatnonzero(fitting & (side < _DUST) & ((rise > 0.2) | (side < _DOT)) & (box.width < 0.25 * ascent))
         reach = _DUST * ascent[dust] + 1
         near = overlaps(box.at(dust).grown(reach, 0.6 * ascent[dust]), boxes)[0]
         fitting[dust] = np.bincount(near, minlength=len(dust)) > 1

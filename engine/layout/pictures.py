@@ -7,15 +7,15 @@ all around it, and only boxes that turn out to hold next to no text are reported
 import numpy as np
 
 from scanwright.engine.ink.blobs import select
-from scanwright.engine.layout.boxes import Boxes, overlaps, total_cover, upright_boxes
+from scanwright.engine.layout.boxes import Boxes, overlaps, total_cover, touches, upright_boxes
 from scanwright.engine.layout.glyphs import like_neighbours
 from scanwright.engine.layout.groups import Reals, connect
-from scanwright.engine.records import Blobs, Flags
+from scanwright.engine.records import Blobs
 
 _LEAST_SIDE = 5  # letter sizes
 _LEAST_FILL = 0.2  # the share of its box that a picture's ink covers
+_BUSY = 60  # blobs for each line: more than any text has
 _CELL = 2.5  # letter sizes
-_ALL_AROUND, _CORNER = 6, 4  # of the nine cells around a place
 _MOST_TEXT, _MOST_LINES = 0.02, 8  # the share of a picture's box that text covers, and its lines
 
 
@@ -27,26 +27,32 @@ class Pictures:
         word, _ = connect(len(large), *like_neighbours(boxes.at(large)))
         self._ink = select(blobs, large[np.bincount(word)[word] < 3])  # three in a row are a heading
         self.any = len(self._ink.area) > 0
+        self._all = boxes
         self._cell = int(_CELL * size) + 1
 
-    def surround(self, x: Reals, y: Reals, short: Flags) -> Flags:
-        """For each place, whether a picture's ink lies all around it; for a `short` line, a corner will do."""
+    def share_around(self, x: Reals, y: Reals) -> Reals:
+        """For each place, the share of the five by five cells around it that hold a picture's ink; in its box, one."""
         ink, cell = self._ink, self._cell
         if not self.any:
-            return np.zeros(len(x), np.bool_)
-        rows, columns = int(ink.bottom.max()) // cell + 5, int(ink.right.max()) // cell + 5
-        row = (ink.run_y // cell + 2) * columns + 2
+            return np.zeros(len(x))
+        rows, columns = int(ink.bottom.max()) // cell + 9, int(ink.right.max()) // cell + 9
+        row = (ink.run_y // cell + 4) * columns + 4
         starts, ends = row + ink.run_left // cell, row + (ink.run_right - 1) // cell + 1
         inked = (
             np.cumsum(np.bincount(starts, minlength=rows * columns) - np.bincount(ends, minlength=rows * columns)) > 0
         )
-        at = np.clip(y // cell + 2, 1, rows - 2) * columns + np.clip(x // cell + 2, 1, columns - 2)
-        around = (columns * np.arange(-1, 2)[:, None] + np.arange(-1, 2)).ravel()
-        return inked[at.astype(np.intp)[:, None] + around].sum(axis=1) >= np.where(short, _CORNER, _ALL_AROUND)
+        at = np.clip(y // cell + 4, 2, rows - 3) * columns + np.clip(x // cell + 4, 2, columns - 3)
+        around = (columns * np.arange(-2, 3)[:, None] + np.arange(-2, 3)).ravel()
+        share = inked[at.astype(np.intp)[:, None] + around].mean(axis=1)
+        return np.maximum(share, touches(Boxes(x, y, x, y), upright_boxes(ink)) / len(around))
 
     def boxes(self, text: Boxes) -> Boxes:
         """Upright, as `text` is: the boxes of the page's lines."""
         boxes = upright_boxes(self._ink)
-        lines = np.bincount(overlaps(boxes, text.points())[0], minlength=len(boxes.left))
-        boxes = boxes.at((total_cover(boxes, text) < _MOST_TEXT) & (lines <= _MOST_LINES))
+        lines, blobs = (
+            np.bincount(overlaps(boxes, inside.points())[0], minlength=len(boxes.left)) for inside in (text, self._all)
+        )
+        cover = total_cover(boxes, text)
+        busy = (blobs > _BUSY * lines) & (cover < 3 * _MOST_TEXT)  # some of a busy picture passes for lines
+        boxes = boxes.at(busy | (cover < _MOST_TEXT) & (lines <= _MOST_LINES))
         return boxes.merged(*connect(len(boxes.left), *overlaps(boxes, boxes)))

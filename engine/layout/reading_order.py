@@ -16,7 +16,7 @@ _PARAGRAPH_GAP = 1.35  # times the block's usual line spacing
 _TABLE = 0.5  # the share of a table's rows that have several cells
 
 
-def _order_blocks(boxes: Boxes) -> Indices:
+def _order_blocks(boxes: Boxes, rows: Indices) -> Indices:
     count, order = len(boxes.left), np.argsort(boxes.top, kind="stable")
     if count > _MOST_BLOCKS:
         return order
@@ -27,6 +27,8 @@ def _order_blocks(boxes: Boxes) -> Indices:
     over = np.triu(overlap, 1)
     spanned = (over.astype(np.float32) @ over.astype(np.float32)) > 0
     left_of = ~overlap & (boxes.centre[:, None] < boxes.centre)
+    if count > 1 and rows[order[-1]] == 1 and boxes.top[-1] > boxes.bottom[:-1].max():
+        left_of[-1] = False  # a footer belongs to no column
     # A block that lies wholly above another to its left still comes second only if their columns began side by side.
     beside = (boxes.top[:, None] < boxes.bottom) & (boxes.bottom[:, None] > boxes.top)
     chain = (over | np.eye(count, dtype=np.bool_)).astype(np.float32)
@@ -87,7 +89,7 @@ def arrange(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:
     rows = boxes.merged(row, count)._replace(top=widest.top, bottom=widest.bottom)
     ascent = rows.height
     block, blocks = stack(rows, ascent, join_boxes())
-    block = np.argsort(_order_blocks(rows.merged(block, blocks)))[block]
+    block = np.argsort(_order_blocks(rows.merged(block, blocks), np.bincount(block)))[block]
     sequence = order_within(block, rows.bottom)
     rank = np.argsort(sequence)
     starts = _paragraph_starts(rows.at(sequence), ascent[sequence], block[sequence], blocks)[rank]

@@ -16,8 +16,8 @@ _TALL = 1.7  # band heights: a lone glyph this high spans two lines
 
 
 def find_drop_caps(lines: Chains) -> Flags:
-    sizes = np.bincount(lines.label, minlength=lines.count)
-    boxes, heads = lines.band.merged(lines.label, lines.count), lines.band.at(cheapest(lines.label, lines.band.left))
+    sizes = np.bincount(lines.label, minlength=lines.size)
+    boxes, heads = lines.band.merged(lines.label, lines.size), lines.band.at(cheapest(lines.label, lines.band.left))
     lone, long = np.flatnonzero(sizes == 1), np.flatnonzero(sizes >= 5)
     caps = boxes.at(lone)
     beside = Boxes(caps.centre, caps.top, caps.right + 0.6 * caps.height, caps.bottom)
@@ -27,7 +27,7 @@ def find_drop_caps(lines: Chains) -> Flags:
     fitting &= ((a.width > _DROP_CAP_WIDTH * b.height) | (a.height > 6 * b.height)) & (a.width < 1.6 * a.height)
     close = fitting & (b.left - a.right < 2 * b.height)
     on_a_baseline = least(cap, np.abs(a.bottom - b.bottom) / b.height, len(lone)) < 0.5
-    result = np.zeros(lines.count, np.bool_)
+    result = np.zeros(lines.size, np.bool_)
     result[lone] = (total(cap, close, len(lone)) >= 2) & on_a_baseline
     return result
 
@@ -35,11 +35,11 @@ def find_drop_caps(lines: Chains) -> Flags:
 def find_losers(lines: Chains) -> Flags:
     order = order_within(lines.label, lines.band.left)
     label, band = lines.label[order], lines.band.at(order)
-    sizes, strength = np.bincount(label), total(label, band.width, lines.count)
+    sizes, strength = np.bincount(label), total(label, band.width, lines.size)
     # Each band is drawn out to the next glyph of its line, so that a line covers its own spaces.
     following = np.where(np.diff(label, append=-1) == 0, np.roll(band.left, -1), band.right)
     covered = Boxes(band.left, band.top, np.maximum(following, band.right), band.bottom)
-    weak, strong = overlaps(band, covered.grown(0.7 * band.height, 0))
+    weak, strong = overlaps(band, covered.grown(band.height, 0))
     rivals = strength[label[strong]] > strength[label[weak]]
     weak, strong = weak[rivals], strong[rivals]
     a, b = band.at(weak), covered.at(strong)
@@ -52,4 +52,4 @@ def find_losers(lines: Chains) -> Flags:
     shifted = np.abs(a.middle - b.middle) > 0.3 * b.height
     snug = (a.gap_across(b) < 0.35 * b.height) & (a.gap_down(b) < -0.1 * b.height)
     beaten |= (sizes[label[weak]] <= 3) & shifted & snug & (a.height < 1.15 * b.height) & (b.height < 2 * a.height)
-    return mean(label, np.bincount(weak[beaten], minlength=len(label)) > 0, lines.count) >= 0.5
+    return mean(label, np.bincount(weak[beaten], minlength=len(label)) > 0, lines.size) >= 0.5

@@ -18,7 +18,7 @@ from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ints
 
 _SHORTEST = 2.8  # letter sizes: an underlined word of three letters; longer than a dash
 _SHORTEST_BETWEEN_RULES = 1.1  # letter sizes: the side of a table's cell
-_LARGEST_INITIAL = 9  # letter sizes
+_LARGEST_INITIAL = 12  # letter sizes
 _THICKEST = 0.45  # letter sizes
 _SLENDER = 12  # length over thickness; the stem of a large letter is stouter
 _LONGEST_BURIED = 8  # times the thickest rule: after so long inside thick ink, a rule has run into a panel
@@ -146,8 +146,8 @@ def _rules_along(canvas: Bytes, x: Ints, y: Ints, slope: float, size: float) -> 
     return found[:, : _take_off(canvas[:-1, :-1], x, y, slope, size, found)]
 
 
-def _level(x0: Reals, y0: Reals, x1: Reals, y1: Reals, box: Box, slope: float) -> Boxes:
-    x, y = np.array([x0, x1]) + box.left, np.array([y0, y1]) + box.top
+def _level(ends: Reals, box: Box, slope: float) -> Boxes:
+    x, y = ends[::2] + box.left, ends[1::2] + box.top
     u, v = x + slope * y, y - slope * x
     return Boxes(u.min(axis=0), v.min(axis=0), u.max(axis=0), v.max(axis=0))
 
@@ -160,7 +160,7 @@ def _may_hold_rules(blobs: Blobs, size: float) -> Flags:
     large = np.flatnonzero(stout & (boxes.height > 1.8 * size) & (boxes.width < 2.5 * boxes.height))
     word, _ = connect(len(large), *like_neighbours(boxes.at(large)))
     long[large[np.bincount(word)[word] >= 2]] = False
-    square = (boxes.width < 1.5 * boxes.height) & (boxes.height < 2 * boxes.width)
+    square = (boxes.width < 1.5 * boxes.height) & (boxes.height < 3 * boxes.width)
     return long & ~(square & (boxes.height < _LARGEST_INITIAL * size) & (blobs.area > 0.2 * boxes.width * boxes.height))
 
 
@@ -184,7 +184,7 @@ def take_off_rules(blobs: Blobs, slope: float, size: float) -> tuple[Flags, Blob
     down = _rules_along(canvas.T, y, x, -slope, size)[[1, 0, 3, 2]]
     if not across.size and not down.size:
         return changed, None, none
-    rules = Rules(_level(*across, box, slope), _level(*down, box, slope))
+    rules = Rules(_level(across, box, slope), _level(down, box, slope))
     canvas &= _INK
     rest = blobs_of(canvas, box.left, box.top)
     rest.light[:] = blobs.light[chosen[0]]

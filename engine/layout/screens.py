@@ -132,10 +132,10 @@ def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
         spacing = tile / float(counts.sum() / max(np.count_nonzero(counts), 1) + 1) ** 0.5
         blur = ImageFilter.GaussianBlur(max(_BLUR * spacing, _LEAST_BLUR * scale))
         smooth = np.array(Image.fromarray(ink.grey[window]).filter(blur))
-        field = dilate(erode((counts > 0).view(np.uint8), _FIELD, _FIELD), _FIELD + 1, _FIELD + 1)
+        wide = dilate(erode((counts > 0).view(np.uint8), _FIELD, _FIELD), _FIELD + 1, _FIELD + 1)
         inside, field = (
             tiles.repeat(tile, 0).repeat(tile, 1)[: smooth.shape[0], : smooth.shape[1]].view(np.bool_)
-            for tiles in (paint(patches, [patch], box), field)
+            for tiles in (paint(patches, [patch], box), wide)
         )
         np.copyto(grey[window], smooth, where=inside)
         np.copyto(dark[window], _threshold_patch(smooth, inside, field, tile), where=inside)

@@ -14,7 +14,7 @@ from scanwright.engine.records import Flags
 _WIDEST_SPACE = 4.0  # band heights: three typewritten spaces, or the loosest justified line
 _CURL = 0.75  # band heights by which a curling line may rise or fall from one word to the next
 _ALIGNED = 0.45  # band heights by which edges on a tab stop may differ
-_REACH = 6.0  # band heights to the next line on a tab stop, past an indented or short one
+_REACH = 10.0  # band heights to the next line on a tab stop, past indented or short ones
 _GUTTER = 0.9  # band heights that are blank all along a tab stop
 # The narrower a gap, in band heights, the more lines must share its edge, since spaces line up by chance.
 _GAPS, _FEWEST_LINES = (2.0, 3.2), np.array([7, 4, 3])
@@ -35,7 +35,7 @@ def _on_stop(boxes: Boxes, height: Reals, gap: Reals) -> Flags:
 
 
 def join_chains(chains: Chains, walls: Boxes) -> Chains:
-    band, label, count = chains.band, chains.label, chains.count
+    band, label, count = chains.band, chains.label, chains.size
     boxes, height = band.merged(label, count), quantile(label, band.height, count)
     head, tail = band.at(cheapest(label, band.left)), band.at(cheapest(label, -band.right))
     reach = Boxes(tail.right - height, tail.top, tail.right + _WIDEST_SPACE * height, tail.bottom)
@@ -61,4 +61,4 @@ def join_chains(chains: Chains, walls: Boxes) -> Chains:
     ends_and_starts = Boxes(*(np.concatenate(sides) for sides in zip(tail, head, strict=True)))
     first, second = unwalled(ends_and_starts, first, second + count, walls)
     line, lines = connect(count, first, second - count)
-    return chains._replace(label=line[label], count=lines)
+    return chains._replace(label=line[label], size=lines)
