@@ -18,6 +18,7 @@ _GAP = 0.9  # dot widths
 _LETTER_HEIGHT = (4.5, 22)  # dot widths: from five rows of dots to nine, printed twice as high
 _DOTS_IN_LETTER = 5
 _FEWEST_LETTERS = 12
+_MOSTLY_DOTS = 0.6  # the share of all blobs in and beside those letters; clogged small print has fewer
 
 
 def join_dots(ink: Sourced) -> Sourced:
@@ -25,6 +26,7 @@ def join_dots(ink: Sourced) -> Sourced:
     boxes = upright_boxes(blobs)
     narrow, wide = np.minimum(boxes.width, boxes.height), np.maximum(boxes.width, boxes.height)
     filled = ~blobs.light & (narrow >= 2) & (narrow <= _WIDEST_DOT) & (blobs.area > 0.55 * narrow * wide)
+    filled &= np.diff(blobs.first_run) == boxes.height  # a small bold letter is as full, but has counters
     dots = np.flatnonzero(filled & (wide <= 1.5 * narrow))
     if len(dots) < _DOTS_IN_LETTER * _FEWEST_LETTERS:
         return ink
@@ -46,6 +48,8 @@ def join_dots(ink: Sourced) -> Sourced:
     reach = int(np.quantile(np.maximum(a.gap_across(b), a.gap_down(b))[printed[letter[dot]]], 0.8) / 2) + 1
     near = letters.at(printed).grown(letters.height[printed], 2 * width[printed])
     chosen = np.flatnonzero(~blobs.light & (wide <= letters.height[printed].max()) & touches(boxes.points(), near))
+    if members[printed].sum() < _MOSTLY_DOTS * len(chosen):
+        return ink
     left, top, right, bottom = enclosing(select(blobs, chosen))
     box = Box(max(left - 2 * reach, 0), max(top - 2 * reach, 0), right, bottom)
     # Dots that meet at a corner are joined only by what the closing leaves over, so it gives back a pixel less.

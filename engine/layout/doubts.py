@@ -40,7 +40,7 @@ _LETTER, _CLEAR_LETTER = 0.30, 0.20  # misfit
 _SPECK = 0.13  # ascents across: smaller ink is dust, not clutter
 _CLUTTER = 0.4  # blobs in each square ascent around a line that belong to no believed line
 _INKY = 0.4  # the density of such ink around a line, over that within it
-_IN_PICTURE, _CORNER = 0.55, 0.3  # the share of its surroundings, for a line and for a glyph or two
+_IN_PICTURE, _BESIDE_PICTURE = 0.55, 0.15  # shares of a line's surroundings
 _NOISE = 500  # blobs on a page that has no believable line
 _POROUS = 7  # runs in a row, for each height of width: more than any letter has
 _SAMPLE = 4  # blobs of a doubtful line that are classified
@@ -173,7 +173,7 @@ def worth_reading(lines: Candidates, size: float, pictured: Reals, at_edge: Flag
     looks, ascent = _Looks(lines, size, at_edge), lines.ascent
     boxes, letters, regular, possible = looks.boxes, looks.letters, looks.regular, looks.possible
     large_enough = ascent >= _LEAST_ASCENT_ALONE
-    in_picture = pictured >= np.where(letters < 3, _CORNER, _IN_PICTURE)
+    in_picture = pictured >= _IN_PICTURE
     orderly = regular & (looks.level > _LEVEL)
     believed = orderly & (letters >= _BEYOND_DOUBT)
     believed |= _in_column(boxes, possible & looks.shaped & large_enough & ~in_picture & (looks.level > _FAIRLY_LEVEL))
@@ -184,7 +184,7 @@ def worth_reading(lines: Candidates, size: float, pictured: Reals, at_edge: Flag
     if believed.any():
         believed |= _by_company(looks, believed, suspect) & ~in_picture
     short = large_enough & np.where(letters >= 2, ~in_picture, clear & (ascent > _USUAL_ASCENT[0] * size))
-    asked = possible & ~believed & (regular | short)
+    asked = possible & ~believed & (regular | short & (pictured < _BESIDE_PICTURE))
     if not believed.any():  # all noise, unless something stands clear
         asked &= ~suspect & (regular | (len(lines.blobs.area) < _NOISE))
     in_margin = _in_margin(boxes, believed)

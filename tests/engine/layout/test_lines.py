@@ -164,3 +164,10 @@ def test_dust_in_a_space_does_not_close_it():
     for cell in (3, 11, 18):
         sheet.fill(72 + 25 * cell, 88, 74 + 25 * cell, 90)
     assert words_by_row(lines_of(sheet.pixels)) == words_in(PROSE)
+
+
+@pytest.mark.parametrize("level", [128, 200])
+@pytest.mark.parametrize("font", ["DejaVuSansMono-Bold.ttf", "bold"])
+def test_small_bold_print_is_not_taken_for_dots(font, level):
+    text = "\n".join([PROSE] * 3)
+    assert len(words_by_row(lines_of(bilevel(skewed(render(text, font=font, size=19), 0.7), level)))) == 24
