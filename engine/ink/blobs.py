@@ -32,7 +32,8 @@ def select(blobs: Blobs, indices: ArrayLike) -> Blobs:
     np.cumsum(counts, out=first_run[1:])
     runs = np.repeat((starts - first_run[:-1]).astype(np.intp), counts)
     runs += np.arange(len(runs))
-    left, top, right, bottom, area, light = (values[chosen] for values in blobs[:6])
+    left, top, right, bottom, area = (values[chosen] for values in blobs[:5])
+    light = blobs.light[chosen]
     return Blobs(left, top, right, bottom, area, light, first_run, *(values[runs] for values in blobs[7:]))
 
 
@@ -40,7 +41,8 @@ def stretch(blobs: Blobs, start: int, stop: int) -> Blobs:
     """The blobs `start:stop`, sharing their memory."""
     first_run = blobs.first_run[start : stop + 1]
     first, end = first_run[0], first_run[-1]
-    left, top, right, bottom, area, light = (values[start:stop] for values in blobs[:6])
+    left, top, right, bottom, area = (values[start:stop] for values in blobs[:5])
+    light = blobs.light[start:stop]
     return Blobs(left, top, right, bottom, area, light, first_run - first, *(values[first:end] for values in blobs[7:]))
 
 

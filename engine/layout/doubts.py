@@ -173,7 +173,8 @@ def worth_reading(lines: Candidates, size: float, pictured: Reals, at_edge: Flag
     looks, ascent = _Looks(lines, size, at_edge), lines.ascent
     boxes, letters, regular, possible = looks.boxes, looks.letters, looks.regular, looks.possible
     large_enough = ascent >= _LEAST_ASCENT_ALONE
-    in_picture = pictured >= _IN_PICTURE
+    lump = (np.bincount(lines.line) <= 2) & (letters > 3)
+    in_picture = pictured >= np.where(lump, _BESIDE_PICTURE, _IN_PICTURE)
     orderly = regular & (looks.level > _LEVEL)
     believed = orderly & (letters >= _BEYOND_DOUBT)
     believed |= _in_column(boxes, possible & looks.shaped & large_enough & ~in_picture & (looks.level > _FAIRLY_LEVEL))
@@ -184,7 +185,7 @@ def worth_reading(lines: Candidates, size: float, pictured: Reals, at_edge: Flag
     if believed.any():
         believed |= _by_company(looks, believed, suspect) & ~in_picture
     short = large_enough & np.where(letters >= 2, ~in_picture, clear & (ascent > _USUAL_ASCENT[0] * size))
-    asked = possible & ~believed & (regular | short & (pictured < _BESIDE_PICTURE))
+    asked = possible & ~believed & ~(lump & in_picture) & (regular | short & (pictured < _BESIDE_PICTURE))
     if not believed.any():  # all noise, unless something stands clear
         asked &= ~suspect & (regular | (len(lines.blobs.area) < _NOISE))
     in_margin = _in_margin(boxes, believed)

@@ -72,7 +72,13 @@ def measure_heights(samples: Samples, baselines: Baselines) -> Heights:
     base = baselines.at(line, samples.boxes.centre)
     rise, drop = np.maximum(base - samples.boxes.top, 1), samples.boxes.bottom - base
     ascent, x_height = _own_heights(line, rise, drop, count)
-    sizes, single = np.bincount(line, minlength=count), np.isnan(x_height)
+    sizes = np.bincount(line, minlength=count)
+    # A comma from the line above, stuck to one capital, must not turn the other capitals into small letters.
+    few_tall = (total(line, rise > 0.87 * ascent[line], count) <= 2) & (sizes >= _SURE)
+    as_capitals = np.abs(x_height / weighted_quantile(ascent, sizes) - 1) < _SAME / 2
+    blemished = few_tall & as_capitals & (_descenders(line, rise, drop, x_height) == 0)
+    ascent, x_height = np.where(blemished, x_height, ascent), np.where(blemished, np.nan, x_height)
+    single = np.isnan(x_height)
     sure = ~single & (sizes >= _SURE)
     ratio = weighted_quantile((x_height / ascent)[sure], sizes[sure]) if sure.any() else _USUAL_RATIO
     level = baselines.knots.mean(axis=1)
