@@ -45,8 +45,8 @@ class Figures(NamedTuple):
 def image_bytes(path: Path) -> int:
     with pikepdf.open(path) as pdf:
         images = [item for item in pdf.objects if isinstance(item, pikepdf.Stream) and item.get("/Subtype") == "/Image"]
-        dictionaries = [image.get("/DecodeParms", {}).get("/JBIG2Globals") for image in images]
-        streams = {stream.objgen: stream for stream in images + dictionaries if stream is not None}
+        dictionaries = [image.DecodeParms.get("/JBIG2Globals") for image in images if "/DecodeParms" in image]
+        streams = {stream.objgen: stream for stream in [*images, *dictionaries] if stream is not None}
         return sum(len(stream.read_raw_bytes()) for stream in streams.values())
 
 

@@ -8,6 +8,7 @@ the same situations apart.
 import numpy as np
 from numpy.typing import NDArray
 
+from scanwright.engine.compress.coded import Integer
 from scanwright.engine.errors import OutputError
 from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Bytes
@@ -83,7 +84,7 @@ def _emit_byte(registers: Registers, out: Bytes) -> None:
 
 
 @inlined
-def put_bit(registers: Registers, out: Bytes, contexts: Bytes, context: int, bit: int) -> None:
+def put_bit(registers: Registers, out: Bytes, contexts: Bytes, context: Integer, bit: Integer) -> None:
     state = contexts[np.uint64(context)]
     share = SHARE[state]
     interval = registers[INTERVAL] - share
@@ -117,7 +118,7 @@ def put_zeros_at_once(registers: Registers, state: int, count: int) -> bool:
 
 
 @kernel
-def put_integer(registers: Registers, out: Bytes, contexts: Bytes, value: int) -> None:
+def put_integer(registers: Registers, out: Bytes, contexts: Bytes, value: Integer) -> None:
     negative = value < 0 or value == OUT_OF_BAND
     size = 0 if value == OUT_OF_BAND else abs(value)
     rank = 0

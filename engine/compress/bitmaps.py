@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scanwright.engine.compress.coded import Bitmaps
+from scanwright.engine.compress.coded import Bitmaps, Integer
 from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Blobs, Ints
 from scanwright.engine.shapes.lanes import count_bits, lowest_bit
@@ -60,7 +60,7 @@ def offset_of_centres(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int
 
 
 @inlined
-def difference(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int, x: int, y: int) -> int:
+def difference(shapes: Bitmaps, shape: Integer, symbols: Bitmaps, symbol: Integer, x: Integer, y: Integer) -> Integer:
     """The pixels that differ when the shape's corner lies at (x, y) of the symbol."""
     top, bottom = max(0, -y), min(shapes.height[shape], symbols.height[symbol] - y)
     common = 0
@@ -76,7 +76,7 @@ def difference(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int, x: in
 
 
 @kernel
-def strays(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int, x: int, y: int) -> bool:
+def strays(shapes: Bitmaps, shape: Integer, symbols: Bitmaps, symbol: Integer, x: Integer, y: Integer) -> bool:
     """Whether the shape, placed as for `difference`, has ink further than a pixel from the symbol's."""
     for row in range(shapes.height[shape]):
         for column in range(-1, shapes.width[shape], 62):
@@ -100,7 +100,7 @@ def _draw(blobs: Blobs, bitmaps: Bitmaps) -> None:
 
 
 @inlined
-def last_run(bits: np.uint64) -> tuple[int, int, np.uint64]:
+def last_run(bits: np.uint64) -> tuple[Integer, Integer, np.uint64]:
     """The columns at which a word's last run of ink begins and ends, and the word without it."""
     carried = bits + (bits & (~bits + ONE))
     start = 64 - np.int64(lowest_bit(carried)) if carried else 0

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.records import Floats, Ints
 
+Integer = Any
+"""In a kernel: a whole number of whichever width and sign suits the loop, which a type checker cannot follow."""
 Colour = tuple[int, ...]
 """One grey value, or red, green and blue; from 0 to 255."""
 

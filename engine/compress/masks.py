@@ -88,7 +88,7 @@ def _code(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes], Ints]:
     lineage = trace_lineage(bitmaps, matches, as_is, page_of)
     members = [np.flatnonzero(page_of == number).astype(np.int32) for number in range(len(pages))]
     uses = np.bincount(np.concatenate([np.unique(matches.symbol[numbers]) for numbers in members]))
-    shared = in_dictionary_order(lineage, len(page_of) + np.flatnonzero(uses > 1))
+    shared = in_dictionary_order(lineage, (len(page_of) + np.flatnonzero(uses > 1)).astype(np.int32))
     coded = [_page(page, numbers, bitmaps, lineage, shared) for page, numbers in zip(pages, members, strict=True)]
     return _dictionary(SHARED_DICTIONARY, bitmaps, lineage, shared), coded, matches.symbol
 

@@ -58,7 +58,7 @@ def _pictures(layers: Layers, side: int) -> tuple[Bytes, Bytes]:
     """1 for the patches in photographs; and for those together with the swallowed detail."""
     green = layers.paper.shape[2] // 2
     paper = measure_cells(np.ascontiguousarray(layers.paper[..., green]))
-    share = _local_mean(layers.patch_sums[..., 0] / np.float32(side * side) * 255, PANEL_REACH) / np.float32(255)
+    share = _local_mean((layers.patch_sums[..., 0] * 255 // side**2).astype(np.uint8), PANEL_REACH) / np.float32(255)
     swallowed = share > PANEL_SHARE
     if swallowed.any():
         whole = measure_cells(np.ascontiguousarray(layers.whole[..., green])).mean
@@ -89,12 +89,12 @@ def _blobs_in(ink: Ink, side: int, photograph: Bytes, picture: Bytes) -> tuple[I
         left, top, right, bottom = (edge // side for edge in box_of(blobs, blob))
         return bool(picture[top : bottom + 1, left : right + 1].any())
 
-    large = [blob for blob in np.flatnonzero(loose & is_large) if reaches_in(blob)]
+    large = [blob for blob in np.flatnonzero(loose & is_large).tolist() if reaches_in(blob)]
     return np.flatnonzero(loose & ~is_large & inside).astype(np.int32), np.array(large, np.int32)
 
 
 def _local_mean(values: Bytes, reach: int) -> Bytes:
-    return np.asarray(Image.fromarray(values.astype(np.uint8)).filter(ImageFilter.BoxBlur(reach)))
+    return np.asarray(Image.fromarray(values).filter(ImageFilter.BoxBlur(reach)))
 
 
 def _enlarged(bitmap: Bytes, factor: int, shape: tuple[int, ...]) -> Bytes:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.compress.coded import Integer
 from scanwright.engine.ink.cells import dilate
 from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Bytes, Ints
@@ -103,16 +104,16 @@ def _part_inked_cells(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, laye
         touched[:] = 0
         for y in range(top, bottom):
             line = hidden[y]
-            for x in range(width):
-                touched[x] |= line[x]
-        x = 0
+            for place in range(width):
+                touched[place] |= line[place]
+        x: Integer = 0
         while x < width:
             if not touched[np.uint64(x)]:
                 x += 1
                 continue
             column = np.uint64(np.uint32(x) // np.uint32(step))
             left, x = column * np.uint64(step), min((np.int64(column) + 1) * step, width)
-            clear = inked = every = 0
+            clear = inked = every = np.int64(0)
             darkest = _NO_INK
             for y in range(top, bottom):
                 for across in range(left, np.uint64(x)):
@@ -173,7 +174,7 @@ def fill_holes(cells: Bytes, known: Bytes, last: int) -> int:
 
 
 @inlined
-def _tally(image: Bytes, y: int, x: int) -> int:
+def _tally(image: Bytes, y: Integer, x: Integer) -> Integer:
     tally = 1 << 48 | image[y, x, 0]
     if image.shape[2] == 3:
         tally |= np.int64(image[y, x, 1]) << 16 | np.int64(image[y, x, 2]) << 32
@@ -181,7 +182,7 @@ def _tally(image: Bytes, y: int, x: int) -> int:
 
 
 @inlined
-def _put_mean(image: Bytes, y: int, x: int, tally: int) -> None:
+def _put_mean(image: Bytes, y: Integer, x: Integer, tally: Integer) -> None:
     share = np.float32(1) / np.float32(max(tally >> 48, 1))
     for channel in range(3):
         if channel < image.shape[2]:

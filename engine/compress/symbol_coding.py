@@ -62,13 +62,13 @@ def code_text(bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, page: Glyphs, co
     # Poppler garbles a symbol that overhangs the left edge. So at any edge, a shape is refined within its own box.
     overhangs = (page.left + frame[0] < 0) | (page.top + frame[1] < 0)
     overhangs |= (page.left + frame[2] > page.size[0]) | (page.top + frame[3] > page.size[1])
-    box = 0, 0, bitmaps.width[shapes], bitmaps.height[shapes]
+    box = np.zeros_like(shapes), np.zeros_like(shapes), bitmaps.width[shapes], bitmaps.height[shapes]
     left, top, right, bottom = (np.where(overhangs, *edges) for edges in zip(box, frame, strict=True))
     refined = overhangs | ~(is_symbol | lineage.as_is[shapes])
     shown = code[np.where(is_symbol & ~refined, shapes, lineage.parent[shapes])]
     placed = _Placements(shapes, shown, refined, page.left + left, page.top + bottom - 1, left, top, right, bottom)
     order = np.lexsort((placed.x, placed.last_row >> STRIP_BITS))
-    placed = _Placements(*(values[order] for values in placed))
+    placed = _Placements._make(values[order] for values in placed)
     coder = _coder_for(lineage, shapes)
     _put_text(coder.registers, coder.out, bitmaps, lineage, placed, (symbols - 1).bit_length())
     return coder.finish()

@@ -107,12 +107,12 @@ def _search(symbols: Bitmaps, label: Ints, present: Flags | bool) -> _Search:
 
 def _vote(shapes: Bitmaps, matches: Matches, voters: Flags) -> tuple[Bitmaps, Matches]:
     """The majority of each symbol's voters, cut to its ink, and the matches moved along."""
-    members = np.flatnonzero(voters)
+    members = np.flatnonzero(voters).astype(np.int32)
     symbol = matches.symbol[members]
     first = np.zeros(len(members), np.bool_)
     first[np.unique(symbol, return_index=True)[1]] = True
     members = members[first | (np.bincount(symbol)[symbol] >= FEWEST_VOTERS)]
-    members = members[np.argsort(matches.symbol[members], kind="stable")].astype(np.int32)
+    members = members[np.argsort(matches.symbol[members], kind="stable")]
     bounds = np.searchsorted(matches.symbol[members], np.arange(matches.symbol.max() + 2)).astype(np.int32)
     x, y = matches.x[members], matches.y[members]
     left, top = np.minimum.reduceat(x, bounds[:-1]), np.minimum.reduceat(y, bounds[:-1])

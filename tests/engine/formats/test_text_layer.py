@@ -104,6 +104,7 @@ def test_pdf_js_renders_and_searches(tmp_path):
     colour = tinted(scanned(render()))
     text = PROSE + "\nΩμέγα Жизнь żółć"
     pages = [pictured(pixels)[0] for pixels in (*prints, colour)]
+    assert b"\0\0\0\3\0" in pages[0].picture.mask.segments  # the header of a dictionary of refined symbols
     pages += [worded(text, degrees=degrees, rotation=rotation) for degrees, rotation in TURNS[:-1]]
     seen = pdf_js_pages(written(tmp_path / "web.pdf", *pages))
     pictures = [Image.open(io.BytesIO(base64.b64decode(page["picture"].partition(",")[2]))) for page in seen[:3]]
