@@ -16,14 +16,13 @@ from scanwright.engine.intake import Intake
 from scanwright.engine.language.catalogue import LANGUAGES, Language, parse_languages
 from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.layout.page import find_layout
-from scanwright.engine.network.model import SHIPPED, LineNetwork
+from scanwright.engine.network.model import PACK_NETWORK, SHIPPED, LineNetwork
 from scanwright.engine.recognition import Recogniser, strips_of
 from scanwright.engine.records import Compression, Dpi, EngineName, Ink, Layout, Page, Pixels, TextLine
 from scanwright.engine.shapes.page_shapes import PageShapes
 from scanwright.engine.words.tokens import Token
 from scanwright.engine.words.weights import load_weights
 
-PACK_NETWORK = "network.onnx"
 BAND_ROWS = 512  # in which a whole image is fed, so that no stage holds a second copy of it
 DETECTION_LINES = 40  # that are read to tell a document's language
 FALLBACK_LANGUAGE = LANGUAGES["eng"]  # while `auto` has seen too little text to tell

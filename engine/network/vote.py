@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.network.decoding import DecodedPhrase, Decoder
-from scanwright.engine.words.lattice import EDGE, Edges, forced_cost
+from scanwright.engine.words.lattice import EDGE, Edges, cost_of_text
 from scanwright.engine.words.sources import Sources
 from scanwright.engine.words.tokens import Readings, Token
 from scanwright.engine.words.weights import VoteWeights
@@ -29,10 +29,6 @@ class Candidate(NamedTuple):
     network_cost: float
     """With the word sources."""
     classic_cost: float
-
-
-def _codes(text: str) -> np.ndarray:
-    return np.array([ord(character) for character in text], np.int32)
 
 
 def _proposals(readings: Readings, most: int) -> list[str]:
@@ -62,14 +58,14 @@ def candidates(
     phrase: DecodedPhrase, decoder: Decoder, classic: Readings, classic_sources: Sources, weights: VoteWeights
 ) -> list[Candidate]:
     def classic_cost(text: str) -> float:
-        return forced_cost(classic_sources, classic.edges, _codes(text), weights.unmatched)
+        return cost_of_text(classic_sources, classic.edges, text, weights.unmatched, lenient=True)
 
     own = phrase.readings
     texts = _proposals(own, MOST_FROM_NETWORK)
     found = [Candidate(text, own, path, own.costs[path], classic_cost(text)) for path, text in enumerate(texts)]
     for text in _proposals(classic, MOST_FROM_CLASSIC):
         if text.strip() and text not in texts and all(character in decoder.label_of for character in text):
-            ink_cost = forced_cost(decoder.sources, own.edges, _codes(text), weights.unseen)
+            ink_cost = cost_of_text(decoder.sources, own.edges, text, weights.unseen, lenient=False)
             if ink_cost < own.ink_cost(0) + WORTH_A_VOTE + weights.classic * weights.classic_limit:
                 edges = _as_lattice(text, phrase, decoder)
                 edges["misfit"] = edges["cost"] = ink_cost / len(text)

@@ -9,7 +9,7 @@ from scanwright.engine.language.lookalikes import in_one_script
 from scanwright.engine.records import Box
 from scanwright.engine.words.tokens import Token
 
-JUNK_LINE = 0.22  # mean confidence below which a line is a picture, a stamp or handwriting
+JUNK_LINE = 0.17  # mean confidence below which a line is a picture, a stamp or handwriting
 JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end of a line
 LONGEST_SCRAP = 2
 

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Ints
-from scanwright.engine.words.patterns import Kind
-from scanwright.engine.words.sources import PROGRESS, Sources, advance, may_split, mixed_in, outlook
+from scanwright.engine.words.sources import PROGRESS, Sources, advance, family_of, may_split, mixed_in, outlook
 
 Edges = NDArray[np.void]
 EDGE = np.dtype(
@@ -31,6 +30,7 @@ NOTHING, SPACE = 0, 1
 
 BEAM = 12  # readings kept at each node
 BEAM_MARGIN = 14.0  # nats behind the best one at which a reading is given up
+WITHIN_FAMILY = 0.15  # of what another change costs
 
 _PARTIAL = np.dtype(
     [
@@ -170,11 +170,11 @@ def _trace_back(model: Sources, edges: Edges, beams: NDArray[np.void], count: in
 
 
 @kernel
-def forced_cost(sources: Sources, edges: Edges, text: Ints, missing: float) -> float:
-    """The least ink cost of reading the lattice as the code points `text`.
+def forced_cost(sources: Sources, edges: Edges, text: Ints, families: Ints, missing: float) -> float:
+    """The least ink cost of reading the lattice as the code points `text`, whose `family_of` are `families`.
 
-    Each character that must be put in, left out or changed costs `missing`; a change between two marks of one kind,
-    such as straight and curly quotes, is free, since the readers' alphabets differ there.
+    Each character that must be put in, left out or changed costs `missing`. A change within a family costs little,
+    since a shortlist of classes has room for only some of a letter's accented forms.
     """
     costs = np.full((edges[-1].stop + 1, len(text) + 1), np.inf, np.float32)
     for place in range(len(text) + 1):
@@ -186,9 +186,11 @@ def forced_cost(sources: Sources, edges: Edges, text: Ints, missing: float) -> f
         for place in range(len(text) + 1):
             best = before[place] + missing * length
             if 0 < length <= place:
-                changed = 0
+                changed = 0.0
                 for offset in range(length):
-                    changed += not _alike(sources.characters[first + offset], text[place - length + offset])
+                    character, at = sources.characters[first + offset], place - length + offset
+                    if character.code != text[at]:
+                        changed += WITHIN_FAMILY if character.family == families[at] else 1.0
                 best = min(best, before[place - length] + missing * changed)
             after[place] = min(after[place], best + edge.cost)
             if place:
@@ -196,15 +198,8 @@ def forced_cost(sources: Sources, edges: Edges, text: Ints, missing: float) -> f
     return costs[-1, -1]
 
 
-_QUOTES = np.array([ord(mark) for mark in "'‘’\"“”"])
-
-
-@inlined
-def _alike(character: np.record, code: int) -> bool:
-    if character.code == code or character.kind <= Kind.DIGIT.value:
-        return character.code == code
-    one = other = -1
-    for place in range(len(_QUOTES)):
-        one = place // 3 if _QUOTES[place] == character.code else one
-        other = place // 3 if _QUOTES[place] == code else other
-    return one == other and one >= 0
+def cost_of_text(sources: Sources, edges: Edges, text: str, missing: float, lenient: bool) -> float:
+    """`forced_cost` of a string. Families count only if `lenient`."""
+    codes = np.array([*map(ord, text)], np.int32)
+    families = np.array([family_of(character) if lenient else -1 for character in text], np.int32)
+    return forced_cost(sources, edges, codes, families, missing)

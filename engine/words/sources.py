@@ -26,6 +26,7 @@ LINKING_LETTER = ord("s")  # may stand between the parts
 LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
 DOCUMENT_SLOTS = 1 << 14  # a word that finds its slot taken replaces the older one, so memory stays flat
+_PLAIN_FORMS = dict(zip("‘’“”–ıłøđŁØĐ", "''\"\"-ilodLOD", strict=True))
 _SMALL_L = ord("l")
 _HASH_FACTOR = 0x100000001B3
 _HASH_MASK = (1 << 62) - 1
@@ -37,6 +38,7 @@ CHARACTER = np.dtype(
     [
         ("code", np.int32),
         ("folded", np.int32),
+        ("family", np.int32),
         ("kind", np.uint8),
         ("symbol", np.uint8),
         ("script", np.uint8),  # 0 for what all scripts share
@@ -82,6 +84,11 @@ class Sources(NamedTuple):
     characters: NDArray[np.void]
 
 
+def family_of(character: str) -> int:
+    """The code point of its letter without accents, or of the plain quote or hyphen that it is a form of."""
+    return ord(unicodedata.normalize("NFD", _PLAIN_FORMS.get(character, character))[0])
+
+
 def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void]]:
     """Where each name's characters begin, and what the sources need to know of each."""
     scripts = {"": 0}
@@ -91,7 +98,18 @@ def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void
         cased = kind <= Kind.CAPITAL and character not in "ªº"
         script = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
         figure = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
-        rows.append((code, lexicon.fold[code], kind, lexicon.symbol[code], script, lexicon.foreign[code], figure))
+        rows.append(
+            (
+                code,
+                lexicon.fold[code],
+                family_of(character),
+                kind,
+                lexicon.symbol[code],
+                script,
+                lexicon.foreign[code],
+                figure,
+            )
+        )
     return np.cumsum([0, *map(len, names)], dtype=np.int32), np.array(rows, CHARACTER)
 
 
