@@ -41,5 +41,5 @@ CLASSES = (BLANK, *dict.fromkeys(fold(CHARACTERS)))
 
 def parts(character: str) -> list[str]:
     """The base letter and its accents. Classes share the weights of a part, so rare letters learn from common ones."""
-    base, *accents = unicodedata.normalize("NFD", character) or [BLANK]
+    base, *accents = list(unicodedata.normalize("NFD", character)) or [BLANK]
     return [fold(base), *accents]

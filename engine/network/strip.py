@@ -4,7 +4,7 @@ Training lines are cut by this same code. The size comes from the line's ascent 
 errors in it. Condensed print is widened, since the network can tell only one character every two frames.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,6 +30,8 @@ LEAST_CONTRAST = 20.0
 LEAST_CONTRAST_SHARE = 0.4
 """The same, as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
 
+Place = TypeVar("Place", float, np.ndarray)
+
 
 class Strip(NamedTuple):
     pixels: Bytes
@@ -39,8 +41,8 @@ class Strip(NamedTuple):
     step: float
     """Page pixels for each column."""
 
-    def x_of(self, frame: float) -> float:
-        """The middle of a frame, in the line's reading frame. It takes arrays too."""
+    def x_of(self, frame: Place) -> Place:
+        """The middle of a frame, in the line's reading frame."""
         return self.left + (frame + 0.5) * FRAME * self.step
 
 

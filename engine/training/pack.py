@@ -154,7 +154,7 @@ def _shapes(own: list[Face], others: list[Face], languages: Sequence[Language], 
     new = train_tables(fonts, letters, lambda name: progress("tables", names.index(name) / len(names)))
 
     kept = [number for number, name in enumerate(shipped.names) if name not in new.names]
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for field, old_rows, new_rows in zip(Tables._fields, shipped.tables, new.tables, strict=True):
         axis = 1 if field == "pruner" else 0
         arrays[field] = np.concatenate([new_rows, old_rows.take(kept, axis)], axis)

@@ -39,7 +39,9 @@ _PATTERNS = r"""
     #9999 ZZZZZZ ZZZZZZZZZZ ZZZ-ZZZZ ZZ/ZZZZ/99 A9999999 ****9999 XXXXXXXX9999 No.~19 No:999 №~19 §~19 ¶~19 1.9.9
     1.9 (a) (1) [19] 1) a) 1. 19. 199. 1999-99 199–199 1/1 1x 1~x~1.99 1~X @1.99 1@ 19x19 19×19 A.A. A.~A. A. A. A&A
     A/A a/a Q1 FY2099 1A99 2099A W@W.com W.W@W.org www.W.com http://W.W/W W_W W/W W(s) W: W: W~: W# *W* <W> W=19 W+W
-    {W} W\W 19,~W~W 1,999 1899 1999 2099 1799, p.~199 pp.~19-19 AA AAA AAA AAAA 19A 1a 99Aaa2099 W-19 W-99 A9 A99
+    {W} W\W 19,~W~W 1,999 1899 1999 2099 1799, p.~199 pp.~19-19 AA AAA AAA AAAA 19A 1a 99Aaa2099 ZZZ_ZZZ_9999
+    AAAAAAAAA/AAA 19Aaa WW.com 199AA/19AA A9 Q1
+    W-19 W-99 A9 A99
     AA99 19AA 199AA W,W W.W W(AA) 1.9x (19) 1899. 1899,
 """
 
@@ -122,11 +124,11 @@ def _punctuated(random: Random, token: str, code: str) -> str:
     elif chance < 0.225:
         token += " " + LEADER
     elif chance < 0.23:
-        token += " " + random.choice(["I", "I", "II", "III", "Il", "If", "It", "In", "VII", "XI"])
+        token += " " + random.choice(["I", "I", "II", "III", "Il", "If", "It", "I've", "I'd", "I'm", "VII", "XI"])
     elif chance < 0.245 and code == "spa":
         token = random.choice("¿¡") + token
     if random.random() < 0.08:
-        opening, closing = random.choice(_QUOTES if code == "eng" else _FOREIGN_QUOTES)
+        opening, closing = tuple(random.choice(_QUOTES if code == "eng" else _FOREIGN_QUOTES))
         gap = random.choice(["", " ", THIN] if opening == "«" else ["", "", "", THIN])
         token = random.choice([opening + gap + token, token + gap + closing, opening + token + closing])
         token += random.choice(",.;") if token[-1] == closing and random.random() < 0.25 else ""

@@ -79,7 +79,9 @@ class Trainer:
         return loss
 
     def _row(self, random: Random) -> list[Sample]:
-        row, room, misfits = [], BATCH_FRAMES // ROWS - 1, []
+        row: list[Sample] = []
+        misfits: list[Sample] = []
+        room = BATCH_FRAMES // ROWS - 1
         while room > 12 and len(misfits) < 5:
             if self._waiting and (misfits or len(self._waiting) > WAITING_LINES):
                 sample = self._waiting.pop(random.randrange(len(self._waiting)))
@@ -119,18 +121,20 @@ class Trainer:
             if kept.is_floating_point():
                 kept.lerp_(new, share)
 
+    def _parts(self) -> list[Any]:
+        return [self.network, self.averaged, *self._optimisers]
+
     def state(self) -> dict[str, Any]:
         """Tensors and plain values only, so that `torch.load(weights_only=True)` reads it."""
         return {
             "counts": (self.steps, self.lines),
-            "parts": [part.state_dict() for part in (self.network, self.averaged, *self._optimisers)],
+            "parts": [part.state_dict() for part in self._parts()],
             "waiting": [(torch.tensor(s.pixels), s.text, torch.tensor(s.spans), s.kind) for s in self._waiting],
         }
 
     def restore(self, state: dict[str, Any]) -> None:
         self.steps, self.lines = state["counts"]
-        parts: list[Any] = [self.network, self.averaged, *self._optimisers]
-        for part, saved in zip(parts, state["parts"], strict=True):
+        for part, saved in zip(self._parts(), state["parts"], strict=True):
             part.load_state_dict(saved)
         self._waiting = [
             Sample(pixels.numpy(), text, spans.numpy(), kind) for pixels, text, spans, kind in state["waiting"]

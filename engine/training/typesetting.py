@@ -50,6 +50,8 @@ class _Style:
     space: float
     pitch: float
     jitter: float
+    scatter: float
+    """How far letters stray up or down, and sideways."""
     slant: float
     small_capitals: bool
     old_style: bool
@@ -64,7 +66,7 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     wide = random.lognormvariate(0, 0.09)
     tracking = random.gauss(0, 0.9) + (0.3 if book else 0)
     space = (face.space if face.fixed_pitch else min(face.space, 0.42 * MASTER_ASCENT)) * (
-        0.5 * 4.2 ** random.random() if book or random.random() < 0.3 else random.uniform(0.7, 1.15)
+        0.5 * 4.2 ** random.random() if book or random.random() < 0.15 else random.uniform(0.8, 1.15)
     )
     pitch = 0.0
     if typed:
@@ -88,15 +90,16 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
         stand_ins["0"] = "O"
     slant = random.uniform(0.12, 0.28) if random.random() < 0.025 else random.gauss(0, 0.018)
     jitter = random.uniform(0.3, 1.5) if typed else random.uniform(0, 0.55) if book else random.uniform(0, 0.25)
-    if process == "office" and random.random() < 0.1:  # A screen's rendering, with letters on whole pixels.
-        jitter = 0.7
+    scatter = jitter
+    if process == "office" and random.random() < 0.2:  # A screen's rendering, with letters on whole pixels.
+        scatter, space = random.uniform(0.7, 1.7), max(space, 11)
     small_capitals = not pitch and random.random() < (0.05 if book else 0.01)
     old_style, ligatures = book and random.random() < 0.4, not pitch and tracking < 2 and random.random() < 0.7
     hanging = 0.0
     if not old_style and random.random() < (0.2 if book or typed else 0):
         hanging = random.uniform(7, 10) if book else random.uniform(2, 7)
     forms = (small_capitals, old_style, hanging, ligatures, stand_ins)
-    return _Style(wide, tracking, space * wide, pitch, jitter, slant, *forms)
+    return _Style(wide, tracking, space * wide, pitch, jitter, scatter, slant, *forms)
 
 
 class _Compositor:
@@ -242,7 +245,7 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
         if typed and character.isupper() and style.jitter > 1.2:  # The shift key is not quite down.
             rise += random.uniform(-1, 5)
         top = BASELINE - rise + glyph.top * tall + random.gauss(0, style.jitter)
-        left = x + glyph.left * wide + random.gauss(0, style.jitter) + style.slant * (BASELINE - top)
+        left = x + glyph.left * wide + random.gauss(0, style.scatter) + style.slant * (BASELINE - top)
         gain, tilt = max(random.gauss(1, uneven), 0.62), lean + random.gauss(0, 1.5 * uneven)
         if typed and character in "mwMW":  # The same blow on more metal prints fainter.
             gain = max(gain * random.uniform(0.72, 1), 0.6)

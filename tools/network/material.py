@@ -17,7 +17,9 @@ KINDS: dict[Process, dict[str, float]] = {
     "till": {"pixel": 0.35, "mono": 0.37, "sans": 0.2, "typewriter": 0.05, "serif": 0.03},
 }
 """The kinds of font that each process prints with."""
-LANGUAGE_SHARES = {"eng": 44, "fra": 9, "deu": 6, "vie": 8, "ell": 4.5, "rus": 3.5, "ukr": 3, "ces": 2.5, "pol": 2.5}
+LANGUAGE_SHARES = {"eng": 45, "fra": 8, "deu": 6, "vie": 7, "rus": 4} | dict.fromkeys(
+    ["ell", "ukr", "ces", "pol", "tur"], 3.3
+)
 """In per cent. English carries the figures and codes; other languages get more the more letters they add."""
 OTHER_SHARE = 1.7
 MOST_WORDS = 80_000
