@@ -29,11 +29,12 @@ from scanwright.engine.words.weights import SourceWeights, Weights, load_weights
 from tools.fitting_pages import ReadPage, parser_for, read_pages
 
 FITTED = {"classic": ("shapes", "classic_sources"), "auto": ("network_sources", "vote")}
-FIXED = {"per_length"}  # it sets the scale on which the margins in the code are stated
+# The first sets the scale on which the code states margins. Real pages hold too few cases to fit the others.
+FIXED = {"per_length", "small_capital", "raised", "foreign"}
 SIGNED = {("shapes", "per_glyph"), ("classic_sources", "space"), ("network_sources", "space")}
 IN_DOUBT = 6.0  # nats of margin
 MOST_PIECES = 30  # a phrase with more is junk, and slow to search
-WRONG_WORD = 0.3  # against 1 for a right one; at 1, the search would learn to drop and merge whatever is hard
+WRONG_WORD = 0.6  # against 1 for a right one; at 1, the search would learn to drop and merge whatever is hard
 SOFTNESS = 0.6  # nats. Readings count by their chance at this temperature, which gives the search a slope
 RIVALS = 3
 STEP = 0.2  # of a weight's size, for one unit of the search

@@ -1,4 +1,4 @@
-"""Finds the ink of the words that the network read. It says only roughly where each character is; the pieces say more."""
+"""Finds the ink of the words that the network read, which itself says only roughly where each character is."""
 
 from collections.abc import Sequence
 

@@ -6,7 +6,7 @@ sources, wins. The classic reader's objection is limited, since ink that the thr
 
 import math
 from bisect import bisect_left
-from os.path import commonprefix
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -35,11 +35,15 @@ def _proposals(readings: Readings, most: int) -> list[str]:
     return readings.texts[: min(bisect_left(readings.costs, readings.costs[0] + WORTH_A_VOTE), most)]
 
 
+def _shared_start(texts: list[str]) -> int:
+    return len(list(takewhile(lambda characters: len(set(characters)) == 1, zip(*texts, strict=False))))
+
+
 def disputed_frames(phrase: DecodedPhrase) -> tuple[int, int]:
     """The frames of the characters on either side of all that the network's proposals disagree on."""
     texts = [text.replace(" ", "") for text in _proposals(phrase.readings, MOST_FROM_NETWORK)]
     frames = [glyph.origin for token in phrase.tokens for glyph in token.glyphs]
-    first, last = len(commonprefix(texts)) - 1, len(frames) - len(commonprefix([text[::-1] for text in texts]))
+    first, last = _shared_start(texts) - 1, len(frames) - _shared_start([text[::-1] for text in texts])
     first, last = (min(max(place, 0), len(frames) - 1) for place in sorted((first, last)))
     return frames[first], frames[last]
 

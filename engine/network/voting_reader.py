@@ -39,7 +39,9 @@ def is_sure(token: Token) -> bool:
 
 
 def _is_disputed(token: Token) -> bool:
-    return token.margin < SURE_MARGIN and sum(glyph.misfit for glyph in token.glyphs) < HOPELESS_MISFIT * (len(token.glyphs) + 2)
+    if token.margin >= SURE_MARGIN:
+        return False
+    return sum(glyph.misfit for glyph in token.glyphs) < HOPELESS_MISFIT * (len(token.glyphs) + 2)
 
 
 @dataclass
@@ -127,7 +129,14 @@ class VotingReader:
             read.place()
 
     @staticmethod
-    def _second_opinion(classic: ClassicReader, read: ReadLine, phrase: DecodedPhrase, start: int, stop: int, frames: tuple[int, int] | None = None) -> Phrase:
+    def _second_opinion(
+        classic: ClassicReader,
+        read: ReadLine,
+        phrase: DecodedPhrase,
+        start: int,
+        stop: int,
+        frames: tuple[int, int] | None = None,
+    ) -> Phrase:
         second = classic.phrase(read.ink, start, stop, heights_of(read.line))
         classic.classifiers.classify_clusters(second.ink)
         if frames:

@@ -18,7 +18,8 @@ Features = NDArray[np.void]
 FEATURE = np.dtype([("x", np.int16), ("y", np.int16), ("direction", np.uint8), ("opens_outline", np.bool_)])
 
 CENTRE = 128
-STEP = 16  # units of outline for each feature; a letter has 40 to 90
+STEP_BITS = 4
+STEP = 1 << STEP_BITS  # units of outline for each feature; a letter has 40 to 90
 MOST_FEATURES = 127  # so that two sums of evidence fit 16 bits; only blots and whole words have more
 SPREAD = 51.0  # units for one standard deviation, so that the space holds 2.5 on either side
 MOST_STRETCH = 2.5  # a stem or dash is widened no more than this, or the noise on its edge would fill the space

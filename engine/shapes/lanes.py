@@ -1,77 +1,105 @@
-"""Bit counts and operations on 64 lanes at once, one lane for each configuration of a class.
+"""Bit counts, and numbers in 64 lanes at once, one lane for each configuration of a class. Only kernels can use these.
 
-They are written as generic LLVM vectors, which LLVM lowers to whatever the processor has (AVX-512, AVX2, NEON or
-nothing). Plain loops will not do: at a fixed 64 rounds they are unrolled into scalar code before the vectoriser runs.
-The arrays must be contiguous and 64 long. Only kernels can call these.
+Lanes are generic LLVM vectors, which LLVM keeps in whatever registers the processor has (AVX-512, AVX2, NEON or
+plain ones). Loops over arrays will not do: at a fixed 64 rounds they are unrolled before the vectoriser runs.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
+from numba.core.typing import signature as signature_of
 
 LANES = 64
+_INDEX = ir.IntType(32)
+_intrinsic: Callable[..., Callable[..., Any]] = extending.intrinsic
 
 
-def _lanes_of(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
-    vector = ir.VectorType(ir.IntType(array_type.dtype.bitwidth), LANES)
-    return builder.bitcast(context.make_array(array_type)(context, builder, array).data, vector.as_pointer())
+class _Lanes(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.vector = ir.VectorType(ir.IntType(bits), LANES)
+        super().__init__(f"lanes{bits}")
+
+
+@extending.register_model(_Lanes)
+class _LanesModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+        super().__init__(manager, lanes, lanes.vector)
+
+
+_NARROW, _WIDE = _Lanes(8), _Lanes(16)
 
 
 def _spread(builder: Any, vector: Any, bits: Any, value: Any) -> Any:
     """`value` in the lanes whose bit is set, and zero in the others."""
-    first = builder.insert_element(vector(None), builder.trunc(value, vector.element), ir.IntType(32)(0))
-    everywhere = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+    first = builder.insert_element(vector(None), builder.trunc(value, vector.element), _INDEX(0))
+    everywhere = builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
     return builder.select(builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES)), everywhere, vector(None))
 
 
-@intrinsic
-def raise_lanes(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
-    """lanes[i] = max(lanes[i], value) for each set bit i."""
+@_intrinsic
+def narrow_zeros(_: Any) -> Any:
+    """Lanes of 8 bits."""
+    return signature_of(_NARROW), lambda context, builder, signature, arguments: _NARROW.vector(None)
+
+
+@_intrinsic
+def wide_zeros(_: Any) -> Any:
+    """Lanes of 16 bits."""
+    return signature_of(_WIDE), lambda context, builder, signature, arguments: _WIDE.vector(None)
+
+
+@_intrinsic
+def raised(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
+    """The lanes, with each whose bit is set raised to at least `value`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        old, new = arguments[0], _spread(builder, lanes.vector, *arguments[1:])
+        return builder.select(builder.icmp_unsigned(">", new, old), new, old)
+
+    return lanes(lanes, types.uint64, types.int64), generate
+
+
+@_intrinsic
+def increased(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
+    """The lanes, with `value` added to each whose bit is set."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(arguments[0], _spread(builder, lanes.vector, *arguments[1:]))
+
+    return lanes(lanes, types.uint64, types.int64), generate
+
+
+@_intrinsic
+def summed(_: Any, wide: Any, narrow: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(arguments[0], builder.zext(arguments[1], _WIDE.vector))
+
+    return _WIDE(_WIDE, _NARROW), generate
+
+
+@_intrinsic
+def store_lanes(_: Any, lanes: Any, array: Any) -> Any:
+    """Into a contiguous array of 64 numbers of their width."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer = _lanes_of(context, builder, signature.args[0], arguments[0])
-        old = builder.load(pointer, align=1)
-        new = _spread(builder, old.type, arguments[1], arguments[2])
-        builder.store(builder.select(builder.icmp_unsigned(">", new, old), new, old), pointer, align=1)
+        start = context.make_array(array)(context, builder, arguments[1]).data
+        builder.store(arguments[0], builder.bitcast(start, lanes.vector.as_pointer()), align=1)
 
-    return types.void(lanes, types.uint64, types.int64), generate
+    return types.void(lanes, array), generate
 
 
-@intrinsic
-def add_to_lanes(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
-    """lanes[i] += value for each set bit i."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer = _lanes_of(context, builder, signature.args[0], arguments[0])
-        old = builder.load(pointer, align=1)
-        builder.store(builder.add(old, _spread(builder, old.type, arguments[1], arguments[2])), pointer, align=1)
-
-    return types.void(lanes, types.uint64, types.int64), generate
-
-
-@intrinsic
-def drain_lanes(_: Any, totals: Any, lanes: Any) -> Any:
-    """totals += lanes; lanes = 0. `totals` has the wider type."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        wide, narrow = (_lanes_of(context, builder, *pair) for pair in zip(signature.args, arguments, strict=True))
-        old, added = builder.load(wide, align=1), builder.load(narrow, align=1)
-        builder.store(builder.add(old, builder.zext(added, old.type)), wide, align=1)
-        builder.store(added.type(None), narrow, align=1)
-
-    return types.void(totals, lanes), generate
-
-
-@intrinsic
+@_intrinsic
 def count_bits(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
-@intrinsic
+@_intrinsic
 def lowest_bit(_: Any, word: Any) -> Any:
     """The position of the lowest set bit of a word that is not zero."""
-    return types.uint64(types.uint64), lambda context, builder, signature, arguments: builder.cttz(
-        arguments[0], ir.IntType(1)(1)
-    )
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.uint64(types.uint64), generate

@@ -11,7 +11,7 @@ MOST_PIECES = 7  # in one character
 WIDEST = 2.35  # x-heights: a W, or the ligature ffi
 USUAL_WIDTH = 1.25  # x-heights; wider joins are tried later
 WIDEST_GAP = 0.4  # x-heights inside a character
-HAIRLINE = 0.13  # x-heights. Stems this close may be a broken h, n or m, even where they read as a word ("tile")
+HAIRLINE = 0.13  # x-heights. Stems this close may be a broken h, n or m, even in a word ("tile")
 BROKEN_STEM = 0.7  # x-heights of width for each
 GAP_DELAY = 0.8  # misfit that an x-height of gap outweighs in the order
 WIDTH_DELAY = 0.08
@@ -22,7 +22,8 @@ PIECE_DELAY = 0.01
 def promising_joins(pieces: NDArray[np.void], rated: Spans, pain: Floats, x_height: float, most: int) -> Spans:
     """Up to `most` spans that are not rated yet. `pain` is how badly each piece reads, and 0 in a settled word.
 
-    In a settled word only close, narrow pieces are tried. A piece with marks is also tried without them, since they may be dirt.
+    In a settled word only close, narrow pieces are tried. A piece with marks is also tried without them,
+    since they may be dirt.
     """
     done = np.zeros((len(pieces), MOST_PIECES + 1), np.bool_)
     for span in rated:

@@ -26,13 +26,16 @@ def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lex
         token.text = _DOUBLES.sub(lambda double: _DOUBLED[double[0]], token.text)
         if not token.text.isascii() or any(language.script != "Latn" for language in languages):
             token.text = in_one_script(token.text, languages, lexicon)
-        if finished and _TRAILING.fullmatch(token.text) and finished[-1].text[-1].isalnum():
-            if token.box.left - finished[-1].box.right < finished[-1].box.bottom - finished[-1].box.top:
-                finished[-1].text += token.text
-                finished[-1].box = enclosing([finished[-1].box, token.box])
-                continue
-        finished.append(token)
+        if finished and _trails(token, word := finished[-1]):
+            word.text, word.box = word.text + token.text, enclosing([word.box, token.box])
+        else:
+            finished.append(token)
     return finished
+
+
+def _trails(mark: Token, word: Token) -> bool:
+    near = mark.box.left - word.box.right < word.box.bottom - word.box.top
+    return near and word.text[-1].isalnum() and bool(_TRAILING.fullmatch(mark.text))
 
 
 def enclosing(boxes: Sequence[Box]) -> Box:

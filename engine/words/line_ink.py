@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.records import Ints, TextLine
+from scanwright.engine.records import Floats, Ints, TextLine
 from scanwright.engine.shapes.static import MOST_CHOICES
 from scanwright.engine.words.pieces import Pieces, make_pieces
 from scanwright.engine.words.ratings import Heights, Spans
@@ -22,6 +22,10 @@ CLEAR_SHAPE = 0.3  # the static distance within which a glyph's height is believ
 USUAL_ASCENT = 1.42  # x-heights
 LEAST_ASCENT = 1.15
 TOLERANCE = 0.1  # the share by which the shapes must differ from layout's height to overrule it
+WIDE_GAP = 0.5  # x-heights
+WIDE_GAP_IN_CELLS = 0.9
+WIDE_GAP_SPACE = 0.5
+SPECK = 0.17  # x-heights: the side of a square with the area of the largest dirt that a gap is measured past
 SURE_SPACE = 0.98
 LONGEST_PHRASE = 48  # pieces; a longer one is cut at its widest gap, which bounds the search
 
@@ -33,7 +37,18 @@ def pieces_of(line: TextLine, cluster: Ints | None) -> Pieces:
     if cluster is not None and len(cluster):
         own = np.where(line.source >= 0, cluster[line.source], own)
     baseline = np.interp((blobs.left + blobs.right) / 2, line.baseline_x, line.baseline_y).astype(np.float32)
-    return make_pieces(blobs, line.source, own, line.space_before, baseline, float(line.x_height))
+    return make_pieces(blobs, line.source, own, _spaces(line), baseline, float(line.x_height))
+
+
+def _spaces(line: TextLine) -> Floats:
+    """Layout's spaces, and a fuzzy one in each wide gap: layout may have been misled by dirt in it, or have taken it
+    for letter-spacing where whole words touch."""
+    blobs, spaces = line.blobs, line.space_before.copy()
+    solid = np.flatnonzero(blobs.area > (SPECK * line.x_height) ** 2)
+    gaps = blobs.left[solid[1:]] - np.maximum.accumulate(blobs.right[solid[:-1]])
+    after = solid[1:][gaps > (WIDE_GAP_IN_CELLS * line.pitch or WIDE_GAP * line.x_height)]
+    spaces[after] = np.maximum(spaces[after], WIDE_GAP_SPACE)
+    return spaces
 
 
 def heights_of(line: TextLine) -> Heights:

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from scanwright.engine.records import Box, Floats
-from scanwright.engine.words.associator import promising_joins
+from scanwright.engine.words.associator import WIDEST, promising_joins
 from scanwright.engine.words.chopper import chop
 from scanwright.engine.words.classifiers import Classifiers
 from scanwright.engine.words.pieces import Pieces
@@ -82,9 +82,8 @@ class Phrase:
         edges = self._classifiers.lattice(self.ink, self.spans, self.heights)
         self.readings = Readings(self._sources, edges, context)
         self.tokens = self.readings.tokens()
-        if sum(glyph.stop - glyph.start + 1 for token in self.tokens for glyph in token.glyphs) < 2 * len(
-            self.ink.pieces
-        ):
+        read = sum(glyph.stop // 2 - glyph.start // 2 for token in self.tokens for glyph in token.glyphs)
+        if read < len(self.ink.pieces):
             self._note_left_out()
 
     def _note_left_out(self) -> None:
@@ -128,19 +127,23 @@ class Phrase:
         wide = pieces["right"] - pieces["left"] >= NARROWEST_CHOPPED * self.heights.x_height
         chosen = np.flatnonzero(wide & (pain > WORTH_CHOPPING) & ~pieces["chop_tried"])
         worst = chosen[np.argsort(-pain[chosen], kind="stable")][: max(MOST_PIECES - len(pieces), 0)]
-        halves = np.zeros(0, np.int32)
-        for piece in sorted(worst.tolist(), reverse=True):  # from the right, so that the numbers to come stay true
-            before = len(self.ink.pieces)
+        halves: list[int] = []
+        waiting = sorted(worst.tolist())  # taken from the right, so that the numbers to come stay true
+        while waiting and (before := len(self.ink.pieces)) < MOST_PIECES:
+            piece = waiting.pop()
             self.ink = chop(self.ink, piece, self.heights.x_height, self.heights.pitch)
             if len(self.ink.pieces) > before:
                 self.spans["start"] += self.spans["start"] > piece
                 self.spans["stop"] += self.spans["stop"] > piece
-                halves = np.concatenate([[piece, piece + 1], halves + 1])
-        if len(halves):
+                halves = [piece, piece + 1, *(half + (half > piece) for half in halves if half != piece)]
+                parts = self.ink.pieces[piece : piece + 2].tolist()
+                too_wide = WIDEST * self.heights.x_height
+                waiting += [piece + side for side, (left, _, right, *_) in enumerate(parts) if right - left > too_wide]
+        if halves:
             spans = np.zeros(len(halves), SPAN)
-            spans["start"], spans["stop"] = halves, halves + 1
+            spans["start"], spans["stop"] = halves, np.add(halves, 1)
             self._add(spans)
-        return len(halves) > 0
+        return bool(halves)
 
     def _join(self, pain: Floats, most: int) -> bool:
         if len(joins := promising_joins(self.ink.pieces, self.spans, pain, self.heights.x_height, most)):

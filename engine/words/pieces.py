@@ -40,8 +40,6 @@ STACK_OVERLAP = 0.12  # x-heights that a mark may overlap its base vertically
 MARK_REACH = 0.12  # x-heights by which its middle may lie beside the base, as an italic i's dot does
 LARGEST_MARK = 0.75  # x-heights tall
 DUST = 0.09  # x-heights: the side of a square with the area of a speck that is never ink of a letter
-WIDE_GAP = 0.9  # x-heights. Layout may have seen dirt in such a gap, or letter-spacing, so it gets a fuzzy space
-WIDE_GAP_SPACE = 0.1
 NEIGHBOURS = 4  # blobs on either side among which a mark looks for its base
 
 
@@ -111,7 +109,7 @@ def make_pieces(
         while base[blob] >= 0 and base[base[blob]] != base[blob]:
             base[blob] = base[base[blob]]
     pieces, runs = np.zeros(count, PIECE), np.empty(len(blobs.run_y), RUN)
-    made = copied = reached = 0
+    made = copied = 0
     space = 0.0
     for blob in range(count):
         space = max(space, space_before[blob])
@@ -126,10 +124,8 @@ def make_pieces(
         piece.stop_run = copied
         enclose(piece, runs)
         piece.blob, piece.cluster = source[blob], cluster[blob] if piece.first_mark_run == copied else -1
-        if made and piece.left - reached > WIDE_GAP * x_height:
-            space = max(space, WIDE_GAP_SPACE)
         piece.baseline, piece.space = baseline[blob], space
-        made, space, reached = made + 1, 0.0, max(reached, piece.right)
+        made, space = made + 1, 0.0
     return Pieces(pieces[:made], runs[:copied])
 
 

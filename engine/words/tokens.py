@@ -81,7 +81,7 @@ class Readings:
         return self._summary[0][2]
 
     def tokens(self, path: int = 0, rivals: Iterable[tuple[float, str]] | None = None) -> list[Token]:
-        """The words of a path. Their margins are over the later paths, or over `rivals`: (nats behind, text), in order."""
+        """The words of a path. Margins are over the later paths, or over the sorted (nats behind, text) `rivals`."""
         _, _, _, steps = self._summary[path]
         glyphs = [*map(Glyph._make, self.edges.take(self._paths.edges[path, :steps]).tolist())]
         sources = self._paths.sources[path, : steps + 1].tolist()
