@@ -61,7 +61,7 @@ class Intake:
             raise PixelsError(f"a band's rows have the shape {band.shape[1:]}, but its page's {self._row_shape}")
         if not len(band):
             return
-        band = np.require(band, requirements="CW")  # kernels are compiled for one kind of array
+        band = np.require(band, requirements=["C", "W"])  # kernels are compiled for one kind of array
         if self._enhancer:
             self.read.take(self.read.stream.feed(self._enhancer.feed(band)))
         if self.picture:

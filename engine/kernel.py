@@ -16,10 +16,16 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+flag: Callable[[bool], bool] = np.bool_  # type: ignore[assignment]
+"""For what one kernel passes to another, which would else be compiled again for each constant and integer type."""
+
+_njit: Any = numba.njit
 _ENGINE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from scanwright\.engine\.([\w.]+) import", re.MULTILINE)
 
@@ -32,11 +38,11 @@ def _stamp(path: Path) -> int:
     return zlib.crc32(source + repr([_stamp(file) for file in imported if file.is_file()]).encode())
 
 
-def _load(store: Any, signature: Any, context: Any) -> Any:
+def _load(store: Any, read: Callable[[Any, Any], Any], signature: Any, context: Any) -> Any:
     """Load a cached kernel without setting up Numba's compiler first, which takes a quarter of a second."""
     rtsys.initialize(context)
     with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # a power cut can leave half a file
-        return store._load_overload(signature, context)
+        return read(signature, context)
     with contextlib.suppress(OSError):
         store.flush()
     return None
@@ -44,11 +50,11 @@ def _load(store: Any, signature: Any, context: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python or other kernels call."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
-    with contextlib.suppress(RuntimeError, AttributeError):  # no writable folder; or NUMBA_DISABLE_JIT is set
+    compiled = _njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+    with contextlib.suppress(RuntimeError, AttributeError):  # no writable folder; a Numba with other insides
         compiled.enable_caching()
         compiled._cache._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
-        compiled._cache.load_overload = partial(_load, compiled._cache)
+        compiled._cache.load_overload = partial(_load, compiled._cache, compiled._cache._load_overload)
     return cast(Function, compiled)
 
 
@@ -59,4 +65,4 @@ def inlined(function: Function) -> Function:
     arrays that it is given, but must not make or return one, nor call a kernel that does.
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, _njit(error_model="numpy", **options)(function))

@@ -20,9 +20,9 @@ from tqdm import trange
 
 from scanwright.engine.network.decoding import DecodedPhrase
 from scanwright.engine.network.vote import candidates, joint_costs
+from scanwright.engine.words.glyph_lattice import lattice_of
 from scanwright.engine.words.patterns import transitions
 from scanwright.engine.words.phrase import Phrase
-from scanwright.engine.words.ratings import lattice_of
 from scanwright.engine.words.sources import Sources
 from scanwright.engine.words.tokens import Readings
 from scanwright.engine.words.weights import SourceWeights, Weights, load_weights, save_weights

@@ -15,7 +15,7 @@ HALF_LETTER = 0.25  # ascents
 
 def place(tokens: Sequence[Token], strip: Strip, line: TextLine, ink: Pieces) -> list[tuple[int, int]]:
     """Give each of a line's words its box. Returns the pieces of each, as (start, stop)."""
-    ends = strip.x_of(np.array([(token.glyphs[0].origin, token.glyphs[-1].origin) for token in tokens]))
+    ends = np.array([(strip.x_of(token.glyphs[0].origin), strip.x_of(token.glyphs[-1].origin)) for token in tokens])
     between = (ends[:-1, 1] + ends[1:, 0]) / 2
     lows, highs = ends[:, 0] - REACH * line.ascent, ends[:, 1] + REACH * line.ascent
     lows[1:], highs[:-1] = np.maximum(lows[1:], between), np.minimum(highs[:-1], between)

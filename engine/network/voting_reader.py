@@ -16,11 +16,11 @@ from scanwright.engine.network.strip import Strip
 from scanwright.engine.network.vote import candidates, disputed_frames, elect
 from scanwright.engine.records import Ints, TextLine
 from scanwright.engine.words.classic import ClassicReader
+from scanwright.engine.words.glyph_lattice import NOT_TO_LEARN
 from scanwright.engine.words.lattice import Edges
 from scanwright.engine.words.line_ink import LONGEST_PHRASE, heights_of, pieces_of
 from scanwright.engine.words.phrase import Phrase
 from scanwright.engine.words.pieces import Pieces
-from scanwright.engine.words.ratings import NOT_TO_LEARN
 from scanwright.engine.words.sources import NO_LETTERS, UNLISTED, DocumentWords
 from scanwright.engine.words.tokens import Context, Readings, Token
 from scanwright.engine.words.weights import VoteWeights

@@ -5,7 +5,7 @@ Each feature falls in one cell of a 24 x 24 x 24 table, whose row of 2-bit weigh
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import inlined, kernel, whole
 from scanwright.engine.records import Ints
 from scanwright.engine.shapes.features import Features
 from scanwright.engine.shapes.tables import PRUNER_SIDE, Tables
@@ -26,7 +26,7 @@ def shortlist(tables: Tables, features: Features, most: int, least_share: float)
     classes = len(tables.usual_features)
     sums = np.zeros(classes, np.uint16)
     for feature in features:
-        weights = tables.pruner[cell_of(feature.x, feature.y, np.int64(feature.direction))]
+        weights = tables.pruner[cell_of(feature.x, feature.y, whole(feature.direction))]
         for shape in range(classes):
             sums[shape] += weights[shape]
     chosen, scores = np.empty(most + 1, np.int32), np.zeros(most + 1, np.float32)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.ink.blobs import select
 from scanwright.engine.ink.outlines import trace_blobs
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernel import kernel, whole
 from scanwright.engine.records import Blobs, Floats, Ints, Outlines
 from scanwright.engine.shapes.class_pruner import shortlist
 from scanwright.engine.shapes.features import Paths, moment_features, smooth_paths
@@ -41,7 +41,7 @@ def classify(tables: Tables, paths: Paths, choices: Choices, row: int) -> None:
         if place == FIRST_TRIED and least > NO_CHARACTER:
             break
         found.shape[place] = shape
-        found.distance[place] = match(tables, np.int64(shape), features)[0]
+        found.distance[place] = match(tables, whole(shape), features)[0]
         found.count, least = place + 1, min(least, found.distance[place])
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import inlined, kernel, whole
 from scanwright.engine.records import Bytes, Floats, Ints
 from scanwright.engine.shapes.features import STEP, Features, direction_of
 from scanwright.engine.shapes.lanes import LANES
@@ -94,7 +94,7 @@ def bucket_of(position: int) -> int:
 @inlined
 def turn_between(one: int, other: int) -> int:
     """The signed difference of two directions."""
-    return ((np.int64(one) - np.int64(other) + 128) & 255) - 128  # type: ignore[return-value]
+    return ((whole(one) - whole(other) + 128) & 255) - 128
 
 
 @kernel
@@ -105,14 +105,14 @@ def enter_prototype(tables: Tables, shape: int, prototypes: Prototypes, which: i
     new = prototypes[which]
     tables.prototypes[shape, number] = new
     word, bit = number >> 6, np.uint64(1) << np.uint64(number & 63)
-    half = np.int64(new.steps) * STEP // 2
+    half = whole(new.steps) * STEP // 2
     reach_x, reach_y = REACH + abs(new.cosine) * half // UNIT, REACH + abs(new.sine) * half // UNIT
     for bucket in range(bucket_of(new.x - reach_x), bucket_of(new.x + reach_x) + 1):
         tables.near_x[shape, bucket, word] |= bit
     for bucket in range(bucket_of(new.y - reach_y), bucket_of(new.y + reach_y) + 1):
         tables.near_y[shape, bucket, word] |= bit
     for turn in range(-TURN_REACH, TURN_REACH + 1):
-        tables.near_direction[shape, ((np.int64(new.direction) + turn) & 255) >> BUCKET_BITS, word] |= bit
+        tables.near_direction[shape, ((whole(new.direction) + turn) & 255) >> BUCKET_BITS, word] |= bit
     for configuration in range(LANES):
         if (new.configurations >> np.uint64(configuration)) & np.uint64(1):
             tables.configuration_steps[shape, configuration] += new.steps

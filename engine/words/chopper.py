@@ -1,7 +1,7 @@
 """The chopper: cuts a piece that may be touching letters in two.
 
 Letters that touch meet at concave vertices of the outline. Through each such vertex runs a cheapest seam from the top
-of the piece to its bottom, which finds the opposite vertex by itself, passes round overhangs, and cuts up to three
+of the piece to its bottom, which finds the opposite vertex by itself, passes round overhangs, and cuts several
 contacts at once. The best seam cuts little ink, at a sharp vertex, near the middle or, in fixed pitch, a cell's edge.
 """
 
@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import flag, inlined, kernel
 from scanwright.engine.records import Bytes, Floats, Ints
 from scanwright.engine.shapes.features import Paths
 from scanwright.engine.words.pieces import PIECE, RUN, Pieces, enclose, outline_of, paint_span
@@ -93,7 +93,7 @@ def _best_seam(bitmap: Bytes, x_height: float, pitch: float) -> tuple[Ints, floa
     height, width = bitmap.shape
     paths = outline_of(bitmap)
     turns = _concavity(paths, max(round(VERTEX_ARM * x_height), 2))
-    from_top, from_bottom = _seam_costs(bitmap, np.bool_(True)), _seam_costs(bitmap, np.bool_(False))
+    from_top, from_bottom = _seam_costs(bitmap, flag(True)), _seam_costs(bitmap, flag(False))
     cells = round(width / pitch + 0.15) if pitch else 0
     best, seam = np.zeros(height, np.int32), np.zeros(height, np.int32)
     least = cut = math.inf
@@ -144,7 +144,7 @@ def chop(ink: Pieces, which: int, x_height: float, pitch: float) -> Pieces:
     old, old_runs = ink
     whole = old[which]
     whole.chop_tried = True
-    bitmap, left, top = paint_span(ink, which, which + 1, np.bool_(True))
+    bitmap, left, top = paint_span(ink, which, which + 1, flag(True))
     if bitmap.shape[1] < 2:
         return ink
     seam, cut = _best_seam(bitmap, x_height, pitch)

@@ -10,10 +10,11 @@ from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.records import Bytes, Ints, TextLine
 from scanwright.engine.words.classifiers import Classifiers
 from scanwright.engine.words.enlarging import enlarged
+from scanwright.engine.words.glyph_lattice import FIRST_SHAPE, NOT_TO_LEARN
 from scanwright.engine.words.line_ink import heights_by_shape, heights_of, phrase_bounds, pieces_of
 from scanwright.engine.words.phrase import ROUNDS, Phrase, is_satisfactory, single_spans
 from scanwright.engine.words.pieces import Pieces
-from scanwright.engine.words.ratings import FIRST_SHAPE, NOT_TO_LEARN, Heights
+from scanwright.engine.words.ratings import Heights
 from scanwright.engine.words.sources import NO_LETTERS, UNLISTED, DocumentWords, make_sources
 from scanwright.engine.words.tokens import NO_PREFIX, Context, Token, hyphenated_start
 from scanwright.engine.words.weights import SourceWeights

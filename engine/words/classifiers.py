@@ -10,10 +10,11 @@ from scanwright.engine.shapes.page_shapes import PageShapes
 from scanwright.engine.shapes.static import misfit
 from scanwright.engine.shapes.table_file import PACK_TABLES, SHIPPED, letters_of, load_shapes
 from scanwright.engine.shapes.tables import empty_tables
+from scanwright.engine.words.glyph_lattice import Classes, lattice_of
 from scanwright.engine.words.lattice import Edges
 from scanwright.engine.words.line_ink import HeightClasses
 from scanwright.engine.words.pieces import Pieces
-from scanwright.engine.words.ratings import Classes, Heights, Spans, lattice_of, rate, teach
+from scanwright.engine.words.ratings import Heights, Spans, rate, teach
 from scanwright.engine.words.weights import ShapeWeights
 
 BORROWED_LETTERS = "éèüöäç"  # names bring these into every language that is written in Latin letters
@@ -74,5 +75,6 @@ class Classifiers:
                 self._lessons[shape] += 1
                 lessons.append((start, stop, shape))
         if lessons:
-            teach(self._adaptive, ink, *np.array(lessons, np.int32).T.copy(), x_height)
+            starts, stops, shapes = np.array(lessons, np.int32).T.copy()
+            teach(self._adaptive, ink, starts, stops, shapes, x_height)
             self._has_learnt = True

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import inlined, kernel, whole
 from scanwright.engine.records import Ints
 from scanwright.engine.words.sources import PROGRESS, Sources, advance, family_of, may_split, mixed_in, outlook
 
@@ -130,7 +130,7 @@ def search(sources: Sources, edges: Edges, state: int, prefix: Ints, ends_line: 
                 new[0].edge, new[0].parent, new[0].ink_cost = number, parent, old.ink_cost + cost
                 _extend(sources, new[0], first, end, split == 1, ends_line)
                 counts[stop] = _offer(beam, counts[stop], new)
-    return _trace_back(sources, edges, beams, np.int64(counts[last + 1]))
+    return _trace_back(sources, edges, beams, whole(counts[last + 1]))
 
 
 @kernel
@@ -170,7 +170,7 @@ def _trace_back(model: Sources, edges: Edges, beams: NDArray[np.void], count: in
 
 
 @kernel
-def forced_cost(sources: Sources, edges: Edges, text: Ints, families: Ints, missing: float) -> float:
+def _forced_cost(sources: Sources, edges: Edges, text: Ints, families: Ints, missing: float) -> float:
     """The least ink cost of reading the lattice as the code points `text`, whose `family_of` are `families`.
 
     Each character that must be put in, left out or changed costs `missing`. A change within a family costs little,
@@ -199,7 +199,7 @@ def forced_cost(sources: Sources, edges: Edges, text: Ints, families: Ints, miss
 
 
 def cost_of_text(sources: Sources, edges: Edges, text: str, missing: float, lenient: bool) -> float:
-    """`forced_cost` of a string. Families count only if `lenient`."""
+    """`_forced_cost` of a string. Families count only if `lenient`."""
     codes = np.array([*map(ord, text)], np.int32)
     families = np.array([family_of(character) if lenient else -1 for character in text], np.int32)
-    return forced_cost(sources, edges, codes, families, missing)
+    return _forced_cost(sources, edges, codes, families, missing)

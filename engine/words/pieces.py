@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.ink.outlines import trace_bitmap
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import inlined, kernel, whole
 from scanwright.engine.records import Blobs, Bytes, Floats, Ints
 from scanwright.engine.shapes.features import Paths, smooth_paths
 
@@ -147,4 +147,4 @@ def paint_span(ink: Pieces, start: int, stop: int, bare: bool) -> tuple[Bytes, i
 
 @kernel
 def outline_of(bitmap: Bytes) -> Paths:
-    return smooth_paths(trace_bitmap(bitmap), np.int64(0))
+    return smooth_paths(trace_bitmap(bitmap), whole(0))

@@ -1,41 +1,22 @@
-"""Ratings: what both classifiers make of a span of pieces, and the lattice of readings that follows from them.
+"""Ratings: what the static and the adaptive classifier make of spans of pieces, and teaching the adaptive one."""
 
-A rating is a distance times the length of the outline, so the ratings of a word's letters add up to a sum that can be
-compared between segmentations. In the lattice, node 2i lies before the gap left of piece i and node 2i + 1 after it.
-"""
-
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
-from scanwright.engine.records import Flags, Ints
+from scanwright.engine.kernel import flag, inlined, kernel, whole
+from scanwright.engine.records import Ints
 from scanwright.engine.shapes.adaptive import learn, seated_features
 from scanwright.engine.shapes.class_pruner import shortlist
 from scanwright.engine.shapes.matcher import match
 from scanwright.engine.shapes.static import CHOICES, MOST_CHOICES, Choices, classify
-from scanwright.engine.shapes.stature import ASCENDER, MODES, line_height, stature_cost
 from scanwright.engine.shapes.tables import Tables
-from scanwright.engine.words.lattice import EDGE, NOTHING, SPACE, Edges
 from scanwright.engine.words.pieces import Pieces, outline_of, paint_span
-from scanwright.engine.words.weights import ShapeWeights
 
-FIRST_SHAPE = 2
-"""A class's label is its number plus this; `NOTHING` and `SPACE` come first."""
 MOST_ADAPTED = 4  # classes that the adaptive classifier's pruner adds
 LEAST_ADAPTED_SHARE = 0.8
 WORTH_ADAPTING = 0.07  # distance behind the static classifier's best within which a class is matched adaptively too
-CHOICE_MARGIN = 13.0  # nats behind a span's best reading at which another is left out: clear ink is never overruled
-CLEAR_DISTANCE = 0.18
-UNLISTED_GAP = 0.02  # the static distance of a class that only the adaptive pruner named, beyond the worst listed
-SMALL_CAPITAL_TOP = 1.05
-SURE = 1e-3  # the least chance that is granted for or against a space
-SPACE_CONSIDERED = 0.02
-MISFIT_PER_NAT = 0.012  # distance that a nat of stature is worth, in judging whether a glyph is well read
-NOT_TO_LEARN = 1 << 20
-"""Added to an edge's origin, the span's row, when it reads a small capital, a raised figure or a bare letter."""
 
 Spans = NDArray[np.void]
 SPAN = np.dtype(
@@ -65,21 +46,6 @@ class Heights(NamedTuple):
     """The x-height in which outlines are measured for their rating."""
 
 
-class Classes(NamedTuple):
-    """What the rating of a class depends on, beside the tables."""
-
-    statures: NDArray[np.void]
-    small_form: Ints
-    """For a capital, the class that it stands for as a small capital; else -1."""
-    may_be_raised: Flags
-
-
-class _Measures(NamedTuple):
-    classes: Classes
-    heights: Heights
-    weights: ShapeWeights
-
-
 @kernel
 def rate(
     static: Tables, adaptive: Tables, known: Choices, ink: Pieces, spans: Spans, x_height: float, adapt: bool
@@ -87,7 +53,7 @@ def rate(
     """Classify the spans. `known` has the static choices of whole clusters; earlier static choices are kept."""
     choices = np.zeros(1, CHOICES)
     for span in spans:
-        bitmap, _, top = paint_span(ink, np.int64(span.start), np.int64(span.stop), span.bare)
+        bitmap, _, top = paint_span(ink, whole(span.start), whole(span.stop), span.bare)
         baseline = (ink.pieces[span.start].baseline + ink.pieces[span.stop - 1].baseline) / 2 - top
         span.top, span.bottom, span.width = baseline, baseline - bitmap.shape[0], bitmap.shape[1]
         cluster = ink.pieces[span.start].cluster if span.stop == span.start + 1 else -1
@@ -97,11 +63,11 @@ def rate(
             continue
         paths = outline_of(bitmap)
         if span.static.count == 0:
-            classify(static, paths, choices, np.int64(0))
+            classify(static, paths, choices, whole(0))
             span.static = choices[0]
         if adapt:
             features = seated_features(paths, float(bitmap.shape[0]), baseline, x_height)
-            named = shortlist(adaptive, features, np.int64(MOST_ADAPTED), LEAST_ADAPTED_SHARE)
+            named = shortlist(adaptive, features, whole(MOST_ADAPTED), LEAST_ADAPTED_SHARE)
             _rate_adapted(adaptive, features, named, span)
 
 
@@ -117,17 +83,17 @@ def _rate_adapted(adaptive: Tables, features: NDArray[np.void], named: Ints, spa
         if place >= len(named):
             if static.distance[place - len(named)] > least + WORTH_ADAPTING:
                 continue
-            if _place_of(shape, span.adapted_shape, len(named)) >= 0:
+            if place_of(shape, span.adapted_shape, len(named)) >= 0:
                 continue
         if adaptive.prototype_count[shape]:
             span.adapted_shape[count] = shape
-            span.adapted_distance[count] = match(adaptive, np.int64(shape), features)[0]
+            span.adapted_distance[count] = match(adaptive, whole(shape), features)[0]
             count += 1
     span.adapted_count = count
 
 
 @inlined
-def _place_of(shape: int, shapes: Ints, count: int) -> int:
+def place_of(shape: int, shapes: Ints, count: int) -> int:
     for place in range(count):
         if shapes[place] == shape:
             return place
@@ -138,140 +104,8 @@ def _place_of(shape: int, shapes: Ints, count: int) -> int:
 def teach(adaptive: Tables, ink: Pieces, starts: Ints, stops: Ints, shapes: Ints, x_height: float) -> None:
     """Show the adaptive classifier that each span of pieces is the class beside it."""
     for number in range(len(shapes)):
-        start, stop = np.int64(starts[number]), np.int64(stops[number])
-        bitmap, _, top = paint_span(ink, start, stop, np.bool_(False))
+        start, stop = whole(starts[number]), whole(stops[number])
+        bitmap, _, top = paint_span(ink, start, stop, flag(False))
         baseline = (ink.pieces[start].baseline + ink.pieces[stop - 1].baseline) / 2 - top
         features = seated_features(outline_of(bitmap), float(bitmap.shape[0]), baseline, x_height)
-        learn(adaptive, np.int64(shapes[number]), features)
-
-
-@inlined
-def _worst_distance(choices: np.record) -> float:
-    worst = 0.0
-    for place in range(choices.count):
-        worst = max(worst, choices.distance[place])
-    return worst
-
-
-@inlined
-def _distance(span: np.record, place: int, weights: ShapeWeights) -> tuple[int, float]:
-    """A span's n-th class, counting the static ones first, and both classifiers' joint distance; -1 for a repeat."""
-    static = span.static
-    if place < static.count:
-        shape, distance = static.shape[place], static.distance[place]
-    else:
-        shape, distance = span.adapted_shape[place - static.count], _worst_distance(static) + UNLISTED_GAP
-        if _place_of(shape, static.shape, static.count) >= 0:
-            return -1, 1.0
-    adapted = _place_of(shape, span.adapted_shape, span.adapted_count)
-    change = span.adapted_distance[adapted] + weights.adapted_bias - distance if adapted >= 0 else 0.0
-    return shape, distance + change * (weights.adapted_trust if change < 0 else weights.adapted_doubt)
-
-
-@inlined
-def _stature(classes: Classes, shape: int, top: float, bottom: float, width: float, weights: ShapeWeights) -> float:
-    least = math.inf
-    for mode in range(MODES):
-        least = min(least, stature_cost(classes.statures[shape, mode], top, bottom, width, weights.width))
-    return least
-
-
-@inlined
-def _joining_cost(pieces: NDArray[np.void], span: np.record, heights: Heights, weights: ShapeWeights) -> float:
-    """What it costs to take these pieces as one character, whichever it is."""
-    cost, right = weights.per_glyph + weights.dropped_mark * span.bare, pieces[span.start].right
-    for piece in pieces[span.start + 1 : span.stop]:
-        cost += weights.gap * max(piece.left - right, 0) / heights.x_height
-        cost -= weights.space * math.log(max(1 - piece.space, SURE))
-        right = max(right, piece.right)
-    if heights.pitch:
-        before = pieces[span.start - 1].right if span.start else -math.inf
-        after = pieces[span.stop].left if span.stop < len(pieces) else math.inf
-        cost += weights.crowded * max(0.9 - (after - before) / heights.pitch, span.width / heights.pitch - 1.15, 0.0)
-    return cost
-
-
-@inlined
-def _add(edges: Edges, count: int, start: int, stop: int, label: int, cost: float, origin: int, misfit: float) -> int:
-    edge = edges[count]
-    edge.start, edge.stop, edge.label, edge.cost, edge.origin, edge.misfit = start, stop, label, cost, origin, misfit
-    return count + 1
-
-
-@inlined
-def _add_readings(
-    edges: Edges, count: int, span: np.record, row: int, base: float, votes: Ints, measures: _Measures
-) -> int:
-    classes, heights, weights = measures
-    x_height, first = heights.x_height, count
-    top, bottom = line_height(span.top, x_height, heights.ascent), line_height(span.bottom, x_height, heights.ascent)
-    width = math.log(span.width / x_height)
-    scale = weights.per_length * span.static.length / heights.unit + weights.per_distance
-    start, stop, origin = 2 * span.start + 1, 2 * span.stop, row + NOT_TO_LEARN * span.bare
-    voters = 0
-    for vote in votes:
-        voters += vote
-    for place in range(span.static.count + span.adapted_count):
-        shape, distance = _distance(span, place, weights)
-        if shape < 0:
-            continue
-        cost = base + scale * (distance + weights.clear * min(distance - CLEAR_DISTANCE, 0.0))
-        if voters:
-            cost += weights.cluster_vote * (voters - votes[shape]) / (voters + 1)
-        for form in range(3):
-            label, stature = shape, math.inf
-            if form == 0:
-                stature = _stature(classes, shape, top, bottom, width, weights)
-            elif form == 1 and classes.small_form[shape] >= 0:
-                label, grown = classes.small_form[shape], ASCENDER / SMALL_CAPITAL_TOP
-                stature = _stature(classes, shape, top * grown, bottom, width + math.log(grown), weights)
-                stature += weights.small_capital
-            elif form == 2 and classes.may_be_raised[shape] and 0.55 < top - bottom < 1.15 and not -0.2 < bottom < 0.4:
-                stature = weights.raised
-            if stature < math.inf:
-                whence, misfit = origin | NOT_TO_LEARN * (form > 0), distance + MISFIT_PER_NAT * stature
-                count = _add(
-                    edges, count, start, stop, label + FIRST_SHAPE, cost + weights.stature * stature, whence, misfit
-                )
-    return _keep_best(edges, first, count)
-
-
-@inlined
-def _keep_best(edges: Edges, first: int, count: int) -> int:
-    """Sort the edges from `first` on by cost, and drop those far behind."""
-    spare = edges[len(edges) - 1 :]
-    for number in range(first + 1, count):
-        spare[0] = edges[number]
-        while number > first and edges[number - 1].cost > spare[0].cost:
-            edges[number] = edges[number - 1]
-            number -= 1
-        edges[number] = spare[0]
-    while count > first and edges[count - 1].cost > edges[first].cost + CHOICE_MARGIN:
-        count -= 1
-    return count
-
-
-@kernel
-def lattice_of(
-    pieces: NDArray[np.void], spans: Spans, votes: Ints, classes: Classes, heights: Heights, weights: ShapeWeights
-) -> Edges:
-    """All readings of the rated spans. `votes[cluster, class]` counts the sure readings in each glyph cluster."""
-    edges = np.empty(3 * len(pieces) + 3 * (MOST_CHOICES + MOST_ADAPTED) * len(spans) + 1, EDGE)
-    measures, count = _Measures(classes, heights, weights), 0
-    for number, piece in enumerate(pieces):
-        space, cut = (piece.space, weights.cut * piece.cut / heights.x_height) if number else (0.0, 0.0)
-        joined = cut - weights.space * math.log(max(1 - space, SURE))
-        count = _add(edges, count, 2 * number, 2 * number + 1, NOTHING, joined, -1, 0.0)
-        if space >= SPACE_CONSIDERED:
-            count = _add(edges, count, 2 * number, 2 * number + 1, SPACE, -weights.space * math.log(space), -1, 0.0)
-        length = 0.0
-        for row, span in enumerate(spans):
-            if span.start == number:
-                alone = span.stop == number + 1
-                own = votes[piece.cluster] if alone and piece.cluster >= 0 else votes[0, :0]
-                base = _joining_cost(pieces, span, heights, weights)
-                count = _add_readings(edges, count, span, row, base, own, measures)
-                length = max(length, span.static.length * alone)
-        dirt = weights.speck * math.sqrt(piece.area) + weights.speck_distance * weights.per_length * length
-        count = _add(edges, count, 2 * number + 1, 2 * number + 2, NOTHING, dirt / heights.unit, -1, 0.0)
-    return edges[:count]
+        learn(adaptive, whole(shapes[number]), features)

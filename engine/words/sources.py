@@ -22,7 +22,6 @@ MOST_PER_LETTER = 5.5  # nats before weighting
 FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and the user's own
 USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
 SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
-LINKING_LETTER = ord("s")  # may stand between the parts
 LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
 DOCUMENT_SLOTS = 1 << 14  # a word that finds its slot taken replaces the older one, so memory stays flat
@@ -114,9 +113,22 @@ def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void
 
 
 def make_sources(lexicon: Lexicon, document: "DocumentWords", weights: SourceWeights, names: Sequence[str]) -> Sources:
+    following, pattern_cost = transitions(weights)
+    first_character, characters = spell(names, lexicon)
     return Sources(
-        *(lexicon.first_edge, lexicon.label, lexicon.target, lexicon.rarity, lexicon.word_cost, lexicon.trigram),
-        *(lexicon.compounds, document.slots, *transitions(weights), weights, *spell(names, lexicon)),
+        first_edge=lexicon.first_edge,
+        label=lexicon.label,
+        target=lexicon.target,
+        rarity=lexicon.rarity,
+        word_cost=lexicon.word_cost,
+        trigram=lexicon.trigram,
+        compounds=lexicon.compounds,
+        document=document.slots,
+        following=following,
+        pattern_cost=pattern_cost,
+        weights=weights,
+        first_character=first_character,
+        characters=characters,
     )
 
 
