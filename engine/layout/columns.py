@@ -29,6 +29,8 @@ _FILLED = 0.8  # of the next line's width
 _SAME_ROW = 0.4  # ascents between two baselines
 _MIDWAY = 0.15  # ascents by which a centred cell may be off
 _SHARED_ROWS = 0.7  # the share of a table's neighbouring cells that are on one baseline
+_WORD_SPACE = 0.9  # ascents, at most
+_NEXT_LINE = 1.3  # ascents from the middle of a line into the next one
 _OVERRUN = 5  # ascents by which a gutter runs on past its prose, to take in headings
 
 
@@ -137,6 +139,13 @@ def _run_on(gutters: Boxes, lines: Boxes) -> Boxes:
     return Boxes(gutters.left, top, gutters.right, bottom)
 
 
+def _is_spanned(gaps: Boxes, lines: Boxes) -> Flags:
+    """Whether one line reaches right across each gap."""
+    gap, line = overlaps(gaps, lines)
+    across = (lines.left[line] < gaps.left[gap]) & (lines.right[line] > gaps.right[gap])
+    return np.bincount(gap[across], minlength=len(gaps.left)) > 0
+
+
 def find_rows(places: Places, rules: Boxes, alone: Flags) -> tuple[Indices, int]:
     """Group the lines into rows of output. `rules` are the horizontal ones; lines marked `alone` join no row."""
     boxes = places.boxes
@@ -147,7 +156,10 @@ def find_rows(places: Places, rules: Boxes, alone: Flags) -> tuple[Indices, int]
     # A centred cell goes with the upper of the two lines.
     centred = _centred(places, first, second) & (a.bottom < b.bottom)
     joined = (_share_baseline(places, first, second, _SAME_ROW) | centred) & alike & ~alone[first] & ~alone[second]
-    joined &= ~touches(between, _gutters(places, rules))
+    # Where text runs round a picture, a word space of the last full line may fall in line with the gutter below it.
+    over = between.grown(0, _NEXT_LINE * a.height)
+    bridged = (b.left - a.right < _WORD_SPACE * a.height) & _is_spanned(over, boxes)
+    joined &= bridged | ~touches(between, _gutters(places, rules))
     first, second = first[joined], second[joined]
     best = cheapest(second, np.abs(boxes.bottom[first] - boxes.bottom[second]))
     return connect(len(alone), first[best], second[best])

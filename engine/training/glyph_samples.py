@@ -1,5 +1,6 @@
 """Training glyphs for the static classifier: each class printed from each font, from worn and light to heavy."""
 
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,8 @@ OVERSAMPLING = 2
 X_HEIGHT = 23  # pixels: 11 points at 300 dpi
 # Blur in pixels, and the coverage from which a pixel is ink. Scanned print is mostly heavier than the font's design.
 IMPRESSIONS = ((0.7, 0.58), (0.55, 0.47), (0.8, 0.36), (1.05, 0.25))
+HYPHEN_SLANT = 22  # degrees. Many book faces have a rising hyphen, but few free ones, so some are given one
+SLANTED_ONE_IN = 6
 _MARGIN = 8
 
 
@@ -29,6 +32,7 @@ class GlyphSample:
 
 class GlyphPrinter:
     def __init__(self, path: Path) -> None:
+        self._slants_hyphen = zlib.crc32(Path(path).name.encode()) % SLANTED_ONE_IN == 0
         probe = ImageFont.truetype(path, 200, layout_engine=ImageFont.Layout.BASIC)
         x_height = max(-probe.getbbox("x", anchor="ls")[1], 60)
         self._font = probe.font_variant(size=round(200 * X_HEIGHT * OVERSAMPLING / x_height))
@@ -47,6 +51,11 @@ class GlyphPrinter:
         except OSError:
             return
         left, top, right, bottom = image.getbbox() or (0, 0, 0, 0)
+        if name == "-" and self._slants_hyphen:
+            image = image.rotate(
+                HYPHEN_SLANT, Image.Resampling.BILINEAR, center=((left + right) / 2, (top + bottom) / 2)
+            )
+            left, top, right, bottom = image.getbbox() or (0, 0, 0, 0)
         image = image.crop((left - _MARGIN, top - _MARGIN, right + _MARGIN, bottom + _MARGIN)).reduce(OVERSAMPLING)
         baseline = (3 * unit - top + _MARGIN) / OVERSAMPLING
         for blur, coverage in IMPRESSIONS:

@@ -24,7 +24,9 @@ LEAST_ASCENT = 1.15
 TOLERANCE = 0.1  # the share by which the shapes must differ from layout's height to overrule it
 WIDE_GAP = 0.5  # x-heights
 WIDE_GAP_IN_CELLS = 0.9
-WIDE_GAP_SPACE = 0.5
+SEVERAL_LETTERS = 1.5  # x-heights of a blob's width
+LIKELY_SPACE = 0.5
+POSSIBLE_SPACE = 0.05  # beside a single letter: a figure 1 has that much room on its sides
 SPECK = 0.17  # x-heights: the side of a square with the area of the largest dirt that a gap is measured past
 SURE_SPACE = 0.98
 LONGEST_PHRASE = 48  # pieces; a longer one is cut at its widest gap, which bounds the search
@@ -46,8 +48,10 @@ def _spaces(line: TextLine) -> Floats:
     blobs, spaces = line.blobs, line.space_before.copy()
     solid = np.flatnonzero(blobs.area > (SPECK * line.x_height) ** 2)
     gaps = blobs.left[solid[1:]] - np.maximum.accumulate(blobs.right[solid[:-1]])
-    after = solid[1:][gaps > (WIDE_GAP_IN_CELLS * line.pitch or WIDE_GAP * line.x_height)]
-    spaces[after] = np.maximum(spaces[after], WIDE_GAP_SPACE)
+    touching = (blobs.right - blobs.left)[solid] > SEVERAL_LETTERS * line.x_height
+    wide = gaps > (WIDE_GAP_IN_CELLS * line.pitch or WIDE_GAP * line.x_height)
+    chance = np.where(touching[1:] & touching[:-1] | bool(line.pitch), LIKELY_SPACE, POSSIBLE_SPACE) * wide
+    spaces[solid[1:]] = np.maximum(spaces[solid[1:]], chance)
     return spaces
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from tests.pages import PROSE, Sheet, render, scanned, skewed
+from tests.pages import PROSE, Sheet, load_font, render, scanned, skewed
 from tests.stages import ink_of, layout_of, lines_of, word_lengths, words_by_row, words_in
 
 NARROW = textwrap.fill(PROSE, 34)
@@ -164,3 +164,15 @@ def test_a_long_table_of_short_cells_loses_none():
     for column in range(6):
         sheet.text(100 + 230 * column, 80, "\n".join(str((row * 7 + column) % 30) for row in range(36)), font="book")
     assert words_by_row(lines_of(sheet.pixels)) == [6] * 36
+
+
+def test_a_word_space_in_line_with_the_edge_of_a_runaround_does_not_split_its_line():
+    sheet, narrow = Sheet(1500, 1100), "the harbour office opens at"
+    edge = 60 + round(load_font().getlength(narrow))
+    for row in range(3):
+        sheet.text(60, 100 + 52 * row, "the first boats return with their catch of fish")
+    sheet.text(60, 256, narrow).text(edge + 22, 256, "eight in the morning")
+    for row in range(4, 16):
+        sheet.text(60, 100 + 52 * row, narrow).text(960, 100 + 52 * row, "every crate is weighed here")
+    rows = words_by_row(lines_of(sheet.pixels))
+    assert rows[:5] == [9, 9, 9, 9, 5]
