@@ -6,6 +6,7 @@ fair chance is not in the lattice at all, so no word source can overrule ink tha
 """
 
 import math
+import string
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -28,6 +29,8 @@ SURE_SPACE = math.log(0.97)
 LONGEST_PHRASE = 400  # frames, after which a phrase is cut at a blank; it bounds the search on a line with no spaces
 TWINS = {"l": {"I": 2.0, "1": 3.5}, "I": {"l": 2.0, "1": 4.5}, "1": {"l": 5.5}, "O": {"0": 2.5}, "0": {"O": 4.5}}
 """Nats for reading a class as another that some fonts draw the same, however sure the network is."""
+OWN_ACCENT = -1.5
+"""Nats for an accented letter of the languages in use: it is commoner in them than in the network's mixed training."""
 _BLANK = 0
 
 
@@ -60,7 +63,14 @@ def _fair_classes(frame: Floats, classes: Ints) -> int:
 @inlined
 def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: float, frame: int) -> int:
     edge = edges[count]
-    edge.start, edge.stop, edge.label, edge.cost, edge.origin, edge.misfit = start, stop, label, cost, frame, cost
+    edge.start, edge.stop, edge.label, edge.cost, edge.origin, edge.misfit = (
+        start,
+        stop,
+        label,
+        cost,
+        frame,
+        max(cost, 0.0),
+    )
     return count + 1
 
 
@@ -120,7 +130,11 @@ class Decoder:
         spellings = [list(dict.fromkeys(as_script(name, script) for script in scripts)) for name in classes]
         self.names = tuple(dict.fromkeys(name for names in spellings for name in names))
         self.label_of = {name: label for label, name in enumerate(self.names)}
-        readings = [dict.fromkeys(names, 0.0) | TWINS.get(names[0], {}) for names in spellings]
+        accented = {letter for language in languages if language.script == "Latn" for letter in language.letters}
+        accented -= set(string.ascii_letters)
+        readings = [
+            {name: OWN_ACCENT * (name in accented) for name in names} | TWINS.get(names[0], {}) for names in spellings
+        ]
         self._labels = np.full((len(classes), max(map(len, readings))), -1, np.int32)
         self._surcharges = np.zeros(self._labels.shape, np.float32)
         for labels, surcharges, costs in zip(self._labels, self._surcharges, readings, strict=True):
