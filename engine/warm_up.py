@@ -33,7 +33,7 @@ def warm_up(reader: "Reader") -> None:
     colour = _sample()
     page = reader.read(colour)
     stream = reader.start_page()
-    stream.feed(np.rot90(colour[..., 1]))
+    stream.feed(np.rot90(colour[:120, :, 1]))
     stream.finish()
     if reader.compression:
         from scanwright.engine.formats import document

@@ -142,7 +142,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.engine not in FITTED:
         parser.error("the network's weights are fitted with --engine auto")
-    cases, sizes = [], Counter[tuple[str, bool]]()
+    cases: list[Case] = []
+    sizes: Counter[tuple[str, bool]] = Counter()
     for page in read_pages(arguments):
         cases += _cases(page)
         sizes[page.set_name, page.held_out] += page.truth.total()

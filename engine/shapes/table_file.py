@@ -67,10 +67,13 @@ def load_shapes(path: Path = SHIPPED, wanted: Callable[[str], bool] = bool) -> T
     return TrainedShapes(tuple(names[number] for number in kept), tables, statures)
 
 
+def _form(tables: Tables) -> list[object]:
+    return [(array.shape, array.dtype) for array in tables._asdict().values()]
+
+
 def _check(tables: Tables, statures: NDArray[np.void]) -> None:
     """Kernels do not check bounds, so whatever they index by is checked here."""
-    model = empty_tables(len(statures))
-    if any((got.shape, got.dtype) != (due.shape, due.dtype) for got, due in zip(tables, model, strict=True)):
+    if _form(tables) != _form(empty_tables(len(statures))):
         raise ValueError("a table has the wrong size")
     if statures.dtype != STATURE or statures.shape[1:] != (MODES,):
         raise ValueError("the statures have the wrong size")

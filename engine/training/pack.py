@@ -155,7 +155,8 @@ def _shapes(own: list[Face], others: list[Face], languages: Sequence[Language], 
 
     kept = [number for number, name in enumerate(shipped.names) if name not in new.names]
     arrays: dict[str, np.ndarray] = {}
-    for field, old_rows, new_rows in zip(Tables._fields, shipped.tables, new.tables, strict=True):
+    for field in Tables._fields:
+        old_rows, new_rows = getattr(shipped.tables, field), getattr(new.tables, field)
         axis = 1 if field == "pruner" else 0
         arrays[field] = np.concatenate([new_rows, old_rows.take(kept, axis)], axis)
     statures = np.concatenate([new.statures, shipped.statures[kept]])
