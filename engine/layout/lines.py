@@ -57,10 +57,10 @@ def find_lines(ink: Sourced, frame: Frame, misfit: Misfit) -> Found:
     lines = find_chains(glyphs, size, rules.down, at_side)
     if not lines.size:
         return Found([], rules, pictures)
-    lines = join_chains(lines, rules.down)
+    lines = join_chains(lines, rules.down, glyphs.boxes)
     drop_cap = find_drop_caps(lines)
     if not (standing := drop_cap | ~find_losers(lines)).all():  # a loser may have stood between two parts of a line
-        lines = join_chains(lines.only(standing), rules.down)
+        lines = join_chains(lines.only(standing), rules.down, glyphs.boxes)
         drop_cap = find_drop_caps(lines)
     samples = sample_letters(blobs, glyphs, lines, slope)
     baselines = fit_baselines(samples, quantile(lines.label, lines.band.height, lines.size))

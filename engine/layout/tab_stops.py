@@ -16,6 +16,7 @@ _CURL = 0.75  # band heights by which a curling line may rise or fall from one w
 _ALIGNED = 0.45  # band heights by which edges on a tab stop may differ
 _REACH = 10.0  # band heights to the next line on a tab stop, past indented or short ones
 _GUTTER = 0.9  # band heights that are blank all along a tab stop
+_SMALLEST_MARK = 0.1  # band heights
 # The narrower a gap, in band heights, the more lines must share its edge, since spaces line up by chance.
 _GAPS, _FEWEST_LINES = (2.0, 3.2), np.array([7, 4, 3])
 
@@ -34,7 +35,20 @@ def _on_stop(boxes: Boxes, height: Reals, gap: Reals) -> Flags:
     return (np.bincount(stop) >= _FEWEST_LINES[np.searchsorted(_GAPS, quantile(stop, gap, stops, 0.4))])[stop]
 
 
-def join_chains(chains: Chains, walls: Boxes) -> Chains:
+def _blank_between(a: Boxes, b: Boxes, ink: Boxes) -> Reals:
+    """The widest blank from each `a` to its `b`. A mark parts a narrow one, or the points, colons and dashes in a
+    column of amounts or dates, which carry no chain, would pass for a gutter."""
+    blank = b.left - a.right
+    pair, mark = overlaps(Boxes(a.right, a.top, b.left, a.bottom + _SMALLEST_MARK * a.height), ink.points())
+    at, height = ink.at(mark), a.height[pair]
+    parting = (at.width > _SMALLEST_MARK * height) & (at.height < height) & (blank[pair] < _GAPS[0] * height)
+    sides = np.maximum(at.left - a.right[pair], b.left[pair] - at.right)
+    np.minimum.at(blank, pair[parting], sides[parting])
+    return blank
+
+
+def join_chains(chains: Chains, walls: Boxes, ink: Boxes) -> Chains:
+    """`ink` is all glyphs, those that carry no chain too."""
     band, label, count = chains.band, chains.label, chains.size
     boxes, height = band.merged(label, count), quantile(label, band.height, count)
     head, tail = band.at(cheapest(label, band.left)), band.at(cheapest(label, -band.right))
@@ -49,9 +63,8 @@ def join_chains(chains: Chains, walls: Boxes) -> Chains:
     first, second = first[nearest], second[nearest]
     # Typewritten letters stand far apart for their height, and so do their words.
     unit = np.clip(boxes.width / np.bincount(label), height, 1.4 * height)
-    gap = (head.left[second] - tail.right[first]) / np.minimum(
-        np.maximum(unit[first], unit[second]), 1.5 * height[second]
-    )
+    blank = _blank_between(tail.at(first), head.at(second), ink)
+    gap = blank / np.minimum(np.maximum(unit[first], unit[second]), 1.5 * height[second])
     before, after = np.full((2, count), 2 * _WIDEST_SPACE)
     before[second], after[first] = gap, gap
     starts = _on_stop(boxes, height, before)

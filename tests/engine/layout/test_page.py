@@ -176,3 +176,11 @@ def test_a_word_space_in_line_with_the_edge_of_a_runaround_does_not_split_its_li
         sheet.text(60, 100 + 52 * row, narrow).text(960, 100 + 52 * row, "every crate is weighed here")
     rows = words_by_row(lines_of(sheet.pixels))
     assert rows[:5] == [9, 9, 9, 9, 5]
+
+
+@pytest.mark.parametrize("font", ["mono", "typewriter"])
+@pytest.mark.parametrize("mark", ".,:-")
+def test_a_column_of_numbers_is_not_parted_at_the_mark_inside_them(font, mark):
+    numbers = "\n".join(f"{7 * row % 9}{mark}{11 * row % 90 + 10}" for row in range(14))
+    sheet = Sheet(900, 950).text(200, 100, numbers, font=font, size=46).text(600, 100, numbers, font=font, size=46)
+    assert len(lines_of(sheet.pixels)) == 28

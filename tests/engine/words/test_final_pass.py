@@ -1,3 +1,5 @@
+import pytest
+
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.records import Box
@@ -27,3 +29,18 @@ def test_a_stray_full_stop_joins_its_word():
 def test_a_line_of_junk_and_scraps_at_the_ends_go_but_a_doubtful_word_stays():
     assert finished(("ij", 0.1), ("wvw", 0.15)) == []
     assert finished(("i", 0.1), ("the", 0.99), ("Xqz", 0.1), ("house", 0.99), ("j", 0.1)) == ["the", "Xqz", "house"]
+
+
+@pytest.mark.parametrize(
+    ("read", "expected"),
+    [
+        ("0. 04", "0.04"),
+        ("146 .1 78 . 25", "146.1 78.25"),
+        ("TOTAL $1,012. 50", "TOTAL $1,012.50"),
+        ("in 1953. 20 boats sank", "in 1953. 20 boats sank"),
+        ("3. 11. 2019", "3. 11. 2019"),
+        ("1.5 .25 12 50", "1.5 .25 12 50"),
+    ],
+)
+def test_a_number_parted_at_its_point_is_joined_and_no_other(read, expected):
+    assert finished(*((word, 0.9) for word in read.split())) == expected.split()
