@@ -21,8 +21,8 @@ def cell_of(x: int, y: int, direction: int) -> int:
 
 
 @kernel
-def shortlist(tables: Tables, features: Features, most: int, least_share: float) -> Ints:
-    """Up to `most` classes, best first, whose score is at least `least_share` of the best one's."""
+def shortlist(tables: Tables, features: Features, most: int, share: float) -> tuple[Ints, int]:
+    """Up to `most` classes, best first, and how many of them have at least that share of the best one's score."""
     classes = len(tables.usual_features)
     sums = np.zeros(classes, np.uint16)
     for feature in features:
@@ -41,6 +41,7 @@ def shortlist(tables: Tables, features: Features, most: int, least_share: float)
                 place -= 1
             chosen[place], scores[place] = shape, score
             count = min(count + 1, most)
-    while count > 1 and scores[count - 1] < least_share * scores[0]:
-        count -= 1
-    return chosen[:count]
+    favoured = count
+    while favoured > 1 and scores[favoured - 1] < share * scores[0]:
+        favoured -= 1
+    return chosen[:count], favoured

@@ -16,7 +16,9 @@ from scanwright.engine.shapes.matcher import match
 from scanwright.engine.shapes.tables import Tables
 
 MOST_CHOICES = 14
-LEAST_PRUNER_SHARE = 0.8  # of the best pruner score; the right class is very seldom lower
+FAVOURED_SHARE = 0.8  # of the best pruner score
+CLEAR_MATCH = 0.14  # distance. If no favoured class is that near, the glyph may be a rare form that the pruner slights
+FEWEST_WHEN_UNCLEAR = 6
 FIRST_TRIED = 4
 NO_CHARACTER = 0.37  # distance. Most joins and chops make no character; if the first few say so, the rest are spared
 
@@ -34,11 +36,13 @@ CHOICES = np.dtype(
 @kernel
 def classify(tables: Tables, paths: Paths, choices: Choices, row: int) -> None:
     features = moment_features(paths)
-    shapes = shortlist(tables, features, MOST_CHOICES, LEAST_PRUNER_SHARE)
+    shapes, favoured = shortlist(tables, features, whole(MOST_CHOICES), FAVOURED_SHARE)
     found = choices[row]
     found.length, least = paths.length, 1.0
     for place, shape in enumerate(shapes):
         if place == FIRST_TRIED and least > NO_CHARACTER:
+            break
+        if place >= favoured and (least < CLEAR_MATCH or least > NO_CHARACTER or place >= FEWEST_WHEN_UNCLEAR):
             break
         found.shape[place] = shape
         found.distance[place] = match(tables, whole(shape), features)[0]

@@ -67,8 +67,8 @@ def rate(
             span.static = choices[0]
         if adapt:
             features = seated_features(paths, float(bitmap.shape[0]), baseline, x_height)
-            named = shortlist(adaptive, features, whole(MOST_ADAPTED), LEAST_ADAPTED_SHARE)
-            _rate_adapted(adaptive, features, named, span)
+            named, favoured = shortlist(adaptive, features, whole(MOST_ADAPTED), LEAST_ADAPTED_SHARE)
+            _rate_adapted(adaptive, features, named[:favoured], span)
 
 
 @inlined

@@ -52,14 +52,14 @@ def test_the_pruner_ranks_classes_by_their_summed_weights():
     sums = tables.pruner.reshape(24, 24, 24, -1)[x, y, turn].sum(0)
     scores = sums / (len(features) + MISSING_FEATURE_WEIGHT * (tables.usual_features - len(features)).clip(0))
     assert tables.pruner.max() == 3
-    assert scores[shortlist(tables, features, 5, 0.0)] == pytest.approx(np.sort(scores)[::-1][:5])
+    assert scores[shortlist(tables, features, 5, 0.0)[0]] == pytest.approx(np.sort(scores)[::-1][:5])
 
 
 @pytest.mark.parametrize("font", ["serif", "italic", "sans", "typewriter"])
 def test_the_pruner_keeps_the_right_class(font):
     shapes = ascii_shapes()
     for name in string.ascii_letters + string.digits:
-        assert shapes.names.index(name) in shortlist(shapes.tables, features_of(bitmap_of(name, font)), 14, 0.8), name
+        assert shapes.names.index(name) in shortlist(shapes.tables, features_of(bitmap_of(name, font)), 6, 0.8)[0], name
 
 
 def test_an_e_requires_its_bar_and_a_c_does_not_allow_one():
@@ -94,7 +94,7 @@ def test_the_adaptive_tables_know_what_they_were_taught():
     learn(tables, 0, one)
     learn(tables, 1, other)
     assert match(tables, 0, one)[0] < 0.12 < 0.3 < match(tables, 0, other)[0]
-    assert shortlist(tables, other, 1, 0.0).tolist() == [1]
+    assert shortlist(tables, other, 1, 0.0)[0].tolist() == [1]
 
 
 def test_a_full_adaptive_class_starts_afresh_and_goes_on_learning():
