@@ -167,8 +167,10 @@ def test_through_saned_on_loopback(sane_config, tmp_path, monkeypatch):
             (client / "dll.conf").write_text("net\n")
             (client / "net.conf").write_text("127.0.0.1\n")
             monkeypatch.setenv("SANE_CONFIG_DIR", str(client))
-            cases = {"test:0": {"depth": 16, **PICTURE}, "pnm:0": {"filename": str(tmp_path / "served.pnm")}}
-            for (device, options), passes in itertools.product(cases.items(), ["no", "yes"]):
+            drawn, served = {"depth": 16, **PICTURE}, {"filename": str(tmp_path / "served.pnm")}
+            # Three passes come from `pnm`. saned reads ahead, and `test` names the next colour once a pass has been
+            # read, so with it the answer to sane_get_parameters is a race.
+            for device, options, passes in (("test:0", drawn, "no"), ("pnm:0", served, "no"), ("pnm:0", served, "yes")):
                 with ScannerLink(Settings(device=f"net:127.0.0.1:{device}")) as link:
                     link.connect()
                     (pixels,) = scan(link, tmp_path, mode="colour", options=options | {"three-pass": passes})
