@@ -1,4 +1,4 @@
-"""The last look at a line's words: junk is dropped, and quotes, dashes, stray marks and parted numbers are put right."""
+"""The last look at a line's words: junk goes; quotes, dashes, stray marks and parted numbers are put right."""
 
 import re
 from collections.abc import Sequence
