@@ -62,7 +62,7 @@ def _start_lean() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Where SciPy happens to be installed, Numba imports its linear algebra, which no kernel uses.
     sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]
-    # Importing Numba makes a great many objects that all stay, and the collector would search them again and again.
+    # Imports make a great many objects that all stay, and the collector would search them again and again.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
 

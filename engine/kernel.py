@@ -1,23 +1,21 @@
-"""The decorators for Numba kernels: GIL-free, compiled on first use, and cached on disk.
+"""The decorators for Numba kernels: GIL-free, compiled on first use, and kept on disk as machine code.
 
-Numba drops a cached kernel when its own file changes, but not when a kernel or record that it uses from another file
-does, and would then run stale code. So the cache's stamp here covers every engine file that the kernel's file
-imports, directly or not. Where the package folder is read-only, Numba uses the user's cache folder or
-`NUMBA_CACHE_DIR`; where nothing is writable, kernels are compiled afresh in each process.
+A process that finds all its kernels there never imports Numba, so no module of the engine may do so at its top.
+Python passes a kernel numbers, arrays and tuples of those, by position, and gets the same back, the arrays as copies.
 """
 
 import contextlib
-import pickle
-import re
-import zlib
-from collections.abc import Callable
-from functools import cache, partial
-from pathlib import Path
+import dis
+import threading
+from collections.abc import Callable, Iterator
+from functools import cached_property, update_wrapper
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.core.runtime import rtsys
+
+from scanwright.engine.native.machine_code import link
+from scanwright.engine.native.store import Entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,44 +23,80 @@ whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 flag: Callable[[bool], bool] = np.bool_  # type: ignore[assignment]
 """For what one kernel passes to another, which would else be compiled again for each constant and integer type."""
 
-_njit: Any = numba.njit
-_ENGINE = Path(__file__).parent
-_IMPORT = re.compile(rb"^from scanwright\.engine\.([\w.]+) import", re.MULTILINE)
+compile_watchers: list[Callable[[], contextlib.AbstractContextManager[object]]] = []
+"""Each is entered for as long as a kernel is being compiled."""
+
+_one_at_a_time = threading.RLock()
 
 
-@cache
-def _stamp(path: Path) -> int:
-    """A checksum of the file and of the engine files that it imports. Imports in the engine never loop."""
-    source = path.read_bytes()
-    imported = (_ENGINE / (name.decode().replace(".", "/") + ".py") for name in _IMPORT.findall(source))
-    return zlib.crc32(source + repr([_stamp(file) for file in imported if file.is_file()]).encode())
+@contextlib.contextmanager
+def compiling() -> Iterator[None]:
+    with contextlib.ExitStack() as watching:
+        for watcher in compile_watchers:
+            watching.enter_context(watcher())
+        yield
 
 
-def _load(store: Any, read: Callable[[Any, Any], Any], signature: Any, context: Any) -> Any:
-    """Load a cached kernel without setting up Numba's compiler first, which takes a quarter of a second."""
-    rtsys.initialize(context)
-    with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # a power cut can leave half a file
-        return read(signature, context)
-    with contextlib.suppress(OSError):
-        store.flush()
-    return None
+class Deferred:
+    """Stands for something of Numba's, which `make` returns once a kernel that names it is compiled."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._make = make
+
+    @cached_property
+    def made(self) -> Any:
+        return self._make()
+
+
+def _for_numba(function: Callable[..., Any], inlined: bool) -> Any:
+    from scanwright.engine.native.compiler import for_numba
+
+    names = function.__globals__.copy()
+    for name in (step.argval for step in dis.get_instructions(function) if step.opname == "LOAD_GLOBAL"):
+        if isinstance(names.get(name), Deferred):
+            names[name] = names[name].made
+    twin = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
+    return for_numba(twin, inlined)
+
+
+class Kernel(Deferred):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(lambda: _for_numba(function, inlined=False))
+        update_wrapper(self, function)
+        self._function = function
+        self.variants: dict[str, Callable[..., Any]] = {}
+        """One for each kind of arguments that Python has passed."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        for variant in self.variants.values():
+            if (result := variant(*arguments)) is not NotImplemented:
+                return result
+        if (result := self._variant_for(arguments)(*arguments)) is NotImplemented:
+            raise TypeError(f"the kernel {self._function.__name__} cannot take these arguments")
+        return result
+
+    def _variant_for(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        with _one_at_a_time:
+            entry = Entry(self._function, arguments)
+            if entry.name not in self.variants:
+                if not (code := entry.load()):
+                    with compiling():
+                        from scanwright.engine.native.compiler import machine_code
+
+                        entry.save(code := machine_code(self.made, arguments, entry.name))
+                self.variants = self.variants | {entry.name: link(code)}  # another thread may be going through them
+            return self.variants[entry.name]
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python or other kernels call."""
-    compiled = _njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
-    with contextlib.suppress(RuntimeError, AttributeError):  # no writable folder; a Numba with other insides
-        compiled.enable_caching()
-        compiled._cache._cache_file._source_stamp = _stamp(Path(function.__code__.co_filename))
-        compiled._cache.load_overload = partial(_load, compiled._cache, compiled._cache._load_overload)
-    return cast(Function, compiled)
+    return cast(Function, Kernel(function))
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small function that only kernels call. LLVM folds it into them, so it needs no cache of its own.
+    """Compile a small function that only kernels call. LLVM folds it into them.
 
     It counts no references, which would cost two atomic operations for each array in each call. So it may slice the
     arrays that it is given, but must not make or return one, nor call a kernel that does.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True, "_nrt": False}
-    return cast(Function, _njit(error_model="numpy", **options)(function))
+    return cast(Function, Deferred(lambda: _for_numba(function, inlined=True)))

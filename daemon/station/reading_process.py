@@ -199,24 +199,22 @@ def _warm_up_judging() -> None:
 
 def _excuse_compiling(parent: Parent) -> None:
     """Time spent compiling a kernel is no overrun, whenever it happens."""
-    from numba.core import event
-
     from scanwright.daemon.compiling import NOTICE
+    from scanwright.engine.kernel import compile_watchers
 
-    class Excuse(event.Listener):
-        depth, announced = 0, False
+    unsaid = [NOTICE]
 
-        def on_start(self, _: event.Event) -> None:
-            if not self.announced:
-                log.warning(NOTICE)
-            self.depth, self.announced = self.depth + 1, True
-            parent.allow(COMPILE_SECONDS)
+    @contextlib.contextmanager
+    def excused() -> Iterator[None]:
+        if unsaid:
+            log.warning(unsaid.pop())
+        parent.allow(COMPILE_SECONDS)
+        try:
+            yield
+        finally:
+            parent.allow(0)
 
-        def on_end(self, _: event.Event) -> None:
-            self.depth -= 1
-            parent.allow(COMPILE_SECONDS if self.depth else 0)
-
-    event.register("numba:compile", Excuse())
+    compile_watchers.append(excused)
 
 
 def _trim_memory() -> None:

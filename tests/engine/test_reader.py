@@ -141,12 +141,11 @@ def test_wrong_choices_name_the_right_ones():
 def test_no_kernel_is_left_to_compile_after_the_warm_up():
     program = """
 import gc, numpy as np
-from numba.core.dispatcher import Dispatcher
 from scanwright.engine import Reader
+from scanwright.engine.kernel import Kernel
 from tests.pages import *
 def loaded():
-    kernels = [one for one in gc.get_objects() if type(one).__base__ is Dispatcher]
-    return {(one.__name__, len(one.overloads)) for one in kernels if one.overloads}
+    return {name for one in gc.get_objects() if type(one) is Kernel for name in one.variants}
 reader = Reader()
 reader.warm_up()
 before = loaded()

@@ -13,18 +13,10 @@ FOLDER = Path(os.environ["RIG_SCANNER"])
 
 
 def compile_slowly(seconds):
-    import numba
-    from numba.extending import overload
+    from scanwright.engine.kernel import compiling
 
-    def slow():
-        raise NotImplementedError
-
-    @overload(slow)
-    def typing():
+    with compiling():
         time.sleep(seconds)
-        return lambda: 0
-
-    numba.njit(lambda: slow())()
 
 
 def strike(width):

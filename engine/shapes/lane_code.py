@@ -1,0 +1,106 @@
+"""The code that LLVM is given for each function in `lanes`."""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import extending, types
+from numba.core.typing import signature as signature_of
+
+from scanwright.engine.shapes.lanes import LANES
+
+_INDEX = ir.IntType(32)
+GENERATED: dict[str, Any] = {}
+
+
+def _intrinsic(function: Callable[..., Any]) -> None:
+    GENERATED[function.__name__] = extending.intrinsic(function)
+
+
+class _Lanes(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.vector = ir.VectorType(ir.IntType(bits), LANES)
+        super().__init__(f"lanes{bits}")
+
+
+@extending.register_model(_Lanes)
+class _LanesModel(extending.models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+        super().__init__(manager, lanes, lanes.vector)
+
+
+_NARROW, _WIDE = _Lanes(8), _Lanes(16)
+
+
+def _spread(builder: Any, vector: Any, bits: Any, value: Any) -> Any:
+    """`value` in the lanes whose bit is set, and zero in the others."""
+    first = builder.insert_element(vector(None), builder.trunc(value, vector.element), _INDEX(0))
+    everywhere = builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
+    return builder.select(builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES)), everywhere, vector(None))
+
+
+@_intrinsic
+def narrow_zeros(_: Any) -> Any:
+    """Lanes of 8 bits."""
+    return signature_of(_NARROW), lambda context, builder, signature, arguments: _NARROW.vector(None)
+
+
+@_intrinsic
+def wide_zeros(_: Any) -> Any:
+    """Lanes of 16 bits."""
+    return signature_of(_WIDE), lambda context, builder, signature, arguments: _WIDE.vector(None)
+
+
+@_intrinsic
+def raised(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
+    """The lanes, with each whose bit is set raised to at least `value`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        old, new = arguments[0], _spread(builder, lanes.vector, *arguments[1:])
+        return builder.select(builder.icmp_unsigned(">", new, old), new, old)
+
+    return lanes(lanes, types.uint64, types.int64), generate
+
+
+@_intrinsic
+def increased(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
+    """The lanes, with `value` added to each whose bit is set."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(arguments[0], _spread(builder, lanes.vector, *arguments[1:]))
+
+    return lanes(lanes, types.uint64, types.int64), generate
+
+
+@_intrinsic
+def summed(_: Any, wide: Any, narrow: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.add(arguments[0], builder.zext(arguments[1], _WIDE.vector))
+
+    return _WIDE(_WIDE, _NARROW), generate
+
+
+@_intrinsic
+def store_lanes(_: Any, lanes: Any, array: Any) -> Any:
+    """Into a contiguous array of 64 numbers of their width."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        start = context.make_array(array)(context, builder, arguments[1]).data
+        builder.store(arguments[0], builder.bitcast(start, lanes.vector.as_pointer()), align=1)
+
+    return types.void(lanes, array), generate
+
+
+@_intrinsic
+def count_bits(_: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+@_intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a word that is not zero."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(1))
+
+    return types.uint64(types.uint64), generate
