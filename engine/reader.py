@@ -142,7 +142,7 @@ class Reader:
             shapes.add(blobs, classify_now=False)
         recogniser.classifiers.start_page(shapes, blobs)
         tokens = recogniser.read(lines, grey, shapes.clusters.of_blobs, layout.turn)
-        blocks = assemble(layout, [recogniser.finish(line) for line in tokens], width, height)
+        blocks = assemble(layout, recogniser.finish(tokens), width, height)
         languages = tuple(language.code for language in recogniser.languages)
         page = Page(width, height, (float(dpi[0]), float(dpi[1])), blocks, 90 * layout.turn, layout.skew, languages)
         return _Stages(ink, layout, tokens, page)

@@ -6,7 +6,7 @@ import numpy as np
 
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.network.decoding import Decoder
+from scanwright.engine.network.decoding import Decoder, Lattices
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.network.strip import Strip, cut_strip
 from scanwright.engine.network.voting_reader import VotingReader
@@ -15,7 +15,6 @@ from scanwright.engine.words.classic import ClassicReader
 from scanwright.engine.words.classifiers import Classifiers
 from scanwright.engine.words.confidence import calibrate
 from scanwright.engine.words.final_pass import finish_line
-from scanwright.engine.words.lattice import Edges
 from scanwright.engine.words.phrase import Phrase
 from scanwright.engine.words.sources import DocumentWords
 from scanwright.engine.words.tokens import Token
@@ -59,15 +58,15 @@ class Recogniser:
         if not (self.voting and self._network):
             return self.classic.read(lines, grey, cluster, turn)
         strips = strips_of(lines, grey)
-        lattices: list[list[Edges]] = []
+        lattices: list[Lattices] = []
         for first in range(0, len(strips), LINES_AT_ONCE):
             lattices += map(self.voting.decoder.lattices, self._network.read(strips[first : first + LINES_AT_ONCE]))
         return self.voting.read(lines, strips, lattices, cluster, turn)
 
-    def finish(self, tokens: list[Token]) -> list[Token]:
-        """One line's words as they are delivered."""
-        calibrate(tokens, self._weights.confidence[self._engine])
-        return finish_line(tokens, self.languages, self._lexicon)
+    def finish(self, lines: list[list[Token]]) -> list[list[Token]]:
+        """Each line's words as they are delivered."""
+        calibrate(lines, self._weights.confidence[self._engine])
+        return [finish_line(tokens, self.languages, self._lexicon) for tokens in lines]
 
     def classic_phrases(self) -> list[tuple[TextLine, Phrase]]:
         """What the classic reader read of the last page."""

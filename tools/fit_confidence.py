@@ -30,7 +30,7 @@ def _examples(page: ReadPage) -> Iterator[tuple[Numbers, bool, bool]]:
         halves |= {len(line) - 1} if broken else set()
         words += [
             (token, row)
-            for place, (token, row) in enumerate(zip(line, evidence(line), strict=True))
+            for place, (token, row) in enumerate(zip(line, evidence([line]), strict=True))
             if place not in halves
         ]
     left, delivered = page.truth.copy(), page.words(page.text)

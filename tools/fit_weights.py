@@ -96,8 +96,8 @@ def _voted_reading(
 
     def read(weights: Weights) -> Outcome:
         decoder.sources = _weighted(sources, weights.network_sources)
-        own = Readings(decoder.sources, phrase.readings.edges, phrase.readings.context)
-        found = candidates(DecodedPhrase(own, phrase.tokens), decoder, second.readings, classic_sources, weights.vote)
+        own = DecodedPhrase(decoder.sources, phrase.edges, phrase.context, phrase.tokens)
+        found = candidates(own, decoder, second.readings, classic_sources, weights.vote)
         return [(cost, each.text) for cost, each in zip(joint_costs(found, weights.vote), found, strict=True)]
 
     return read

@@ -9,18 +9,21 @@ import math
 import string
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import flag, inlined, kernel, whole
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import as_script
 from scanwright.engine.records import Floats, Ints
-from scanwright.engine.words.lattice import EDGE, NOTHING, SPACE, Edges
-from scanwright.engine.words.sources import DocumentWords, make_sources
-from scanwright.engine.words.tokens import NO_PREFIX, Context, Readings, Token, hyphenated_start
+from scanwright.engine.words.lattice import EDGE, NOTHING, SPACE, Edges, search
+from scanwright.engine.words.path_words import WORD, Words, best_words
+from scanwright.engine.words.sources import DocumentWords, Sources, make_sources
+from scanwright.engine.words.tokens import NO_PREFIX, Context, Readings, Token, hyphenated_start, tokens_of
 from scanwright.engine.words.weights import SourceWeights
 
 FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
@@ -34,7 +37,9 @@ OWN_ACCENT = -1.5
 _BLANK = 0
 
 
-class _Lattices(NamedTuple):
+class Lattices(NamedTuple):
+    """Those of a line's phrases."""
+
     edges: Edges
     first_edge: Ints
     """For each phrase, and one more. Its nodes are numbered from 0, and an edge's origin is its frame."""
@@ -75,7 +80,7 @@ def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: flo
 
 
 @kernel
-def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> _Lattices:
+def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> Lattices:
     """`labels[class]` are what it may be read as, padded with -1; `surcharges` has the cost of each."""
     classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
     room = 1
@@ -108,13 +113,56 @@ def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> _Lattices:
                         if label >= 0:
                             count = _link(edges, count, start, stop, label, cost + surcharge, frame)
             node, before = node + counts[before], now
-    return _Lattices(edges[:count], first_edge[: phrases + 1])
+    return Lattices(edges[:count], first_edge[: phrases + 1])
 
 
-@dataclass(slots=True)
+@inlined
+def _append(array: np.ndarray, count: int, more: np.ndarray) -> int:
+    for place in range(len(more)):
+        array[count + place] = more[place]
+    return count + len(more)
+
+
+@inlined
+def _characters_in(sources: Sources, edges: Edges) -> int:
+    count = 0
+    for edge in edges:
+        count += sources.first_character[edge.label + 1] - sources.first_character[edge.label]
+    return count
+
+
+@kernel
+def _read_line(sources: Sources, lattices: Lattices, state: int, prefix: Ints) -> tuple[Words, Ints, Ints]:
+    """The best reading's words. For each phrase, also the state in which it starts, and where its words end."""
+    room, phrases = len(lattices.edges), len(lattices.first_edge) - 1
+    words, glyphs = np.empty(room, WORD), np.empty(room, EDGE)
+    codes = np.empty(_characters_in(sources, lattices.edges), np.int32)
+    states, ends = np.empty(phrases, np.int32), np.empty(phrases, np.int32)
+    word_count = glyph_count = code_count = whole(0)
+    for phrase in range(phrases):
+        edges = lattices.edges[lattices.first_edge[phrase] : lattices.first_edge[phrase + 1]]
+        paths = search(sources, edges, state, prefix[:0] if word_count else prefix, flag(phrase == phrases - 1))
+        found, states[phrase] = best_words(sources, edges, paths), state
+        for word in found.words:
+            word.first_code, word.stop_code = word.first_code + code_count, word.stop_code + code_count
+            word.first_glyph, word.stop_glyph = word.first_glyph + glyph_count, word.stop_glyph + glyph_count
+            state = whole(paths.summary[0].state)
+        word_count = ends[phrase] = _append(words, word_count, found.words)
+        glyph_count, code_count = _append(glyphs, glyph_count, found.glyphs), _append(codes, code_count, found.codes)
+    return Words(words[:word_count], glyphs[:glyph_count], codes[:code_count]), states, ends
+
+
+@dataclass
 class DecodedPhrase:
-    readings: Readings
+    sources: Sources
+    edges: Edges
+    context: Context
     tokens: list[Token]
+
+    @cached_property
+    def readings(self) -> Readings:
+        """Searched for when first wanted, so they know the words that the document has taught until then."""
+        return Readings(self.sources, self.edges, self.context)
 
 
 class Decoder:
@@ -141,21 +189,21 @@ class Decoder:
             labels[: len(costs)], surcharges[: len(costs)] = [self.label_of[name] for name in costs], [*costs.values()]
         self.sources = make_sources(lexicon, document, weights, self.names)
 
-    def lattices(self, frames: Floats) -> list[Edges]:
-        """One for each phrase of a line."""
-        edges, first_edge = _lattices(frames, self._labels, self._surcharges)
-        return np.split(edges, first_edge[1:])[:-1]
+    def lattices(self, frames: Floats) -> Lattices:
+        return _lattices(frames, self._labels, self._surcharges)
 
-    def decode(self, lines: Sequence[Sequence[Edges]]) -> list[list[DecodedPhrase]]:
-        """The phrases of each line, from their lattices, in reading order. Those that read as nothing are left out."""
+    def decode(self, lines: Sequence[Lattices]) -> list[list[DecodedPhrase]]:
+        """The phrases of each line, in reading order. Those that read as nothing are left out."""
         decoded, prefix = [], NO_PREFIX
         for lattices in lines:
-            phrases, state = [], Context().state
-            for edges in lattices:
-                readings = Readings(self.sources, edges, Context(state, prefix, edges is lattices[-1]))
-                if tokens := readings.tokens():
-                    phrases.append(DecodedPhrase(readings, tokens))
-                    state, prefix = readings.final_state, NO_PREFIX
-            prefix = hyphenated_start(phrases[-1].tokens) if phrases else NO_PREFIX
+            words, states, ends = _read_line(self.sources, lattices, Context().state, prefix)
+            tokens, phrases, first = tokens_of(words), [], 0
+            bounds = pairwise(lattices.first_edge.tolist())
+            for (start, stop), state, end in zip(bounds, states.tolist(), ends.tolist(), strict=True):
+                if first < end:
+                    context = Context(state, NO_PREFIX if first else prefix, stop == len(lattices.edges))
+                    phrases.append(DecodedPhrase(self.sources, lattices.edges[start:stop], context, tokens[first:end]))
+                first = end
+            prefix = hyphenated_start(tokens)
             decoded.append(phrases)
         return decoded

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from scanwright.engine.kernel import kernel
 from scanwright.engine.network.strip import Strip
-from scanwright.engine.records import Box, TextLine
+from scanwright.engine.records import Box, Ints, TextLine
 from scanwright.engine.words.pieces import Pieces
 from scanwright.engine.words.tokens import Token
 
@@ -13,23 +15,37 @@ REACH = 0.75  # ascents from the frame of a word's first or last character withi
 HALF_LETTER = 0.25  # ascents
 
 
+@kernel
+def _place(ends: NDArray[np.float64], ascent: float, pieces: NDArray[np.void]) -> tuple[Ints, Ints]:
+    """From the x of each word's first and last character, its range of pieces and its box, which needs a piece."""
+    ranges, boxes = np.empty((len(ends), 2), np.int32), np.zeros((len(ends), 4), np.int32)
+    half, stop = HALF_LETTER * ascent, 0
+    for word in range(len(ends)):
+        first, last = ends[word, 0], ends[word, 1]
+        low = max(first - REACH * ascent, (ends[word - 1, 1] + first) / 2 if word else -np.inf)
+        high = min(last + REACH * ascent, (last + ends[word + 1, 0]) / 2 if word + 1 < len(ends) else np.inf)
+        while stop < len(pieces) and pieces[stop].left + pieces[stop].right < 2 * low:
+            stop += 1
+        start, left, top, right, bottom = stop, first, 1 << 30, last + 1, 0
+        while stop < len(pieces) and pieces[stop].left + pieces[stop].right < 2 * high:
+            piece, stop = pieces[stop], stop + 1
+            left, right = min(left, piece.left), max(right, piece.right)
+            top, bottom = min(top, piece.top), max(bottom, piece.bottom)
+        ranges[word, 0], ranges[word, 1], boxes[word, 1], boxes[word, 3] = start, stop, top, bottom
+        # Ink that the threshold lost must not shorten the word, nor a neighbour that touches it lengthen it.
+        boxes[word, 0], boxes[word, 2] = int(max(left, first - 4 * half)), int(min(right, last + 4 * half))
+    return ranges, boxes
+
+
 def place(tokens: Sequence[Token], strip: Strip, line: TextLine, ink: Pieces) -> list[tuple[int, int]]:
     """Give each of a line's words its box. Returns the pieces of each, as (start, stop)."""
-    ends = np.array([(strip.x_of(token.glyphs[0].origin), strip.x_of(token.glyphs[-1].origin)) for token in tokens])
-    between = (ends[:-1, 1] + ends[1:, 0]) / 2
-    lows, highs = ends[:, 0] - REACH * line.ascent, ends[:, 1] + REACH * line.ascent
-    lows[1:], highs[:-1] = np.maximum(lows[1:], between), np.minimum(highs[:-1], between)
-    lefts, tops, rights, bottoms = (ink.pieces[side].tolist() for side in Box._fields)
-    middles = np.maximum.accumulate(ink.pieces["left"] + ink.pieces["right"]) / 2
-    ranges = list(zip(middles.searchsorted(lows).tolist(), middles.searchsorted(highs).tolist(), strict=True))
-    half = HALF_LETTER * line.ascent
-    for token, (start, stop), (first, last) in zip(tokens, ranges, ends.tolist(), strict=True):
-        if start < stop:
-            # Ink that the threshold lost must not shorten the word, nor a neighbour that touches it lengthen it.
-            left = max(min(*lefts[start:stop], first), first - 4 * half)
-            right = min(max(*rights[start:stop], last + 1), last + 4 * half)
-            token.box = Box(int(left), min(tops[start:stop]), int(right), max(bottoms[start:stop]))
-        else:
-            baseline = float(np.interp(first, line.baseline_x, line.baseline_y))
-            token.box = Box(int(first - half), int(baseline - line.ascent), int(last + half) + 1, int(baseline) + 1)
+    ends = strip.x_of(np.array([(token.first_origin, token.last_origin) for token in tokens]))
+    ranges, boxes = (found.tolist() for found in _place(ends, float(line.ascent), ink.pieces))
+    for word, (token, (start, stop), box) in enumerate(zip(tokens, ranges, boxes, strict=True)):
+        token.box = Box._make(box) if start < stop else _box_without_ink(*ends[word], line)
     return ranges
+
+
+def _box_without_ink(first: float, last: float, line: TextLine) -> Box:
+    half, baseline = HALF_LETTER * line.ascent, float(np.interp(first, line.baseline_x, line.baseline_y))
+    return Box(int(first - half), int(baseline - line.ascent), int(last + half) + 1, int(baseline) + 1)

@@ -53,7 +53,7 @@ def _as_lattice(text: str, phrase: DecodedPhrase, decoder: Decoder) -> Edges:
     edges = np.zeros(len(text), EDGE)
     edges["start"], edges["stop"] = np.arange(len(text)), np.arange(1, len(text) + 1)
     edges["label"] = [decoder.label_of[character] for character in text]
-    first, last = phrase.tokens[0].glyphs[0].origin, phrase.tokens[-1].glyphs[-1].origin
+    first, last = phrase.tokens[0].first_origin, phrase.tokens[-1].last_origin
     edges["origin"] = np.linspace(first, last, len(text)).round()
     return edges
 
@@ -88,7 +88,7 @@ def elect(found: list[Candidate], classic: Readings, weights: VoteWeights) -> li
     costs = joint_costs(found, weights)
     winner = found[costs.index(min(costs))]
     rivals = [(cost - min(costs), c.text) for cost, c in zip(costs, found, strict=True) if c is not winner]
-    tokens = winner.readings.tokens(winner.path, sorted(rivals))
+    tokens = winner.readings.tokens_against(winner.path, sorted(rivals))
     for token in tokens:
         token.dissent = max(winner.classic_cost - classic.ink_cost(0), 0.0)
     return tokens

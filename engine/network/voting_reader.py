@@ -10,19 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scanwright.engine.network.decoding import DecodedPhrase, Decoder
+from scanwright.engine.network.decoding import DecodedPhrase, Decoder, Lattices
 from scanwright.engine.network.placing import place
 from scanwright.engine.network.strip import Strip
 from scanwright.engine.network.vote import candidates, disputed_frames, elect
 from scanwright.engine.records import Ints, TextLine
 from scanwright.engine.words.classic import ClassicReader
 from scanwright.engine.words.glyph_lattice import NOT_TO_LEARN
-from scanwright.engine.words.lattice import Edges
 from scanwright.engine.words.line_ink import LONGEST_PHRASE, heights_of, pieces_of
 from scanwright.engine.words.phrase import Phrase
 from scanwright.engine.words.pieces import Pieces
 from scanwright.engine.words.sources import NO_LETTERS, UNLISTED, DocumentWords
-from scanwright.engine.words.tokens import Context, Readings, Token
+from scanwright.engine.words.tokens import Context, Token
 from scanwright.engine.words.weights import VoteWeights
 
 SURE_MARGIN = 4.5  # nats; a word with less is put to the vote
@@ -41,7 +40,7 @@ def is_sure(token: Token) -> bool:
 def _is_disputed(token: Token) -> bool:
     if token.margin >= SURE_MARGIN:
         return False
-    return sum(glyph.misfit for glyph in token.glyphs) < HOPELESS_MISFIT * (len(token.glyphs) + 2)
+    return token.total_misfit < HOPELESS_MISFIT * (len(token.edges) + 2)
 
 
 @dataclass
@@ -84,7 +83,7 @@ class VotingReader:
         self,
         lines: Sequence[TextLine],
         strips: Sequence[Strip],
-        lattices: Sequence[list[Edges]],
+        lattices: Sequence[Lattices],
         cluster: Ints,
         turn: int,
     ) -> list[list[Token]]:
@@ -114,19 +113,17 @@ class VotingReader:
             self._classic.classifiers.learn(read.ink, lessons, heights_of(read.line).x_height, LESSONS_PER_PAGE)
 
     def _settle(self, read: ReadLine) -> None:
+        if not any(map(_is_disputed, read.tokens)):
+            return
         doubtful = [entry for entry in read.with_pieces() if any(map(_is_disputed, entry[0].tokens))]
         for phrase, start, stop in doubtful:
-            if any(token.source == UNLISTED for token in phrase.tokens):  # the document may know it by now
-                own = phrase.readings
-                phrase.readings = Readings(self.decoder.sources, own.edges, own.context)
-                phrase.tokens = phrase.readings.tokens() or phrase.tokens
+            phrase.tokens = phrase.readings.tokens() or phrase.tokens  # the document may know its words by now
             if self._classic:
                 second = self._second_opinion(self._classic, read, phrase, start, stop, disputed_frames(phrase))
                 found = candidates(phrase, self.decoder, second.readings, self._classic.sources, self._weights)
                 phrase.tokens = elect(found, second.readings, self._weights) or phrase.tokens
                 self.consulted.append((read.line, phrase, second))
-        if doubtful:
-            read.place()
+        read.place()
 
     @staticmethod
     def _second_opinion(
@@ -141,7 +138,7 @@ class VotingReader:
         classic.classifiers.classify_clusters(second.ink)
         if frames:
             second.focus = read.strip.x_of(frames[0] - 1), read.strip.x_of(frames[1] + 1)
-        state, _, ends_line = phrase.readings.context
+        state, _, ends_line = phrase.context
         second.read(Context(state, ends_line=ends_line), CLASSIC_ROUNDS)
         return second
 

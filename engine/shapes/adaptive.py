@@ -7,7 +7,7 @@ class's configurations matches becomes a new one. A class that is full starts af
 import numpy as np
 
 from scanwright.engine.kernel import inlined, kernel
-from scanwright.engine.shapes.class_pruner import cell_of
+from scanwright.engine.shapes.class_pruner import column_of, layer_of
 from scanwright.engine.shapes.features import Features, Paths, baseline_features
 from scanwright.engine.shapes.lanes import LANES
 from scanwright.engine.shapes.matcher import match
@@ -62,12 +62,14 @@ def _twin(tables: Tables, shape: int, segment: np.record) -> int:
 @inlined
 def _widen_pruner(tables: Tables, shape: int, feature: np.record) -> None:
     """Weight 3 in the feature's own cell, and one less for each axis along which a cell is its neighbour."""
-    for neighbour in range(27):
-        dx, dy, turn = neighbour % 3 - 1, neighbour // 3 % 3 - 1, neighbour // 9 - 1
-        cell = cell_of(
-            int(feature.x + dx * _CELL), int(feature.y + dy * _CELL), int(feature.direction + turn * _CELL) & 255
-        )
-        tables.pruner[cell, shape] = max(tables.pruner[cell, shape], 3 - abs(dx) - abs(dy) - abs(turn))
+    for dx in range(-1, 2):
+        for dy in range(-1, 2):
+            column = column_of(int(feature.x + dx * _CELL), int(feature.y + dy * _CELL))
+            for turn in range(-1, 2):
+                weight = 3 - abs(dx) - abs(dy) - abs(turn)
+                if weight:
+                    cell = np.uint64(column + layer_of(int(feature.direction + turn * _CELL) & 255))
+                    tables.pruner[cell, shape] = max(tables.pruner[cell, shape], weight)
 
 
 @kernel

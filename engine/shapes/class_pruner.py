@@ -14,10 +14,17 @@ MISSING_FEATURE_WEIGHT = 0.25  # a part of a letter fits the letter too, so feat
 
 
 @inlined
-def cell_of(x: int, y: int, direction: int) -> int:
-    column, row = min(max(x, 0), 255) * PRUNER_SIDE >> 8, min(max(y, 0), 255) * PRUNER_SIDE >> 8
-    # Directions are rounded, so that level and upright edges lie in the middle of a cell.
-    return (column * PRUNER_SIDE + row) * PRUNER_SIDE + ((direction * PRUNER_SIDE + 128) >> 8) % PRUNER_SIDE
+def column_of(x: int, y: int) -> int:
+    """The first of the cells at that place, one for each direction."""
+    across, down = min(max(x, 0), 255) * PRUNER_SIDE >> 8, min(max(y, 0), 255) * PRUNER_SIDE >> 8
+    return (across * PRUNER_SIDE + down) * PRUNER_SIDE
+
+
+@inlined
+def layer_of(direction: int) -> int:
+    """Directions are rounded, so that level and upright edges lie in the middle of a cell."""
+    layer = (direction * PRUNER_SIDE + 128) >> 8
+    return layer if layer < PRUNER_SIDE else 0
 
 
 @kernel
@@ -26,7 +33,7 @@ def shortlist(tables: Tables, features: Features, most: int, share: float) -> tu
     classes = len(tables.usual_features)
     sums = np.zeros(classes, np.uint16)
     for feature in features:
-        weights = tables.pruner[cell_of(feature.x, feature.y, whole(feature.direction))]
+        weights = tables.pruner[column_of(feature.x, feature.y) + layer_of(whole(feature.direction))]
         for shape in range(classes):
             sums[shape] += weights[shape]
     chosen, scores = np.empty(most + 1, np.int32), np.zeros(most + 1, np.float32)

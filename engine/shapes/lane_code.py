@@ -10,6 +10,7 @@ from numba.core.typing import signature as signature_of
 from scanwright.engine.shapes.lanes import LANES
 
 _INDEX = ir.IntType(32)
+_BYTES = ir.VectorType(ir.IntType(8), 8)
 GENERATED: dict[str, Any] = {}
 
 
@@ -32,11 +33,19 @@ class _LanesModel(extending.models.PrimitiveModel):
 _NARROW, _WIDE = _Lanes(8), _Lanes(16)
 
 
+def _everywhere(builder: Any, vector: Any, value: Any) -> Any:
+    first = builder.insert_element(vector(None), builder.trunc(value, vector.element), _INDEX(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, vector.count)(None))
+
+
 def _spread(builder: Any, vector: Any, bits: Any, value: Any) -> Any:
     """`value` in the lanes whose bit is set, and zero in the others."""
-    first = builder.insert_element(vector(None), builder.trunc(value, vector.element), _INDEX(0))
-    everywhere = builder.shuffle_vector(first, first, ir.VectorType(_INDEX, LANES)(None))
-    return builder.select(builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES)), everywhere, vector(None))
+    chosen = builder.bitcast(bits, ir.VectorType(ir.IntType(1), LANES))
+    return builder.select(chosen, _everywhere(builder, vector, value), vector(None))
+
+
+def _greater(builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.icmp_unsigned(">", one, other), one, other)
 
 
 @_intrinsic
@@ -56,10 +65,21 @@ def raised(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
     """The lanes, with each whose bit is set raised to at least `value`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        old, new = arguments[0], _spread(builder, lanes.vector, *arguments[1:])
-        return builder.select(builder.icmp_unsigned(">", new, old), new, old)
+        return _greater(builder, arguments[0], _spread(builder, lanes.vector, *arguments[1:]))
 
     return lanes(lanes, types.uint64, types.int64), generate
+
+
+@_intrinsic
+def raised_bytes(_: Any, word: Any, mask: Any, value: Any) -> Any:
+    """The word, with each byte that is set in the mask raised to at least `value`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        old, chosen = (builder.bitcast(argument, _BYTES) for argument in arguments[:2])
+        new = builder.and_(chosen, _everywhere(builder, _BYTES, arguments[2]))
+        return builder.bitcast(_greater(builder, old, new), arguments[0].type)
+
+    return types.uint64(types.uint64, types.uint64, types.int64), generate
 
 
 @_intrinsic

@@ -23,6 +23,7 @@ def _generated(name: str) -> Any:
 narrow_zeros = _generated("narrow_zeros")
 wide_zeros = _generated("wide_zeros")
 raised = _generated("raised")
+raised_bytes = _generated("raised_bytes")
 increased = _generated("increased")
 summed = _generated("summed")
 store_lanes = _generated("store_lanes")

@@ -2,32 +2,31 @@
 
 Every feature looks for its best prototype, and every step of every prototype for its best feature. The first half
 says what a class allows, the second what it requires; only the second tells a c from an e. Three bit vectors name the
-prototypes near a feature, a table turns distance into evidence, and all 64 configurations are summed at once.
+prototypes near a feature. Those pairs are listed first, so that their geometry is one loop that vectorises. Then a
+table turns distance into evidence, and all 64 configurations are summed at once.
 """
 
+from typing import Any, NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.records import Ints
 from scanwright.engine.shapes.features import STEP, STEP_BITS, Features
 from scanwright.engine.shapes.lanes import (
     LANES,
+    count_bits,
     increased,
     lowest_bit,
     narrow_zeros,
     raised,
+    raised_bytes,
     store_lanes,
     summed,
     wide_zeros,
 )
-from scanwright.engine.shapes.tables import (
-    BUCKET_BITS,
-    MOST_STEPS,
-    UNIT_BITS,
-    WORDS,
-    Tables,
-    bucket_of,
-    turn_between,
-)
+from scanwright.engine.shapes.tables import BUCKET_BITS, MOST_STEPS, UNIT_BITS, WORDS, Tables, bucket_of
 
 FULL_EVIDENCE = 255
 HALF_EVIDENCE_AT = 19.0  # units of distance, a 256th of a turn counting as one
@@ -36,22 +35,70 @@ EVIDENCE = np.round(
     FULL_EVIDENCE / (1 + ((np.arange(512) << _SQUARE_BITS) / HALF_EVIDENCE_AT**2) ** 1.5),
 ).astype(np.uint8)
 """By squared distance, in eighths."""
+_FARTHEST = len(EVIDENCE) - 1
 _LOW_BYTES = np.uint64(0x00FF00FF00FF00FF)
 _ADD_FOUR = np.uint64(0x0001000100010001)
+_STEP_BYTES = np.array([(0xFFFF << 8 * step >> 8) % 2**64 for step in range(MOST_STEPS + 1)], np.uint64)
+"""For a feature between the middles of the steps n - 1 and n, a word with those two bytes set."""
+_AT_ONCE = 4  # pairs that are listed between two looks at whether any are left, since that branch cannot be foreseen
+_LAST_BIT, _ONE = np.uint64(1 << 63), np.uint64(1)
+_i32: Any = np.int32  # Numba widens every result to 64 bits, which would halve the lanes
+
+
+class _Pairs(NamedTuple):
+    """Each feature with each prototype near it."""
+
+    ends: Ints
+    """For each feature, where its pairs end."""
+    feature: NDArray[np.uint64]
+    """Its x, y and direction, in the bits where `geometry` has the prototype's."""
+    prototype: NDArray[np.uint16]
+    geometry: NDArray[np.uint64]
+    """The second word of the prototype's record."""
+
+
+@kernel
+def _pairs(tables: Tables, shape: int, features: Features) -> _Pairs:
+    near, ends = np.empty((len(features), WORDS), np.uint64), np.empty(len(features), np.int32)
+    count = 0
+    for place, feature in enumerate(features):
+        near_x, near_y = tables.near_x[shape, bucket_of(feature.x)], tables.near_y[shape, bucket_of(feature.y)]
+        near_direction = tables.near_direction[shape, feature.direction >> BUCKET_BITS]
+        for word in range(WORDS):
+            near[place, word] = bits = near_x[word] & near_y[word] & near_direction[word]
+            count += count_bits(bits)
+        ends[place] = count
+    numbers, owners = np.empty(count + _AT_ONCE, np.uint16), np.empty(count + _AT_ONCE, np.uint64)
+    end = np.uint64(0)
+    for place, feature in enumerate(features):
+        packed = np.uint16(feature.x) | np.uint16(feature.y) << 16 | feature.direction << 48
+        for word in range(min((tables.prototype_count[shape] + 63) >> 6, WORDS)):
+            bits = near[place, word]
+            pair, end = end, end + np.uint64(count_bits(bits))
+            while bits:
+                for _ in range(_AT_ONCE):  # those past the last are overwritten
+                    numbers[pair], owners[pair] = np.uint64(word * 64) + lowest_bit(bits | _LAST_BIT), packed
+                    bits, pair = bits & bits - _ONE, pair + _ONE
+    records, geometry = tables.prototypes[shape].view(np.uint64), np.empty(count, np.uint64)
+    for pair in range(count):
+        geometry[pair] = records[np.uint64(2 * numbers[pair] + 1)]
+    return _Pairs(ends, owners, numbers, geometry)
 
 
 @inlined
-def _compare(feature: np.record, prototype: np.record) -> tuple[int, int, int]:
-    """The evidence that a feature lies on a prototype, and the two steps of it between whose middles it lies."""
-    dx, dy = feature.x - prototype.x, feature.y - prototype.y
-    along = (dx * prototype.cosine + dy * prototype.sine) >> UNIT_BITS
-    across = (dy * prototype.cosine - dx * prototype.sine) >> UNIT_BITS
-    half = prototype.steps * (STEP // 2)
-    beyond, turn = max(abs(along) - half, 0), turn_between(feature.direction, prototype.direction)
-    squared = across * across + beyond * beyond + turn * turn
-    evidence = EVIDENCE[np.uint64(min(squared >> _SQUARE_BITS, len(EVIDENCE) - 1))]
-    step, last = (along + half - STEP // 2) >> STEP_BITS, prototype.steps - 1
-    return evidence, max(min(step, last), 0), max(min(step + 1, last), 0)
+def _compare(feature: np.uint64, prototype: np.uint64) -> tuple[int, int]:
+    """Their squared distance, and how many middles of the prototype's steps the feature lies past."""
+    dx = _i32(np.int16(feature) - np.int16(prototype))
+    dy = _i32(np.int16(feature >> np.uint64(16)) - np.int16(prototype >> np.uint64(16)))
+    cosine, sine = np.int8(prototype >> np.uint64(32)), np.int8(prototype >> np.uint64(40))
+    turn, steps = np.int8((feature >> np.uint64(48)) - (prototype >> np.uint64(48))), _i32(prototype >> np.uint64(56))
+    along = _i32(_i32(dx * cosine + dy * sine) >> UNIT_BITS)
+    across = _i32(_i32(dy * cosine - dx * sine) >> UNIT_BITS)
+    half = _i32(steps * (STEP // 2))
+    beyond = max(_i32(max(along, _i32(-along)) - half), _i32(0))
+    squared = _i32(_i32(across * across + beyond * beyond + turn * turn) >> _SQUARE_BITS)
+    past = _i32(_i32(along + half + STEP // 2) >> STEP_BITS)
+    return min(squared, _i32(_FARTHEST)), max(min(past, steps), _i32(0))
 
 
 @inlined
@@ -62,26 +109,23 @@ def _sum_of_bytes(word: np.uint64) -> np.uint64:
 @kernel
 def match(tables: Tables, shape: int, features: Features) -> tuple[float, int]:
     """The distance, from 0 (the same) to 1 (nothing in common), and the configuration that has it."""
-    prototypes, count = tables.prototypes[shape], tables.prototype_count[shape]
-    near_x, near_y, near_direction = tables.near_x[shape], tables.near_y[shape], tables.near_direction[shape]
-    found = np.zeros(count * MOST_STEPS, np.uint8)  # the best evidence for each step: one word for each prototype
-    totals = wide_zeros()
-    for feature in features:
-        column, row, turn = bucket_of(feature.x), bucket_of(feature.y), feature.direction >> BUCKET_BITS
+    prototypes, pairs = tables.prototypes[shape], _pairs(tables, shape, features)
+    count = len(pairs.geometry)
+    distances, places = np.empty(count, np.uint16), np.empty(count, np.uint8)
+    for pair in range(count):
+        distances[pair], places[pair] = _compare(pairs.feature[pair], pairs.geometry[pair])
+    found = np.zeros(tables.prototype_count[shape], np.uint64)  # the best evidence for each step, a byte each
+    totals, first = wide_zeros(), np.uint64(0)
+    for end in pairs.ends:
         best = narrow_zeros()
-        for word in range(min((count + 63) >> 6, WORDS)):
-            near = near_x[column, word] & near_y[row, word] & near_direction[turn, word]
-            while near:
-                number = np.uint64(word * 64) + lowest_bit(near)
-                near &= near - np.uint64(1)
-                evidence, before, after = _compare(feature, prototypes[number])
-                best = raised(best, prototypes[number].configurations, evidence)
-                first = number * np.uint64(MOST_STEPS)
-                one, other = first + np.uint64(before), first + np.uint64(after)
-                found[one], found[other] = max(found[one], evidence), max(found[other], evidence)
-        totals = summed(totals, best)
-    for prototype, steps in enumerate(found.view(np.uint64)):
-        totals = increased(totals, prototypes[prototype].configurations, _sum_of_bytes(steps))
+        for pair in range(first, np.uint64(end)):
+            number, evidence = pairs.prototype[pair], EVIDENCE[distances[pair]]
+            best = raised(best, prototypes[number].configurations, evidence)
+            found[number] = raised_bytes(found[number], _STEP_BYTES[places[pair]], evidence)
+        totals, first = summed(totals, best), np.uint64(end)
+    for number, steps in enumerate(found):
+        own = steps & ~np.uint64(0) >> np.uint64(64 - 8 * prototypes[number].steps)
+        totals = increased(totals, prototypes[number].configurations, _sum_of_bytes(own))
     sums, lengths = np.empty(LANES, np.uint16), tables.configuration_steps[shape]
     store_lanes(totals, sums)
     most, nearest = 0.0, 0

@@ -1,19 +1,20 @@
 """The words on a lattice's best path, with the evidence for each, and what one phrase passes on to the next."""
 
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from scanwright.engine.records import Box, Ints
-from scanwright.engine.words.lattice import BEAM_MARGIN, SPACE, Edges, Paths, search
+from scanwright.engine.words.lattice import Edges, Paths, search
+from scanwright.engine.words.path_words import EDGE_MARKS, Rivals, Words, best_words, words_against
 from scanwright.engine.words.patterns import State
 from scanwright.engine.words.sources import FREQUENT, LISTED, Sources
 
-EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—"
-"""Doubt about these at a word's ends is no doubt about the word."""
 NO_PREFIX = np.empty(0, np.int32)
+_CODE_POINTS = f"utf-32-{sys.byteorder[0]}e"
 
 
 class Glyph(NamedTuple):
@@ -27,27 +28,37 @@ class Glyph(NamedTuple):
     misfit: float
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Token:
     """A word as a reader has it, in its line's reading frame."""
 
     text: str
+    edges: Edges
     source: int
     margin: float
     """Nats by which the best reading without this word lies behind."""
-    glyphs: list[Glyph]
+    first_origin: int = 0
+    last_origin: int = 0
+    """Of its first and last glyph."""
+    worst_misfit: float = 0.0
+    total_misfit: float = 0.0
+    mean_misfit: float = 0.0
+    """Of its glyphs. In the mean, none counts more than `MOST_MISFIT`."""
     box: Box = field(default=Box(0, 0, 0, 0))
     dissent: float = 0.0
     """Nats by which the classic reader, if it was asked, prefers another reading."""
     confidence: float = 0.0
+    _glyphs: list[Glyph] | None = None
 
     @property
     def core(self) -> str:
         return self.text.strip(EDGE_MARKS)
 
     @property
-    def worst_misfit(self) -> float:
-        return max(glyph.misfit for glyph in self.glyphs)
+    def glyphs(self) -> list[Glyph]:
+        """Made when first asked for, which for most of the network's words is never."""
+        self._glyphs = self._glyphs or [*map(Glyph._make, self.edges.tolist())]
+        return self._glyphs
 
     @property
     def is_listed(self) -> bool:
@@ -67,7 +78,7 @@ class Readings:
     """The best readings of one phrase."""
 
     def __init__(self, sources: Sources, edges: Edges, context: Context) -> None:
-        self.edges, self.context = edges, context
+        self._sources, self.edges, self.context = sources, edges, context
         self._paths: Paths = search(sources, edges, *context)
         self._summary: list[tuple[float, float, int, int]] = self._paths.summary.tolist()
         self.costs = [ink_cost + source_cost for ink_cost, source_cost, _, _ in self._summary]
@@ -80,39 +91,27 @@ class Readings:
     def final_state(self) -> int:
         return self._summary[0][2]
 
-    def tokens(self, path: int = 0, rivals: Iterable[tuple[float, str]] | None = None) -> list[Token]:
-        """The words of a path. Margins are over the later paths, or over the sorted (nats behind, text) `rivals`."""
-        _, _, _, steps = self._summary[path]
-        glyphs = [*map(Glyph._make, self.edges.take(self._paths.edges[path, :steps]).tolist())]
-        sources = self._paths.sources[path, : steps + 1].tolist()
-        tokens, start = [], 0
-        words = self.texts[path].split(" ")
-        spaces = [step for step, glyph in enumerate(glyphs) if glyph.label == SPACE] if len(words) > 1 else []
-        for word, stop in zip(words, [*spaces, steps], strict=True):
-            if word:
-                tokens.append(Token(word, sources[stop], BEAM_MARGIN, glyphs[start:stop]))
-            start = stop + 1
-        best = self.costs[0]
-        _set_margins(
-            tokens,
-            zip([cost - best for cost in self.costs[1:]], self.texts[1:], strict=True) if rivals is None else rivals,
-        )
-        return tokens
+    def tokens(self) -> list[Token]:
+        """The words of the best reading, with their margins over the others."""
+        return tokens_of(best_words(self._sources, self.edges, self._paths))
+
+    def tokens_against(self, path: int, rivals: Sequence[tuple[float, str]]) -> list[Token]:
+        """The words of any reading, with their margins over the sorted (nats behind, text) `rivals`."""
+        texts = np.array([text for _, text in rivals], np.str_)
+        others = Rivals(texts[:, None].view(np.int32), np.array([behind for behind, _ in rivals], np.float32))
+        return tokens_of(words_against(self._sources, self.edges, self._paths, path, others))
 
 
-def _set_margins(tokens: list[Token], rivals: Iterable[tuple[float, str]]) -> None:
-    for behind, text in rivals:
-        if not tokens or behind >= BEAM_MARGIN:
-            return
-        cores = [word.strip(EDGE_MARKS) for word in text.split()]
-        for token in tokens:
-            if token.core not in cores:
-                token.margin = behind
-        tokens = [token for token in tokens if token.core in cores]
+def tokens_of(found: Words) -> list[Token]:
+    text, glyphs = found.codes.tobytes().decode(_CODE_POINTS), found.glyphs
+    return [
+        Token(text[first_code:stop_code], glyphs[first_glyph:stop_glyph], *measures)
+        for first_code, stop_code, first_glyph, stop_glyph, *measures in found.words.tolist()
+    ]
 
 
 def hyphenated_start(tokens: Sequence[Token]) -> Ints:
     """The labels of the line's last word, if a hyphen breaks it off."""
     if tokens and len(text := tokens[-1].text) > 2 and text[-1] == "-" and text[-2].isalpha():
-        return np.array([glyph.label for glyph in tokens[-1].glyphs[:-1]], np.int32)
+        return tokens[-1].edges["label"][:-1].copy()
     return NO_PREFIX

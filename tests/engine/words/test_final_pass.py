@@ -1,9 +1,11 @@
+import numpy as np
 import pytest
 
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.records import Box
 from scanwright.engine.words.final_pass import finish_line
+from scanwright.engine.words.lattice import EDGE
 from scanwright.engine.words.sources import LISTED
 from scanwright.engine.words.tokens import Token
 
@@ -12,7 +14,9 @@ ENGLISH = parse_languages("eng")
 
 def finished(*words):
     tokens = [
-        Token(text, LISTED, 9.0, [], Box(100 * place, 0, 100 * place + 90, 30), confidence=confidence)
+        Token(
+            text, np.empty(0, EDGE), LISTED, 9.0, box=Box(100 * place, 0, 100 * place + 90, 30), confidence=confidence
+        )
         for place, (text, confidence) in enumerate(words)
     ]
     return [token.text for token in finish_line(tokens, ENGLISH, load_lexicon(ENGLISH))]
