@@ -29,7 +29,9 @@ class _Inking:
 
     @property
     def ink(self) -> Ink:
-        return Ink(self.stream.grey, self.stream.dark, self.stream.blobs, self.shapes.clusters.of_blobs)
+        """The rows that are final, and the blobs that are complete."""
+        dark = self.stream.dark
+        return Ink(self.stream.grey[: len(dark)], dark, self.stream.blobs, self.shapes.clusters.of_blobs)
 
 
 class Intake:

@@ -1,5 +1,6 @@
 """The page reader: scanlines in, a `Page` out."""
 
+import time
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -9,6 +10,7 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from scanwright.engine.assembly import assemble
+from scanwright.engine.early_lines import EarlyLines
 from scanwright.engine.errors import PixelsError
 from scanwright.engine.ink.blobs import turned
 from scanwright.engine.ink.enhance import Kernels, load_kernels
@@ -108,18 +110,18 @@ class Reader:
         intake = self._intake(pixels, dpi, early=False)
         for top in range(0, len(pixels), BAND_ROWS):
             intake.feed(pixels[top : top + BAND_ROWS])
-        return self._finish(intake, dpi, jpeg)
+        return self._finish(intake, EarlyLines(self._recogniser), dpi, jpeg)
 
-    def _finish(self, intake: Intake, dpi: Dpi, jpeg: bytes | None) -> _Stages:
+    def _finish(self, intake: Intake, early: EarlyLines, dpi: Dpi, jpeg: bytes | None) -> _Stages:
         intake.finish()
         if not len(intake.read.stream.grey):
             raise PixelsError("the page has no scanlines")
         if intake.picture and self._threads > 1 and self.compression != "compact":
             with ThreadPoolExecutor(1) as beside:
                 coding = beside.submit(intake.picture.finish, intake.stored.ink, jpeg)
-                stages = self._read_ink(intake.read.ink, intake.read.shapes, dpi)
+                stages = self._read_ink(intake.read.ink, intake.read.shapes, early, dpi)
                 return stages._replace(page=replace(stages.page, picture=coding.result()))
-        stages = self._read_ink(intake.read.ink, intake.read.shapes, dpi)
+        stages = self._read_ink(intake.read.ink, intake.read.shapes, early, dpi)
         if not intake.picture:
             return stages
         agreed = None
@@ -129,7 +131,7 @@ class Reader:
             page=replace(stages.page, picture=intake.picture.finish(intake.stored.ink, jpeg, agreed))
         )
 
-    def _read_ink(self, ink: Ink, shapes: PageShapes, dpi: Dpi) -> _Stages:
+    def _read_ink(self, ink: Ink, shapes: PageShapes, early: EarlyLines, dpi: Dpi) -> _Stages:
         height, width = ink.grey.shape
         layout = find_layout(ink, self._recogniser.classifiers.misfit)
         lines = [line for region in layout.regions for line in region.lines]
@@ -141,7 +143,8 @@ class Reader:
             shapes, blobs = PageShapes(recogniser.classifiers.static), turned(blobs, layout.turn, width, height)
             shapes.add(blobs, classify_now=False)
         recogniser.classifiers.start_page(shapes, blobs)
-        tokens = recogniser.read(lines, grey, shapes.clusters.of_blobs, layout.turn)
+        ahead = early.lattices if early.recogniser is recogniser else {}
+        tokens = recogniser.read(lines, grey, shapes.clusters.of_blobs, layout.turn, ahead)
         blocks = assemble(layout, recogniser.finish(tokens), width, height)
         languages = tuple(language.code for language in recogniser.languages)
         page = Page(width, height, (float(dpi[0]), float(dpi[1])), blocks, 90 * layout.turn, layout.skew, languages)
@@ -163,11 +166,16 @@ class PageStream:
     def __init__(self, reader: Reader, dpi: Dpi) -> None:
         self._reader, self._dpi = reader, dpi
         self._intake: Intake | None = None
+        self._early = EarlyLines(reader._recogniser)
+        self._fed_at = time.monotonic()
 
     def feed(self, band: Pixels) -> None:
         """Take the next scanlines, any number of them."""
+        idle = time.monotonic() - self._fed_at
         self._intake = self._intake or self._reader._intake(band, self._dpi, early=True)
         self._intake.feed(band)
+        self._early.look(self._intake, idle)
+        self._fed_at = time.monotonic()
 
     @property
     def blobs_classified(self) -> int:
@@ -176,6 +184,7 @@ class PageStream:
 
     def finish(self) -> Page:
         intake, self._intake = self._intake, None
+        early, self._early = self._early, EarlyLines(self._reader._recogniser)
         if intake is None:
             raise PixelsError("the page has no scanlines")
-        return self._reader._finish(intake, self._dpi, None).page
+        return self._reader._finish(intake, early, self._dpi, None).page

@@ -1,6 +1,6 @@
 """From a page's lines to their words, with the readers that an engine's name stands for, in one set of languages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -20,11 +20,17 @@ from scanwright.engine.words.sources import DocumentWords
 from scanwright.engine.words.tokens import Token
 from scanwright.engine.words.weights import Weights
 
-LINES_AT_ONCE = 8  # whose frames are held together; a frame is 2 kB, and only its lattice is kept
+LONG_STRIP = 192
+"""Columns, about 15 letters. Such a line is read alone, so that its reading does not depend on its neighbours."""
+SHORT_AT_ONCE = 32  # strips whose frames are held together; a frame is 2 kB, and only its lattice is kept
 
 
 def strips_of(lines: Sequence[TextLine], grey: Bytes) -> list[Strip]:
     return [cut_strip(np.rot90(grey, -line.turn) if line.turn else grey, line) for line in lines]
+
+
+def _is_long(strip: Strip) -> bool:
+    return strip.pixels.shape[1] >= LONG_STRIP
 
 
 class Recogniser:
@@ -53,15 +59,28 @@ class Recogniser:
         self.classifiers.forget()
         self._document.forget()
 
-    def read(self, lines: Sequence[TextLine], grey: Bytes, cluster: Ints, turn: int) -> list[list[Token]]:
+    def read(
+        self, lines: Sequence[TextLine], grey: Bytes, cluster: Ints, turn: int, ahead: dict[bytes, Lattices]
+    ) -> list[list[Token]]:
         """The words of each line, junk too. `cluster` is that of the page's blobs when turned by `turn`."""
-        if not (self.voting and self._network):
+        if not self.voting:
             return self.classic.read(lines, grey, cluster, turn)
         strips = strips_of(lines, grey)
-        lattices: list[Lattices] = []
-        for first in range(0, len(strips), LINES_AT_ONCE):
-            lattices += map(self.voting.decoder.lattices, self._network.read(strips[first : first + LINES_AT_ONCE]))
+        self.read_ahead(strips, ahead)
+        short = self._lattices([strip for strip in strips if not _is_long(strip)])
+        lattices = [ahead[strip.pixels.tobytes()] if _is_long(strip) else next(short) for strip in strips]
         return self.voting.read(lines, strips, lattices, cluster, turn)
+
+    def read_ahead(self, strips: Sequence[Strip], ahead: dict[bytes, Lattices]) -> None:
+        """Keep the lattices of the long strips under their pixels, for `read`."""
+        for strip in filter(_is_long, strips):
+            if (pixels := strip.pixels.tobytes()) not in ahead:
+                (ahead[pixels],) = self._lattices([strip])
+
+    def _lattices(self, strips: Sequence[Strip]) -> Iterator[Lattices]:
+        assert self.voting and self._network
+        for first in range(0, len(strips), SHORT_AT_ONCE):
+            yield from map(self.voting.decoder.lattices, self._network.read(strips[first : first + SHORT_AT_ONCE]))
 
     def finish(self, lines: list[list[Token]]) -> list[list[Token]]:
         """Each line's words as they are delivered."""

@@ -19,6 +19,9 @@ from scanwright.engine.layout.skew import find_slope
 from scanwright.engine.layout.sourced import Sourced
 from scanwright.engine.records import Box, Ink, Layout, Region
 
+_SLOPE_STEP = 0.002
+"""Lines are sought at a rounded slope, so that the top of a page alone mostly gives the lines that the whole does."""
+
 
 def find_layout(ink: Ink, misfit: Misfit) -> Layout:
     height, width = ink.dark.shape
@@ -39,7 +42,8 @@ def _regions(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) -
     ink = Sourced(turned(ink.blobs, turn, width, height), ink.source)
     boxes = upright_boxes(ink.blobs)
     size = letter_size(boxes, ink.blobs.area.astype(np.float64))
-    frame = Frame(turn, *frame_size(turn, width, height), find_slope(boxes, size), size)
+    slope = find_slope(boxes, size)
+    frame = Frame(turn, *frame_size(turn, width, height), round(slope / _SLOPE_STEP) * _SLOPE_STEP, size)
     light = []
     if ink.blobs.light.any():
         light = light_text(find_lines(ink.only(ink.blobs.light), frame, misfit).lines)
@@ -51,4 +55,4 @@ def _regions(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) -
         regions += [Region("picture", Box(*map(int, sides))) for sides in zip(*pictures, strict=True)]
     for region in regions:
         region.box = box_to_scan(region.box, turn, width, height)
-    return regions, frame.slope
+    return regions, slope

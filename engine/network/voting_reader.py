@@ -28,7 +28,7 @@ SURE_MARGIN = 4.5  # nats; a word with less is put to the vote
 SURE_MISFIT = 0.7  # nats for any one character
 HOPELESS_MISFIT = 0.5  # nats for each character, with two to spare: handwriting or a picture, which no vote will mend
 CLASSIC_ROUNDS = 2
-LESSONS_PER_PAGE = 14  # for each class; few words are left for the adaptive classifier to read
+LESSONS_PER_PAGE = 5  # for each class; more cost time, and settled no more of the few words that are put to the vote
 SAFE_MARGIN = 7.0  # nats that both readers must have before a glyph may be stored as its cluster's shape
 SHORTEST_SAFE_WORD = 3
 

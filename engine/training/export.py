@@ -14,7 +14,7 @@ import torch
 from onnx import TensorProto, helper, numpy_helper
 
 from scanwright.engine.network.model import FORMAT, join
-from scanwright.engine.network.strip import HEIGHT
+from scanwright.engine.network.strip import FRAME, HEIGHT
 from scanwright.engine.records import Bytes
 from scanwright.engine.training.network import Layer, Network
 
@@ -64,17 +64,41 @@ def _add_convolution(graph: _Graph, layer: Layer, x: torch.Tensor, name: str, st
     # The inputs are all positive, so rounded weights shift each output's mean. The bias takes that back.
     shift = (exact - weights * steps[:, None, None, None]).sum(axis=(2, 3)) @ x.mean(dim=(0, 2, 3)).numpy()
     bias = (norm.bias - norm.running_mean * gain).numpy() + shift
-    return graph.add(
-        "QLinearConv",
-        *(name, *graph.scale(step)),
-        *(graph.constant(weights), graph.constant(steps), graph.constant(np.zeros(len(steps), np.int8))),
-        *graph.scale(output_step),
-        graph.constant(np.round(bias / steps / step).astype(np.int32)),
-        kernel_shape=layer.size,
-        pads=2 * layer.padding,
-        strides=layer.stride,
-        dilations=layer.dilation,
+    whole_bias = np.round(bias / steps / step).astype(np.int32)
+
+    def convolve(name: str, weights: np.ndarray, copies: int, **geometry: object) -> str:
+        return graph.add(
+            "QLinearConv",
+            *(name, *graph.scale(step)),
+            *map(graph.constant, (weights, np.tile(steps, copies), np.zeros(len(weights), np.int8))),
+            *graph.scale(output_step),
+            graph.constant(np.tile(whole_bias, copies)),
+            **geometry,
+        )
+
+    if weights.shape[1] > 1:
+        return convolve(name, weights, 1, pads=2 * layer.padding, strides=layer.stride, dilations=layer.dilation)
+    frames = _regrouped(
+        graph, graph.add("Pad", name, graph.constant(np.array([0, 0, 0, 1, 0, 0, 0, 3]))), HEIGHT, FRAME
     )
+    pairs = convolve(frames, _by_frames(weights), 2, pads=(1, 0, 1, 0), strides=(2, 1))
+    return _regrouped(graph, pairs, HEIGHT // 2, len(weights))
+
+
+def _by_frames(weights: np.ndarray) -> np.ndarray:
+    """The first layer's filters for a strip whose channels are a frame's four columns. Each gives two columns.
+
+    The sums are the same, but onnxruntime is several times slower on a single channel.
+    """
+    spread = np.concatenate([np.pad(weights[:, 0], ((0, 0), (0, 0), (shift, FRAME - shift))) for shift in (0, 2)])
+    return np.ascontiguousarray(spread.reshape(len(spread), -1, 2, FRAME).transpose(0, 3, 1, 2))
+
+
+def _regrouped(graph: _Graph, name: str, rows: int, channels: int) -> str:
+    """The same values with so many channels to a column. It costs nothing, as onnxruntime keeps channels last."""
+    shape = graph.constant(np.array([1, rows, -1, channels]))
+    flat = graph.add("Reshape", graph.add("Transpose", name, perm=[0, 2, 3, 1]), shape)
+    return graph.add("Transpose", flat, perm=[0, 3, 1, 2])
 
 
 def _add_output(graph: _Graph, network: Network, x: torch.Tensor, name: str, step: float) -> str:
@@ -83,8 +107,8 @@ def _add_output(graph: _Graph, network: Network, x: torch.Tensor, name: str, ste
     bias = network.class_bias.numpy() + (exact - weights * steps[:, None]) @ x.mean(dim=(0, 2, 3)).numpy()
     frames = graph.add("Transpose", name, perm=[0, 2, 3, 1])
     frames = graph.add("Reshape", frames, graph.constant(np.array([-1, weights.shape[1]], np.int64)))
-    sums = graph.add("Cast", graph.add("MatMulInteger", frames, graph.constant(weights.T)), to=TensorProto.FLOAT)
-    scores = graph.add("Add", graph.add("Mul", sums, graph.constant(steps * np.float32(step))), graph.constant(bias))
+    constants = map(graph.constant, (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), bias))
+    scores = graph.add("MatMulIntegerToFloat", frames, *constants, domain="com.microsoft")
     return graph.add("LogSoftmax", scores, axis=1)
 
 
@@ -113,7 +137,9 @@ def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> Non
     inputs = [helper.make_tensor_value_info("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])]
     outputs = [helper.make_tensor_value_info(answer, TensorProto.FLOAT, ["frames", len(network.classes)])]
     whole = helper.make_graph(graph.nodes, "line network", inputs, outputs, graph.constants)
-    model = helper.make_model(whole, opset_imports=[helper.make_opsetid("", 17)], ir_version=8)
+    model = helper.make_model(
+        whole, opset_imports=[helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)], ir_version=8
+    )
     helper.set_model_props(model, {"format": str(FORMAT), "classes": json.dumps(network.classes)})
     onnx.checker.check_model(model)
     unfinished = path.with_name(path.name + ".part")
