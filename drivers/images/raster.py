@@ -14,7 +14,7 @@ from PIL import Image
 
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.modes import to_pixels
-from scanwright.drivers.images.pages import MAX_PAGES, Detail, Dpi, Scan, check_count, check_size
+from scanwright.drivers.images.pages import MAX_PAGES, Detail, Dpi, Pixels, Scan, check_count, check_size
 
 # Our own limits are checked from the header instead. Pillow's would refuse A3 at 1200 dpi.
 Image.MAX_IMAGE_PIXELS = None
@@ -98,21 +98,23 @@ class RasterPages:
             return self._tiff_page(image, self._frames[index], detail)
         if detail == "grey" and image.mode == "RGB":
             image.draft("L", None)  # a JPEG's colour planes are then never decoded
-        image.load()
+        grey = _load(image)
         dpi, orientation = _claimed_dpi(image), _orientation(image)
         if detail == "original" and self._kind == "JPEG" and image.mode != "CMYK" and orientation in _DEGREES_CLOCKWISE:
             self._stream.seek(0)
             return Scan(to_pixels(image, colour=True), dpi, self._stream.read(), _DEGREES_CLOCKWISE[orientation])
         if orientation in _TRANSPOSITIONS:
-            image = image.transpose(_TRANSPOSITIONS[orientation])
-        return Scan(to_pixels(image, detail != "grey"), _turned(dpi, orientation))
+            image, grey = image.transpose(_TRANSPOSITIONS[orientation]), None
+        return Scan(to_pixels(image, detail != "grey") if grey is None else grey, _turned(dpi, orientation))
 
     def _tiff_page(self, image: Any, frame: int, detail: Detail) -> Scan:
         image.seek(frame)
         # Pillow turns a TIFF as it loads it, but leaves the resolution as it was.
-        dpi = _turned(_claimed_dpi(image), _orientation(image))
+        orientation = _orientation(image)
+        dpi = _turned(_claimed_dpi(image), orientation)
+        grey = _load(image) if orientation == 1 and len(self._frames) == 1 else None
         image.load()
-        pixels = to_pixels(image, detail != "grey")
+        pixels = to_pixels(image, detail != "grey") if grey is None else grey
         if image.mode.startswith("I") and image.tag_v2.get(_PHOTOMETRIC) == 0:
             np.invert(pixels, out=pixels)  # white is zero, which Pillow heeds only up to 8 bits
         if len(self._frames) > 1:
@@ -121,6 +123,21 @@ class RasterPages:
 
     def close(self) -> None:
         self._image = None
+
+
+def _load(image: Image.Image) -> Pixels | None:
+    """Decode the image. Plain grey or black and white is decoded straight into an array, which is returned.
+
+    The image then shares the array's memory, so it must not go on to another frame.
+    """
+    if image.mode not in ("1", "L") or image.has_transparency_data:
+        image.load()
+        return None
+    pixels = np.zeros((image.height, image.width), np.uint8)
+    # Pillow decodes into the memory that an image has already, and keeps a 1-bit pixel as a byte of 0 or 255.
+    image.im = memory = Image.frombuffer("L", image.size, pixels, "raw", "L", 0, 1).im
+    image.load()
+    return pixels if image.im is memory else None
 
 
 def _orientation(image: Image.Image) -> int:
