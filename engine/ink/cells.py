@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Bytes
 
 CELL = 4  # pixels
@@ -50,35 +50,62 @@ def measure_cells(grey: Bytes) -> Cells:
     return cells
 
 
-def _slide(flat: Bytes, radius: int, stride: int) -> Bytes:
-    """The maximum of each 2 * radius + 1 values that lie `stride` apart, by doubling the window."""
-    covered, window = 1, 2 * radius + 1
-    while covered < window:
-        step = min(covered, window - covered)
-        flat = np.maximum(flat[: -step * stride], flat[step * stride :])
-        covered += step
-    return flat
+@inlined
+def _widen(source: Bytes, target: Bytes, step: int, last: int) -> None:
+    """The maximum of four values that lie `step` apart, but no further than `last` from the first."""
+    second, third, fourth = source[min(step, last) :], source[min(2 * step, last) :], source[last:]
+    for place in range(len(fourth)):
+        target[place] = max(max(source[place], second[place]), max(third[place], fourth[place]))
+
+
+@kernel
+def _extreme(values: Bytes, across: int, down: int, flip: int) -> Bytes:
+    """The maximum of `values ^ flip` in each window, flipped back. Each pass makes the window four times as long."""
+    rows, columns = values.shape
+    stride, mask = columns + across, np.uint8(flip)  # neighbouring rows share the padding between them
+    length = (rows + 2 * down) * stride + across
+    flat, spare = np.zeros(length, np.uint8), np.empty(length, np.uint8)
+    for y in range(rows):
+        source, target = values[y], flat[(down + y) * stride + across :]
+        for x in range(columns):
+            target[x] = source[x] ^ mask
+    for window, unit in ((2 * down + 1, stride), (2 * across + 1, 1)):
+        covered = 1
+        while covered < window:
+            gain = min(3 * covered, window - covered)
+            _widen(flat[:length], spare, covered * unit, gain * unit)
+            flat, spare, covered, length = spare, flat, covered + gain, length - gain * unit
+    result = np.empty((rows, columns), np.uint8)
+    for y in range(rows):
+        source, target = flat[y * stride :], result[y]
+        for x in range(columns):
+            target[x] = source[x] ^ mask
+    return result
 
 
 def dilate(values: Bytes, across: int, down: int) -> Bytes:
     """The maximum within so many cells to each side."""
-    rows, columns = values.shape
-    stride = columns + 2 * across
-    padded = np.zeros((rows + 2 * down + 1, stride), np.uint8)
-    padded[down : down + rows, across : across + columns] = values
-    flat = _slide(_slide(padded.reshape(-1), down, stride), across, 1)
-    return flat[: rows * stride].reshape(rows, stride)[:, :columns]
+    return _extreme(np.require(values, np.uint8, ["C", "W"]), int(across), int(down), 0)
 
 
 def erode(values: Bytes, across: int, down: int) -> Bytes:
     """The minimum within so many cells to each side."""
-    return ~dilate(~values, across, down)
+    return _extreme(np.require(values, np.uint8, ["C", "W"]), int(across), int(down), 255)
 
 
+@kernel
 def blur(values: Bytes) -> Bytes:
-    """The mean of about 8 by 8 cells."""
-    total = np.pad(values, ((4, 3), (4, 3)), mode="edge").astype(np.uint16)
-    for step in (1, 2, 4):
-        total = total[step:] + total[:-step]
-        total = total[:, step:] + total[:, :-step]
-    return (total >> 6).astype(np.uint8)
+    """The mean of 8 by 8 cells, from four before each to three after it. The edges are continued outwards."""
+    rows, columns = values.shape
+    means, sums = np.empty((rows, columns), np.uint8), np.zeros(columns + 7, np.uint16)
+    upright = sums[4:]
+    for y in range(-7, rows):
+        entering, leaving, leaves = values[min(max(y + 3, 0), rows - 1)], values[max(y - 5, 0)], y > 0
+        for x in range(columns):
+            upright[x] += entering[x] - leaves * leaving[x]
+        sums[:4], upright[columns:] = upright[0], upright[columns - 1]
+        target = means[max(y, 0)]
+        for x in range(columns):
+            before = sums[x] + sums[x + 1] + sums[x + 2] + sums[x + 3]
+            target[x] = np.uint16(before + sums[x + 4] + sums[x + 5] + sums[x + 6] + sums[x + 7]) >> 6
+    return means

@@ -37,7 +37,7 @@ class InkStream:
     def __init__(self, width: int) -> None:
         if width < 1:
             raise PixelsError("scanlines must be at least one pixel wide")
-        rows = min(3 * width // 2, 8192)  # a sheet of paper; memory that is never touched costs nothing
+        rows = min(2 * width, 8192)  # any sheet of paper; memory that is never touched costs nothing
         self._grey, self._dark = np.empty((rows, width), np.uint8), np.empty((rows, width), np.uint8)
         self._fed = self._final = 0
         self._threshold = Threshold()

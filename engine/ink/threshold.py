@@ -39,8 +39,9 @@ def _quantile(values: Bytes, share: float) -> int:
     return int(np.searchsorted(np.bincount(sample).cumsum(), share * len(sample)))
 
 
-def _is_bilevel(rows: Bytes) -> bool:
-    return bool((rows + np.uint8(1)).max(initial=0) <= 1)
+def is_bilevel(rows: Bytes) -> bool:
+    """Whether there is only black and white. For a grey page, the first few rows tell."""
+    return all((rows[top : top + 32] + np.uint8(1)).max(initial=0) <= 1 for top in range(0, len(rows), 32))
 
 
 def _paper(cells: Cells) -> Bytes:
@@ -112,7 +113,7 @@ class Threshold:
     def apply(self, grey: Bytes, top: int, dark: Bytes) -> None:
         """Fill `dark` from the rows of `grey` that begin at `top`, a multiple of CELL. `grey` is C-contiguous."""
         rows = grey[top : top + len(dark)]
-        if _is_bilevel(rows[::16]) and _is_bilevel(rows):  # only for speed; the first look is enough for grey
+        if is_bilevel(rows):  # only for speed
             np.equal(rows, 0, out=dark.view(np.bool_))
             return
         start = max(top - CONTEXT, 0)
