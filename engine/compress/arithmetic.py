@@ -36,6 +36,8 @@ _AFTER_MISS = [1, 6, 9, 12, 29, 33, 6, 14, 14, 14, 17, 18, 20, 21, 14, 14, 15, 1
 _MISS_FLIPS = (0, 6, 14)
 
 SHARE = np.repeat(_SHARE, 2).astype(np.int64)
+DOUBLINGS = np.repeat([16 - share.bit_length() for share in _SHARE], 2).astype(np.uint8)
+"""That bring an interval of a state's share back to HALF or more."""
 AFTER_HIT = np.array([2 * after + symbol for after in _AFTER_HIT for symbol in (0, 1)], np.uint8)
 AFTER_MISS = np.array(
     [2 * after + (symbol ^ (place in _MISS_FLIPS)) for place, after in enumerate(_AFTER_MISS) for symbol in (0, 1)],
@@ -49,17 +51,11 @@ RANGE_BITS = np.array([2, 4, 6, 8, 12, 32], np.int64)
 class Coder:
     """One arithmetically coded stream."""
 
-    def __init__(self) -> None:
+    def __init__(self, decisions: int) -> None:
+        """With room for so many decisions, at two bits each: pure noise takes little more than one."""
         self.registers: Registers = np.array([HALF, 0, 12, 0], np.int64)
-        self.out = np.zeros(64, np.uint8)  # the first byte only takes a carry and is not part of the stream
-
-    def reserve(self, decisions: int) -> None:
-        """Make room for more decisions, at two bits each: pure noise takes little more than one."""
-        needed = int(self.registers[POSITION]) + decisions // 4 + 256
-        if needed > len(self.out):
-            grown = np.zeros(max(needed, 2 * len(self.out)), np.uint8)
-            grown[: len(self.out)] = self.out
-            self.out = grown
+        self.out = np.empty(decisions // 4 + 256, np.uint8)
+        self.out[0] = 0  # it only takes a carry and is not part of the stream
 
     def finish(self) -> bytes:
         _flush(self.registers, self.out)
@@ -91,30 +87,32 @@ def put_bit(registers: Registers, out: Bytes, contexts: Bytes, context: Integer,
     hit = bit == state & 1
     if hit and interval >= HALF:
         registers[CODE] += share
-    else:
-        if hit == (interval >= share):
-            registers[CODE] += share
-        else:
-            interval = share
-        contexts[np.uint64(context)] = AFTER_HIT[state] if hit else AFTER_MISS[state]
-        while interval < HALF:
-            interval <<= 1
-            registers[CODE] <<= 1
-            registers[FREE_BITS] -= 1
-            if registers[FREE_BITS] == 0:
-                _emit_byte(registers, out)
-    registers[INTERVAL] = interval
+        registers[INTERVAL] = interval
+        return
+    upper = hit == (interval >= share)
+    doublings = 1 + (interval < HALF // 2) if upper else DOUBLINGS[state]
+    registers[CODE] += share if upper else 0
+    registers[INTERVAL] = (interval if upper else share) << doublings
+    contexts[np.uint64(context)] = AFTER_HIT[state] if hit else AFTER_MISS[state]
+    while doublings >= registers[FREE_BITS]:
+        doublings -= registers[FREE_BITS]
+        registers[CODE] <<= registers[FREE_BITS]
+        _emit_byte(registers, out)
+    registers[CODE] <<= doublings
+    registers[FREE_BITS] -= doublings
 
 
 @inlined
-def put_zeros_at_once(registers: Registers, state: int, count: int) -> bool:
-    """Code `count` zeros in one context if that changes neither the context nor the output. Blank paper does not."""
-    share = SHARE[state] * count
-    if state & 1 or registers[INTERVAL] - share < HALF:
-        return False
-    registers[INTERVAL] -= share
-    registers[CODE] += share
-    return True
+def put_run(registers: Registers, out: Bytes, contexts: Bytes, context: Integer, bit: Integer, count: Integer) -> None:
+    """The same bit `count` times in one context. Those that change neither the context nor the output go at once."""
+    while count:
+        state = contexts[np.uint64(context)]
+        share, room = SHARE[state], registers[INTERVAL] - HALF
+        quiet = 0 if bit != state & 1 else count - 1 if share * count <= room else room // share
+        registers[INTERVAL] -= share * quiet
+        registers[CODE] += share * quiet
+        put_bit(registers, out, contexts, context, bit)
+        count -= quiet + 1
 
 
 @kernel

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scanwright.engine.compress.coded import Bitmaps, Integer
 from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Blobs, Ints
-from scanwright.engine.shapes.lanes import count_bits, lowest_bit
+from scanwright.engine.shapes.lanes import count_bits
 
 ALL = np.uint64(2**64 - 1)
 ONE = np.uint64(1)
+_COLUMNS_WITH_DIGIT = np.array([sum((x >> digit & 1) << 63 - x for x in range(64)) for digit in range(6)], np.uint64)
+"""For each binary digit, the pixels of a word whose column has it set."""
 
 
 def blank_bitmaps(width: Ints, height: Ints) -> Bitmaps:
@@ -22,9 +25,9 @@ def blank_bitmaps(width: Ints, height: Ints) -> Bitmaps:
     return Bitmaps(width, height, first, np.zeros(int(lengths.sum()), np.uint64), area, edge, centre_x, centre_y)
 
 
-def bitmaps_of(blobs: Blobs) -> Bitmaps:
-    bitmaps = blank_bitmaps(blobs.right - blobs.left, blobs.bottom - blobs.top)
-    _draw(blobs, bitmaps)
+def bitmaps_of(blobs: Blobs, chosen: Ints) -> Bitmaps:
+    bitmaps = blank_bitmaps((blobs.right - blobs.left)[chosen], (blobs.bottom - blobs.top)[chosen])
+    _draw(blobs, chosen, bitmaps)
     measure(bitmaps)
     return bitmaps
 
@@ -89,22 +92,37 @@ def strays(shapes: Bitmaps, shape: Integer, symbols: Bitmaps, symbol: Integer, x
 
 
 @kernel
-def _draw(blobs: Blobs, bitmaps: Bitmaps) -> None:
-    for blob in range(len(blobs.left)):
-        for run in range(blobs.first_run[blob], blobs.first_run[blob + 1]):
+def _draw(blobs: Blobs, chosen: Ints, bitmaps: Bitmaps) -> None:
+    for index, blob in enumerate(chosen):
+        for run in range(np.uint64(blobs.first_run[blob]), np.uint64(blobs.first_run[blob + 1])):
             left, right = blobs.run_left[run] - blobs.left[blob], blobs.run_right[run] - blobs.left[blob]
             for strip in range(left >> 6, (right + 63) >> 6):
                 before, after = max(left - 64 * strip, 0), max(64 * strip + 64 - right, 0)
                 bits = (ALL >> np.uint64(before)) & (ALL << np.uint64(after))
-                bitmaps.words[word_index(bitmaps, blob, blobs.run_y[run] - blobs.top[blob], strip)] |= bits
+                bitmaps.words[word_index(bitmaps, index, blobs.run_y[run] - blobs.top[blob], strip)] |= bits
 
 
 @inlined
-def last_run(bits: np.uint64) -> tuple[Integer, Integer, np.uint64]:
-    """The columns at which a word's last run of ink begins and ends, and the word without it."""
-    carried = bits + (bits & (~bits + ONE))
-    start = 64 - np.int64(lowest_bit(carried)) if carried else 0
-    return start, 64 - np.int64(lowest_bit(bits)), bits & carried
+def crop(bitmaps: Bitmaps, index: int, spare: NDArray[np.uint64]) -> tuple[int, int]:
+    """Cut a bitmap to its ink, and return where that began. `spare` has room for the bitmap's words."""
+    left, top, right, bottom = bitmaps.width[index] - 1, bitmaps.height[index] - 1, 0, 0
+    for strip in range((bitmaps.width[index] + 63) >> 6):
+        columns = np.uint64(0)
+        for y in range(bitmaps.height[index]):
+            if bitmaps.words[word_index(bitmaps, index, y, strip)]:
+                columns |= bitmaps.words[word_index(bitmaps, index, y, strip)]
+                top, bottom = min(top, y), max(bottom, y)
+        for x in range(64):
+            if columns >> np.uint64(63 - x) & ONE:
+                left, right = min(left, 64 * strip + x), 64 * strip + x
+    width, height = max(right - left, 0) + 1, max(bottom - top, 0) + 1
+    words = ((width + 63) >> 6) * height
+    for place in range(words):
+        spare[place] = row_bits(bitmaps, index, top + place % height, left + place // height * 64)
+    for place in range(words):
+        bitmaps.words[bitmaps.first[index] + place] = spare[place]
+    bitmaps.width[index], bitmaps.height[index] = width, height
+    return left, top
 
 
 @kernel
@@ -115,13 +133,13 @@ def measure(bitmaps: Bitmaps) -> None:
         for strip in range((bitmaps.width[index] + 63) >> 6):
             above = before = np.uint64(0)
             for y in range(bitmaps.height[index]):
-                bits = rest = bitmaps.words[word_index(bitmaps, index, y, strip)]
+                bits = bitmaps.words[word_index(bitmaps, index, y, strip)]
                 inside += count_bits(above & above << ONE & above >> ONE & before & bits)
                 before, above = above, bits
                 area += count_bits(bits)
                 sum_y += y * count_bits(bits)
-                while rest:
-                    start, end, rest = last_run(rest)
-                    sum_x += (end - start) * (128 * strip + start + end - 1)
+                sum_x += 64 * strip * count_bits(bits)
+                for digit in range(6):
+                    sum_x += count_bits(bits & _COLUMNS_WITH_DIGIT[digit]) << digit
         bitmaps.area[index], bitmaps.edge[index] = area, area - inside
-        bitmaps.centre_x[index], bitmaps.centre_y[index] = sum_x / max(2 * area, 1), sum_y / max(area, 1)
+        bitmaps.centre_x[index], bitmaps.centre_y[index] = sum_x / max(area, 1), sum_y / max(area, 1)

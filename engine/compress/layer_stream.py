@@ -1,6 +1,7 @@
 """Separates paper from ink strip by strip, as soon as a strip's scanlines and its thresholded rows have both arrived.
 
-Strips lie at fixed places, so the result does not depend on how the page was cut into bands.
+Strips lie at fixed places, so the result does not depend on how the page was cut into bands. The work is put
+off for as long as the page is pure black and white: if it stays so, it is nothing but its mask.
 """
 
 from collections import deque
@@ -8,6 +9,7 @@ from collections import deque
 import numpy as np
 
 from scanwright.engine.compress.separation import BLOCK, WHITE, Layers, separate
+from scanwright.engine.ink.threshold import is_bilevel
 from scanwright.engine.records import Bytes, Pixels
 
 STRIP = 8 * BLOCK
@@ -24,7 +26,7 @@ class _RowQueue:
         self.rows += len(band)
 
     def take(self, count: int, leave: int = 0) -> Bytes:
-        """A copy of the next `count` rows, of which the last `leave` stay in the queue."""
+        """The next `count` rows, of which the last `leave` stay in the queue."""
         parts, missing = [], count
         while missing:
             band = self._bands.popleft()
@@ -32,14 +34,15 @@ class _RowQueue:
             if len(band) > missing:
                 self._bands.appendleft(band[missing:])
             missing -= len(parts[-1])
-        rows = np.concatenate(parts)
-        self._bands.appendleft(rows[count - leave :])
+        rows = np.concatenate(parts) if len(parts) > 1 else parts[0]
+        if leave:
+            self._bands.appendleft(rows[count - leave :])
         self.rows -= count - leave
         return rows
 
 
 class LayerStream:
-    """It keeps the arrays that it is fed until they are used, so they must not change."""
+    """It keeps the thresholded rows that it is fed until they are used, so they must not change."""
 
     def __init__(self, step: int) -> None:
         self.step = step
@@ -47,9 +50,19 @@ class LayerStream:
         self._strips: list[Layers] = []
         self._last_paper = WHITE
         self._blank: Bytes | None = None
+        self._bilevel: list[Bytes] | None = []
+        """The scanlines so far, eight pixels a byte, until one is not black and white."""
 
     def feed(self, band: Pixels) -> None:
-        self._pixels.put(band if band.ndim == 3 else band[..., None])
+        if self._bilevel is not None:
+            if band.ndim == 2 and is_bilevel(band):
+                self._bilevel.append(np.packbits(band, axis=1))
+                return
+            for packed in self._bilevel:
+                self._pixels.put(np.unpackbits(packed, axis=1, count=band.shape[1])[..., None] * np.uint8(255))
+                self._advance()
+            self._bilevel = None
+        self._pixels.put(np.atleast_3d(band).copy())
         self._advance()
 
     def feed_dark(self, rows: Bytes) -> None:
@@ -59,7 +72,10 @@ class LayerStream:
         self._dark.put(rows)
         self._advance()
 
-    def finish(self) -> Layers:
+    def finish(self) -> Layers | None:
+        """None for a page of pure black and white."""
+        if self._bilevel is not None:
+            return None
         assert self._blank is not None
         self.feed_dark(self._blank)
         if self._pixels.rows:

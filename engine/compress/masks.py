@@ -7,7 +7,7 @@ import numpy as np
 
 from scanwright.engine.compress.bitmaps import bitmaps_of, joined
 from scanwright.engine.compress.coded import Bitmaps, Glyphs, Mask
-from scanwright.engine.compress.generic import GenericStream
+from scanwright.engine.compress.generic import code_generically
 from scanwright.engine.compress.lineage import Lineage, trace_lineage
 from scanwright.engine.compress.segments import (
     PAGE_DICTIONARY,
@@ -21,7 +21,7 @@ from scanwright.engine.compress.segments import (
 )
 from scanwright.engine.compress.symbol_coding import code_dictionary, code_text, in_dictionary_order
 from scanwright.engine.compress.symbols import find_symbols
-from scanwright.engine.ink.blobs import paint, select
+from scanwright.engine.ink.blobs import paint
 from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ink, Ints
 
 LARGEST_SYMBOL = 400
@@ -32,29 +32,47 @@ MOST_SHAPES = 40_000
 """On one page. It bounds the symbols that a viewer has to hold; the rest is coded generically."""
 WORTH_SHARING = 1.1
 """A page whose symbols take more than this times its generic coding will not gain from sharing them either."""
+SURELY_SMALLER, FEWEST_REPEATS = 1.4, 6
+"""Bits for each pixel of the shapes' edges, and shapes to a symbol. Generic coding of scanned print takes 1.35 bits or
+more, and most where symbols do badly too, so it is not tried against symbols that do this well."""
 
 
-def generic_mask(size: tuple[int, int], stream: GenericStream) -> Mask:
-    return Mask(page_information(*size) + generic_region(Box(0, 0, *size), stream.finish()))
+def generic_mask(dark: Bytes) -> Mask:
+    height, width = dark.shape
+    return Mask(page_information(width, height) + generic_region(Box(0, 0, width, height), code_generically(dark)))
 
 
-def smallest_mask(generic: Mask, ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
-    """`dark` as symbols, or as `generic` if that is smaller. It is `ink.dark` less parts of the blobs in `cut`."""
-    blobs = ink.blobs
-    chosen = np.setdiff1d(np.flatnonzero(_glyph_like(blobs, dark.shape[1])), cut)[:MOST_SHAPES]
-    if not len(chosen):
+def smallest_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
+    """`dark` as symbols, or generically if that is smaller. It is `ink.dark` less parts of the blobs in `cut`."""
+    mask = symbol_mask(ink, dark, cut, agreed)
+    if not (mask and mask.glyphs):
+        return generic_mask(dark)
+    glyphs = mask.glyphs
+    cheap = 8 * (len(mask.segments) - len(glyphs.others)) <= SURELY_SMALLER * glyphs.shapes.edge.sum()
+    if cheap and len(glyphs.cluster) >= FEWEST_REPEATS * (glyphs.cluster.max() + 1):
+        return mask
+    generic = generic_mask(dark)
+    if len(mask.segments) > WORTH_SHARING * len(generic.segments):
         return generic
-    shapes = select(blobs, chosen)
+    return Mask(min(mask.segments, generic.segments, key=len), glyphs)
+
+
+def symbol_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask | None:
+    """None for a page without glyphs."""
+    blobs, size = ink.blobs, (dark.shape[1], dark.shape[0])
+    is_shape = _glyph_like(blobs, size[0])
+    is_shape[cut] = False
+    is_shape[np.flatnonzero(is_shape)[MOST_SHAPES:]] = False
+    chosen = np.flatnonzero(is_shape).astype(np.int32)
+    if not len(chosen):
+        return None
     # A blob that the engine left out of its clusters starts as one of its own.
     cluster = np.where(ink.cluster[chosen] < 0, ink.cluster.max() + 1 + np.arange(len(chosen)), ink.cluster[chosen])
     label = np.zeros(len(chosen), np.int32) if agreed is None else agreed[chosen].astype(np.int32)
-    size = (dark.shape[1], dark.shape[0])
-    others = _others(dark ^ paint(blobs, chosen, Box(0, 0, *size)))
-    glyphs = Glyphs(size, bitmaps_of(shapes), shapes.left, shapes.top, cluster, label, others)
+    others = _others(blobs, np.flatnonzero(~is_shape & ~blobs.light).astype(np.int32), dark)
+    glyphs = Glyphs(size, bitmaps_of(blobs, chosen), blobs.left[chosen], blobs.top[chosen], cluster, label, others)
     _, (segments,), symbol = _code([glyphs])
-    if len(segments) > WORTH_SHARING * len(generic.segments):
-        return generic
-    return Mask(min(segments, generic.segments, key=len), replace(glyphs, cluster=symbol))
+    return Mask(segments, replace(glyphs, cluster=symbol))
 
 
 def code_together(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes]]:
@@ -68,14 +86,18 @@ def _glyph_like(blobs: Blobs, page_width: int) -> Flags:
     return small & ~blobs.light & (np.bincount(tile)[tile] <= CROWD)
 
 
-def _others(bitmap: Bytes) -> bytes:
+def _others(blobs: Blobs, indices: Ints, dark: Bytes) -> bytes:
+    """The segment with what `dark` holds of these blobs."""
+    if not len(indices):
+        return b""
+    top, bottom = int(blobs.top[indices].min()), int(blobs.bottom[indices].max())
+    bitmap = paint(blobs, indices, Box(0, top, dark.shape[1], bottom))
+    bitmap &= dark[top:bottom]
     rows = np.flatnonzero(bitmap.max(axis=1))
     if not len(rows):
         return b""
-    top, bottom = int(rows[0]), int(rows[-1]) + 1
-    stream = GenericStream(bitmap.shape[1])
-    stream.feed(bitmap[top:bottom])
-    return generic_region(Box(0, top, bitmap.shape[1], bottom), stream.finish())
+    first, end = int(rows[0]), int(rows[-1]) + 1
+    return generic_region(Box(0, top + first, dark.shape[1], top + end), code_generically(bitmap[first:end]))
 
 
 def _code(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes], Ints]:

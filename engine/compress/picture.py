@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from scanwright.engine.compress.coded import Picture, Raster
-from scanwright.engine.compress.generic import GenericStream
+from scanwright.engine.compress.coded import Mask, Picture, Raster
 from scanwright.engine.compress.layer_stream import LayerStream
 from scanwright.engine.compress.masks import generic_mask, smallest_mask
 from scanwright.engine.compress.not_ink import give_back
@@ -26,7 +25,6 @@ class PictureStream:
         self._dpi = dpi
         self._mode = mode
         self._bands: list[Pixels] = []
-        self._generic: GenericStream | None = None
         self._layers: LayerStream | None = None
 
     def feed(self, band: Pixels) -> None:
@@ -34,20 +32,20 @@ class PictureStream:
             self._bands.append(band.copy())
             return
         self._layers = self._layers or LayerStream(_step(self._dpi, band.shape[1]))
-        self._layers.feed(band.copy())
+        self._layers.feed(band)
 
     def feed_dark(self, rows: Bytes) -> None:
         if len(rows) and self._layers:
-            self._generic = self._generic or GenericStream(rows.shape[1])
-            self._generic.feed(rows)
             self._layers.feed_dark(rows)
 
     def finish(self, ink: Ink, jpeg: bytes | None = None, agreed: Ints | None = None) -> Picture:
         """`jpeg` is the scan's file, for `original`. `agreed`, for `compact`, is 0 for each blob or a number for the
         letters that it surely is, the same on every page."""
-        if not (self._layers and self._generic):
+        if not self._layers:
             return original_picture(np.concatenate(self._bands), jpeg)
         layers, step, size = self._layers.finish(), self._layers.step, (ink.dark.shape[1], ink.dark.shape[0])
+        if layers is None:
+            return Picture(None, self._mask(ink, ink.dark, np.empty(0, np.int32), agreed) if ink.dark.any() else None)
         letters = letter_height(ink.blobs)
         dark, cut = give_back(layers, step, ink, faint_specks(ink, letters or 0))
         inked = layers.patch_sums[..., 0] > 0
@@ -56,13 +54,12 @@ class PictureStream:
         colour = code_ink(layers.patch_sums, step, size)
         if step == 1 and letters and letters <= TINY_PRINT and isinstance(colour, Raster):
             return Picture(code_paper(layers.whole, step, np.zeros_like(inked)))
-        if len(cut):
-            self._generic = GenericStream(size[0])
-            self._generic.feed(dark)
-        mask = generic_mask(size, self._generic)
-        if self._mode != "no-symbols":
-            mask = smallest_mask(mask, ink, dark, cut, agreed if self._mode == "compact" else None)
-        return Picture(code_paper(layers.paper, step, inked), mask, colour)
+        return Picture(code_paper(layers.paper, step, inked), self._mask(ink, dark, cut, agreed), colour)
+
+    def _mask(self, ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
+        if self._mode == "no-symbols":
+            return generic_mask(dark)
+        return smallest_mask(ink, dark, cut, agreed if self._mode == "compact" else None)
 
 
 def _step(dpi: Dpi, width: int) -> int:

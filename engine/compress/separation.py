@@ -14,8 +14,9 @@ import numpy as np
 
 from scanwright.engine.compress.coded import Integer
 from scanwright.engine.ink.cells import dilate
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernel import inlined, kernel, whole
 from scanwright.engine.records import Bytes, Ints
+from scanwright.engine.shapes.lanes import lowest_bit
 
 BLOCK = 8
 """Cells to the side of a JPEG block."""
@@ -29,6 +30,7 @@ WHITE = 1 << 48 | 255 << 32 | 255 << 16 | 255
 """As a tally."""
 _NO_INK = 1 << 62
 _HIDDEN, _FRINGE, _CLEAR = range(3)
+"""So `kind > 0` is any paper, and `kind > 1` only clear paper."""
 
 
 class Layers(NamedTuple):
@@ -47,23 +49,14 @@ def separate(pixels: Bytes, dark: Bytes, step: int, last_paper: int) -> tuple[La
     """
     height, width, channels = pixels.shape
     rows, columns = -(-height // step), -(-width // step)
-    whole = np.empty((rows, columns, channels), np.uint8)
-    _average(pixels.reshape(height, -1), step, whole)
-    layers = Layers(whole.copy(), whole, np.zeros((-(-rows // PATCH), -(-columns // PATCH), 1 + channels), np.int32))
+    means = np.empty((rows, columns, channels), np.uint8)
+    _average(pixels.reshape(height, -1), step, means)
+    layers = Layers(means.copy(), means, np.zeros((-(-rows // PATCH), -(-columns // PATCH), 1 + channels), np.int32))
     kinds = np.full((rows, columns), _CLEAR, np.uint8)
-    _part_inked_cells(pixels, dark[1:-1], _grown(dark), step, layers, kinds)
+    _part_inked_cells(pixels, dark, step, layers, kinds)
     # Thin light strokes on a dark ground are all fringe, so fringe counts as paper where there is no other.
-    known = (kinds == _CLEAR) | (kinds == _FRINGE) & (dilate(kinds, FRINGE_REACH, FRINGE_REACH) < _CLEAR)
+    known = kinds > (dilate(kinds, FRINGE_REACH, FRINGE_REACH) == _CLEAR).view(np.uint8)
     return layers, fill_holes(layers.paper, known.view(np.uint8), last_paper)
-
-
-def _grown(bitmap: Bytes) -> Bytes:
-    """Grown by a pixel all round, without the first and last row, which are given only as context."""
-    upright = bitmap[:-2] | bitmap[1:-1] | bitmap[2:]
-    wider = upright.copy()
-    wider[:, 1:] |= upright[:, :-1]
-    wider[:, :-1] |= upright[:, 1:]
-    return wider
 
 
 @kernel
@@ -95,34 +88,28 @@ def _average(samples: Bytes, step: int, means: Bytes) -> None:
 
 
 @kernel
-def _part_inked_cells(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, layers: Layers, kinds: Bytes) -> None:
+def _part_inked_cells(pixels: Bytes, dark: Bytes, step: int, layers: Layers, kinds: Bytes) -> None:
     paper, _, patch_sums = layers
     height, width, channels = pixels.shape
-    touched = np.empty(width, np.uint8)
+    hidden, upright = np.empty((step, width), np.uint8), np.zeros(width + 2, np.uint8)
+    touched_words = np.zeros(width // 8 + 1, np.uint64)
+    touched = touched_words.view(np.uint8)
     for row in range(len(paper)):
-        top, bottom = np.uint64(row * step), np.uint64(min(row * step + step, height))
-        touched[:] = 0
-        for y in range(top, bottom):
-            line = hidden[y]
-            for place in range(width):
-                touched[place] |= line[place]
+        top, rows = row * step, min(step, height - row * step)
+        _grow(dark[top : top + rows + 2], upright, hidden, touched)
         x: Integer = 0
         while x < width:
-            if not touched[np.uint64(x)]:
-                x += 1
+            ahead = touched_words[np.uint64(x >> 3)] >> np.uint64(8 * (x & 7))
+            if not ahead:
+                x = (x | 7) + 1
                 continue
-            column = np.uint64(np.uint32(x) // np.uint32(step))
-            left, x = column * np.uint64(step), min((np.int64(column) + 1) * step, width)
-            clear = inked = every = np.int64(0)
-            darkest = _NO_INK
-            for y in range(top, bottom):
-                for across in range(left, np.uint64(x)):
-                    sample = _tally(pixels, y, across)
-                    every += sample
-                    clear += sample & (np.int64(hidden[y, across]) - 1)
-                    inked += sample & -np.int64(dark[y, across])
-                    brightness = (sample & 0xFF) + (sample >> 16 & 0xFF) + (sample >> 32 & 0xFF)
-                    darkest = min(darkest, brightness << 49 | sample if dark[y, across] else _NO_INK)
+            column = np.uint64(np.uint32(x + (np.int64(lowest_bit(ahead)) >> 3)) // np.uint32(step))
+            left = np.int64(column) * step
+            x = min(left + step, width)
+            if rows == x - left == 2:  # the usual size, for which the loops are unrolled
+                every, clear, inked, darkest = _tallies(pixels, dark, hidden, top, left, whole(2), whole(2))
+            else:
+                every, clear, inked, darkest = _tallies(pixels, dark, hidden, top, left, rows, x - left)
             kinds[row, column] = _CLEAR if clear else _FRINGE if every > inked else _HIDDEN
             _put_mean(paper, row, column, clear or every - inked)
             if inked:
@@ -130,6 +117,38 @@ def _part_inked_cells(pixels: Bytes, dark: Bytes, hidden: Bytes, step: int, laye
                 patch_sums[patch_row, patch_column, 0] += inked >> 48
                 for channel in range(channels):
                     patch_sums[patch_row, patch_column, channel + 1] += (darkest >> 16 * channel & 0xFF) * (inked >> 48)
+
+
+@inlined
+def _grow(dark: Bytes, upright: Bytes, grown: Bytes, touched: Bytes) -> None:
+    """Grow `dark` by a pixel all round, without its first and last row. `touched` gets the columns that have any."""
+    touched[:] = 0
+    for y in range(len(dark) - 2):
+        above, here, below, target = dark[y], dark[y + 1], dark[y + 2], grown[y]
+        for x in range(len(here)):
+            upright[x + 1] = above[x] | here[x] | below[x]
+        for x in range(len(here)):
+            target[x] = upright[x] | upright[x + 1] | upright[x + 2]
+            touched[x] |= target[x]
+
+
+@inlined
+def _tallies(
+    pixels: Bytes, dark: Bytes, hidden: Bytes, top: int, left: int, rows: int, columns: int
+) -> tuple[Integer, Integer, Integer, Integer]:
+    """Of a cell's pixels: all, those that are clear of ink, those of ink, and the darkest of these."""
+    clear = inked = every = np.int64(0)
+    darkest = _NO_INK
+    for down in range(rows):
+        for across in range(columns):
+            x = np.uint64(left + across)
+            sample, is_dark = _tally(pixels, np.uint64(top + down), x), np.int64(dark[np.uint64(top + down + 1), x])
+            every += sample
+            clear += sample & (np.int64(hidden[down, x]) - 1)
+            inked += sample & -is_dark
+            brightness = (sample & 0xFF) + (sample >> 16 & 0xFF) + (sample >> 32 & 0xFF)
+            darkest = min(darkest, brightness << 49 | sample | _NO_INK & is_dark - 1)
+    return every, clear, inked, darkest
 
 
 @kernel
@@ -150,10 +169,10 @@ def fill_holes(cells: Bytes, known: Bytes, last: int) -> int:
             for column in range(columns):
                 fewest[column] = min(fewest[column], line[column])
         for left in range(0, columns, BLOCK):
-            width, whole = min(BLOCK, columns - left), 1
+            width, complete = min(BLOCK, columns - left), 1
             for column in range(np.uint64(left), np.uint64(left + width)):
-                whole &= fewest[column]
-            if whole:
+                complete &= fewest[column]
+            if complete:
                 continue
             block = 0
             for y in range(BLOCK + 2):

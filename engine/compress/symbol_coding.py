@@ -75,10 +75,8 @@ def code_text(bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, page: Glyphs, co
 
 
 def _coder_for(lineage: Lineage, chosen: Ints) -> Coder:
-    coder = Coder()
     pixels = (lineage.right[chosen] - lineage.left[chosen]) * (lineage.bottom[chosen] - lineage.top[chosen])
-    coder.reserve(int(pixels.sum()) + _MOST_DECISIONS * len(chosen))
-    return coder
+    return Coder(int(pixels.sum()) + _MOST_DECISIONS * len(chosen))
 
 
 @kernel

@@ -14,14 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.compress.bitmaps import (
-    ONE,
+    ALL,
     blank_bitmaps,
+    crop,
     difference,
-    last_run,
     measure,
     offset_of_centres,
+    row_bits,
     strays,
-    word_index,
 )
 from scanwright.engine.compress.coded import Bitmaps
 from scanwright.engine.kernel import inlined, kernel
@@ -129,37 +129,40 @@ def _count_votes(
     shapes: Bitmaps, matches: Matches, members: Ints, bounds: Ints, left: Ints, top: Ints, symbols: Bitmaps
 ) -> None:
     """`symbols` and their corners (`left`, `top`) come in large enough for all members, and go out cut to size."""
-    steps = np.empty((symbols.height.max(), symbols.width.max() + 1), np.int32)
     for symbol in range(len(left)):
-        width, height, voters = symbols.width[symbol], symbols.height[symbol], bounds[symbol + 1] - bounds[symbol]
-        for y in range(height):
-            for x in range(width + 1):
-                steps[y, x] = 0
+        height, strips = symbols.height[symbol], (symbols.width[symbol] + 63) >> 6
+        needed, digits = (bounds[symbol + 1] - bounds[symbol] + 1) >> 1, 0
+        while 1 << digits < needed:
+            digits += 1
+        # A counter for each pixel, with a plane of words for each binary digit. It overflows at the needed vote.
+        planes, carry = np.empty((digits + 1, strips * height), np.uint64), np.empty(height, np.uint64)
+        for digit in range(digits + 1):
+            planes[digit] = ALL if (1 << digits) - needed >> digit & 1 else np.uint64(0)
         for member in range(bounds[symbol], bounds[symbol + 1]):
             shape = members[member]
-            for strip in range((shapes.width[shape] + 63) >> 6):
-                across, down = matches.x[shape] - left[symbol] + 64 * strip, matches.y[shape] - top[symbol]
+            across, down = matches.x[shape] - left[symbol], matches.y[shape] - top[symbol]
+            for strip in range(strips):
                 for y in range(shapes.height[shape]):
-                    bits = shapes.words[word_index(shapes, shape, y, strip)]
-                    while bits:
-                        start, end, bits = last_run(bits)
-                        steps[np.uint64(down + y), np.uint64(across + start)] += 1
-                        steps[np.uint64(down + y), np.uint64(across + end)] -= 1
-        first_x, first_y, last_x, last_y = width - 1, height - 1, 0, 0
-        for y in range(height):
-            votes = 0
-            for x in range(width):
-                votes += steps[y, x]
-                steps[y, x] = 2 * votes >= voters
-                if 2 * votes >= voters:
-                    first_x, first_y, last_x, last_y = min(first_x, x), min(first_y, y), max(last_x, x), y
-        symbols.width[symbol], symbols.height[symbol] = max(last_x - first_x, 0) + 1, max(last_y - first_y, 0) + 1
+                    carry[y] = row_bits(shapes, shape, y, 64 * strip - across)
+                _add(planes, strip * height + down, carry[: shapes.height[shape]])
+        elected = symbols.words[symbols.first[symbol] :][: strips * height]
+        for place in range(len(elected)):
+            elected[place] = planes[digits, place]
+        first_x, first_y = crop(symbols, symbol, planes[digits])
         left[symbol] += first_x
         top[symbol] += first_y
-        for y in range(symbols.height[symbol]):
-            for x in range(symbols.width[symbol]):
-                bit = np.uint64(steps[np.uint64(first_y + y), np.uint64(first_x + x)]) & ONE
-                symbols.words[word_index(symbols, symbol, y, x >> 6)] |= bit << np.uint64(63 - (x & 63))
+
+
+@inlined
+def _add(planes: NDArray[np.uint64], first: int, carry: NDArray[np.uint64]) -> None:
+    """Add one to the counters from word `first` on, wherever `carry` has a bit. The last plane keeps any overflow."""
+    for digit in range(len(planes) - 1):
+        plane = planes[digit, first:]
+        for y in range(len(carry)):
+            plane[y], carry[y] = plane[y] ^ carry[y], plane[y] & carry[y]
+    plane = planes[-1, first:]
+    for y in range(len(carry)):
+        plane[y] |= carry[y]
 
 
 @kernel

@@ -10,8 +10,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from scanwright.engine.compress.coded import Mask
-from scanwright.engine.compress.masks import smallest_mask
+from scanwright.engine.compress.masks import symbol_mask
 from scanwright.engine.formats.pdf_masks import GROUP_PAGES
 from tests.documents import pictured, written
 from tests.pages import PROSE, bilevel, render, scanned, skewed
@@ -37,9 +36,8 @@ def pixels_of(bitmap):
 def as_symbols(bitmap):
     """A page whose mask is coded with symbols, even where generic coding would be smaller."""
     page, ink = pictured(pixels_of(bitmap), "no-symbols")
-    generic = Mask(page.picture.mask.segments + bytes(10**6))
-    mask = smallest_mask(generic, ink, ink.dark, np.empty(0, np.int32), None)
-    return page if mask is generic else replace(page, picture=replace(page.picture, mask=mask))
+    mask = symbol_mask(ink, ink.dark, np.empty(0, np.int32), None)
+    return replace(page, picture=replace(page.picture, mask=mask)) if mask else page
 
 
 def printed(seed, text=PROSE, size=42):
