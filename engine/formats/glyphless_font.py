@@ -17,15 +17,21 @@ _MAP_ENTRIES = 100
 """The most that one section of a CMap may hold."""
 
 
+class _Codes(dict[int, str]):
+    """From code points to the document's numbers in hexadecimal, as `str.translate` takes them."""
+
+    def __missing__(self, point: int) -> str:
+        return self.setdefault(point, f"{len(self) + 1:04x}")
+
+
 class GlyphlessFont:
     def __init__(self, pdf: PdfFile) -> None:
         self._pdf = pdf
-        self._codes: dict[str, str] = {}
+        self._codes = _Codes()
         self.number = pdf.reserve()
 
     def encode(self, text: str) -> str:
-        codes = self._codes
-        return "<" + "".join(codes.get(c) or codes.setdefault(c, f"{len(codes) + 1:04x}") for c in text) + ">"
+        return f"<{text.translate(self._codes)}>"
 
     def finish(self) -> None:
         pdf, program = self._pdf, _true_type()
@@ -47,7 +53,7 @@ class GlyphlessFont:
         )
 
     def _to_unicode(self) -> str:
-        entries = [f"<{code}><{character.encode('utf-16-be').hex()}>\n" for character, code in self._codes.items()]
+        entries = [f"<{code}><{chr(point).encode('utf-16-be').hex()}>\n" for point, code in self._codes.items()]
         sections = (entries[start : start + _MAP_ENTRIES] for start in range(0, len(entries), _MAP_ENTRIES))
         return (
             "/CIDInit /ProcSet findresource begin\n12 dict begin\nbegincmap\n"
