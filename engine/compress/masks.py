@@ -109,14 +109,14 @@ def _code(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes], Ints]:
     bitmaps = joined([shapes, symbols])
     lineage = trace_lineage(bitmaps, matches, as_is, page_of)
     members = [np.flatnonzero(page_of == number).astype(np.int32) for number in range(len(pages))]
-    uses = np.bincount(np.concatenate([np.unique(matches.symbol[numbers]) for numbers in members]))
+    uses = np.bincount(np.concatenate([_distinct(matches.symbol[numbers]) for numbers in members]))
     shared = in_dictionary_order(lineage, (len(page_of) + np.flatnonzero(uses > 1)).astype(np.int32))
     coded = [_page(page, numbers, bitmaps, lineage, shared) for page, numbers in zip(pages, members, strict=True)]
     return _dictionary(SHARED_DICTIONARY, bitmaps, lineage, shared), coded, matches.symbol
 
 
 def _page(page: Glyphs, shapes: Ints, bitmaps: Bitmaps, lineage: Lineage, shared: Ints) -> bytes:
-    parents = np.setdiff1d(lineage.parent[shapes], shared)
+    parents = np.setdiff1d(_distinct(lineage.parent[shapes]), shared, assume_unique=True)
     is_shape = parents <= shapes[-1]
     own, refined = in_dictionary_order(lineage, parents[~is_shape]), in_dictionary_order(lineage, parents[is_shape])
     inherited, total = len(shared) + len(own), len(shared) + len(parents)
@@ -131,6 +131,11 @@ def _page(page: Glyphs, shapes: Ints, bitmaps: Bitmaps, lineage: Lineage, shared
     coded = code_text(bitmaps, lineage, shapes, page, code, total)
     segments += text_region(Box(0, 0, *page.size), dictionaries, len(shapes), coded)
     return segments + page.others
+
+
+def _distinct(numbers: Ints) -> Ints:
+    """As `np.unique`, which takes longer to import `numpy.ma` than a page takes to code."""
+    return np.flatnonzero(np.bincount(numbers)).astype(np.int32)
 
 
 def _dictionary(number: int, bitmaps: Bitmaps, lineage: Lineage, symbols: Ints) -> bytes:

@@ -10,10 +10,11 @@ import zlib
 import numpy as np
 from PIL import Image
 
-from scanwright.engine.compress.coded import Colour, Raster
+from scanwright.engine.compress.coded import Colour, Integer, Raster
 from scanwright.engine.compress.original import lossless_raster
 from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, fill_holes
 from scanwright.engine.ink.cells import dilate, measure_cells
+from scanwright.engine.kernel import inlined, kernel
 from scanwright.engine.records import Bytes, Flags, Ints
 
 EVEN_PAPER = 6
@@ -66,15 +67,47 @@ def code_paper(cells: Bytes, step: int, inked: Flags) -> Raster | Colour | None:
 
 def _marks_on_smooth_paper(cells: Bytes, inked: Flags) -> tuple[Image.Image, float]:
     """The picture, and the share of its patches that hold marks."""
-    rows, columns, channels = cells.shape
-    planes = [measure_cells(np.ascontiguousarray(cells[..., channel])) for channel in range(channels)]
+    planes = [measure_cells(np.ascontiguousarray(cells[..., channel])) for channel in range(cells.shape[2])]
     spread = np.max([plane.lightest - plane.darkest for plane in planes], axis=0)
     marked = spread > np.where(dilate(inked.view(np.uint8), 1, 1), MARK_BESIDE_INK, MARK)
-    box = (0, 0, columns / PATCH, rows / PATCH)
-    paper = _image(np.dstack([plane.mean for plane in planes])).resize((columns, rows), Image.Resampling.BILINEAR, box)
-    where = Image.fromarray(dilate(marked.view(np.uint8), 1, 1) * np.uint8(255))
-    paper.paste(_image(cells), mask=where.resize((columns, rows), Image.Resampling.NEAREST, box))
-    return paper, float(marked.mean())
+    paper = _smoothed(cells, np.dstack([plane.mean for plane in planes]), dilate(marked.view(np.uint8), 1, 1))
+    return _image(paper), float(marked.mean())
+
+
+@inlined
+def _neighbours(cell: int, patches: int) -> tuple[int, int, int]:
+    """The patches between whose middles a cell lies, and the share of the second in eighths."""
+    before, beyond = (cell - PATCH // 2) // PATCH, (cell - PATCH // 2) % PATCH
+    return max(before, 0), min(before + 1, patches - 1), (8 * beyond + 4) // PATCH
+
+
+@inlined
+def _blend(first: Integer, second: Integer, share: int) -> Integer:
+    return ((8 - share) * first + share * second + 4) >> 3
+
+
+@kernel
+def _smoothed(cells: Bytes, means: Bytes, kept: Bytes) -> Bytes:
+    """The cells of the patches that are `kept`, and elsewhere the patches' `means` enlarged bilinearly."""
+    rows, columns, channels = cells.shape
+    wide, paper = np.empty((len(means), columns, channels), np.uint8), np.empty_like(cells)
+    for y in range(len(means)):
+        for channel in range(channels):
+            for x in range(columns):
+                left, right, share = _neighbours(x, means.shape[1])
+                wide[y, x, channel] = _blend(means[y, left, channel], means[y, right, channel], share)
+    for y in range(rows):
+        top, bottom, share = _neighbours(y, len(means))
+        above, below = wide[top].reshape(-1), wide[bottom].reshape(-1)
+        source, target = cells[y].reshape(-1), paper[y].reshape(-1)
+        for place in range(len(target)):
+            target[place] = _blend(above[place], below[place], share)
+        for patch in range(kept.shape[1]):
+            if kept[y // PATCH, patch]:
+                first = patch * PATCH * channels
+                for place in range(np.uint64(first), np.uint64(min(first + PATCH * channels, len(target)))):
+                    target[place] = source[place]
+    return paper
 
 
 def _image(cells: Bytes) -> Image.Image:

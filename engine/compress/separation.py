@@ -16,7 +16,6 @@ from scanwright.engine.compress.coded import Integer
 from scanwright.engine.ink.cells import dilate
 from scanwright.engine.kernel import inlined, kernel, whole
 from scanwright.engine.records import Bytes, Ints
-from scanwright.engine.shapes.lanes import lowest_bit
 
 BLOCK = 8
 """Cells to the side of a JPEG block."""
@@ -89,34 +88,40 @@ def _average(samples: Bytes, step: int, means: Bytes) -> None:
 
 @kernel
 def _part_inked_cells(pixels: Bytes, dark: Bytes, step: int, layers: Layers, kinds: Bytes) -> None:
+    """It multiplies and masks where it could branch, since a processor cannot foresee what a cell holds."""
     paper, _, patch_sums = layers
     height, width, channels = pixels.shape
     hidden, upright = np.empty((step, width), np.uint8), np.zeros(width + 2, np.uint8)
-    touched_words = np.zeros(width // 8 + 1, np.uint64)
-    touched = touched_words.view(np.uint8)
+    touched, chosen = np.zeros(width + step, np.uint8), np.empty(paper.shape[1], np.int32)
     for row in range(len(paper)):
         top, rows = row * step, min(step, height - row * step)
         _grow(dark[top : top + rows + 2], upright, hidden, touched)
-        x: Integer = 0
-        while x < width:
-            ahead = touched_words[np.uint64(x >> 3)] >> np.uint64(8 * (x & 7))
-            if not ahead:
-                x = (x | 7) + 1
-                continue
-            column = np.uint64(np.uint32(x + (np.int64(lowest_bit(ahead)) >> 3)) // np.uint32(step))
-            left = np.int64(column) * step
-            x = min(left + step, width)
-            if rows == x - left == 2:  # the usual size, for which the loops are unrolled
+        for column in chosen[: _touched_cells(touched, step, chosen)]:
+            left, columns = column * step, min(step, width - column * step)
+            if rows == columns == 2:  # the usual size, for which the loops are unrolled
                 every, clear, inked, darkest = _tallies(pixels, dark, hidden, top, left, whole(2), whole(2))
             else:
-                every, clear, inked, darkest = _tallies(pixels, dark, hidden, top, left, rows, x - left)
-            kinds[row, column] = _CLEAR if clear else _FRINGE if every > inked else _HIDDEN
-            _put_mean(paper, row, column, clear or every - inked)
-            if inked:
-                patch_row, patch_column = row // PATCH, column // np.uint64(PATCH)
-                patch_sums[patch_row, patch_column, 0] += inked >> 48
-                for channel in range(channels):
+                every, clear, inked, darkest = _tallies(pixels, dark, hidden, top, left, rows, columns)
+            kinds[row, column] = max(_CLEAR * (clear > 0), _FRINGE * (every > inked))
+            _put_mean(paper, row, column, clear | (every - inked) * (clear == 0))
+            patch_row, patch_column = row // PATCH, np.uint64(column // PATCH)
+            patch_sums[patch_row, patch_column, 0] += inked >> 48
+            for channel in range(3):
+                if channel < channels:
                     patch_sums[patch_row, patch_column, channel + 1] += (darkest >> 16 * channel & 0xFF) * (inked >> 48)
+
+
+@inlined
+def _touched_cells(touched: Bytes, step: int, chosen: Ints) -> int:
+    """List the cells that have a `touched` column in `chosen`, and return their number. `touched` is used up."""
+    count = 0
+    for _ in range(1, step):
+        for x in range(len(touched) - 1):
+            touched[x] |= touched[x + 1]
+    for column in range(len(chosen)):
+        chosen[np.uint64(count)] = column
+        count += touched[np.uint64(column * step)]
+    return count
 
 
 @inlined

@@ -139,6 +139,13 @@ def test_the_picture_does_not_depend_on_the_bands(dpi):
         )
 
 
+def test_a_page_that_begins_in_black_and_white_keeps_its_later_greys():
+    pixels = np.vstack([bilevel(render()), scanned(render())])[:, :803]
+    whole, in_bands = (pictured(pixels, band=band)[0].picture for band in (len(pixels), 37))
+    assert isinstance(whole.residual, Raster)
+    assert (in_bands.residual, in_bands.ink, in_bands.mask.segments) == (whole.residual, whole.ink, whole.mask.segments)
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (1, 500, 3), (500, 1), (17, 33, 3), (70000, 9)])
 @pytest.mark.parametrize("dpi", [72, 300, 2400])
 def test_any_size_of_page_is_written(tmp_path, shape, dpi):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from PIL import Image
 from scipy import ndimage
 
-from scanwright.engine.ink.cells import dilate, erode
+from scanwright.engine.ink.cells import blur, dilate, erode
 from scanwright.engine.ink.grey import to_grey
 from tests.pages import PROSE, Sheet, render, scanned
 from tests.stages import ink_of
@@ -65,6 +65,14 @@ def test_morphology_agrees_with_scipy(height, width, across, down):
     window = (2 * down + 1, 2 * across + 1)
     assert np.array_equal(dilate(values, across, down), ndimage.maximum_filter(values, window, mode="nearest"))
     assert np.array_equal(erode(values, across, down), ndimage.minimum_filter(values, window, mode="nearest"))
+
+
+@given(st.integers(1, 30), st.integers(1, 70))
+def test_blur_is_the_mean_of_eight_by_eight_cells(height, width):
+    values = np.random.default_rng(height).integers(0, 256, (height, width), np.uint8)
+    assert np.array_equal(
+        blur(values), ndimage.correlate(values.astype(int), np.ones((8, 8), int), mode="nearest") // 64
+    )
 
 
 def test_grey_is_the_luma_that_pillow_computes():
