@@ -32,9 +32,11 @@ MOST_SHAPES = 40_000
 """On one page. It bounds the symbols that a viewer has to hold; the rest is coded generically."""
 WORTH_SHARING = 1.1
 """A page whose symbols take more than this times its generic coding will not gain from sharing them either."""
-SURELY_SMALLER, FEWEST_REPEATS = 1.4, 6
-"""Bits for each pixel of the shapes' edges, and shapes to a symbol. Generic coding of scanned print takes 1.35 bits or
-more, and most where symbols do badly too, so it is not tried against symbols that do this well."""
+CHEAP_SYMBOLS, FEWEST_REPEATS = 1.4, 6
+"""Bits for each pixel of the shapes' edges, and shapes to a symbol. Generic coding of scanned print takes about that
+many bits or more, and is only cheaper on clean pages, where symbols gain still more."""
+SMOOTH_PRINT = 32
+"""Pixels of letter height. Larger letters have such smooth edges that generic coding may take under a bit."""
 
 
 def generic_mask(dark: Bytes) -> Mask:
@@ -47,14 +49,12 @@ def smallest_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask
     mask = symbol_mask(ink, dark, cut, agreed)
     if not (mask and mask.glyphs):
         return generic_mask(dark)
-    glyphs = mask.glyphs
-    cheap = 8 * (len(mask.segments) - len(glyphs.others)) <= SURELY_SMALLER * glyphs.shapes.edge.sum()
-    if cheap and len(glyphs.cluster) >= FEWEST_REPEATS * (glyphs.cluster.max() + 1):
+    if _surely_smallest(mask.segments, mask.glyphs):
         return mask
     generic = generic_mask(dark)
     if len(mask.segments) > WORTH_SHARING * len(generic.segments):
         return generic
-    return Mask(min(mask.segments, generic.segments, key=len), glyphs)
+    return Mask(min(mask.segments, generic.segments, key=len), mask.glyphs)
 
 
 def symbol_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask | None:
@@ -78,6 +78,15 @@ def symbol_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask |
 def code_together(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes]]:
     """The shared dictionary, which may be empty, and each page's segments."""
     return _code(pages)[:2]
+
+
+def _surely_smallest(segments: bytes, glyphs: Glyphs) -> bool:
+    """Whether symbols did so well that generic coding need not be tried."""
+    return bool(
+        8 * (len(segments) - len(glyphs.others)) <= CHEAP_SYMBOLS * glyphs.shapes.edge.sum()
+        and len(glyphs.cluster) >= FEWEST_REPEATS * (glyphs.cluster.max() + 1)
+        and np.average(glyphs.shapes.height, weights=glyphs.shapes.edge) <= SMOOTH_PRINT
+    )
 
 
 def _glyph_like(blobs: Blobs, page_width: int) -> Flags:
