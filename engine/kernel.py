@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from scanwright.engine.native.machine_code import link
-from scanwright.engine.native.store import Entry
+from scanwright.engine.native.store import Slot, kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -77,15 +77,15 @@ class Kernel(Deferred):
 
     def _variant_for(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         with _one_at_a_time:
-            entry = Entry(self._function, arguments)
-            if entry.name not in self.variants:
-                if not (code := entry.load()):
+            slot = Slot(self._function, kind_of(arguments))
+            if slot.name not in self.variants:
+                if not (code := slot.load()):
                     with compiling():
                         from scanwright.engine.native.compiler import machine_code
 
-                        entry.save(code := machine_code(self.made, arguments, entry.name))
-                self.variants = self.variants | {entry.name: link(code)}  # another thread may be going through them
-            return self.variants[entry.name]
+                        slot.save(code := machine_code(self.made, arguments, slot.name))
+                self.variants = self.variants | {slot.name: link(code)}  # another thread may be going through them
+            return self.variants[slot.name]
 
 
 def kernel(function: Function) -> Function:

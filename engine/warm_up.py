@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
 
+from scanwright.engine.native.store import Slot
 from scanwright.engine.records import Pixels
 
 if TYPE_CHECKING:
@@ -15,6 +15,8 @@ _LINES = ("The quick brown fox jumps over the lazy dog,", "and then the other on
 
 def _sample() -> Pixels:
     """Clean, underlined, crowded and white text, beside a picture."""
+    from PIL import Image, ImageDraw, ImageFont
+
     image = Image.new("RGB", (800, 480), (250, 245, 235))
     draw, font = ImageDraw.Draw(image), ImageFont.load_default(30)
     for row in range(4):
@@ -39,3 +41,11 @@ def warm_up(reader: "Reader") -> None:
         from scanwright.engine.formats import document
 
         document.warm_up(page)
+
+
+def compile_kernels(reader: "Reader") -> None:
+    """Warm the reader up, unless one like it has been on this machine, and has left its kernels on disk."""
+    done = Slot(warm_up, (reader._engine, reader.compression, reader.kernels is None))
+    if not done.load():
+        reader.warm_up()
+        done.save(True)

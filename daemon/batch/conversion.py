@@ -1,6 +1,7 @@
 """Reading the shares of a batch and writing its documents. A fault costs the page or file that has it, and no more."""
 
 import contextlib
+import ctypes
 import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.reader import Reader
 from scanwright.engine.records import Page
+from scanwright.engine.warm_up import compile_kernels
 
 
 @dataclass
@@ -35,11 +37,11 @@ class Conversion:
     reread: bool = False
 
     def run(self, shares: list[Share], jobs: int, progress: Progress) -> None:
+        _keep_freed_memory()
         if jobs == 1:
             _collect(shares, (self._convert(share, progress.step) for share in shares), progress)
             return
-        # Before forking, so that kernels are compiled or loaded once, and their memory is shared.
-        self.reader.warm_up()
+        compile_kernels(self.reader)  # or each worker would
         with Workers(self._convert, shares, jobs) as workers:
             _collect(shares, workers.results(progress.step), progress)
 
@@ -85,6 +87,14 @@ class Conversion:
         fate = ", and is kept as an image" if page else ""
         failures.append((code, f"{file.path}: page {number + 1} could not be read{fate}: {cause}"))
         return page
+
+
+def _keep_freed_memory() -> None:
+    """Otherwise each page's arrays go back to the system, and the next page waits for it to clear new ones."""
+    trim_threshold, mmap_threshold = -1, -3
+    with contextlib.suppress(AttributeError):  # not every C library has it
+        ctypes.CDLL(None).mallopt(trim_threshold, 128 << 20)
+        ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
 
 
 def _write(document: Document, pages: Iterator[Page]) -> bool:

@@ -1,10 +1,11 @@
 """Forked worker processes that take tasks in order.
 
-Forking lets them share the kernels, tables and word lists that the parent has loaded. Unlike the standard library's
+Forking lets them share the network, tables and word lists that the parent has loaded. Unlike the standard library's
 pools, these report progress from inside a task, and a worker that dies costs only the task that it had.
 """
 
 import contextlib
+import gc
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterator, Sequence
@@ -96,6 +97,7 @@ class Workers(Generic[Task, Result]):
     def _start(self) -> Connection:
         ours, theirs = multiprocessing.Pipe()
         process = multiprocessing.get_context("fork").Process(target=self._serve, args=(theirs, ours), daemon=True)
+        gc.freeze()  # or the worker's collector would write to all that it inherits, and so copy it
         process.start()
         theirs.close()
         self._workers[ours] = _Worker(process)

@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from scanwright.engine.formats.facts import Facts, language_tag, software_version, xml_escaped
+from scanwright.engine.formats.facts import RELEASE, Facts, language_tag, xml_escaped
 from scanwright.engine.formats.paragraphs import box_around, paragraphs
 from scanwright.engine.records import Block, Box, Line, Page
 
@@ -22,7 +22,7 @@ class AltoWriter:
             f"<sourceImageInformation>{name}</sourceImageInformation>\n"
             f'<Processing ID="recognition"><processingDateTime>{facts.created.isoformat()}</processingDateTime>'
             "<processingSoftware><softwareName>Scanwright</softwareName>"
-            f"<softwareVersion>{software_version()}</softwareVersion></processingSoftware></Processing>\n"
+            f"<softwareVersion>{RELEASE}</softwareVersion></processingSoftware></Processing>\n"
             "</Description>\n<Layout>\n".encode()
         )
 

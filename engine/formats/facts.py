@@ -3,7 +3,9 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+
+RELEASE = "0.1.0"
+"""The package's version. Asking `importlib.metadata` for it would take as long as writing a PDF of several pages."""
 
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
@@ -14,13 +16,6 @@ class Facts:
     title: str | None
     created: datetime
     """With its time zone, in whole seconds."""
-
-
-@cache
-def software_version() -> str:
-    from importlib.metadata import version
-
-    return version("scanwright")
 
 
 def language_tag(code: str) -> str:

@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from scanwright.engine.formats.facts import Facts, language_tag, software_version, xml_escaped
+from scanwright.engine.formats.facts import RELEASE, Facts, language_tag, xml_escaped
 from scanwright.engine.formats.paragraphs import box_around, paragraphs
 from scanwright.engine.records import Block, Box, Line, Page
 
@@ -18,7 +18,7 @@ class HocrWriter:
             '<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE html>\n<html xmlns="http://www.w3.org/1999/xhtml">\n'
             f"<head>\n<title>{xml_escaped(facts.title or '')}</title>\n"
             '<meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>\n'
-            f'<meta name="ocr-system" content="Scanwright {software_version()}"/>\n'
+            f'<meta name="ocr-system" content="Scanwright {RELEASE}"/>\n'
             f'<meta name="ocr-capabilities" content="ocr_page {classes} ocr_par ocr_line ocrx_word ocrp_lang'
             ' ocrp_wconf"/>\n</head>\n<body>\n'.encode()
         )

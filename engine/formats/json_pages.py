@@ -6,7 +6,7 @@ Keys may be added within a version; removing one or changing its meaning needs a
 import json
 from typing import BinaryIO
 
-from scanwright.engine.formats.facts import Facts, software_version, writable
+from scanwright.engine.formats.facts import RELEASE, Facts, writable
 from scanwright.engine.records import Block, Box, Line, Page, Word
 
 VERSION = 1
@@ -19,7 +19,7 @@ class JsonWriter:
         head = {
             "format": "scanwright",
             "version": VERSION,
-            "software": software_version(),
+            "software": RELEASE,
             "title": facts.title,
             "created": facts.created.isoformat(),
         }

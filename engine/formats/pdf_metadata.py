@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from scanwright.engine.formats.facts import Facts, software_version, writable, xml_escaped
+from scanwright.engine.formats.facts import RELEASE, Facts, writable, xml_escaped
 from scanwright.engine.formats.pdf_file import PdfFile, text_string
 
 LONGEST_TITLE = 4000
@@ -13,7 +13,7 @@ def write_information(pdf: PdfFile, facts: Facts) -> int:
     offset = f"{facts.created:%z}"
     date = f"(D:{facts.created:%Y%m%d%H%M%S}{offset[:3]}'{offset[3:5]}')"
     title = f"/Title{text_string(writable(facts.title[:LONGEST_TITLE]))}" if facts.title else ""
-    return pdf.add(f"/Producer(Scanwright {software_version()})/CreationDate{date}/ModDate{date}{title}")
+    return pdf.add(f"/Producer(Scanwright {RELEASE})/CreationDate{date}/ModDate{date}{title}")
 
 
 def write_description(pdf: PdfFile, facts: Facts, languages: Sequence[str], archival: bool) -> int:
@@ -30,7 +30,7 @@ def write_description(pdf: PdfFile, facts: Facts, languages: Sequence[str], arch
         '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">'
         '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description rdf:about=""'
         ' xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:xmp="http://ns.adobe.com/xap/1.0/"'
-        f' xmlns:pdf="http://ns.adobe.com/pdf/1.3/"{claim} pdf:Producer="Scanwright {software_version()}"'
+        f' xmlns:pdf="http://ns.adobe.com/pdf/1.3/"{claim} pdf:Producer="Scanwright {RELEASE}"'
         f' xmp:CreateDate="{date}" xmp:ModifyDate="{date}">{elements}'
         '</rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end="r"?>'
     )

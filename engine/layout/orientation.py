@@ -46,7 +46,7 @@ class Directions:
 
 
 def _misfits(blobs: Blobs, chosen: Indices, turns: list[int], sample: int, misfit: Misfit) -> Reals:
-    spread = np.unique(np.linspace(0, len(chosen) - 1, sample).astype(np.intp))
+    spread = np.linspace(0, len(chosen) - 1, min(sample, len(chosen))).astype(np.intp)
     letters, everyone = select(blobs, chosen[spread]), np.arange(len(spread), dtype=np.int32)
     width, height = int(letters.right.max()), int(letters.bottom.max())
     return np.array([misfit(turned(letters, turn, width, height), everyone) for turn in turns], np.float64)

@@ -21,7 +21,7 @@ import llvmlite
 import numpy as np
 from llvmlite import binding as llvm
 
-from scanwright.engine.native.machine_code import MachineCode, numba_folder
+from scanwright.engine.native.machine_code import numba_folder
 
 _ENGINE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"from scanwright\.engine\.([\w.]+) import")
@@ -55,35 +55,36 @@ def _machine() -> str:
     return repr((llvm.get_process_triple(), llvm.get_host_cpu_name(), features, releases, settings))
 
 
-def _kind_of(value: Any) -> object:
+def kind_of(value: Any) -> object:
     """What of an argument shapes the code."""
     if isinstance(value, np.ndarray):
         order = "C" if value.flags.c_contiguous else "F" if value.flags.f_contiguous else "A"
         dtype = value.dtype
         return dtype.descr if dtype.names else dtype.str, value.ndim, order, value.flags.writeable
     if isinstance(value, tuple):
-        return type(value).__name__, [*map(_kind_of, value)]
+        return type(value).__name__, [*map(kind_of, value)]
     return np.result_type(type(value)).str
 
 
-class Entry:
-    """The place of one kernel for one kind of arguments."""
+class Slot:
+    """The place for what has been made of one variant of a function."""
 
-    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    def __init__(self, function: Callable[..., Any], variant: object) -> None:
         self._source = Path(function.__code__.co_filename)
-        variant = repr((function.__module__, function.__qualname__, _kind_of(arguments), _machine())).encode()
-        self.name = f"{self._source.stem}.{function.__name__}.{blake2b(variant, digest_size=8).hexdigest()}"
+        identity = repr((function.__module__, function.__qualname__, variant, _machine())).encode()
+        self.name = f"{self._source.stem}.{function.__name__}.{blake2b(identity, digest_size=8).hexdigest()}"
 
-    def load(self) -> MachineCode | None:
+    def load(self) -> Any:
+        """None if there is nothing, or nothing sound."""
         for path in self._paths():
             with contextlib.suppress(OSError):
                 content = path.read_bytes()
                 if content[:4] == self._seal(content[4:]):
-                    return MachineCode(*pickle.loads(content[4:]))
+                    return pickle.loads(content[4:])
         return None
 
-    def save(self, code: MachineCode) -> None:
-        content = pickle.dumps(tuple(code))
+    def save(self, made: object) -> None:
+        content = pickle.dumps(made)
         for path in self._paths():
             unfinished = path.with_suffix(f".{os.getpid()}")
             with contextlib.suppress(OSError):

@@ -31,7 +31,7 @@ class PageShapes:
         """See that those clusters have their choices. -1 stands for no cluster."""
         clusters = clusters[clusters >= 0]
         if len(wanted := clusters[self.choices["count"][clusters] == 0]):
-            wanted = np.unique(wanted)
+            wanted = np.flatnonzero(np.bincount(wanted))  # np.unique would import numpy.ma
             self._classify(wanted, page_blobs, self.clusters.leaders(wanted))
 
     def _classify(self, clusters: np.ndarray, blobs: Blobs, leaders: Ints) -> None:
