@@ -57,11 +57,9 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _start_lean() -> None:
-    """Settings of the whole process, which together take a third off the processor time of starting the engine."""
+    """Settings of the whole process that make the engine quicker to start and to end."""
     # OpenBLAS starts a spinning thread for each core as numpy is imported, and none of our matrices repays that.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Where SciPy happens to be installed, Numba imports its linear algebra, which no kernel uses.
-    sys.modules.setdefault("scipy", None)  # type: ignore[arg-type]
     # Imports make a great many objects that all stay, and the collector would search them again and again.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)

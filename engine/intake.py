@@ -6,7 +6,7 @@ import numpy as np
 
 from scanwright.engine.errors import PixelsError
 from scanwright.engine.ink.enhance import Enhancer, Kernels
-from scanwright.engine.ink.grey import to_grey
+from scanwright.engine.ink.grey import check_band, to_grey
 from scanwright.engine.ink.stream import InkBatch, InkStream
 from scanwright.engine.records import Compression, Dpi, Ink, Pixels
 from scanwright.engine.shapes.page_shapes import PageShapes
@@ -46,7 +46,7 @@ class Intake:
         kernels: Kernels | None,
         early: bool,
     ) -> None:
-        _check(first)
+        check_band(first)
         self._row_shape = first.shape[1:]
         self.read = _Inking(first.shape[1], tables, early)
         self._enhancer = Enhancer(kernels) if kernels else None
@@ -58,7 +58,7 @@ class Intake:
             self.picture = picture.PictureStream(dpi, compression)
 
     def feed(self, band: Pixels) -> None:
-        _check(band)
+        check_band(band)
         if band.shape[1:] != self._row_shape:
             raise PixelsError(f"a band's rows have the shape {band.shape[1:]}, but its page's {self._row_shape}")
         if not len(band):
@@ -80,12 +80,3 @@ class Intake:
         last = self.stored.take(self.stored.stream.finish())
         if self.picture:
             self.picture.feed_dark(last.dark)
-
-
-def _check(band: Pixels) -> None:
-    if not isinstance(band, np.ndarray):
-        raise PixelsError(f"scanlines must be a NumPy array, not {type(band).__name__}")
-    if band.dtype != np.uint8 or band.ndim not in (2, 3) or band.shape[2:] not in ((), (3,)) or not band.shape[1]:
-        raise PixelsError(
-            f"scanlines must be uint8, (height, width) or (height, width, 3), not {band.dtype} {band.shape}"
-        )

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from scanwright.engine.errors import PixelsError, TrainedFileError
+from scanwright.engine.ink.grey import check_band
 from scanwright.engine.kernel import kernel
 from scanwright.engine.records import Bytes, Floats, Pixels
 
@@ -101,8 +102,7 @@ class Enhancer:
         """For each convolution that has had a row, its last two."""
 
     def feed(self, band: Pixels) -> Bytes:
-        if band.dtype != np.uint8 or band.ndim not in (2, 3) or band.shape[2:] not in ((), (3,)) or not band.shape[1]:
-            raise PixelsError(f"scanlines must be uint8, grey or RGB, not {band.dtype} {band.shape}")
+        check_band(band)
         if self._width not in (None, band.shape[1]):
             raise PixelsError(f"a band is {band.shape[1]} pixels wide, but its page {self._width}")
         self._width = band.shape[1]

@@ -42,7 +42,7 @@ def place(tokens: Sequence[Token], strip: Strip, line: TextLine, ink: Pieces) ->
     ends = strip.x_of(np.array([(token.first_origin, token.last_origin) for token in tokens]))
     ranges, boxes = (found.tolist() for found in _place(ends, float(line.ascent), ink.pieces))
     for word, (token, (start, stop), box) in enumerate(zip(tokens, ranges, boxes, strict=True)):
-        token.box = Box._make(box) if start < stop else _box_without_ink(*ends[word], line)
+        token.box = Box._make(box) if start < stop else _box_without_ink(ends[word, 0], ends[word, 1], line)
     return ranges
 
 

@@ -46,7 +46,7 @@ _i32: Any = np.int32  # Numba widens every result to 64 bits, which would halve 
 
 
 class _Pairs(NamedTuple):
-    """Each feature with each prototype near it."""
+    """Each feature with each prototype near it. `feature` and `prototype` end in a few spare entries."""
 
     ends: Ints
     """For each feature, where its pairs end."""
@@ -80,8 +80,8 @@ def _pairs(tables: Tables, shape: int, features: Features) -> _Pairs:
                     numbers[pair], owners[pair] = np.uint64(word * 64) + lowest_bit(bits | _LAST_BIT), packed
                     bits, pair = bits & bits - _ONE, pair + _ONE
     records, geometry = tables.prototypes[shape].view(np.uint64), np.empty(count, np.uint64)
-    for pair in range(count):
-        geometry[pair] = records[np.uint64(2 * numbers[pair] + 1)]
+    for place in range(count):
+        geometry[place] = records[np.uint64(2 * numbers[place] + 1)]
     return _Pairs(ends, owners, numbers, geometry)
 
 

@@ -107,7 +107,9 @@ def _add_output(graph: _Graph, network: Network, x: torch.Tensor, name: str, ste
     bias = network.class_bias.numpy() + (exact - weights * steps[:, None]) @ x.mean(dim=(0, 2, 3)).numpy()
     frames = graph.add("Transpose", name, perm=[0, 2, 3, 1])
     frames = graph.add("Reshape", frames, graph.constant(np.array([-1, weights.shape[1]], np.int64)))
-    constants = map(graph.constant, (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), bias))
+    constants = [
+        graph.constant(np.asarray(one)) for one in (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), bias)
+    ]
     scores = graph.add("MatMulIntegerToFloat", frames, *constants, domain="com.microsoft")
     return graph.add("LogSoftmax", scores, axis=1)
 

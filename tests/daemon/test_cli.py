@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from scanwright.daemon import cli
 from scanwright.daemon.commands import doctor
@@ -11,6 +12,7 @@ from scanwright.daemon.errors import ExitCode, SettingsError
 from scanwright.drivers.errors import NoScannerError
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.engine.errors import OutputError
+from tests.pages import render
 
 COMMANDS = cli.scanwright.list_commands(None)
 MANUAL = (Path(__file__).parents[2] / "docs/commands.md").read_text()
@@ -31,7 +33,14 @@ def test_help_lists_every_command_and_imports_nothing_heavy():
 
 def test_the_help_of_no_command_imports_the_engine_s_libraries():
     _, modules = modules_after(*([name, "--help"] for name in COMMANDS))
-    assert not modules & {"numba", "onnxruntime", "torch"}
+    assert not modules & {"numba", "llvmlite", "onnxruntime", "torch"}
+
+
+def test_converting_with_compiled_kernels_imports_no_numba(tmp_path):
+    Image.fromarray(render()).save(page := tmp_path / "page.png")
+    line = ["convert", str(page), "-o", str(tmp_path / "page.pdf")]
+    modules_after(line)
+    assert "numba" not in modules_after(line)[1]
 
 
 @pytest.mark.parametrize(

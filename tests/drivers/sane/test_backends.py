@@ -180,7 +180,7 @@ def test_through_saned_on_loopback(sane_config, tmp_path, monkeypatch):
 
 
 def listens(pid):
-    own = {str(link.readlink()) for link in Path(f"/proc/{pid}/fd").iterdir()}
+    own = {link.resolve().name for link in Path(f"/proc/{pid}/fd").iterdir()}  # any may be closed meanwhile
     rows = map(str.split, Path("/proc/net/tcp").read_text().splitlines())
     return any(row[1].endswith(f":{6566:04X}") and row[3] == "0A" and f"socket:[{row[9]}]" in own for row in rows)
 

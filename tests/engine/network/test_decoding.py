@@ -84,3 +84,11 @@ def test_the_classic_reader_decides_what_the_network_doubts(english, classic_cos
     classic, weights = Readings(english.sources, edges, Context()), load_weights().vote
     found = candidates(phrase, english, classic, english.sources, weights)
     assert [token.text for token in elect(found, classic, weights)] == [expected]
+
+
+def test_a_words_misfits_are_those_of_its_glyphs(english):
+    _, token = (phrase.tokens[0] for phrase in decode(english, "a wh", {"e": 0.6, "c": 0.4}, {"n": 0.8, "m": 0.2}))
+    misfits = [0, 0, -math.log(0.6), -math.log(0.8)]
+    assert [glyph.misfit for glyph in token.glyphs] == pytest.approx(misfits)
+    measures = token.worst_misfit, token.total_misfit, token.mean_misfit
+    assert measures == pytest.approx((max(misfits), sum(misfits), sum(misfits) / 4))

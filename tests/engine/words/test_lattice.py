@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.words.lattice import EDGE, cost_of_text
+from scanwright.engine.words.lattice import BEAM_MARGIN, EDGE, cost_of_text
 from scanwright.engine.words.sources import FREQUENT, IN_DOCUMENT, LISTED, UNLISTED, DocumentWords, make_sources
 from scanwright.engine.words.tokens import Context, Readings, hyphenated_start
 from scanwright.engine.words.weights import load_weights
@@ -130,3 +130,22 @@ def test_the_margin_ignores_doubt_about_closing_punctuation():
 def test_forcing_a_text_costs_its_path_and_what_must_be_changed(text, cost):
     edges = lattice({"fi": 0, "i": 11}, {"n": 1, "a": 2}, "’")
     assert cost_of_text(setting()[0], edges, text, 10.0, lenient=True) == cost
+
+
+@given(
+    st.lists(
+        st.dictionaries(st.sampled_from(["", "a", "t", ".", " ", "fi"]), st.floats(0, 6), min_size=1, max_size=3),
+        min_size=1,
+        max_size=6,
+    )
+)
+def test_words_and_their_margins_agree_with_a_plain_reference(slots):
+    found = read(*slots)
+    rivals = [(cost - found.costs[0], text) for cost, text in zip(found.costs[1:], found.texts[1:], strict=True)]
+    for tokens in (found.tokens(), found.tokens_against(0, rivals)):
+        assert [token.text for token in tokens] == found.texts[0].split()
+        for token in tokens:
+            without = (behind for behind, text in rivals if token.core not in [w.strip(".") for w in text.split()])
+            assert token.margin == pytest.approx(min(next(without, BEAM_MARGIN), BEAM_MARGIN), abs=1e-3)
+            assert "".join(NAMES[glyph.label] for glyph in token.glyphs) == token.text
+            assert (token.first_origin, token.last_origin) == (token.glyphs[0].origin, token.glyphs[-1].origin)
