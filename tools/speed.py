@@ -8,12 +8,14 @@ Commands run as whole processes, with warm kernels. Leave the machine idle meanw
 import contextlib
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest import mock
@@ -37,7 +39,7 @@ STAGES = {
     "picture": tuple(f"compress.picture.PictureStream.{name}" for name in ("feed", "feed_dark", "finish")),
     "writing and checking": ("formats.document.DocumentWriter.add", "formats.document.DocumentWriter.close"),
 }
-REPEATS = 3  # of short runs, of which the quickest counts
+REPEATS = 3
 
 
 class Cost(NamedTuple):
@@ -77,25 +79,38 @@ def _say(what: str, ours: float, other: float, unit: str) -> None:
     click.echo(f"{what:58}{ours:9.3f} /{other:9.3f} {unit:3} = {ours / other:5.2f}")
 
 
+def _in_turn(ours: Callable[[], float], other: Callable[[], float], rounds: int = REPEATS) -> tuple[float, float]:
+    """The median of each over some rounds. Taking turns lets a machine's changing speed strike both alike."""
+    first, second = zip(*((ours(), other()) for _ in range(rounds)), strict=True)
+    return statistics.median(first), statistics.median(second)
+
+
 def cpu(pages: list[Path], scratch: Path) -> None:
+    def ours(kind: str) -> float:
+        return convert(pages, "--out-dir", scratch, "--format", kind).cpu / len(pages)
+
+    def peer(kind: str) -> float:
+        return statistics.mean(run("tesseract", page, scratch / "peer", kind).cpu for page in pages)
+
     for kind in ("txt", "pdf"):
-        ours = convert(pages, "--out-dir", scratch, "--format", kind).cpu
-        peer = sum(run("tesseract", page, scratch / "peer", kind).cpu for page in pages)
-        _say(f"CPU a page for {kind}, to Tesseract's", ours / len(pages), peer / len(pages), "s")
+        _say(f"CPU a page for {kind}, to Tesseract's", *_in_turn(partial(ours, kind), partial(peer, kind)), "s")
 
 
 def jobs(pages: list[Path], scratch: Path) -> None:
-    one, two = (convert(pages, "--out-dir", scratch, jobs=count).seconds for count in (1, 2))
-    _say("pages a second with two jobs, to one", len(pages) / two, len(pages) / one, "")
+    def rate(files: list[Path], count: int) -> float:
+        return len(files) / convert(files, "--out-dir", scratch, jobs=count).seconds
+
+    for files in (pages, [_copied(page, scratch, copy) for copy in range(4) for page in pages]):
+        rates = _in_turn(partial(rate, files, 2), partial(rate, files, 1), 2 * REPEATS + 1)
+        _say(f"pages a second with two jobs, to one, on {len(files)} pages", *rates, "")
 
 
 def start(pages: list[Path], scratch: Path) -> None:
     page, target = pages[len(pages) // 2], scratch / "one.pdf"
-    ours = min(run(*COMMAND, "convert", page, "-o", target).seconds for _ in range(REPEATS))
-    peer = min(run("ocrmypdf", "--image-dpi", 300, page, target).seconds for _ in range(REPEATS))
-    _say("one page to PDF, to OCRmyPDF's time", ours, peer, "s")
-    ours, peer = (min(run(*command, "--help").seconds for _ in range(REPEATS)) for command in (COMMAND, ["ocrmypdf"]))
-    _say("--help, to OCRmyPDF's", ours, peer, "s")
+    ours, peer = (*COMMAND, "convert", page, "-o", target), ("ocrmypdf", "--image-dpi", 300, page, target)
+    _say("one page to PDF, to OCRmyPDF's time", *_in_turn(lambda: run(*ours).seconds, lambda: run(*peer).seconds), "s")
+    helps = _in_turn(lambda: run(*COMMAND, "--help").seconds, lambda: run("ocrmypdf", "--help").seconds)
+    _say("--help, to OCRmyPDF's", *helps, "s")
 
 
 def memory(pages: list[Path], scratch: Path) -> None:
@@ -181,7 +196,7 @@ def main(folder: Path, only: tuple[str, ...]) -> None:
     if not pages:
         raise click.UsageError(f"{folder} holds no images")
     with tempfile.TemporaryDirectory() as scratch:
-        convert(pages[:1], "--out-dir", scratch)  # so that nothing is left to compile
+        convert(pages[:2], "--out-dir", scratch, jobs=2)  # so that nothing is left to compile
         for name in only or PARTS:
             PARTS[name](pages, Path(scratch))
 
