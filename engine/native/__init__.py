@@ -1,1 +1,1 @@
-"""How a kernel becomes machine code, is kept on disk, and is called. Only `compiler` and `entry` import Numba."""
+"""How a kernel becomes machine code, is kept on disk, and is called. Of these, `compiler` and `entry` import Numba."""

@@ -1,7 +1,7 @@
 """A compiled kernel as plain data, and the linking that makes a Python function of it.
 
 The code needs LLVM's linker and two small C modules of Numba's, but not Numba itself. Importing that and loading
-kernels through it takes twice as long as reading a page.
+kernels through it takes longer than reading two pages.
 """
 
 import ctypes
@@ -60,7 +60,6 @@ class _Linker:
                 llvm.add_symbol(name if name.startswith("_") else prefix + name, address)
         machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine()
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-        self._definitions: list[_MethodDef] = []  # a function keeps only a pointer to its own
         self._new_function = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)(
             ("PyCFunction_NewEx", ctypes.pythonapi)
         )
@@ -69,7 +68,7 @@ class _Linker:
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))
         self._engine.finalize_object()
         definition = _MethodDef(code.name.encode(), self._engine.get_function_address(code.name), _TAKES_A_TUPLE)
-        self._definitions.append(definition)
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(definition))  # for good: the function reads it even as it is freed
         return self._new_function(ctypes.addressof(definition), code.constants, None)
 
 
