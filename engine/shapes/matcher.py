@@ -86,17 +86,19 @@ def _pairs(tables: Tables, shape: int, features: Features) -> _Pairs:
 
 
 @inlined
-def _compare(feature: np.uint64, prototype: np.uint64) -> tuple[int, int]:
-    """Their squared distance, and how many middles of the prototype's steps the feature lies past."""
-    dx = _i32(np.int16(feature) - np.int16(prototype))
-    dy = _i32(np.int16(feature >> np.uint64(16)) - np.int16(prototype >> np.uint64(16)))
-    cosine, sine = np.int8(prototype >> np.uint64(32)), np.int8(prototype >> np.uint64(40))
-    turn, steps = np.int8((feature >> np.uint64(48)) - (prototype >> np.uint64(48))), _i32(prototype >> np.uint64(56))
+def _compare(features: NDArray[np.int16], prototypes: NDArray[np.int16], at: int) -> tuple[int, int]:
+    """A pair's squared distance, and how many middles of the prototype's steps the feature lies past.
+
+    Each is four numbers from `at` on: x, y, the bytes of cosine and sine, and those of direction and steps.
+    """
+    dx, dy = np.int16(features[at] - prototypes[at]), np.int16(features[at + 1] - prototypes[at + 1])
+    cosine, sine = np.int8(prototypes[at + 2]), np.int16(prototypes[at + 2] >> 8)
+    turn, steps = np.int8(features[at + 3] - prototypes[at + 3]), _i32(prototypes[at + 3] >> 8)
     along = _i32(_i32(dx * cosine + dy * sine) >> UNIT_BITS)
     across = _i32(_i32(dy * cosine - dx * sine) >> UNIT_BITS)
     half = _i32(steps * (STEP // 2))
     beyond = max(_i32(max(along, _i32(-along)) - half), _i32(0))
-    squared = _i32(_i32(across * across + beyond * beyond + turn * turn) >> _SQUARE_BITS)
+    squared = _i32(np.uint32(across * across + beyond * beyond + turn * turn) >> _SQUARE_BITS)  # never below 0
     past = _i32(_i32(along + half + STEP // 2) >> STEP_BITS)
     return min(squared, _i32(_FARTHEST)), max(min(past, steps), _i32(0))
 
@@ -112,8 +114,9 @@ def match(tables: Tables, shape: int, features: Features) -> tuple[float, int]:
     prototypes, pairs = tables.prototypes[shape], _pairs(tables, shape, features)
     count = len(pairs.geometry)
     distances, places = np.empty(count, np.uint16), np.empty(count, np.uint8)
+    own, other = pairs.feature.view(np.int16), pairs.geometry.view(np.int16)
     for pair in range(count):
-        distances[pair], places[pair] = _compare(pairs.feature[pair], pairs.geometry[pair])
+        distances[pair], places[pair] = _compare(own, other, 4 * pair)
     found = np.zeros(tables.prototype_count[shape], np.uint64)  # the best evidence for each step, a byte each
     totals, first = wide_zeros(), np.uint64(0)
     for end in pairs.ends:
@@ -124,8 +127,8 @@ def match(tables: Tables, shape: int, features: Features) -> tuple[float, int]:
             found[number] = raised_bytes(found[number], _STEP_BYTES[places[pair]], evidence)
         totals, first = summed(totals, best), np.uint64(end)
     for number, steps in enumerate(found):
-        own = steps & ~np.uint64(0) >> np.uint64(64 - 8 * prototypes[number].steps)
-        totals = increased(totals, prototypes[number].configurations, _sum_of_bytes(own))
+        real = steps & ~np.uint64(0) >> np.uint64(64 - 8 * prototypes[number].steps)
+        totals = increased(totals, prototypes[number].configurations, _sum_of_bytes(real))
     sums, lengths = np.empty(LANES, np.uint16), tables.configuration_steps[shape]
     store_lanes(totals, sums)
     most, nearest = 0.0, 0
