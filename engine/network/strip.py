@@ -125,11 +125,13 @@ def _narrow(rows: Floats, start: float, step: float, lean: float, levels: Floats
     width = rows.shape[1]
     upright = np.zeros((width, HEIGHT), np.float32)
     for row in range(HEIGHT):
-        shift = round((BASELINE - row) * lean)
+        # Shifting by whole pixels would leave steps in the letters, and give a colon's dot a tail.
+        shift = int(np.floor((BASELINE - row) * lean))
+        part = np.float32((BASELINE - row) * lean - shift)
         source = rows[row, max(shift, 0) : width + min(shift, 0)]
         target = upright[max(-shift, 0) :]
-        for x in range(len(source)):
-            target[x, row] = source[x]
+        for x in range(len(source) - 1):
+            target[x, row] = source[x] + part * (source[x + 1] - source[x])
     span = max(step, 1.0)
     for column in range(len(levels)):
         begin = start + (column + 0.5) * step - span / 2

@@ -80,7 +80,7 @@ def test_baselines_follow_a_skewed_page(reader):
 
 def test_damaged_words_are_less_sure_than_clean_ones(reader):
     pixels = scanned(render())
-    pixels[172:226, 300:700] = scanned(render(), blur=5, noise=30)[172:226, 300:700]
+    pixels[172:226, 300:700] = scanned(render(), blur=3.5, noise=30)[172:226, 300:700]  # more wipes them out
     words = reader.read(pixels).words
     least = min(words, key=lambda word: word.confidence)
     assert 172 < least.start[1] < 226
