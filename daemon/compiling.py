@@ -2,19 +2,22 @@
 
 import contextlib
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 
 from scanwright.engine.kernel import compile_watchers
 
-NOTICE = "compiling the engine for this machine; that takes a minute or two, and happens only once"
-
 
 @contextlib.contextmanager
-def compiling_announced(say: Callable[[str], object]) -> Iterator[None]:
-    """Inside this, `say` gets one line if a kernel has to be compiled, and none if all come from the cache."""
-    unsaid = [NOTICE]
+def compiling_announced(
+    say: Callable[[str], object], around: Callable[[], AbstractContextManager[object]] = contextlib.nullcontext
+) -> Iterator[None]:
+    """Inside this, `say` gets one line if a kernel has to be compiled, and each is compiled inside `around`."""
+    unsaid = ["compiling the engine for this machine; that takes a minute or two, and happens only once"]
 
-    def announce() -> contextlib.AbstractContextManager[object]:
-        return contextlib.nullcontext(unsaid and say(unsaid.pop()))
+    def announce() -> AbstractContextManager[object]:
+        if unsaid:
+            say(unsaid.pop())
+        return around()
 
     compile_watchers.append(announce)
     try:

@@ -5,7 +5,6 @@ import sys
 import traceback
 from enum import IntEnum
 
-from scanwright.daemon.station.view import RefusedError
 from scanwright.drivers.errors import DriverError
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.engine.errors import EngineError, LanguageError, OutputError, PixelsError, TrainedFileError
@@ -75,6 +74,10 @@ class StationError(ScanwrightError):
     exit_code = ExitCode.STATION
 
 
+class RefusedError(StationError):
+    """The station cannot do this now: no scanner, a lent one, an unknown profile."""
+
+
 HOW_TO_INSTALL = {
     "station": "run `sudo apt install gcc python3-dev pkg-config libsane-dev libsystemd-dev libusb-1.0-0`, "
     "then `pip install '.[station]'` in Scanwright's source folder",
@@ -89,7 +92,6 @@ _EXTRA_OF_MODULE = {
 _EXIT_CODES: tuple[tuple[type[Exception], ExitCode], ...] = (
     (ImageFileError, ExitCode.INPUT),
     (DriverError, ExitCode.SCANNER),
-    (RefusedError, ExitCode.STATION),
     (LanguageError, ExitCode.USAGE),
     (PixelsError, ExitCode.INPUT),
     (TrainedFileError, ExitCode.INPUT),

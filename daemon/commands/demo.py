@@ -27,9 +27,9 @@ def command(out_dir: Path) -> None:
 
     It needs no hardware and no SANE, and ignores your settings.
     """
+    from scanwright.daemon.service.journal import start_log
     from scanwright.daemon.settings.schema import Settings
-    from scanwright.daemon.station.journal import start_log
-    from scanwright.daemon.station.service import await_engine
+    from scanwright.daemon.station.reading.attempts import await_engine
     from scanwright.daemon.station.station import Station
     from scanwright.drivers.scanner import VIRTUAL_PREFIX
 

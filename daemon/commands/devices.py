@@ -14,7 +14,7 @@ def command(config: Path | None) -> None:
     """List the scanners that SANE finds: name, model and kind, separated by tabs."""
     from scanwright.daemon.settings.loading import load_settings
     from scanwright.daemon.station.control import borrowed, find_station
-    from scanwright.daemon.station.scanner_link import ScannerLink
+    from scanwright.daemon.station.scanner.link import ScannerLink
     from scanwright.drivers.sane.session import choose_device
 
     # Many backends leave out a scanner that another program has open.

@@ -31,11 +31,11 @@ def command(
 
     A running station lends its scanner meanwhile. After a jam or Ctrl-C, the pages before it are still written.
     """
+    from scanwright.daemon.service.journal import start_log
     from scanwright.daemon.settings.loading import load_settings
     from scanwright.daemon.settings.schema import UsbSettings
     from scanwright.daemon.settings.values import suggestion
     from scanwright.daemon.station.control import find_station
-    from scanwright.daemon.station.journal import start_log
     from scanwright.daemon.station.single_scan import scan_to_file
 
     if (format_name := format_of(output)) is None or output.is_dir():

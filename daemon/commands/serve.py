@@ -15,8 +15,8 @@ def command(config: Path | None) -> None:
     It waits if there is no scanner yet. SIGHUP reloads the settings. SIGTERM or Ctrl-C stops it after the sheet at
     hand, and a second one stops it at once; unfinished documents are delivered at the next start.
     """
-    from scanwright.daemon.station.journal import start_log
-    from scanwright.daemon.station.service import Service
+    from scanwright.daemon.service.journal import start_log
+    from scanwright.daemon.service.running import Service
 
     start_log()
     Service(config).run()

@@ -8,9 +8,9 @@ from scanwright.daemon.doctor.finding import Finding, failure
 from scanwright.daemon.doctor.machine import check_port
 from scanwright.daemon.errors import ExitCode, StationError
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station.buttons import Presses, actions, button_names
 from scanwright.daemon.station.control import NotRunningError, ask, borrowed
-from scanwright.daemon.station.scanner_link import ScannerLink
+from scanwright.daemon.station.scanner.buttons import Presses, actions, button_names
+from scanwright.daemon.station.scanner.link import ScannerLink
 from scanwright.drivers.errors import DriverError, NoScannerError
 from scanwright.drivers.scanner import Sensors
 

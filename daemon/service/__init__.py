@@ -1,1 +1,1 @@
-"""Setting the station up as a systemd service."""
+"""The station as a systemd service: installing it, and running it."""

@@ -10,11 +10,11 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from scanwright.daemon.errors import SettingsError
+from scanwright.daemon.settings.exposure import check_exposure
 from scanwright.daemon.settings.schema import SETTINGS_VERSION, Settings
 from scanwright.daemon.settings.text_files import TextFileError, read_text
 from scanwright.daemon.settings.values import fold, suggestion
 from scanwright.daemon.settings.yaml_tree import Entry, LineError, Section, Value, parse
-from scanwright.daemon.web.access import check_exposure
 
 SYSTEM_SETTINGS = Path("/etc/scanwright/settings.yaml")
 _MOST_BYTES = 1 << 20

@@ -1,1 +1,1 @@
-"""The running station: buttons, scan jobs, the spool, the reading worker and delivery."""
+"""The running station, a folder for each of its jobs. `station.py` joins them."""

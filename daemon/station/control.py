@@ -15,9 +15,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from scanwright.daemon.errors import StationError
+from scanwright.daemon.errors import RefusedError, StationError
 from scanwright.daemon.settings.loading import load_settings
-from scanwright.daemon.station.view import RefusedError
 
 if TYPE_CHECKING:
     from scanwright.daemon.station.station import Station

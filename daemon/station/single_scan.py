@@ -13,16 +13,14 @@ from pathlib import Path
 
 from scanwright.daemon.errors import DeliveryError
 from scanwright.daemon.settings.schema import DEFAULT_PROFILE, Profile, Settings
-from scanwright.daemon.station import durable
 from scanwright.daemon.station.control import borrowed
-from scanwright.daemon.station.drop_folder import copy_durably
-from scanwright.daemon.station.health import Health
-from scanwright.daemon.station.parcel import Parcel
-from scanwright.daemon.station.reading import Reading
-from scanwright.daemon.station.scanner_link import ScannerLink
-from scanwright.daemon.station.service import await_engine, require_drivers
-from scanwright.daemon.station.spool import Job, Spool
-from scanwright.drivers.errors import DriverError
+from scanwright.daemon.station.delivery.drop_folder import copy_durably
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.reading.attempts import Reading, await_engine
+from scanwright.daemon.station.scanner.link import ScannerLink, require_drivers
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.jobs import Job, Spool
+from scanwright.daemon.station.spool.parcel import Parcel
 
 log = logging.getLogger(__name__)
 
@@ -67,15 +65,12 @@ def _scan(link: ScannerLink, job: Job, reading: Reading) -> BaseException | None
     """The failure that ended the batch early, if any. It can wait until the finished pages are safe."""
     reading.add(job)
     try:
-        link.scan_batch(job, 1, page_begun=lambda _: reading.wake(), stop=lambda: False)
-    except (DriverError, OSError) as error:
-        return error
+        return link.scan_batch(job, 1, page_begun=lambda _: reading.wake(), stop=lambda: False).failure
     except KeyboardInterrupt as interruption:
         link.kill()
         return interruption
     finally:
         reading.close(job)
-    return None
 
 
 def _put_in_place(parcel: Parcel, format_name: str, output: Path) -> None:

@@ -14,18 +14,18 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import BinaryIO
 
-from scanwright.daemon.errors import StationError
+from scanwright.daemon.errors import RefusedError, StationError
 from scanwright.daemon.settings.schema import DEFAULT_PROFILE, FINISH, Settings
-from scanwright.daemon.station.collecting import Collector
-from scanwright.daemon.station.delivery import Delivery
-from scanwright.daemon.station.health import Health
-from scanwright.daemon.station.history import History
-from scanwright.daemon.station.inbox import Inbox
-from scanwright.daemon.station.preview import Preview
-from scanwright.daemon.station.reading import Reading
-from scanwright.daemon.station.scanning import Scanning
-from scanwright.daemon.station.spool import Spool
-from scanwright.daemon.station.view import Delivered, RefusedError, Status
+from scanwright.daemon.station.delivery.couriers import Delivery
+from scanwright.daemon.station.delivery.history import History
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.oversight.view import Delivered, Status
+from scanwright.daemon.station.reading.attempts import Reading
+from scanwright.daemon.station.scanner.collecting import Collector
+from scanwright.daemon.station.scanner.scanning import Scanning
+from scanwright.daemon.station.spool.inbox import Inbox
+from scanwright.daemon.station.spool.jobs import Spool
+from scanwright.daemon.station.spool.preview import Preview
 
 log = logging.getLogger(__name__)
 

@@ -7,33 +7,12 @@
 
 import hashlib
 import hmac
-import ipaddress
 import socket
 from collections.abc import Mapping
 from urllib.parse import urlsplit
 
-from scanwright.daemon.errors import SettingsError
+from scanwright.daemon.settings.exposure import as_address, check_exposure, is_loopback
 from scanwright.daemon.settings.schema import WebSettings
-
-
-def _address(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    try:
-        return ipaddress.ip_address(name.strip("[]"))
-    except ValueError:
-        return None
-
-
-def is_loopback(name: str) -> bool:
-    address = _address(name)
-    return address.is_loopback if address else name.lower() == "localhost"
-
-
-def check_exposure(settings: WebSettings) -> None:
-    if settings.enabled and not settings.token and not is_loopback(settings.address):
-        raise SettingsError(
-            f"web.address `{settings.address}` can be reached from other machines, so it needs web.token; "
-            "`openssl rand -hex 16` makes one"
-        )
 
 
 def _host_name(authority: str) -> str:
@@ -56,7 +35,7 @@ class Access:
     def knows_host(self, host: str) -> bool:
         name = _host_name(host)
         # A bare address cannot be rebound, and which ones lead here is not ours to know behind a router.
-        return name in self._names or is_loopback(name) or (not self._on_loopback and _address(name) is not None)
+        return name in self._names or is_loopback(name) or (not self._on_loopback and as_address(name) is not None)
 
     def is_cross_site(self, headers: Mapping[str, str]) -> bool:
         """Browsers say so in Sec-Fetch-Site, but over plain HTTP to another machine only in Origin."""

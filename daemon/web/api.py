@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 from flask import Blueprint, Response, abort, request, send_file, url_for
 
-from scanwright.daemon.station.view import Delivered, ScannerState, StationView
+from scanwright.daemon.station.oversight.view import Delivered, ScannerState, StationView
 
 _MOST_DOCUMENTS = 500
 _MEDIA_TYPES = {"pdf": "application/pdf", "txt": "text/plain", "json": "application/json"}

@@ -3,8 +3,9 @@
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
+from scanwright.daemon.errors import RefusedError
 from scanwright.daemon.settings.schema import WebSettings
-from scanwright.daemon.station.view import RefusedError, StationView
+from scanwright.daemon.station.oversight.view import StationView
 from scanwright.daemon.web.access import Access
 from scanwright.daemon.web.api import api, text_field
 

@@ -9,7 +9,7 @@ from waitress import wasyncore
 from waitress.server import create_server
 
 from scanwright.daemon.settings.schema import WebSettings
-from scanwright.daemon.station.view import StationView
+from scanwright.daemon.station.oversight.view import StationView
 from scanwright.daemon.web.app import create_app
 
 _LARGEST_REQUEST = 1 << 14

@@ -105,7 +105,7 @@ class RigStation:
                 if int(status.read_text().rpartition(")")[2].split()[1]) == self.process.pid:
                     command = status.with_name("cmdline").read_text()
                     found |= {
-                        role: int(status.parent.name) for role in ("scanner", "reading") if f"{role}_process" in command
+                        role: int(status.parent.name) for role in ("scanner", "reading") if f"{role}.process" in command
                     }
         return found
 

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from scanwright.daemon.station.parcel import Label, Parcel
+from scanwright.daemon.station.spool.parcel import Label, Parcel
 
 LABEL = Label("default", "2026-03-04T05:06:07+01:00", 0.0, 1, ["pdf", "txt"], "", None, "", "/", "scan", 0o644, [])
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from scanwright.daemon.station import journal
+from scanwright.daemon.service import journal
 from tests.daemon.station.bench import numbers_in, page, python_path, words_in
 from tools.rig.scanner import wait_for
 from tools.rig.station import COMMAND

@@ -9,8 +9,9 @@ from http.client import HTTPConnection
 
 from PIL import Image
 
+from scanwright.daemon.errors import RefusedError
 from scanwright.daemon.settings.schema import WebSettings
-from scanwright.daemon.station.view import Delivered, RefusedError, Status
+from scanwright.daemon.station.oversight.view import Delivered, Status
 from scanwright.daemon.web.server import start_web
 from tests.pages import PROSE, Sheet
 

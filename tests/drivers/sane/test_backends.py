@@ -14,8 +14,8 @@ import pytest
 from PIL import Image
 
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station.scanner_link import ScannerLink
-from scanwright.daemon.station.spool import Spool
+from scanwright.daemon.station.scanner.link import ScannerLink
+from scanwright.daemon.station.spool.jobs import Spool
 from scanwright.drivers.errors import DeviceError, NoPaperError, ScanError
 from scanwright.drivers.sane import session
 from scanwright.drivers.scanner import ScanRequest
@@ -46,10 +46,10 @@ def links(tmp_path_factory):
 def scan(link, folder, **wanted):
     profile = Settings(scan={"resolution": 100, "source": "flatbed", **wanted}).profile()
     job = Spool(folder).new_job("default", profile)
-    try:
-        link.scan_batch(job, 1, page_begun=lambda _: None, stop=lambda: False)
-    finally:
-        link.rest()
+    batch = link.scan_batch(job, 1, page_begun=lambda _: None, stop=lambda: False)
+    link.rest()
+    if batch.failure:
+        raise batch.failure
     return [np.asarray(Image.open(job.page(number))) for number in job.page_numbers()]
 
 

@@ -53,7 +53,7 @@ def plant_in_clock():
     time.clock_gettime = lambda which: clock(which) + 3600 * (FOLDER / "slept").exists()
 
 
-if "scanwright.daemon.station.reading_process" in sys.orig_argv:
+if "scanwright.daemon.station.reading.process" in sys.orig_argv:
     plant_in_reader()
-if "scanwright.daemon.station.scanner_process" in sys.orig_argv:
+if "scanwright.daemon.station.scanner.process" in sys.orig_argv:
     plant_in_clock()

@@ -11,7 +11,7 @@ import threading
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from scanwright.daemon.station.durable import STATE_VERSION, sync_folder
+from scanwright.daemon.station.spool.durable import STATE_VERSION, sync_folder
 
 FLUSH_SECONDS = 1.0  # flushing as we go leaves little to wait for after the last line, even on an SD card
 _HEADER = re.compile(

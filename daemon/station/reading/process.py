@@ -17,13 +17,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PIL import Image
 
+from scanwright.daemon.compiling import compiling_announced
 from scanwright.daemon.settings.schema import DocumentSettings, Profile
 from scanwright.daemon.settings.word_list import read_word_list
-from scanwright.daemon.station.arranging import Sheet, arrange
-from scanwright.daemon.station.child import Parent
-from scanwright.daemon.station.packing import ReadPage, pack, scan_pixels
-from scanwright.daemon.station.page_file import PageFile, PageHeader
-from scanwright.daemon.station.spool import Job
+from scanwright.daemon.station.oversight.child import Parent
+from scanwright.daemon.station.reading.arranging import Sheet, arrange
+from scanwright.daemon.station.reading.packing import ReadPage, pack, scan_pixels
+from scanwright.daemon.station.spool.jobs import Job
+from scanwright.daemon.station.spool.page_file import PageFile, PageHeader
 from scanwright.engine.records import Box, Pixels
 from scanwright.engine.sheet.blank import is_blank
 from scanwright.engine.sheet.paper import paper_box
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
     from scanwright.engine.reader import Reader
 
 # Run as `__main__`, it would be outside the package's log.
-log = logging.getLogger("scanwright.daemon.station.reading_process")
+log = logging.getLogger("scanwright.daemon.station.reading.process")
 
 COMPILE_SECONDS = 1800.0  # for one kernel, on the slowest machine
 FOLLOW_SECONDS = 0.005
@@ -50,7 +51,6 @@ class ReadingHost:
         self._adapted_to: dict[Reader, str] = {}
         self._pages: dict[str, dict[int, ReadPage]] = {}
         self._inputs: dict[str, ImageFile] = {}
-        self._listening = False
 
     def prepare(self, profiles: Sequence[Profile]) -> None:
         """Load and check all that these profiles need. If that fails, nothing has changed."""
@@ -167,9 +167,6 @@ class ReadingHost:
     def _new_reader(self, profile: Profile) -> "Reader":
         from scanwright.engine.reader import Reader
 
-        if not self._listening:
-            _excuse_compiling(self._parent)
-            self._listening = True
         return Reader(
             profile.language,
             engine=profile.engine,
@@ -197,26 +194,6 @@ def _warm_up_judging() -> None:
     _judge_sheet(pixels, PageHeader(400, 400, 1, (300, 300), 1, feeder=True), 1, DocumentSettings())
 
 
-def _excuse_compiling(parent: Parent) -> None:
-    """Time spent compiling a kernel is no overrun, whenever it happens."""
-    from scanwright.daemon.compiling import NOTICE
-    from scanwright.engine.kernel import compile_watchers
-
-    unsaid = [NOTICE]
-
-    @contextlib.contextmanager
-    def excused() -> Iterator[None]:
-        if unsaid:
-            log.warning(unsaid.pop())
-        parent.allow(COMPILE_SECONDS)
-        try:
-            yield
-        finally:
-            parent.allow(0)
-
-    compile_watchers.append(excused)
-
-
 def _trim_memory() -> None:
     """Give what a large page used back to the system; the station is idle most of the day."""
     with contextlib.suppress(AttributeError):  # only glibc has it
@@ -225,4 +202,6 @@ def _trim_memory() -> None:
 
 if __name__ == "__main__":
     parent = Parent()
-    parent.serve(ReadingHost(parent))
+    # Time spent compiling a kernel is no overrun, whenever it happens.
+    with compiling_announced(log.warning, lambda: parent.allowing(COMPILE_SECONDS)):
+        parent.serve(ReadingHost(parent))

@@ -10,7 +10,7 @@ import threading
 from pathlib import Path
 
 from scanwright.daemon.errors import DeliveryError
-from scanwright.daemon.station import durable
+from scanwright.daemon.station.spool import durable
 
 
 class Mounts:

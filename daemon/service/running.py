@@ -1,7 +1,6 @@
 """The main thread of `serve`: start-up, signals, reloading, the web page and systemd's watchdog."""
 
 import contextlib
-import importlib.util
 import itertools
 import logging
 import os
@@ -12,14 +11,14 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scanwright.daemon.errors import SettingsError, explain, missing_extra, one_line
+from scanwright.daemon.errors import SettingsError, explain, one_line
+from scanwright.daemon.service.journal import notify
 from scanwright.daemon.settings.loading import load_settings
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station.child import ChildError
 from scanwright.daemon.station.control import ControlServer
-from scanwright.daemon.station.journal import notify
+from scanwright.daemon.station.reading.attempts import await_engine
+from scanwright.daemon.station.scanner.link import require_drivers
 from scanwright.daemon.station.station import Station
-from scanwright.drivers.scanner import VIRTUAL_PREFIX
 
 if TYPE_CHECKING:
     from scanwright.daemon.web.server import WebServer
@@ -31,12 +30,6 @@ WEB_RETRY_SECONDS = 30.0
 _EXTEND_START = "EXTEND_TIMEOUT_USEC=60000000"
 
 
-def require_drivers(settings: Settings) -> None:
-    for module in () if settings.device.startswith(VIRTUAL_PREFIX) else ("_sane", "usb"):
-        if importlib.util.find_spec(module) is None:
-            raise missing_extra("station", module.lstrip("_"))
-
-
 def _check_files(settings: Settings) -> None:
     """The reading process would find this too, but only after the station has begun to take presses."""
     for profile in map(settings.profile, settings.profile_names):
@@ -46,14 +39,6 @@ def _check_files(settings: Settings) -> None:
                     path.open("rb").close()
             except OSError as error:
                 raise SettingsError(f"`{key}` names {path}, which cannot be read ({error.strerror})") from None
-
-
-def await_engine(warm: "Future[None]") -> None:
-    """Wrong settings are the user's to mend. An engine that is broken is not, and pages can still go out as images."""
-    try:
-        warm.result()
-    except ChildError as error:
-        log.error("the engine failed to start, so pages may be delivered without text: %s", error)
 
 
 class Service:

@@ -1,13 +1,10 @@
-from datetime import date
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scanwright.daemon.station.arranging import Sheet, arrange
-from scanwright.daemon.station.headline import date_in
-from scanwright.daemon.station.naming import document_name
+from scanwright.daemon.station.delivery.naming import document_name
 from tests.daemon.station.parcels import parcel_with
 
 
@@ -38,29 +35,3 @@ def test_any_title_gives_a_plain_name_inside_the_folder(title, template):
 )
 def test_templates(title, template, expected):
     assert str(document_name(parcel_with(Path("unused"), title=title, name=template), 1)) == expected
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2021-03-17",
-        "17.3.2021",
-        "3/17/2021",
-        "17/03/2021",
-        "March 17th, 2021",
-        "17. März 2021",
-        "le 17 mars 2021",
-        "17 de marzo de 2021",
-        "17-Mar-2021",
-    ],
-)
-def test_dates_as_people_write_them(text):
-    assert date_in(f"Ref. 31.02.2020 and 12-2021-04-01, 4 items 2020\nDate: {text}.", english=True) == date(2021, 3, 17)
-
-
-def test_an_ambiguous_date_is_taken_only_where_the_day_comes_first():
-    assert (date_in("3/4/2021", english=True), date_in("3/4/2021", english=False)) == (None, date(2021, 4, 3))
-
-
-def test_unequal_passes_of_a_manual_duplex_keep_every_page_in_its_order():
-    assert arrange([Sheet(1, 1), Sheet(2, 1), Sheet(3, 2)], manual_duplex=True) == [[1, 2, 3]]

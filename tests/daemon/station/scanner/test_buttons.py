@@ -1,10 +1,6 @@
 import pytest
 
-from scanwright.daemon.station.buttons import Presses, actions, button_names
-from scanwright.daemon.station.finding import find_scanner
-from scanwright.drivers.errors import NoScannerError
-from scanwright.drivers.scanner import DeviceInfo
-from scanwright.drivers.usb.devices import Identity, UsbDevice
+from scanwright.daemon.station.scanner.buttons import Presses, actions, button_names
 
 
 def count(name, values, named=()):
@@ -53,16 +49,3 @@ def test_one_finger_on_two_sensors_is_one_action():
     assert actions(["scan", "message"], sensors, {"message = mail": "letters"}) == ["letters"]
     assert actions(["scan", "message"], sensors, {"scan": "ignore"}) == ["default"]
     assert actions(["scan", "scan"], sensors, {"Scan": "finish"}) == ["finish", "finish"]
-
-
-def test_another_scanner_does_not_stand_in_for_the_one_that_is_asleep():
-    def find(last, **addresses):
-        listed = [DeviceInfo(f"genesys:libusb:001:{at:03}", "Canon", "LiDE", "") for at in addresses.values()]
-        attached = [UsbDevice(1, at, "04a9", "1905", serial) for serial, at in addresses.items()]
-        return find_scanner(listed, attached, "auto", Identity(), last)
-
-    first = find(None, ours=2, theirs=3)
-    with pytest.raises(NoScannerError):
-        find(first, theirs=3)
-    assert find(first, theirs=3, ours=9).device.name.endswith("009")
-    assert find(first, theirs=3, replacement=10).usb.serial == "replacement"

@@ -6,7 +6,7 @@ import math
 import threading
 from pathlib import Path
 
-from scanwright.daemon.station.page_file import PageFile
+from scanwright.daemon.station.spool.page_file import PageFile
 
 WIDTH_PIXELS = 500
 MOST_ASPECT = 8  # of an endless roll, the start is enough

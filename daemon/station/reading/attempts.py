@@ -16,10 +16,10 @@ from typing import Any
 
 from scanwright.daemon.errors import explain
 from scanwright.daemon.settings.schema import Profile
-from scanwright.daemon.station import durable
-from scanwright.daemon.station.child import Child, ChildHungError, ChildLostError
-from scanwright.daemon.station.health import Health
-from scanwright.daemon.station.spool import Job, Spool
+from scanwright.daemon.station.oversight.child import Child, ChildError, ChildHungError, ChildLostError
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.jobs import Job, Spool
 from scanwright.drivers.images.errors import ImageFileError
 
 log = logging.getLogger(__name__)
@@ -216,7 +216,7 @@ class Reading:
 
     def _call(self, method: str, *arguments: object, timeout: float = PATIENT_SECONDS) -> Any:
         if self._child is None:
-            self._child = Child("scanwright.daemon.station.reading_process", "the reader")
+            self._child = Child("scanwright.daemon.station.reading.process", "the reader")
         try:
             return self._child.call(method, *arguments, timeout=timeout)
         except ChildLostError:
@@ -230,3 +230,11 @@ class Reading:
 def _may_be_chance(error: Exception) -> bool:
     """A process may be killed for no fault of its page. An exception or an overrun would come again."""
     return isinstance(error, ChildLostError) and not isinstance(error, ChildHungError)
+
+
+def await_engine(warm: "Future[None]") -> None:
+    """Wrong settings are the user's to mend. An engine that is broken is not, and pages can still go out as images."""
+    try:
+        warm.result()
+    except ChildError as error:
+        log.error("the engine failed to start, so pages may be delivered without text: %s", error)

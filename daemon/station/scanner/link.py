@@ -1,19 +1,20 @@
 """The main process's hold on the scanner: a child process that is replaced whenever anything goes wrong with it."""
 
 import contextlib
-import itertools
+import importlib.util
 import shutil
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
+from scanwright.daemon.errors import missing_extra
 from scanwright.daemon.settings.schema import Profile, Settings
-from scanwright.daemon.station.child import Child, ChildError, ChildLostError
-from scanwright.daemon.station.finding import Found
-from scanwright.daemon.station.page_file import settle
-from scanwright.daemon.station.spool import Job
+from scanwright.daemon.station.oversight.child import Child, ChildError, ChildLostError
+from scanwright.daemon.station.scanner.finding import Found
+from scanwright.daemon.station.spool.jobs import Job
+from scanwright.daemon.station.spool.page_file import settle
 from scanwright.drivers.errors import DeviceError, DriverError, NoPaperError, ScanError
-from scanwright.drivers.scanner import DeviceInfo, ScanRequest, Sensors
+from scanwright.drivers.scanner import VIRTUAL_PREFIX, DeviceInfo, ScanRequest, Sensors
 from scanwright.drivers.usb.devices import ButtonWiring, Identity
 
 CLOSE_SECONDS = 10.0
@@ -22,6 +23,13 @@ RESERVE_BYTES = 50_000_000  # the documents of the pages in the spool must still
 
 class SilentScannerError(DeviceError):
     """The backend hung or crashed."""
+
+
+class Batch(NamedTuple):
+    """What one press brought. The pages that were finished before a failure stay in the job."""
+
+    pages: int
+    failure: DriverError | OSError | None
 
 
 class ScannerLink:
@@ -67,25 +75,25 @@ class ScannerLink:
     def watch(self, named: Collection[str]) -> list[Sensors]:
         return self._call("watch", named, timeout=self.settings.scan.timeout + 1)
 
-    def scan_batch(self, job: Job, press: int, page_begun: Callable[[Path], None], stop: Callable[[], bool]) -> None:
-        """Scan the glass, or all that is in the feeder, into the job. After a failure, its finished pages stay."""
-        limits, first = job.profile.scan, max(job.page_numbers(), default=0) + 1
-        for count in itertools.count(1):
-            _check_room(job)
-            page, request = job.page(first + count - 1), _request(job.profile) if count == 1 else None
+    def scan_batch(self, job: Job, press: int, page_begun: Callable[[Path], None], stop: Callable[[], bool]) -> Batch:
+        """Scan the glass, or all that is in the feeder, into the job."""
+        limits, first, pages, failure = job.profile.scan, max(job.page_numbers(), default=0) + 1, 0, None
+        while True:
+            page, request = job.page(first + pages), None if pages else _request(job.profile)
             try:
+                _check_room(job)
                 feeder, duplex = self._call("start_page", page, press, request, timeout=limits.start_timeout)
                 page_begun(page)
                 self._call("finish_page", timeout=limits.timeout)
-            except NoPaperError:
-                if count == 1:
-                    raise
-                return
+            except (DriverError, OSError) as error:
+                failure = None if pages and isinstance(error, NoPaperError) else error
+                break
             finally:
-                settle(page)
+                pages += settle(page)
             # After a front, a duplex scanner holds the back in its memory only.
-            if not feeder or (stop() and not (duplex and count % 2)):
-                return
+            if not feeder or (stop() and not (duplex and pages % 2)):
+                break
+        return Batch(pages, failure)
 
     def rest(self) -> None:
         self._call("rest")
@@ -110,7 +118,7 @@ class ScannerLink:
 
     def _call(self, method: str, *arguments: object, timeout: float | None = None) -> Any:
         if self._child is None:
-            self._child = Child("scanwright.daemon.station.scanner_process", "the scanner's driver")
+            self._child = Child("scanwright.daemon.station.scanner.process", "the scanner's driver")
         try:
             return self._child.call(method, *arguments, timeout=timeout or self.settings.scan.start_timeout)
         except ChildLostError as error:
@@ -130,3 +138,9 @@ def _request(profile: Profile) -> ScanRequest:
 def _check_room(job: Job) -> None:
     if shutil.disk_usage(job.folder).free < RESERVE_BYTES:
         raise ScanError(f"the disk of {job.folder.parent} is nearly full; make room there")
+
+
+def require_drivers(settings: Settings) -> None:
+    for module in () if settings.device.startswith(VIRTUAL_PREFIX) else ("_sane", "usb"):
+        if importlib.util.find_spec(module) is None:
+            raise missing_extra("station", module.lstrip("_"))

@@ -7,9 +7,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scanwright.daemon.station.child import Parent
-from scanwright.daemon.station.finding import Found, find_scanner
-from scanwright.daemon.station.page_file import PageHeader, PageWriter
+from scanwright.daemon.station.oversight.child import Parent
+from scanwright.daemon.station.scanner.finding import Found, find_scanner
+from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter
 from scanwright.drivers.errors import NoPaperError, NoScannerError
 from scanwright.drivers.sane.session import SaneScanner, list_devices
 from scanwright.drivers.scanner import VIRTUAL_PREFIX, DeviceInfo, PageScan, Scanner, ScanRequest, Sensors

@@ -15,9 +15,9 @@ import threading
 from pathlib import Path
 
 from scanwright.daemon.errors import StationError
-from scanwright.daemon.station import durable
-from scanwright.daemon.station.parcel import Parcel
-from scanwright.daemon.station.view import Delivered
+from scanwright.daemon.station.oversight.view import Delivered
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.parcel import Parcel
 
 log = logging.getLogger(__name__)
 

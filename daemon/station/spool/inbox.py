@@ -16,9 +16,9 @@ from pathlib import Path
 
 from scanwright.daemon.errors import explain
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station import durable
-from scanwright.daemon.station.health import Health
-from scanwright.daemon.station.spool import Job, Original, Spool
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.jobs import Job, Original, Spool
 from scanwright.drivers.images.kinds import is_meant_as_pages, natural_key
 
 log = logging.getLogger(__name__)

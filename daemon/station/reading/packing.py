@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from scanwright.daemon.station.arranging import Sheet
-from scanwright.daemon.station.headline import date_in, title_of
-from scanwright.daemon.station.page_file import PageFile
-from scanwright.daemon.station.parcel import Label, Parcel
-from scanwright.daemon.station.spool import Job
+from scanwright.daemon.station.reading.arranging import Sheet
+from scanwright.daemon.station.reading.headline import date_in, title_of
+from scanwright.daemon.station.spool.jobs import Job
+from scanwright.daemon.station.spool.page_file import PageFile
+from scanwright.daemon.station.spool.parcel import Label, Parcel
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.records import Page, Pixels

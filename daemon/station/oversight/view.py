@@ -9,10 +9,6 @@ from typing import Literal, Protocol
 ScannerState = Literal["starting", "no-scanner", "ready", "scanning", "released"]
 
 
-class RefusedError(Exception):
-    """The station cannot do this now: no scanner, a lent one, an unknown profile. The message is for the user."""
-
-
 @dataclass(frozen=True)
 class Status:
     state: ScannerState

@@ -14,8 +14,8 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path, PurePath
 
-from scanwright.daemon.station import durable
-from scanwright.daemon.station.parcel import Parcel
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.parcel import Parcel
 from scanwright.engine.formats.suffixes import SUFFIXES
 
 _AT_FDCWD, _RENAME_NOREPLACE = -100, 1

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from pathlib import PurePath
 
-from scanwright.daemon.station.parcel import Parcel
+from scanwright.daemon.station.spool.parcel import Parcel
 
 NAME_BYTES = 200  # of the usual 255, which leaves room for a number and a suffix
 _UNSAFE = re.compile(r'[/\\:*?"<>|]')

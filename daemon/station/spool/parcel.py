@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from scanwright.daemon.errors import StationError
-from scanwright.daemon.station import durable
+from scanwright.daemon.station.spool import durable
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 
-from scanwright.daemon.errors import explain
+from scanwright.daemon.errors import RefusedError, explain
 from scanwright.daemon.settings.schema import FINISH, Settings
-from scanwright.daemon.station.buttons import Presses, actions, button_names
-from scanwright.daemon.station.collecting import Collector
-from scanwright.daemon.station.health import Health
-from scanwright.daemon.station.scanner_link import ScannerLink, SilentScannerError
-from scanwright.daemon.station.view import RefusedError, ScannerState
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.oversight.view import ScannerState
+from scanwright.daemon.station.scanner.buttons import Presses, actions, button_names
+from scanwright.daemon.station.scanner.collecting import Collector
+from scanwright.daemon.station.scanner.link import ScannerLink, SilentScannerError
 from scanwright.drivers.errors import DeviceError, DriverError, NoPaperError, NoScannerError
 
 log = logging.getLogger(__name__)
@@ -143,16 +143,14 @@ class Scanning:
         self.state = "ready"
 
     def _run_job(self, profile_name: str) -> None:
+        """One press. Reading follows its pages in the spool, and delivery follows reading."""
         log.info("scanning with the profile %s", profile_name)
         job, press = self._collector.job_for(profile_name, self.settings.profile(profile_name))
-        pages_before, failed = len(job.page_numbers()), True
-        try:
-            self._link.scan_batch(job, press, self._page_begun, stop=lambda: self._stopping)
-            failed = False
-        finally:
-            new_pages = len(job.page_numbers()) - pages_before
-            self._health.count("pages_scanned_total", new_pages)
-            self._collector.after_press(new_pages, failed)
+        batch = self._link.scan_batch(job, press, self._page_begun, stop=lambda: self._stopping)
+        self._health.count("pages_scanned_total", batch.pages)
+        self._collector.after_press(batch)
+        if batch.failure:
+            raise batch.failure
 
     def _watch(self) -> None:
         self._presses.named = button_names(self.settings.buttons)

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scanwright.daemon.settings.schema import DEFAULT_PROFILE, Profile
-from scanwright.daemon.station import durable
-from scanwright.daemon.station.page_file import settle
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.page_file import settle
 
 log = logging.getLogger(__name__)
 

@@ -12,13 +12,13 @@ from pathlib import Path
 
 from scanwright.daemon.errors import StationError, explain
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station import durable
-from scanwright.daemon.station.drop_folder import deliver
-from scanwright.daemon.station.health import Health
-from scanwright.daemon.station.history import History
-from scanwright.daemon.station.mounts import Mounts
-from scanwright.daemon.station.naming import document_name
-from scanwright.daemon.station.parcel import Parcel
+from scanwright.daemon.station.delivery.drop_folder import deliver
+from scanwright.daemon.station.delivery.history import History
+from scanwright.daemon.station.delivery.mounts import Mounts
+from scanwright.daemon.station.delivery.naming import document_name
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.parcel import Parcel
 
 log = logging.getLogger(__name__)
 

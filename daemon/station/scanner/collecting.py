@@ -5,7 +5,8 @@ import time
 from collections.abc import Callable
 
 from scanwright.daemon.settings.schema import Profile
-from scanwright.daemon.station.spool import Job, Spool
+from scanwright.daemon.station.scanner.link import Batch
+from scanwright.daemon.station.spool.jobs import Job, Spool
 
 log = logging.getLogger(__name__)
 
@@ -29,14 +30,14 @@ class Collector:
             self._opened(job)
         return self.job, self._presses + 1
 
-    def after_press(self, new_pages: int, failed: bool) -> None:
+    def after_press(self, batch: Batch) -> None:
         if self.job is None:
             return
         wanted = self.job.profile.document
-        self._presses += new_pages > 0
+        self._presses += batch.pages > 0
         self._deadline = time.monotonic() + wanted.timeout
         # After a jam in either pass, nobody knows which fronts the backs belong to.
-        broken = failed and new_pages > 0
+        broken = batch.failure and batch.pages
         awaits_backs = wanted.manual_duplex and self._presses % 2 == 1
         if self._presses == 0 or (wanted.manual_duplex and broken) or not (awaits_backs or wanted.collect):
             self.close()

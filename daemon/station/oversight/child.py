@@ -15,6 +15,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from multiprocessing.connection import Connection
 from typing import Any
 
@@ -136,6 +137,14 @@ class Parent(logging.Handler):
         """Ask for at least so long until the next heartbeat."""
         self._last_beat = time.monotonic()
         self._send("heartbeat", seconds)
+
+    @contextlib.contextmanager
+    def allowing(self, seconds: float) -> Iterator[None]:
+        self.allow(seconds)
+        try:
+            yield
+        finally:
+            self.allow(0)
 
     def serve(self, host: object) -> None:
         self.allow(0)

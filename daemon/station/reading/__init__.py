@@ -1,0 +1,1 @@
+"""From pages in the spool to parcels in the outbox. `attempts.py` is the thread, and `process.py` its child."""
