@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 
-from scanwright.engine.kernel import compile_watchers
+from scanwright.engine.kernels.decorators import compile_watchers
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.pages import Detail, Scan, TypesetPage, TypesetWord
 from scanwright.engine.compress.coded import KeptPage
-from scanwright.engine.reader import Reader
+from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Block, Box, Line, Page, Word
 
 _LEAST_SKEW = 0.15

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from scanwright.engine.errors import EngineError, LanguageError, OutputError, PixelsError, TrainedFileError
     from scanwright.engine.formats.document import DocumentWriter
-    from scanwright.engine.reader import PageStream, Reader
+    from scanwright.engine.reading.reader import PageStream, Reader
     from scanwright.engine.records import Block, Box, Line, Page, Word
 
 __all__ = [
@@ -27,7 +27,7 @@ __all__ = [
     "TrainedFileError",
     "Word",
 ]
-_HOMES = {"DocumentWriter": "formats.document", "PageStream": "reader", "Reader": "reader"}
+_HOMES = {"DocumentWriter": "formats.document", "PageStream": "reading.reader", "Reader": "reading.reader"}
 
 
 def __getattr__(name: str) -> Any:

@@ -121,8 +121,12 @@ class Layout:
     """Degrees by which the lines of the upright page fall to the right."""
     regions: list[Region]
     """In reading order."""
-    grey: Bytes | None = None
-    """The scan with its halftone screens smoothed away, if it has any."""
+    grey: Bytes
+    """The scan, with any halftone screens smoothed away."""
+
+    @property
+    def lines(self) -> list[TextLine]:
+        return [line for region in self.regions for line in region.lines]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from functools import cache, partial
 import numpy as np
 
 from scanwright.engine.ink.stream import InkStream
-from scanwright.engine.layout.page import find_layout
+from scanwright.engine.layout.components.finder import find_by_components
+from scanwright.engine.layout.order.reading_order import arrange
 from scanwright.engine.records import Ink
 from scanwright.engine.shapes.static import misfit
 from scanwright.engine.shapes.table_file import load_shapes
@@ -25,11 +26,11 @@ def _misfit():
 
 
 def layout_of(grey):
-    return find_layout(ink_of(grey), _misfit())
+    return arrange(find_by_components(ink_of(grey), _misfit()))
 
 
 def lines_of(grey):
-    return [line for region in layout_of(grey).regions for line in region.lines]
+    return layout_of(grey).lines
 
 
 def word_lengths(line):

@@ -24,7 +24,7 @@ from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.kinds import SUFFIXES
 from scanwright.drivers.images.pages import Scan
 from scanwright.engine.formats.document import DocumentWriter
-from scanwright.engine.reader import Reader
+from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Compression
 from tools.accuracy import read_tesseract
 from tools.page_sets import truth_of

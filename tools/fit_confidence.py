@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.words.confidence import evidence
-from scanwright.engine.words.weights import load_weights, save_weights
+from scanwright.engine.search.confidence import evidence
+from scanwright.engine.search.weights import load_weights, save_weights
 from tools.fitting_pages import ReadPage, parser_for, read_pages
 
 Numbers = NDArray[np.float64]

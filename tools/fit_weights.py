@@ -18,14 +18,14 @@ import numpy as np
 from cmaes import CMA
 from tqdm import trange
 
+from scanwright.engine.classic.glyph_lattice import lattice_of
+from scanwright.engine.classic.phrase import Phrase
 from scanwright.engine.network.decoding import DecodedPhrase
-from scanwright.engine.network.vote import candidates, joint_costs
-from scanwright.engine.words.glyph_lattice import lattice_of
-from scanwright.engine.words.patterns import transitions
-from scanwright.engine.words.phrase import Phrase
-from scanwright.engine.words.sources import Sources
-from scanwright.engine.words.tokens import Readings
-from scanwright.engine.words.weights import SourceWeights, Weights, load_weights, save_weights
+from scanwright.engine.search.patterns import transitions
+from scanwright.engine.search.sources import Sources
+from scanwright.engine.search.tokens import Readings
+from scanwright.engine.search.weights import SourceWeights, Weights, load_weights, save_weights
+from scanwright.engine.vote.election import candidates, joint_costs
 from tools.fitting_pages import ReadPage, parser_for, read_pages
 
 FITTED = {"classic": ("shapes", "classic_sources"), "auto": ("network_sources", "vote")}
@@ -90,8 +90,8 @@ def _classic_reading(page: ReadPage, phrase: Phrase, document: np.ndarray) -> Ca
 def _voted_reading(
     page: ReadPage, phrase: DecodedPhrase, second: Phrase, document: np.ndarray
 ) -> Callable[[Weights], Outcome]:
-    assert page.recogniser.voting
-    decoder, classic_sources = page.recogniser.voting.decoder, page.recogniser.classic.sources
+    assert page.recogniser.network
+    decoder, classic_sources = page.recogniser.network.decoder, page.recogniser.classic.sources
     sources = decoder.sources._replace(document=document)
 
     def read(weights: Weights) -> Outcome:
@@ -109,12 +109,12 @@ def _cases(page: ReadPage) -> Iterator[Case]:
     if recogniser.voting:
         phrases = [
             (voted.tokens, second, _voted_reading(page, voted, second, document))
-            for _, voted, second in recogniser.voting.consulted
+            for voted, second in recogniser.voting.consulted
         ]
     else:
         phrases = [
             (phrase.tokens, phrase, _classic_reading(page, phrase, document))
-            for _, phrase in recogniser.classic_phrases()
+            for _, phrase in recogniser.classic.phrases
         ]
     for tokens, phrase, read in phrases:
         own = page.words(" ".join(token.text for token in tokens))

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from scanwright.engine.reader import Reader
-from scanwright.engine.recognition import Recogniser
+from scanwright.engine.reading.reader import Reader
+from scanwright.engine.reading.recogniser import Recogniser
 from scanwright.engine.records import EngineName
-from scanwright.engine.words.tokens import Token
+from scanwright.engine.search.tokens import Token
 from tools.page_sets import find_sets, load_grey, truth_of
 from tools.scoring import plain, words_of
 
@@ -51,8 +51,9 @@ def read_pages(arguments: argparse.Namespace) -> Iterator[ReadPage]:
         for number, image in enumerate(images[:: -(-len(images) // arguments.most)], 1):
             reader.new_document()
             scan = load_grey(image)
-            stages = reader._stages(scan.pixels, scan.dpi)
+            stages = reader.stages(scan.pixels, scan.dpi)
             held_out, ignore_case = number % HELD_OUT_EVERY == 0, name in arguments.ignore_case
-            page = ReadPage(name, held_out, ignore_case, Counter(), stages.page.text, stages.tokens, reader._recogniser)
+            recogniser = reader.languages.recogniser
+            page = ReadPage(name, held_out, ignore_case, Counter(), stages.page.text, stages.tokens, recogniser)
             page.truth = page.words(truth_of(image))
             yield page

@@ -31,11 +31,11 @@ from tools.waiting import A4_INCHES
 STAGES = {
     "threshold and blobs": ("ink.stream.InkStream._advance",),
     "glyph clusters": ("shapes.page_shapes.PageShapes.add",),
-    "layout": ("reader.find_layout",),
-    "line network": ("recognition.strips_of", "network.model.LineNetwork.read"),
+    "layout": ("reading.recogniser.find_by_components", "reading.stages.arrange"),
+    "line network": ("network.network_reader.cut_strip", "network.model.LineNetwork.read"),
     "decoding": ("network.decoding.Decoder.lattices", "network.decoding.Decoder.decode"),
-    "adaptation": ("network.voting_reader.VotingReader._learn_from",),
-    "classic reader and vote": ("network.voting_reader.VotingReader._settle",),
+    "adaptation": ("vote.voting_reader.VotingReader._learn_from",),
+    "classic reader and vote": ("vote.voting_reader.VotingReader._settle",),
     "picture": tuple(f"compress.picture.PictureStream.{name}" for name in ("feed", "feed_dark", "finish")),
     "writing and checking": ("formats.document.DocumentWriter.add", "formats.document.DocumentWriter.close"),
 }
@@ -168,12 +168,13 @@ def stages(pages: list[Path], scratch: Path) -> None:
 
         return call
 
-    reader = Reader()
-    reader.warm_up()
     with contextlib.ExitStack() as patches:
         for stage, names in STAGES.items():
             for name in (f"scanwright.engine.{name}" for name in names):
                 patches.enter_context(mock.patch(name, timed(stage, resolve_name(name))))
+        reader = Reader()
+        reader.warm_up()
+        spent.clear()
         began = time.process_time()
         for page in pages:
             scan = timed("decoding the file", load_grey)(page)

@@ -16,9 +16,8 @@ from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.files import ImageFile
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.formats.document import DocumentWriter
-from scanwright.engine.reader import Reader
+from scanwright.engine.reading.reader import Reader, compile_kernels
 from scanwright.engine.records import Page
-from scanwright.engine.warm_up import compile_kernels
 
 
 @dataclass

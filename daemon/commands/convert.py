@@ -76,7 +76,7 @@ def command(
 
     from scanwright.daemon.batch.conversion import Conversion
     from scanwright.daemon.compiling import compiling_announced
-    from scanwright.engine.reader import Reader
+    from scanwright.engine.reading.reader import Reader
 
     # Ending as on Ctrl-C removes half-written files and stops the workers.
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -38,8 +38,8 @@ def command(
     from scanwright.daemon.batch.progress import Progress
     from scanwright.daemon.compiling import compiling_announced
     from scanwright.engine.inspection.report import inspection_page
-    from scanwright.engine.reader import Reader
-    from scanwright.engine.trace import trace
+    from scanwright.engine.inspection.trace import trace
+    from scanwright.engine.reading.reader import Reader
 
     with compiling_announced(Progress(quiet=False).note):
         reader = Reader(language, engine=engine, compression=None, enhance=enhance)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.compress.coded import Integer
 from scanwright.engine.errors import OutputError
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Bytes
 
 Registers = NDArray[np.int64]

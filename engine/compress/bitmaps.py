@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.compress.coded import Bitmaps, Integer
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.bits import count_bits
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Blobs, Ints
-from scanwright.engine.shapes.lanes import count_bits
 
 ALL = np.uint64(2**64 - 1)
 ONE = np.uint64(1)

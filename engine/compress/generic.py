@@ -6,7 +6,7 @@ The adaptive pixels stay at their nominal places, for which decoders have fast p
 import numpy as np
 
 from scanwright.engine.compress.arithmetic import Coder, Registers, put_bit, put_run
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes
 
 CONTEXTS = 1 << 16

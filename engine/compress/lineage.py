@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scanwright.engine.compress.bitmaps import difference, offset_of_centres
 from scanwright.engine.compress.coded import Bitmaps
 from scanwright.engine.compress.symbols import Matches
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Flags, Ints
 
 MARGIN = 1

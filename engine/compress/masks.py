@@ -23,6 +23,7 @@ from scanwright.engine.compress.symbol_coding import code_dictionary, code_text,
 from scanwright.engine.compress.symbols import find_symbols
 from scanwright.engine.ink.blobs import paint
 from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ink, Ints
+from scanwright.engine.shapes.clusters import distinct
 
 LARGEST_SYMBOL = 400
 """Pixels a side; a letter of 24 points at 1200 dpi."""
@@ -118,14 +119,14 @@ def _code(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes], Ints]:
     bitmaps = joined([shapes, symbols])
     lineage = trace_lineage(bitmaps, matches, as_is, page_of)
     members = [np.flatnonzero(page_of == number).astype(np.int32) for number in range(len(pages))]
-    uses = np.bincount(np.concatenate([_distinct(matches.symbol[numbers]) for numbers in members]))
+    uses = np.bincount(np.concatenate([distinct(matches.symbol[numbers]) for numbers in members]))
     shared = in_dictionary_order(lineage, (len(page_of) + np.flatnonzero(uses > 1)).astype(np.int32))
     coded = [_page(page, numbers, bitmaps, lineage, shared) for page, numbers in zip(pages, members, strict=True)]
     return _dictionary(SHARED_DICTIONARY, bitmaps, lineage, shared), coded, matches.symbol
 
 
 def _page(page: Glyphs, shapes: Ints, bitmaps: Bitmaps, lineage: Lineage, shared: Ints) -> bytes:
-    parents = np.setdiff1d(_distinct(lineage.parent[shapes]), shared, assume_unique=True)
+    parents = np.setdiff1d(distinct(lineage.parent[shapes]), shared, assume_unique=True)
     is_shape = parents <= shapes[-1]
     own, refined = in_dictionary_order(lineage, parents[~is_shape]), in_dictionary_order(lineage, parents[is_shape])
     inherited, total = len(shared) + len(own), len(shared) + len(parents)
@@ -140,11 +141,6 @@ def _page(page: Glyphs, shapes: Ints, bitmaps: Bitmaps, lineage: Lineage, shared
     coded = code_text(bitmaps, lineage, shapes, page, code, total)
     segments += text_region(Box(0, 0, *page.size), dictionaries, len(shapes), coded)
     return segments + page.others
-
-
-def _distinct(numbers: Ints) -> Ints:
-    """As `np.unique`, which takes longer to import `numpy.ma` than a page takes to code."""
-    return np.flatnonzero(np.bincount(numbers)).astype(np.int32)
 
 
 def _dictionary(number: int, bitmaps: Bitmaps, lineage: Lineage, symbols: Ints) -> bytes:

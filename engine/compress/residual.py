@@ -14,7 +14,7 @@ from scanwright.engine.compress.coded import Colour, Integer, Raster
 from scanwright.engine.compress.original import lossless_raster
 from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, fill_holes
 from scanwright.engine.ink.cells import dilate, measure_cells
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Bytes, Flags, Ints
 
 EVEN_PAPER = 6

@@ -14,7 +14,7 @@ import numpy as np
 
 from scanwright.engine.compress.coded import Integer
 from scanwright.engine.ink.cells import dilate
-from scanwright.engine.kernel import inlined, kernel, whole
+from scanwright.engine.kernels.decorators import inlined, kernel, whole
 from scanwright.engine.records import Bytes, Ints
 
 BLOCK = 8

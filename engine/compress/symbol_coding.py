@@ -16,7 +16,7 @@ from scanwright.engine.compress.coded import Bitmaps, Glyphs
 from scanwright.engine.compress.generic import CONTEXTS, SYMBOL_PIXELS, put_bitmap
 from scanwright.engine.compress.lineage import Lineage
 from scanwright.engine.compress.segments import STRIP_BITS
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Box, Bytes, Flags, Ints
 
 _MOST_DECISIONS = 400

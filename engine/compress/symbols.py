@@ -24,7 +24,7 @@ from scanwright.engine.compress.bitmaps import (
     strays,
 )
 from scanwright.engine.compress.coded import Bitmaps
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Flags, Floats, Ints
 
 WORTH_REFINING = 1.15

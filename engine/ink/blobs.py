@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scanwright.engine.ink.components import Components, Runs, find_runs, gather
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Blobs, Box, Bytes, Ints
 
 

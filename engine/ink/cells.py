@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Bytes
 
 CELL = 4  # pixels

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.bits import count_bits, lowest_bit
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Blobs, Bytes, Ints
-from scanwright.engine.shapes.lanes import count_bits, lowest_bit
 
 
 class Runs(NamedTuple):

@@ -11,9 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from scanwright.engine.errors import PixelsError, TrainedFileError
-from scanwright.engine.ink.grey import check_band
-from scanwright.engine.kernel import kernel
+from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats, Pixels
 
 VERSION = 1
@@ -97,20 +96,17 @@ class Enhancer:
     def __init__(self, kernels: Kernels) -> None:
         self._mix = kernels.mix
         self._convolutions = kernels.convolutions
-        self._width: int | None = None
+        self._width = 0
         self._held: dict[int, Floats] = {}
         """For each convolution that has had a row, its last two."""
 
     def feed(self, band: Pixels) -> Bytes:
-        check_band(band)
-        if self._width not in (None, band.shape[1]):
-            raise PixelsError(f"a band is {band.shape[1]} pixels wide, but its page {self._width}")
         self._width = band.shape[1]
         starts = range(0, max(len(band), 1), _ROWS_AT_ONCE)
         return np.concatenate([self._pass_on(self._mixed(band[top : top + _ROWS_AT_ONCE])) for top in starts])
 
     def finish(self) -> Bytes:
-        return self._pass_on(np.empty((0, (self._width or 0) + 2), np.float32), last=True)
+        return self._pass_on(np.empty((0, self._width + 2), np.float32), last=True)
 
     def _mixed(self, band: Pixels) -> Floats:
         rows = np.empty((len(band), band.shape[1] + 2), np.float32)

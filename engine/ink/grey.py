@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from scanwright.engine.errors import PixelsError
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Pixels
 
 
@@ -13,18 +12,8 @@ def _luma(rgb: Bytes, grey: Bytes) -> None:
         grey[pixel] = (77 * rgb[3 * pixel] + 150 * rgb[3 * pixel + 1] + 29 * rgb[3 * pixel + 2] + 128) >> 8
 
 
-def check_band(band: Pixels) -> None:
-    if not isinstance(band, np.ndarray):
-        raise PixelsError(f"scanlines must be a NumPy array, not {type(band).__name__}")
-    if band.dtype != np.uint8 or band.ndim not in (2, 3) or band.shape[2:] not in ((), (3,)) or not band.shape[1]:
-        raise PixelsError(
-            f"scanlines must be uint8, (height, width) or (height, width, 3), not {band.dtype} {band.shape}"
-        )
-
-
 def to_grey(band: Pixels) -> Bytes:
     """The band itself if it is grey already."""
-    check_band(band)
     if band.ndim == 2:
         return band
     rgb = np.ascontiguousarray(band).reshape(-1)

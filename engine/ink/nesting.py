@@ -8,7 +8,7 @@ import numpy as np
 
 from scanwright.engine.ink.blobs import blobs_of, box_of, concatenate, paint, stretch
 from scanwright.engine.ink.components import Components, Runs
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Blobs, Box, Bytes, Flags
 
 _LONG_RUN = 40  # pixels: longer than any stroke of body text is wide

@@ -6,7 +6,7 @@ clockwise on the page and holes anticlockwise: the ink is always on the right ha
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Blobs, Bytes, Ints, Outlines
 
 _TOP_EDGE_TRACED = 3  # an ink pixel whose top edge lies on a traced outline

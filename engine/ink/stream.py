@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.errors import PixelsError
 from scanwright.engine.ink.blobs import concatenate, no_blobs
 from scanwright.engine.ink.components import Components, find_runs
 from scanwright.engine.ink.nesting import with_light_blobs
-from scanwright.engine.ink.outlines import trace_blobs
 from scanwright.engine.ink.threshold import CONTEXT, Threshold
-from scanwright.engine.records import Blobs, Bytes, Outlines
+from scanwright.engine.records import Blobs, Bytes
 
 SLAB = 256  # rows: enough to outweigh the context that is measured twice, and 2 cm of the head's travel at 300 dpi
 
@@ -25,18 +23,11 @@ class InkBatch(NamedTuple):
     dark: Bytes
     """The thresholded rows that became final."""
 
-    @property
-    def outlines(self) -> Outlines:
-        """Traced on each use, so that those who need only some blobs' outlines do not pay for all."""
-        return trace_blobs(self.blobs)
-
 
 class InkStream:
     """One page. After `finish`, `grey`, `dark` and `blobs` hold all of it."""
 
     def __init__(self, width: int) -> None:
-        if width < 1:
-            raise PixelsError("scanlines must be at least one pixel wide")
         rows = min(2 * width, 8192)  # any sheet of paper; memory that is never touched costs nothing
         self._grey, self._dark = np.empty((rows, width), np.uint8), np.empty((rows, width), np.uint8)
         self._fed = self._final = 0
@@ -61,8 +52,6 @@ class InkStream:
 
     def feed(self, band: Bytes) -> InkBatch:
         width = self._grey.shape[1]
-        if band.dtype != np.uint8 or band.shape[1:] != (width,):
-            raise PixelsError(f"expected grey uint8 scanlines {width} pixels wide, not {band.dtype} {band.shape}")
         end = self._fed + len(band)
         if end > len(self._grey):
             grey, dark = np.empty((2 * end, width), np.uint8), np.empty((2 * end, width), np.uint8)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from scanwright.engine.ink.cells import CELL, Cells, blur, dilate, erode, measure_cells
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Bytes
 
 CONTEXT = 20 * CELL  # rows looked at above and below those being thresholded

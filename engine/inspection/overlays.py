@@ -49,9 +49,7 @@ def _guides(line: TextLine, width: int, height: int) -> Iterator[str]:
 
 
 def baselines(layout: Layout, width: int, height: int) -> Iterator[str]:
-    for region in layout.regions:
-        for line in region.lines:
-            yield from _guides(line, width, height)
+    return (guide for line in layout.lines for guide in _guides(line, width, height))
 
 
 def chops(segments: Iterable[Segment]) -> Iterator[str]:

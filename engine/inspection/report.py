@@ -42,15 +42,14 @@ def _image(url: str, page: Page, attributes: str = "") -> str:
 
 
 def _stages(ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: Page) -> list[_Stage]:
-    blobs, shape = ink.blobs, ink.dark.shape
-    lines = sum(len(region.lines) for region in layout.regions)
+    blobs, shape, lines = ink.blobs, ink.dark.shape, len(layout.lines)
     # A light blob's ground is greyed, so that it shows.
     numbers = np.where(blobs.area > ink.dark.size // 200, -1, np.arange(len(blobs.area))).astype(np.int32)
     return [
         _Stage(
             "Scan",
-            f"{page.width} by {page.height} pixels." + ("" if layout.grey is None else " Its halftones are smoothed."),
-            [_image(scan_picture(ink.grey if layout.grey is None else layout.grey), page, 'id="scan-image"')],
+            f"{page.width} by {page.height} pixels." + " Its halftones are smoothed." * (layout.grey is not ink.grey),
+            [_image(scan_picture(layout.grey), page, 'id="scan-image"')],
         ),
         _Stage("Threshold", "What counts as dark.", [_image(threshold_picture(ink), page)]),
         _Stage(

@@ -22,8 +22,6 @@ from scanwright.engine.language.vocabulary import (
 )
 from scanwright.engine.records import Bytes, Flags, Floats, Ints
 
-__all__ = ["PACK_WORDS", "TRIGRAM_UNIT", "USER_WORD", "Lexicon", "load_lexicon", "shipped_path"]
-
 PACK_WORDS = "words.lexicon"
 """The file in a pack's folder that holds its words, if it has any."""
 USER_WORD = 255
@@ -57,11 +55,6 @@ class Lexicon(NamedTuple):
     def cost_of(self, word: str) -> float:
         """-ln of the word's share of running text; infinite if it is not listed."""
         return float(self.word_cost[Dawg(*self[:4]).rarity_of(entry(word))])
-
-    def spelling_cost_of(self, word: str) -> float:
-        """-ln of the chance that an unlisted word is spelled like this."""
-        symbols = np.r_[0, 0, self.symbol[[min(ord(character), CODE_POINTS - 1) for character in word]], 0]
-        return float(self.trigram[symbols[:-2], symbols[1:-1], symbols[2:]].sum()) * TRIGRAM_UNIT
 
 
 def shipped_path(code: str) -> Path:

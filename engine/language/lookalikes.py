@@ -12,9 +12,13 @@ from functools import cache
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.lexicon import Lexicon
-from scanwright.engine.network.alphabet import AS_CYRILLIC, AS_GREEK, fold
 
 LATIN = "Latn"
+AS_CYRILLIC = dict(zip("aeopcyxiïëABEKMHOPCTXIÏË", "аеорсухіїёАВЕКМНОРСТХІЇЁ", strict=True))
+"""What a shared shape means in a Cyrillic word."""
+AS_GREEK = dict(zip("oóкABEZHIKMNOPTYXÏŸГПФ", "οόκΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫΓΠΦ", strict=True))
+"""What a shared shape means in a Greek word."""
+_SHARED = {ord(letter): shared for script in (AS_CYRILLIC, AS_GREEK) for shared, letter in script.items()}
 _TWINS = {LATIN: {}, "Cyrl": str.maketrans(AS_CYRILLIC), "Grek": str.maketrans(AS_GREEK)}
 _NEAR_TWINS = {
     LATIN: str.maketrans("кмтпигьшνυαιρτηχ", "kmmnurbwvuaiptnx"),
@@ -23,6 +27,11 @@ _NEAR_TWINS = {
 }
 """Letters that a reader may mistake for one of the script, though they differ in most fonts."""
 _LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
+
+
+def fold(text: str) -> str:
+    """The text with each letter replaced by its Latin twin, or else its Cyrillic one."""
+    return text.translate(_SHARED)
 
 
 def as_script(text: str, script: str) -> str:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.layout.groups import Indices, Reals, greatest, least
 from scanwright.engine.records import Blobs, Box
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.ink.components import root_of
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 
 Indices = NDArray[np.intp]
 Reals = NDArray[np.float64]

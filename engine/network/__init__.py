@@ -1,1 +1,1 @@
-"""The second reader: a small convolutional network that reads whole lines from grey pixels."""
+"""The line network: a small convolutional reader of whole lines, from their grey pixels."""

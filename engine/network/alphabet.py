@@ -8,6 +8,8 @@ a later network may have more.
 import string
 import unicodedata
 
+from scanwright.engine.language.lookalikes import fold
+
 BLANK = ""
 """Class 0: nothing new in this frame."""
 
@@ -22,19 +24,6 @@ CHARACTERS = (
     " " + string.digits + string.ascii_letters + string.punctuation + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ"
 )
 """Every character that can be read."""
-
-AS_CYRILLIC = dict(zip("aeopcyxiïëABEKMHOPCTXIÏË", "аеорсухіїёАВЕКМНОРСТХІЇЁ", strict=True))
-"""What a shared class means in a Cyrillic word."""
-AS_GREEK = dict(zip("oóкABEZHIKMNOPTYXÏŸГПФ", "οόκΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫΓΠΦ", strict=True))
-"""What a shared class means in a Greek word."""
-
-_SHARED = {ord(letter): shared for script in (AS_CYRILLIC, AS_GREEK) for shared, letter in script.items()}
-
-
-def fold(text: str) -> str:
-    """The text with each character replaced by the name of its class."""
-    return text.translate(_SHARED)
-
 
 CLASSES = (BLANK, *dict.fromkeys(fold(CHARACTERS)))
 

@@ -15,16 +15,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.kernel import flag, inlined, kernel, whole
+from scanwright.engine.kernels.decorators import flag, inlined, kernel, whole
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import as_script
 from scanwright.engine.records import Floats, Ints
-from scanwright.engine.words.lattice import EDGE, NOTHING, SPACE, Edges, search
-from scanwright.engine.words.path_words import WORD, Words, best_words
-from scanwright.engine.words.sources import DocumentWords, Sources, make_sources
-from scanwright.engine.words.tokens import NO_PREFIX, Context, Readings, Token, hyphenated_start, tokens_of
-from scanwright.engine.words.weights import SourceWeights
+from scanwright.engine.search.lattice import EDGE, NOTHING, SPACE, Edges, search
+from scanwright.engine.search.path_words import WORD, Words, best_words
+from scanwright.engine.search.sources import DocumentWords, Sources, make_sources
+from scanwright.engine.search.tokens import NO_PREFIX, Context, Readings, Token, hyphenated_start, tokens_of
+from scanwright.engine.search.weights import SourceWeights
 
 FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
 MOST_CLASSES = 6  # in a frame

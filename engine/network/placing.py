@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.network.strip import Strip
 from scanwright.engine.records import Box, Ints, TextLine
-from scanwright.engine.words.pieces import Pieces
-from scanwright.engine.words.tokens import Token
+from scanwright.engine.search.tokens import Token
+from scanwright.engine.shapes.pieces import Pieces
 
 REACH = 0.75  # ascents from the frame of a word's first or last character within which a piece's middle may lie
 HALF_LETTER = 0.25  # ascents

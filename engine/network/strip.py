@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats, Ints, TextLine
 
 HEIGHT = 32
@@ -47,8 +47,8 @@ class Strip(NamedTuple):
 
 
 def cut_strip(grey: Bytes, line: TextLine) -> Strip:
-    """`grey` is the page in the line's reading frame."""
-    blobs = line.blobs
+    """`grey` is the scan."""
+    blobs, grey = line.blobs, np.rot90(grey, -line.turn) if line.turn else grey
     letters = blobs.bottom - blobs.top > 0.45 * line.ascent
     widening = widening_for((blobs.right - blobs.left)[letters], line.ascent)
     return cut_along(grey, line.left, line.right, line.baseline_x, line.baseline_y, line.ascent, widening, line.light)

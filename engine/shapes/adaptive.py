@@ -6,10 +6,10 @@ class's configurations matches becomes a new one. A class that is full starts af
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.bits import LANES
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.shapes.class_pruner import column_of, layer_of
 from scanwright.engine.shapes.features import Features, Paths, baseline_features
-from scanwright.engine.shapes.lanes import LANES
 from scanwright.engine.shapes.matcher import match
 from scanwright.engine.shapes.tables import (
     MOST_PROTOTYPES,

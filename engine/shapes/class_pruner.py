@@ -5,7 +5,7 @@ Each feature falls in one cell of a 24 x 24 x 24 table, whose row of 2-bit weigh
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel, whole
+from scanwright.engine.kernels.decorators import inlined, kernel, whole
 from scanwright.engine.records import Ints
 from scanwright.engine.shapes.features import Features
 from scanwright.engine.shapes.tables import PRUNER_SIDE, Tables

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.bits import count_bits
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Blobs, Ints
-from scanwright.engine.shapes.lanes import count_bits
 
 Rows = NDArray[np.uint64]
 
@@ -126,6 +126,11 @@ def _join(blobs: Blobs, first_blob: int, known: _Known, count: int, joined: Ints
     return count
 
 
+def distinct(numbers: Ints) -> Ints:
+    """As `np.unique`, which takes longer to import `numpy.ma` than a page takes to read."""
+    return np.flatnonzero(np.bincount(numbers)).astype(np.int32)
+
+
 class GlyphClusters:
     """The clusters of one page, which grow as blobs arrive."""
 
@@ -149,7 +154,9 @@ class GlyphClusters:
     @property
     def of_blobs(self) -> Ints:
         """Each blob's cluster; -1 for one too small or too large to be a glyph."""
-        return np.concatenate(self._joined)
+        if len(self._joined) > 1:
+            self._joined = [np.concatenate(self._joined)]
+        return self._joined[0]
 
     def leaders(self, clusters: NDArray[np.integer]) -> Ints:
         """The first blob of each of those clusters."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Floats, Ints, Outlines
 
 Features = NDArray[np.void]

@@ -11,10 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel
-from scanwright.engine.records import Ints
-from scanwright.engine.shapes.features import STEP, STEP_BITS, Features
-from scanwright.engine.shapes.lanes import (
+from scanwright.engine.kernels.bits import (
     LANES,
     count_bits,
     increased,
@@ -26,6 +23,9 @@ from scanwright.engine.shapes.lanes import (
     summed,
     wide_zeros,
 )
+from scanwright.engine.kernels.decorators import inlined, kernel
+from scanwright.engine.records import Ints
+from scanwright.engine.shapes.features import STEP, STEP_BITS, Features
 from scanwright.engine.shapes.tables import BUCKET_BITS, MOST_STEPS, UNIT_BITS, WORDS, Tables, bucket_of
 
 FULL_EVIDENCE = 255

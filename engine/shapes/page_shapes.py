@@ -5,7 +5,7 @@ import numpy as np
 from scanwright.engine.ink.blobs import select
 from scanwright.engine.ink.outlines import trace_blobs
 from scanwright.engine.records import Blobs, Ints
-from scanwright.engine.shapes.clusters import GlyphClusters
+from scanwright.engine.shapes.clusters import GlyphClusters, distinct
 from scanwright.engine.shapes.static import CHOICES, classify_blobs
 from scanwright.engine.shapes.tables import Tables
 
@@ -27,11 +27,18 @@ class PageShapes:
             new = np.arange(first_cluster, self.clusters.count)
             self._classify(new, blobs, self.clusters.leaders(new) - first_blob)
 
+    def upright(self, blobs: Blobs, turn: int, tables: Tables) -> "PageShapes":
+        """The shapes of the page's blobs after `turn`, for those tables: these, if the early work still applies."""
+        if not turn and tables is self.tables:
+            return self
+        (shapes := PageShapes(tables)).add(blobs, classify_now=False)
+        return shapes
+
     def classify(self, clusters: Ints, page_blobs: Blobs) -> None:
         """See that those clusters have their choices. -1 stands for no cluster."""
         clusters = clusters[clusters >= 0]
         if len(wanted := clusters[self.choices["count"][clusters] == 0]):
-            wanted = np.flatnonzero(np.bincount(wanted))  # np.unique would import numpy.ma
+            wanted = distinct(wanted)
             self._classify(wanted, page_blobs, self.clusters.leaders(wanted))
 
     def _classify(self, clusters: np.ndarray, blobs: Blobs, leaders: Ints) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.ink.blobs import select
 from scanwright.engine.ink.outlines import trace_blobs
-from scanwright.engine.kernel import kernel, whole
+from scanwright.engine.kernels.decorators import kernel, whole
 from scanwright.engine.records import Blobs, Floats, Ints, Outlines
 from scanwright.engine.shapes.class_pruner import shortlist
 from scanwright.engine.shapes.features import Paths, moment_features, smooth_paths

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from scanwright.engine.kernel import inlined, kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 
 ASCENDER = 1.4
 MODES = 2

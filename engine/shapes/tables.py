@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import inlined, kernel, whole
+from scanwright.engine.kernels.bits import LANES
+from scanwright.engine.kernels.decorators import inlined, kernel, whole
 from scanwright.engine.records import Bytes, Floats, Ints
 from scanwright.engine.shapes.features import STEP, Features, direction_of
-from scanwright.engine.shapes.lanes import LANES
 
 Prototypes = NDArray[np.void]
 PROTOTYPE = np.dtype(

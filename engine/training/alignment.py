@@ -6,7 +6,7 @@ early or late. Synthetic lines know the places, so learning starts at once and t
 
 import numpy as np
 
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Floats, Ints
 
 SLACK = 1.0

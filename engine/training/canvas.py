@@ -4,7 +4,7 @@ from random import Random
 
 import numpy as np
 
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats
 
 

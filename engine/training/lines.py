@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.network.alphabet import fold
+from scanwright.engine.language.lookalikes import fold
 from scanwright.engine.network.strip import FRAME, Strip, cut_along, widening_for
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.training import clutter, wear

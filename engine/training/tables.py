@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.bits import LANES
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.shapes.features import STEP, Features
-from scanwright.engine.shapes.lanes import LANES
 from scanwright.engine.shapes.stature import MODES, STATURE
 from scanwright.engine.shapes.table_file import TrainedShapes
 from scanwright.engine.shapes.tables import (

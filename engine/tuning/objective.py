@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol
 
 import numpy as np
 
@@ -40,6 +39,5 @@ def gain(edits: int, edits_before: int) -> float:
     return math.log((edits_before + _FEW_EDITS) / (edits + _FEW_EDITS))
 
 
-class Search(Protocol):
-    def __call__(self, objective: Objective, start: Position, seed: int) -> Iterator[Position]:
-        """Yields its best guess after each step, until the budget is spent."""
+Search = Callable[[Objective, Position, int], Iterator[Position]]
+"""From a start and a seed, it yields its best guess after each step, until the budget is spent."""

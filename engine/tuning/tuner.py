@@ -60,7 +60,7 @@ class Outcome(NamedTuple):
 
 def engine_reading(language: str, engine: EngineName) -> Read:
     """Reads each sample as a document of its own, so that no result depends on what was read before."""
-    from scanwright.engine.reader import Reader
+    from scanwright.engine.reading.reader import Reader
 
     reader = Reader(language, engine=engine, compression=None)
     reader.warm_up()

@@ -1,5 +1,5 @@
 from scanwright.daemon.compiling import compiling_announced
-from scanwright.engine.kernel import kernel
+from scanwright.engine.kernels.decorators import kernel
 
 
 def test_compiling_is_announced_once_and_only_when_it_happens(tmp_path, monkeypatch):

@@ -32,7 +32,7 @@ from scanwright.engine.sheet.separator import is_separator
 
 if TYPE_CHECKING:
     from scanwright.drivers.images.files import ImageFile
-    from scanwright.engine.reader import Reader
+    from scanwright.engine.reading.reader import Reader
 
 # Run as `__main__`, it would be outside the package's log.
 log = logging.getLogger("scanwright.daemon.station.reading.process")
@@ -165,7 +165,7 @@ class ReadingHost:
         return reader
 
     def _new_reader(self, profile: Profile) -> "Reader":
-        from scanwright.engine.reader import Reader
+        from scanwright.engine.reading.reader import Reader
 
         return Reader(
             profile.language,

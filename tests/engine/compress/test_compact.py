@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 from scanwright.engine.ink.blobs import paint
-from scanwright.engine.reader import Reader
+from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Box
 from tests.documents import pictured, written
 from tests.pages import PROSE, Sheet, bilevel, scanned

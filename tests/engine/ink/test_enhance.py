@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from scanwright.engine.errors import PixelsError, TrainedFileError
+from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.ink.enhance import IDENTITY, Enhancer, Kernels, enhance, load_kernels
 from scanwright.engine.ink.grey import to_grey
 from tests.pages import bands
@@ -44,13 +44,6 @@ def test_each_convolution_has_its_symmetry_and_six_free_numbers():
     assert np.array_equal(third, third.T)
     assert np.array_equal(fourth, fourth[::-1, ::-1].T)
     assert [len(np.unique(weights)) for weights in convolutions] == [6] * 4
-
-
-def test_a_band_of_another_width_is_refused():
-    enhancer = Enhancer(IDENTITY)
-    enhancer.feed(np.zeros((3, 10), np.uint8))
-    with pytest.raises(PixelsError, match="11 pixels wide"):
-        enhancer.feed(np.zeros((3, 11), np.uint8))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

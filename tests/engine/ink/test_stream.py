@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from scanwright.engine.errors import PixelsError
 from scanwright.engine.ink.blobs import concatenate, paint
+from scanwright.engine.ink.outlines import trace_blobs
 from scanwright.engine.ink.stream import SLAB, InkStream
 from scanwright.engine.ink.threshold import CONTEXT
 from scanwright.engine.records import Box
@@ -56,7 +56,7 @@ def test_a_blob_comes_out_soon_after_its_last_row():
         fed += len(band)
         batch = stream.feed(band)
         assert (fed - batch.blobs.bottom <= SLAB + CONTEXT + 10).all()
-        assert len(batch.outlines.first_outline) == len(batch.blobs.left) + 1
+        assert len(trace_blobs(batch.blobs).first_outline) == len(batch.blobs.left) + 1
         early += len(batch.blobs.left)
     assert early > 3 * len(stream.finish().blobs.left)
 
@@ -74,8 +74,3 @@ def test_the_cells_of_a_table_are_not_light_ink():
     for step in range(6):
         sheet.fill(50, 50 + 50 * step, 653, 53 + 50 * step).fill(50 + 120 * step, 50, 53 + 120 * step, 303)
     assert ink_of(scanned(sheet.pixels)).blobs.light.tolist() == [False]
-
-
-def test_scanlines_of_another_width_are_refused():
-    with pytest.raises(PixelsError, match="10 pixels wide"):
-        InkStream(10).feed(np.zeros((3, 11), np.uint8))

@@ -9,7 +9,7 @@ from PIL import Image
 
 from scanwright.engine import Reader
 from scanwright.engine.inspection.report import inspection_page
-from scanwright.engine.trace import trace
+from scanwright.engine.inspection.trace import trace
 from tests.pages import render
 
 STAGES = ["scan", "threshold", "blobs", "clusters", "blocks", "baselines", "chops", "words", "text"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scanwright.engine.language.detection import detect_languages
-from scanwright.engine.network.alphabet import fold
+from scanwright.engine.language.lookalikes import fold
 from tests.engine.language.sentences import SENTENCES
 from tests.pages import PROSE
 

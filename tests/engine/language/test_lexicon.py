@@ -8,8 +8,14 @@ import pytest
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages
-from scanwright.engine.language.lexicon import PACK_WORDS, TRIGRAM_UNIT, USER_WORD_COST, load_lexicon
+from scanwright.engine.language.lexicon import PACK_WORDS, USER_WORD_COST, load_lexicon
+from scanwright.engine.language.vocabulary import TRIGRAM_UNIT
 from tests.engine.language.sentences import SENTENCES, words_in
+
+
+def spelling_cost(lexicon, word):
+    symbols = np.r_[0, 0, lexicon.symbol[[*map(ord, word)]], 0]
+    return int(lexicon.trigram[symbols[:-2], symbols[1:-1], symbols[2:]].sum())
 
 
 def lexicon(names, user_words=()):
@@ -22,7 +28,7 @@ def test_each_language_knows_its_everyday_words_also_in_capitals(code):
     for text in (SENTENCES[code], LANGUAGES[code].upper(SENTENCES[code])):
         assert [word for word in words_in(text) if math.isinf(known.cost_of(word))] == []
     words = words_in(SENTENCES[code])
-    assert sum(map(known.spelling_cost_of, words)) < 0.9 * sum(known.spelling_cost_of(word[::-1]) for word in words)
+    assert sum(spelling_cost(known, w) for w in words) < 0.9 * sum(spelling_cost(known, w[::-1]) for w in words)
     chances = np.exp(-TRIGRAM_UNIT * known.trigram).sum(2)
     assert 0.99 < np.median(chances) <= chances.max() < 1.05
 
@@ -51,7 +57,7 @@ def test_languages_and_the_users_words_are_joined():
     joined = lexicon("eng+deu+rus", ["Zwolfix & Söhne", "XR-17b", "the", "Grüßaulix"])
     assert joined.cost_of("the") == lexicon("eng").cost_of("the")
     assert joined.cost_of("und") == lexicon("deu").cost_of("und")
-    assert joined.spelling_cost_of("молоко") <= lexicon("rus").spelling_cost_of("молоко")
+    assert spelling_cost(joined, "молоко") <= spelling_cost(lexicon("rus"), "молоко")
     assert {joined.cost_of(word) for word in ("zwolfix", "xr-17B", "GRÜSSAULIX")} == {USER_WORD_COST}
     assert joined.compounds and not lexicon("eng").compounds
 
@@ -62,7 +68,7 @@ def test_every_lexicon_has_one_type_so_that_kernels_compile_once():
 
 def test_a_foreign_accent_is_spelled_like_its_base_letter_and_marked():
     english = lexicon("eng")
-    assert english.spelling_cost_of("Dvořák") == english.spelling_cost_of("dvorak")
+    assert spelling_cost(english, "Dvořák") == spelling_cost(english, "dvorak")
     assert [bool(english.foreign[ord(character)]) for character in "řŘrя-"] == [True, True, False, True, False]
     assert "".join(chr(english.fold[ord(character)]) for character in "AİΣ’Я7") == "aiσ'я7"
 

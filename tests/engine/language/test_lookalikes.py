@@ -2,8 +2,7 @@ import pytest
 
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.language.lookalikes import in_one_script
-from scanwright.engine.network.alphabet import fold
+from scanwright.engine.language.lookalikes import fold, in_one_script
 from tests.engine.language.sentences import SENTENCES
 
 

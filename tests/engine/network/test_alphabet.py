@@ -1,7 +1,8 @@
 import pytest
 
 from scanwright.engine.language.catalogue import LANGUAGES
-from scanwright.engine.network.alphabet import AS_CYRILLIC, AS_GREEK, CLASSES, fold, parts
+from scanwright.engine.language.lookalikes import AS_CYRILLIC, AS_GREEK, fold
+from scanwright.engine.network.alphabet import CLASSES, parts
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.shapes.table_file import letters_of
 

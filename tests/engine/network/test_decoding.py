@@ -6,13 +6,14 @@ import pytest
 
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.network.alphabet import CLASSES, fold
+from scanwright.engine.language.lookalikes import fold
+from scanwright.engine.network.alphabet import CLASSES
 from scanwright.engine.network.decoding import Decoder
-from scanwright.engine.network.vote import candidates, elect
-from scanwright.engine.words.lattice import EDGE
-from scanwright.engine.words.sources import DocumentWords
-from scanwright.engine.words.tokens import Context, Readings
-from scanwright.engine.words.weights import load_weights
+from scanwright.engine.search.lattice import EDGE
+from scanwright.engine.search.sources import DocumentWords
+from scanwright.engine.search.tokens import Context, Readings
+from scanwright.engine.search.weights import load_weights
+from scanwright.engine.vote.election import candidates, elect
 
 
 def decoder_for(language):

@@ -3,7 +3,7 @@ import onnx
 import pytest
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.network.alphabet import fold
+from scanwright.engine.language.lookalikes import fold
 from scanwright.engine.network.model import SHIPPED, LineNetwork
 from scanwright.engine.network.strip import FRAME, cut_along
 from tests.pages import PROSE, bilevel, load_font, render, scanned

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from scanwright.engine.shapes.features import moment_features
+from scanwright.engine.shapes.pieces import outline_of
 from scanwright.engine.shapes.table_file import load_shapes
-from scanwright.engine.words.pieces import outline_of
 from tests.pages import render
 
 

@@ -8,8 +8,8 @@ from scanwright.engine.shapes.adaptive import learn
 from scanwright.engine.shapes.class_pruner import MISSING_FEATURE_WEIGHT, shortlist
 from scanwright.engine.shapes.features import STEP, baseline_features
 from scanwright.engine.shapes.matcher import HALF_EVIDENCE_AT, match
+from scanwright.engine.shapes.pieces import outline_of
 from scanwright.engine.shapes.tables import UNIT, empty_tables
-from scanwright.engine.words.pieces import outline_of
 from tests.engine.shapes.glyphs import ascii_shapes, bitmap_of, features_of
 
 

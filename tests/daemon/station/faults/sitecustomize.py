@@ -13,7 +13,7 @@ FOLDER = Path(os.environ["RIG_SCANNER"])
 
 
 def compile_slowly(seconds):
-    from scanwright.engine.kernel import compiling
+    from scanwright.engine.kernels.decorators import compiling
 
     with compiling():
         time.sleep(seconds)
@@ -36,7 +36,7 @@ def strike(width):
 
 
 def plant_in_reader():
-    from scanwright.engine.reader import PageStream
+    from scanwright.engine.reading.reader import PageStream
 
     finish = PageStream.finish
 

@@ -1,0 +1,1 @@
+"""The classic line reader: outlines, the static and adaptive classifiers, chopping and joining, in two passes."""

@@ -1,0 +1,1 @@
+"""The line finder that goes by connected components of ink."""

@@ -1,0 +1,1 @@
+"""From found lines to rows, tables and blocks in reading order."""

@@ -1,0 +1,118 @@
+"""Rows into blocks, blocks into reading order, and paragraphs.
+
+A block comes before those below it, and before those to its right unless a block between them spans both.
+"""
+
+import numpy as np
+
+from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
+from scanwright.engine.layout.frames import box_to_scan
+from scanwright.engine.layout.groups import Indices, Reals, cheapest, mean, order_within, quantile
+from scanwright.engine.layout.line_finder import FoundLines
+from scanwright.engine.layout.order.columns import Places, find_rows, place_lines, stack
+from scanwright.engine.records import BlockKind, Box, Flags, Layout, Region, TextLine
+
+_MOST_BLOCKS = 400  # beyond this the page is noise, and is read from top to bottom
+_INDENT = 0.8  # ascents
+_PARAGRAPH_GAP = 1.35  # times the block's usual line spacing
+_TABLE = 0.5  # the share of a table's rows that have several cells
+
+
+def _order_blocks(boxes: Boxes, rows: Indices) -> Indices:
+    count, order = len(boxes.left), np.argsort(boxes.top, kind="stable")
+    if count > _MOST_BLOCKS:
+        return order
+    boxes = boxes.at(order)
+    shared = np.minimum(boxes.right[:, None], boxes.right) - np.maximum(boxes.left[:, None], boxes.left)
+    overlap = shared > 0.1 * np.minimum(boxes.width[:, None], boxes.width)
+    # Sorted by their tops, a block lies over those after it that it overlaps.
+    over = np.triu(overlap, 1)
+    spanned = (over.astype(np.float32) @ over.astype(np.float32)) > 0
+    left_of = ~overlap & (boxes.centre[:, None] < boxes.centre)
+    if count > 1 and rows[order[-1]] == 1 and boxes.top[-1] > boxes.bottom[:-1].max():
+        left_of[-1] = False  # a footer belongs to no column
+    # A block that lies wholly above another to its left still comes second only if their columns began side by side.
+    beside = (boxes.top[:, None] < boxes.bottom) & (boxes.bottom[:, None] > boxes.top)
+    chain = (over | np.eye(count, dtype=np.bool_)).astype(np.float32)
+    abreast = (chain.T @ (beside & left_of).astype(np.float32) @ chain) > 0
+    before = over | (left_of & abreast & ~spanned.T)
+    waiting, done, result = before.sum(axis=0), np.zeros(count, np.bool_), []
+    for _ in range(count):
+        block = int(np.argmin(np.where(done, count + 1, waiting)))  # in a cycle, the one that waits for fewest
+        done[block] = True
+        waiting -= before[block]
+        result.append(block)
+    return order[result]
+
+
+def _paragraph_starts(rows: Boxes, ascent: Reals, block: Indices, blocks: int) -> Flags:
+    """For rows in reading order: an indent after a line that is not, or a wider gap than usual."""
+    same = np.diff(block, prepend=-1) == 0
+    step = np.diff(rows.bottom, prepend=0)
+    usual = quantile(block[same], step[same], blocks, 0.4)[block]
+    indented = rows.left - np.roll(rows.left, 1) > _INDENT * ascent
+    returns = (rows.left - np.roll(rows.left, -1) > _INDENT * ascent) & np.roll(same, -1)
+    after_short = np.roll(rows.right, 1) < rows.right - 2 * ascent
+    full = rows.right > quantile(block, rows.right, blocks, 0.7)[block] - 2 * ascent
+    return ~same | (step > _PARAGRAPH_GAP * usual) | (indented & (returns | after_short) & full)
+
+
+def _seat_drop_caps(places: Places, drop_cap: Flags, row: Indices) -> Boxes:
+    """Move each drop cap into the row of the first line beside it. Returns the lines' boxes as if it stood there."""
+    boxes = Boxes(*(side.copy() for side in places.boxes))
+    caps, others = np.flatnonzero(drop_cap), np.flatnonzero(~drop_cap)
+    at = boxes.at(caps)
+    text = boxes.at(others)
+    cap, line = overlaps(
+        Boxes(at.centre, at.top, at.right + at.height, at.bottom), Boxes(text.left, text.middle, text.left, text.middle)
+    )
+    first = cheapest(cap, text.top[line])
+    cap, line = caps[cap[first]], others[line[first]]
+    row[cap], boxes.top[cap], boxes.bottom[cap] = row[line], boxes.top[line], boxes.bottom[line]
+    return boxes
+
+
+def _box_around(lines: list[TextLine]) -> Box:
+    top = np.concatenate([line.blobs.top for line in lines]).min()
+    bottom = np.concatenate([line.blobs.bottom for line in lines]).max()
+    return Box(min(line.left for line in lines), int(top), max(line.right for line in lines), int(bottom))
+
+
+def arrange(found: FoundLines) -> Layout:
+    height, width = found.grey.shape
+    regions = []
+    for turn, slope, lines, rules, pictures in found.frames:
+        for region in _regions(lines, slope, rules) + [Region("picture", box) for box in pictures]:
+            regions.append(Region(region.kind, box_to_scan(region.box, turn, width, height), region.lines))
+    return Layout(found.frames[0].turn, found.skew, regions, found.grey)
+
+
+def _regions(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:
+    """The lines as blocks in reading order, with boxes in the reading frame."""
+    if not lines:
+        return []
+    places, drop_cap = place_lines(lines, slope), np.array([line.drop_cap for line in lines])
+    row, _ = find_rows(places, rules, drop_cap)
+    boxes = _seat_drop_caps(places, drop_cap, row)
+    row = np.unique(row, return_inverse=True)[1]
+    count = int(row.max()) + 1
+    widest = boxes.at(cheapest(row, -boxes.width))
+    rows = boxes.merged(row, count)._replace(top=widest.top, bottom=widest.bottom)
+    ascent = rows.height
+    block, blocks = stack(rows, ascent, join_boxes())
+    block = np.argsort(_order_blocks(rows.merged(block, blocks), np.bincount(block)))[block]
+    sequence = order_within(block, rows.bottom)
+    rank = np.argsort(sequence)
+    starts = _paragraph_starts(rows.at(sequence), ascent[sequence], block[sequence], blocks)[rank]
+    cells = np.bincount(row[~drop_cap], minlength=count)
+    tabular = (mean(block, cells > 1, blocks) >= _TABLE) & (np.bincount(block) > 1)
+    members: list[list[TextLine]] = [[] for _ in range(blocks)]
+    previous = -1
+    for index in order_within(rank[row], boxes.left).tolist():
+        line, this = lines[index], row[index]
+        line.continues_row = bool(this == previous)
+        line.starts_paragraph = bool(starts[this] and this != previous and not tabular[block[this]])
+        members[block[this]].append(line)
+        previous = this
+    kinds: list[BlockKind] = ["table" if is_table else "text" for is_table in tabular]
+    return [Region(kind, _box_around(part), part) for kind, part in zip(kinds, members, strict=True)]

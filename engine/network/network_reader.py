@@ -1,0 +1,108 @@
+"""Reading with the line network alone. Its sure words become the document's own, and then help with its doubts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from scanwright.engine.network.decoding import DecodedPhrase, Decoder, Lattices
+from scanwright.engine.network.model import LineNetwork
+from scanwright.engine.network.placing import place
+from scanwright.engine.network.strip import Strip, cut_strip
+from scanwright.engine.records import Bytes, TextLine
+from scanwright.engine.search.line_reader import PageLines
+from scanwright.engine.search.sources import UNLISTED, DocumentWords
+from scanwright.engine.search.tokens import Token
+from scanwright.engine.shapes.pieces import LONGEST_PHRASE, Pieces, pieces_of
+
+LONG_STRIP = 192
+"""Columns, about 15 letters. Such a line is read alone, so that its reading does not depend on its neighbours."""
+SHORT_AT_ONCE = 32  # strips whose frames are held together; a frame is 2 kB, and only its lattice is kept
+SURE_MARGIN = 4.5  # nats; a word with less is disputed
+SURE_MISFIT = 0.7  # nats for any one character
+HOPELESS_MISFIT = 0.5  # nats for each character, with two to spare: handwriting or a picture, which no vote will mend
+
+
+def is_sure(token: Token) -> bool:
+    return token.margin >= SURE_MARGIN and token.worst_misfit < SURE_MISFIT
+
+
+def _is_disputed(token: Token) -> bool:
+    return token.margin < SURE_MARGIN and token.total_misfit < HOPELESS_MISFIT * (len(token.edges) + 2)
+
+
+def _is_long(strip: Strip) -> bool:
+    return strip.pixels.shape[1] >= LONG_STRIP
+
+
+@dataclass
+class ReadLine:
+    line: TextLine
+    strip: Strip
+    ink: Pieces
+    phrases: list[DecodedPhrase]
+    pieces: list[tuple[int, int]]
+    """Those of each word, as (start, stop)."""
+
+    @property
+    def tokens(self) -> list[Token]:
+        return [token for phrase in self.phrases for token in phrase.tokens]
+
+    def place(self) -> None:
+        self.pieces = place(tokens, self.strip, self.line, self.ink) if (tokens := self.tokens) else []
+
+    def with_pieces(self) -> list[tuple[DecodedPhrase, int, int]]:
+        """The phrases that have ink, each with its first piece and the one past its last."""
+        found, first = [], 0
+        for phrase in self.phrases:
+            start, stop = self.pieces[first][0], self.pieces[first + len(phrase.tokens) - 1][1]
+            if 0 < stop - start <= LONGEST_PHRASE:
+                found.append((phrase, start, stop))
+            first += len(phrase.tokens)
+        return found
+
+    def reconsider(self) -> list[tuple[DecodedPhrase, int, int]]:
+        """Search the disputed phrases again, as the document may know their words by now, and return them."""
+        if not any(map(_is_disputed, self.tokens)):
+            return []
+        disputed = [entry for entry in self.with_pieces() if any(map(_is_disputed, entry[0].tokens))]
+        for phrase, _, _ in disputed:
+            phrase.tokens = phrase.readings.tokens() or phrase.tokens
+        return disputed
+
+
+class NetworkReader:
+    def __init__(self, network: LineNetwork, decoder: Decoder, document: DocumentWords) -> None:
+        self._network, self.decoder, self._document = network, decoder, document
+        self.ahead: dict[bytes, Lattices] = {}
+        """Those of the coming page's long strips, under their pixels."""
+
+    def read(self, page: PageLines) -> list[list[DecodedPhrase]]:
+        lines = self.first_pass(page)
+        for line in filter(ReadLine.reconsider, lines):
+            line.place()
+        return [line.phrases for line in lines]
+
+    def first_pass(self, page: PageLines) -> list[ReadLine]:
+        strips = [cut_strip(page.grey, line) for line in page.lines]
+        short = self._lattices([strip for strip in strips if not _is_long(strip)])
+        lattices = [self._kept_lattices(strip) if _is_long(strip) else next(short) for strip in strips]
+        self.ahead, lines = {}, []
+        for line, strip, phrases in zip(page.lines, strips, self.decoder.decode(lattices), strict=True):
+            lines.append(read := ReadLine(line, strip, pieces_of(line, page.clusters_for(line)), phrases, []))
+            read.place()
+            for token in read.tokens:
+                if token.source == UNLISTED and is_sure(token):
+                    self._document.add(token.core)
+        return lines
+
+    def read_ahead(self, lines: Sequence[TextLine], grey: Bytes) -> None:
+        for strip in filter(_is_long, (cut_strip(grey, line) for line in lines)):
+            self._kept_lattices(strip)
+
+    def _kept_lattices(self, strip: Strip) -> Lattices:
+        if (pixels := strip.pixels.tobytes()) not in self.ahead:
+            (self.ahead[pixels],) = self._lattices([strip])
+        return self.ahead[pixels]
+
+    def _lattices(self, strips: Sequence[Strip]) -> Iterator[Lattices]:
+        for first in range(0, len(strips), SHORT_AT_ONCE):
+            yield from map(self.decoder.lattices, self._network.read(strips[first : first + SHORT_AT_ONCE]))

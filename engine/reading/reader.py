@@ -1,0 +1,136 @@
+"""The page reader: scanlines in, a `Page` out. Of its names, only those in docs/api.md are public."""
+
+import time
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from typing import get_args
+
+import numpy as np
+
+from scanwright.engine.errors import PixelsError
+from scanwright.engine.ink.enhance import Kernels, load_kernels
+from scanwright.engine.kernels.stamps import ENGINE, stamp_of_folder
+from scanwright.engine.kernels.store import Slot
+from scanwright.engine.language.catalogue import parse_languages
+from scanwright.engine.reading.early_lines import EarlyLines
+from scanwright.engine.reading.intake import Intake
+from scanwright.engine.reading.languages import LanguageChoice
+from scanwright.engine.reading.sample_page import sample_page
+from scanwright.engine.reading.stages import Stages, read_page
+from scanwright.engine.records import Compression, Dpi, EngineName, Page, Pixels
+
+BAND_ROWS = 512  # in which a whole image is fed, so that no stage holds a second copy of it
+
+
+class Reader:
+    """Reads the pages of one document, and learns its fonts and names as it goes. Use it from one thread at a time.
+
+    language: "eng+deu", ["en", "de"], a trained pack's folder, or "auto".
+    engine: "auto" for both readers, or "classic" or "network" for one.
+    compression: how a page's picture is coded for a PDF; None reads the text alone.
+    words: further words to expect. enhance: a file made by `scanwright tune`.
+    adapt: False learns nothing from the document. threads: how many cores one page may use.
+    """
+
+    def __init__(
+        self,
+        language: str | Path | Sequence[str | Path] = "eng",
+        *,
+        engine: EngineName = "auto",
+        compression: Compression | None = "faithful",
+        words: Iterable[str] = (),
+        enhance: str | Path | Kernels | None = None,
+        adapt: bool = True,
+        threads: int = 1,
+    ) -> None:
+        if engine not in get_args(EngineName):
+            raise ValueError(f"engine must be one of {', '.join(get_args(EngineName))}, not {engine!r}")
+        if compression not in (None, *(modes := get_args(Compression))):
+            raise ValueError(f"compression must be None or one of {', '.join(modes)}, not {compression!r}")
+        self.engine, self.compression, self._threads, asked = engine, compression, threads, parse_languages(language)
+        self.kernels = load_kernels(enhance) if isinstance(enhance, str | Path) else enhance
+        self.languages = LanguageChoice(asked, engine, [words] if isinstance(words, str) else [*words], adapt, threads)
+
+    def read(self, pixels: Pixels, dpi: Dpi = (300, 300), jpeg: bytes | None = None) -> Page:
+        """Read a whole image. `jpeg` is the file that it was decoded from, which `original` stores unchanged."""
+        return self.stages(pixels, dpi, jpeg).page
+
+    def start_page(self, dpi: Dpi = (300, 300)) -> "PageStream":
+        """Begin a page whose scanlines are still to come."""
+        return PageStream(self, dpi)
+
+    def new_document(self) -> None:
+        """Forget the fonts, the names and, with `auto`, the language of the pages so far."""
+        self.languages.forget()
+
+    def warm_up(self) -> None:
+        """Compile or load every kernel now, so that no page waits for one."""
+        page, stream = self.read(colour := sample_page()), self.start_page()
+        stream.feed(np.rot90(colour[:120, :, 1]))
+        stream.finish()
+        if self.compression:
+            from scanwright.engine.formats import document
+
+            document.warm_up(page)
+        self.new_document()
+
+    def stages(self, pixels: Pixels, dpi: Dpi, jpeg: bytes | None = None) -> Stages:
+        intake = self.take_in(pixels, dpi, early=False)
+        for top in range(0, len(pixels), BAND_ROWS):
+            intake.feed(pixels[top : top + BAND_ROWS])
+        return self.complete(intake, jpeg)
+
+    def take_in(self, first: Pixels, dpi: Dpi, early: bool) -> Intake:
+        return Intake(first, dpi, self.languages.recogniser.tables, self.compression, self.kernels, early)
+
+    def complete(self, intake: Intake, jpeg: bytes | None = None) -> Stages:
+        """Read the page and code its picture: side by side with a second core, unless the picture needs the text."""
+        intake.finish()
+        with ThreadPoolExecutor(1) as beside:
+            at_once = self._threads > 1 and self.compression not in (None, "compact")
+            coding = beside.submit(intake.picture, jpeg) if at_once else None
+            stages = read_page(intake.ink, intake.shapes, self.languages, intake.dpi)
+        voting = self.languages.recogniser.voting if self.compression == "compact" and not self.kernels else None
+        agreed = voting.agreed(len(stages.ink.cluster)) if voting else None
+        picture = coding.result() if coding else intake.picture(jpeg, agreed)
+        return stages._replace(page=replace(stages.page, picture=picture))
+
+
+class PageStream:
+    """A page that is being scanned. Its length need not be known, and it may be dropped unfinished."""
+
+    def __init__(self, reader: Reader, dpi: Dpi) -> None:
+        self._reader, self._dpi = reader, dpi
+        self._intake: Intake | None = None
+        self._fed_at = time.monotonic()
+
+    def feed(self, band: Pixels) -> None:
+        """Take the next scanlines, any number of them."""
+        idle = time.monotonic() - self._fed_at
+        if self._intake is None:
+            self._intake = self._reader.take_in(band, self._dpi, early=True)
+            self._early = EarlyLines(self._reader.languages.recogniser)
+        self._intake.feed(band)
+        self._early.look(self._intake, idle)
+        self._fed_at = time.monotonic()
+
+    @property
+    def blobs_classified(self) -> int:
+        """How many blobs the static classifier has dealt with so far."""
+        return self._intake.shapes.blobs_classified if self._intake else 0
+
+    def finish(self) -> Page:
+        intake, self._intake = self._intake, None
+        if intake is None:
+            raise PixelsError("the page has no scanlines")
+        return self._reader.complete(intake).page
+
+
+def compile_kernels(reader: Reader) -> None:
+    """Warm the reader up, unless one like it has been on this machine, and has left its kernels on disk."""
+    done = Slot(compile_kernels, (reader.engine, reader.compression, reader.kernels is None), stamp_of_folder(ENGINE))
+    if not done.load():
+        reader.warm_up()
+        done.save(True)

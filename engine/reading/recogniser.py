@@ -1,0 +1,53 @@
+"""The line finder and the line reader that an engine's name stands for, in one set of languages."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from scanwright.engine.classic.classic_reader import ClassicReader
+from scanwright.engine.classic.classifiers import Classifiers
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.lexicon import load_lexicon
+from scanwright.engine.layout.components.finder import find_by_components
+from scanwright.engine.layout.line_finder import LineFinder
+from scanwright.engine.network.decoding import Decoder
+from scanwright.engine.network.model import LineNetwork
+from scanwright.engine.network.network_reader import NetworkReader
+from scanwright.engine.records import EngineName
+from scanwright.engine.search.confidence import calibrate
+from scanwright.engine.search.final_pass import finish_line
+from scanwright.engine.search.line_reader import LineReader
+from scanwright.engine.search.sources import DocumentWords
+from scanwright.engine.search.tokens import Token
+from scanwright.engine.search.weights import load_weights
+from scanwright.engine.shapes.static import misfit
+from scanwright.engine.vote.voting_reader import VotingReader
+
+
+class Recogniser:
+    def __init__(
+        self, languages: Sequence[Language], net: LineNetwork | None, engine: EngineName, words: list[str], adapt: bool
+    ) -> None:
+        weights = load_weights()
+        self.languages, self._confidence = languages, weights.confidence[engine]
+        self._lexicon = lexicon = load_lexicon(languages, words)
+        self._document = document = DocumentWords(lexicon, adapt)
+        classifiers = Classifiers(languages, weights.shapes, adapt)
+        self.tables = classifiers.static
+        self.find_lines: LineFinder = partial(find_by_components, misfit=partial(misfit, self.tables))
+        self.classic = ClassicReader(classifiers, lexicon, document, weights.classic_sources)
+        self.network: NetworkReader | None = None
+        self.voting: VotingReader | None = None
+        if net and engine != "classic":
+            decoder = Decoder(net.classes, languages, lexicon, document, weights.network_sources)
+            self.network = NetworkReader(net, decoder, document)
+            self.voting = VotingReader(self.network, self.classic, weights.vote) if engine == "auto" else None
+        self.reader: LineReader = self.voting or self.network or self.classic
+
+    def forget(self) -> None:
+        self.classic.classifiers.forget()
+        self._document.forget()
+
+    def finish(self, lines: list[list[Token]]) -> list[list[Token]]:
+        """Each line's words as they are delivered."""
+        calibrate(lines, self._confidence)
+        return [finish_line(tokens, self.languages, self._lexicon) for tokens in lines]

@@ -1,0 +1,33 @@
+"""The stages that turn a page's ink into its text. The stream, the picture and the second core lie around them."""
+
+from typing import NamedTuple
+
+from scanwright.engine.layout.order.reading_order import arrange
+from scanwright.engine.reading.assembly import assemble
+from scanwright.engine.reading.languages import LanguageChoice
+from scanwright.engine.records import Dpi, Ink, Layout, Page
+from scanwright.engine.search.line_reader import PageLines
+from scanwright.engine.search.tokens import Token
+from scanwright.engine.shapes.page_shapes import PageShapes
+
+
+class Stages(NamedTuple):
+    """What the stages made of a page."""
+
+    ink: Ink
+    layout: Layout
+    tokens: list[list[Token]]
+    page: Page
+
+
+def read_page(ink: Ink, shapes: PageShapes, languages: LanguageChoice, dpi: Dpi) -> Stages:
+    height, width = ink.grey.shape
+    found = languages.recogniser.find_lines(ink)
+    layout = arrange(found)
+    recogniser = languages.choose(layout)
+    shapes = shapes.upright(found.blobs, layout.turn, recogniser.tables)
+    phrases = recogniser.reader.read(PageLines(layout.lines, layout.grey, layout.turn, found.blobs, shapes))
+    tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
+    blocks = assemble(layout, recogniser.finish(tokens), width, height)
+    codes = tuple(language.code for language in recogniser.languages)
+    return Stages(ink, layout, tokens, Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes))

@@ -1,0 +1,1 @@
+"""What every line reader shares: lattices, word sources, the beam search, confidence and the last look."""

@@ -1,0 +1,82 @@
+"""The last look at a line's words: junk goes; quotes, dashes, stray marks and parted numbers are put right."""
+
+import re
+from collections.abc import Sequence
+
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.lexicon import Lexicon
+from scanwright.engine.language.lookalikes import in_one_script
+from scanwright.engine.records import Box
+from scanwright.engine.search.tokens import Token
+
+JUNK_LINE = 0.17  # mean confidence below which a line is a picture, a stamp or handwriting
+JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end of a line
+LONGEST_SCRAP = 2
+NUMBER_GAP = 0.7  # heights of a figure; a typewriter's real space is wider than 1
+
+_DECIMAL = re.compile(r"[(+\-–$£€]*[\d,]*\d\.\d+[%)]*")
+_ORDINAL = re.compile(r"\d+\.")  # as in the date 3. 11. 2019
+_DOUBLED = {"''": '"', "‘‘": "“", "’’": "”", "——": "—", "—-": "—", "-—": "—", ",,": "„"}
+_DOUBLES = re.compile("|".join(_DOUBLED))
+_TRAILING = re.compile(r"[,.][\"'”’)]?|[)\]”][,.;:]?")
+"""Marks that belong to the word before, however far off they were set."""
+
+
+def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lexicon) -> list[Token]:
+    tokens = _without_junk(tokens)
+    finished: list[Token] = []
+    is_cell = not any(character.isalpha() for token in tokens for character in token.text)
+    for token in tokens:
+        token.text = _DOUBLES.sub(lambda double: _DOUBLED[double[0]], token.text)
+        if not token.text.isascii() or any(language.script != "Latn" for language in languages):
+            token.text = in_one_script(token.text, languages, lexicon)
+        if finished and (_trails(token, finished[-1]) or _ends_number(token, finished, is_cell, token is tokens[-1])):
+            word = finished[-1]
+            word.text, word.box = word.text + token.text, enclosing([word.box, token.box])
+            word.confidence = min(word.confidence, token.confidence) if token.core else word.confidence
+        else:
+            finished.append(token)
+    return finished
+
+
+def _trails(mark: Token, word: Token) -> bool:
+    near = mark.box.left - word.box.right < word.box.bottom - word.box.top
+    return near and word.text[-1].isalnum() and bool(_TRAILING.fullmatch(mark.text))
+
+
+def _ends_number(token: Token, before: list[Token], is_cell: bool, is_last: bool) -> bool:
+    """Whether it is the rest of a number that was parted at its point, which typewriters set with room to spare.
+
+    In prose, "1953. 20" may well be two sentences, so there only cents at the end of the line are joined.
+    """
+    start = before[-1]
+    if token.box.left - start.box.right > NUMBER_GAP * (start.box.bottom - start.box.top):
+        return False
+    if not _DECIMAL.fullmatch(start.text + token.text) or (len(before) > 1 and _ORDINAL.fullmatch(before[-2].text)):
+        return False
+    if token.text.startswith("."):
+        return True
+    return start.text.endswith(".") and (is_cell or (is_last and len(token.text) == 2))
+
+
+def enclosing(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def _without_junk(tokens: list[Token]) -> list[Token]:
+    if not any(character.isalnum() or character in "$€£%&" for token in tokens for character in token.text):
+        return []
+    words = [token for token in tokens if token.core] or tokens
+    if sum(token.confidence for token in words) < JUNK_LINE * len(words):
+        return []
+    start, stop = 0, len(tokens)
+    while start < stop and _is_scrap(tokens[start]):
+        start += 1
+    while start < stop and _is_scrap(tokens[stop - 1]):
+        stop -= 1
+    return tokens[start:stop]
+
+
+def _is_scrap(token: Token) -> bool:
+    return token.confidence < JUNK_WORD and len(token.core) <= LONGEST_SCRAP

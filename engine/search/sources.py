@@ -1,0 +1,274 @@
+"""The word sources, as one automaton that a search steps through character by character.
+
+Each run of letters pays for its cheapest source: the dictionary with the user's words (by rarity, so that frequent
+words pay least), the document's own words, or its spelling alone. What lies between the runs pays by `patterns`.
+No letter's spelling costs more than MOST_PER_LETTER, so the sources can settle a doubt but cannot overrule clear ink.
+"""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scanwright.engine.kernels.decorators import inlined
+from scanwright.engine.language.lexicon import CODE_POINTS, Lexicon
+from scanwright.engine.language.vocabulary import TRIGRAM_UNIT
+from scanwright.engine.records import Bytes, Floats, Ints
+from scanwright.engine.search.patterns import Kind, State, kind_of, transitions
+from scanwright.engine.search.weights import SourceWeights
+
+MOST_PER_LETTER = 5.5  # nats before weighting
+FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and the user's own
+USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
+SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
+LIKE_DIGITS = "OoIlОоΟοІΙ"
+SHORTEST_DOCUMENT_WORD = 3  # letters
+DOCUMENT_SLOTS = 1 << 14  # a word that finds its slot taken replaces the older one, so memory stays flat
+_PLAIN_FORMS = dict(zip("‘’“”–ıłøđŁØĐ", "''\"\"-ilodLOD", strict=True))
+_SMALL_L = ord("l")
+_HASH_FACTOR = 0x100000001B3
+_HASH_MASK = (1 << 62) - 1
+
+# How well a word is vouched for, from best to worst. A word with several runs has the worst of theirs.
+NO_LETTERS, FREQUENT, LISTED, IN_DOCUMENT, UNLISTED, MALFORMED = range(6)
+
+CHARACTER = np.dtype(
+    [
+        ("code", np.int32),
+        ("folded", np.int32),
+        ("family", np.int32),
+        ("kind", np.uint8),
+        ("symbol", np.uint8),
+        ("script", np.uint8),  # 0 for what all scripts share
+        ("foreign", np.bool_),
+        ("figure", np.uint8),  # 1 for a digit, 2 for a letter that looks like one
+    ]
+)
+PROGRESS = np.dtype(
+    [
+        ("settled", np.float32),  # the cost of all before the current run of letters
+        ("spelling", np.float32),  # of the current run
+        ("node", np.int32),  # in the dictionary; -1 when the run has left it
+        ("letters", np.int32),
+        ("hash", np.int64),
+        ("state", np.uint8),
+        ("before", np.uint8),  # the last two trigram symbols
+        ("last", np.uint8),
+        ("script", np.uint8),
+        ("source", np.uint8),
+        ("figure", np.uint8),  # of the last character
+        ("in_compound", np.bool_),
+        ("ended_source", np.uint8),  # of the word that the last space ended
+    ],
+    align=True,
+)
+
+
+class Sources(NamedTuple):
+    """The lexicon and the weights for one reader, and the strings that its labels stand for."""
+
+    first_edge: Ints
+    label: Ints
+    target: Ints
+    rarity: Bytes
+    word_cost: Floats
+    trigram: Bytes
+    compounds: bool
+    document: NDArray[np.int64]
+    following: Bytes
+    pattern_cost: Floats
+    weights: SourceWeights
+    first_character: Ints
+    characters: NDArray[np.void]
+
+
+def family_of(character: str) -> int:
+    """The code point of its letter without accents, or of the plain quote or hyphen that it is a form of."""
+    return ord(unicodedata.normalize("NFD", _PLAIN_FORMS.get(character, character))[0])
+
+
+def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void]]:
+    """Where each name's characters begin, and what the sources need to know of each."""
+    scripts = {"": 0}
+    rows = []
+    for character in "".join(names):
+        code, kind = min(ord(character), CODE_POINTS - 1), kind_of(character)
+        cased = kind <= Kind.CAPITAL and character not in "ªº"
+        script = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
+        figure = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
+        rows.append(
+            (
+                code,
+                lexicon.fold[code],
+                family_of(character),
+                kind,
+                lexicon.symbol[code],
+                script,
+                lexicon.foreign[code],
+                figure,
+            )
+        )
+    return np.cumsum([0, *map(len, names)], dtype=np.int32), np.array(rows, CHARACTER)
+
+
+def make_sources(lexicon: Lexicon, document: "DocumentWords", weights: SourceWeights, names: Sequence[str]) -> Sources:
+    following, pattern_cost = transitions(weights)
+    first_character, characters = spell(names, lexicon)
+    return Sources(
+        first_edge=lexicon.first_edge,
+        label=lexicon.label,
+        target=lexicon.target,
+        rarity=lexicon.rarity,
+        word_cost=lexicon.word_cost,
+        trigram=lexicon.trigram,
+        compounds=lexicon.compounds,
+        document=document.slots,
+        following=following,
+        pattern_cost=pattern_cost,
+        weights=weights,
+        first_character=first_character,
+        characters=characters,
+    )
+
+
+class DocumentWords:
+    """Hashes of the names and terms that were read with confidence twice; once, a word would vouch for itself."""
+
+    def __init__(self, lexicon: Lexicon, learns: bool) -> None:
+        self._fold, self._learns = lexicon.fold, learns
+        self.slots, self._seen_once = np.zeros((2, DOCUMENT_SLOTS), np.int64)
+
+    def forget(self) -> None:
+        self.slots[:] = self._seen_once[:] = 0
+
+    def add(self, letters: str) -> None:
+        if not self._learns or len(letters) < SHORTEST_DOCUMENT_WORD or not letters.isalpha():
+            return
+        value = 0
+        for letter in letters:
+            value = (value * _HASH_FACTOR + int(self._fold[min(ord(letter), CODE_POINTS - 1)])) & _HASH_MASK
+        slot = value % DOCUMENT_SLOTS
+        (self.slots if self._seen_once[slot] == value else self._seen_once)[slot] = value
+
+
+@inlined
+def mixed_in(value: int, code: int) -> int:
+    return (value * _HASH_FACTOR + code) & _HASH_MASK
+
+
+@inlined
+def _child(sources: Sources, node: int, folded: int) -> int:
+    if node >= 0:
+        for edge in range(sources.first_edge[node], sources.first_edge[node + 1]):
+            if sources.label[edge] >= folded:
+                return sources.target[edge] if sources.label[edge] == folded else -1
+    return -1
+
+
+@inlined
+def _spelling(sources: Sources, progress: np.record, symbol: int) -> float:
+    cost = min(sources.trigram[progress.before, progress.last, symbol] * TRIGRAM_UNIT, MOST_PER_LETTER)
+    in_capitals = progress.state == State.CAPITALS.value or progress.state == State.CODE.value
+    return cost * (sources.weights.capitals_spelling if in_capitals else sources.weights.spelling)
+
+
+@inlined
+def _listed_cost(sources: Sources, node: int) -> float:
+    return sources.weights.dictionary * sources.word_cost[sources.rarity[node]] if node >= 0 else np.inf
+
+
+@inlined
+def _settle(progress: np.record, cost: float, source: int) -> None:
+    progress.settled += cost
+    progress.source = max(progress.source, source)
+    progress.spelling = progress.node = progress.letters = progress.hash = progress.before = progress.last = 0
+
+
+@inlined
+def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
+    """Pay for the run of letters. One that is `broken` off at a line's end need only be the start of a word."""
+    weights = sources.weights
+    cost, source = weights.unlisted + progress.spelling + _spelling(sources, progress, 0), UNLISTED
+    if progress.state == State.CODE.value:
+        cost = progress.spelling
+    if sources.document[progress.hash % DOCUMENT_SLOTS] == progress.hash:
+        cost, source = min(cost, weights.document), IN_DOCUMENT
+    listed = _listed_cost(sources, progress.node)
+    if broken and progress.node > 0:
+        listed = min(listed, weights.dictionary * USUAL_RARITY)
+    if progress.in_compound and progress.letters < SHORTEST_PART:
+        listed = np.inf
+    if listed < np.inf:
+        cost = min(cost, listed)
+        source = FREQUENT if listed < weights.dictionary * FREQUENT_RARITY else LISTED
+    if progress.hash == _SMALL_L and progress.state == State.SMALL.value:  # alone, it is an I or a 1
+        cost += weights.lookalike
+    progress.in_compound = False
+    _settle(progress, cost, source)
+
+
+@inlined
+def may_split(sources: Sources, progress: np.record, character: np.record) -> bool:
+    """Whether this character has a second meaning: it begins a compound's next part, or it is a mark that ends the
+    word although the dictionary could go on through it (l'autre beside don't, a full stop beside e.g.)."""
+    if progress.node <= 0:
+        return False
+    if character.kind > Kind.CAPITAL.value:
+        return _child(sources, progress.node, character.folded) >= 0
+    return (
+        sources.compounds
+        and progress.letters >= SHORTEST_PART
+        and sources.rarity[progress.node] > 0
+        and progress.state != State.ELIDED.value
+    )
+
+
+@inlined
+def advance(sources: Sources, progress: np.record, character: np.record, split: bool, ends_line: bool) -> None:
+    """Step over one character, in its second meaning if `split`."""
+    weights, kind = sources.weights, character.kind
+    child = _child(sources, progress.node, character.folded)
+    is_letter = kind <= Kind.CAPITAL.value
+    if is_letter and split:
+        _settle(progress, _listed_cost(sources, progress.node) + weights.compound, LISTED)
+        progress.in_compound = True
+        child = _child(sources, 0, character.folded)
+    if is_letter:
+        if character.script and progress.script and character.script != progress.script:
+            progress.settled += 3 * weights.odd
+        progress.script = character.script or progress.script
+        progress.spelling += _spelling(sources, progress, character.symbol)
+        progress.before, progress.last = progress.last, character.symbol
+        progress.settled += weights.foreign * character.foreign
+    if is_letter or (child >= 0 and not split and (progress.letters or kind == Kind.DIGIT.value)):
+        progress.node, progress.hash = child, mixed_in(progress.hash, character.folded)
+        progress.letters += 1
+    elif progress.letters:
+        if kind == Kind.APOSTROPHE.value and child >= 0 and sources.rarity[child]:
+            progress.node, progress.hash = child, mixed_in(progress.hash, character.folded)
+        elif kind == Kind.APOSTROPHE.value and progress.letters == 1:  # P'air for l'air
+            progress.settled += weights.unusual
+        _end_run(sources, progress, ends_line and kind == Kind.HYPHEN.value)
+    cost = sources.pattern_cost[progress.state, kind]
+    if is_letter and child >= 0 and progress.state == State.STOPPED.value and progress.letters > 1:
+        cost = 0.0  # e.g.
+    if cost >= weights.odd:
+        progress.source = MALFORMED
+    progress.settled += cost + weights.lookalike * (progress.figure + character.figure == 3)
+    progress.figure = 1 if progress.figure == 1 and character.figure else character.figure  # each O of 5OO pays
+    progress.state = sources.following[progress.state, kind]
+    if kind == Kind.SPACE.value:
+        progress.ended_source, progress.source = progress.source, NO_LETTERS
+    if kind >= Kind.HYPHEN.value:
+        progress.script = 0
+
+
+@inlined
+def outlook(sources: Sources, progress: np.record) -> float:
+    """The cost so far, with a guess at what the unfinished run will cost."""
+    weights = sources.weights
+    if progress.node < 0:
+        return progress.settled + weights.unlisted + progress.spelling
+    return progress.settled + min(progress.spelling, weights.dictionary * USUAL_RARITY)
