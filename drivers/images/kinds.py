@@ -10,7 +10,7 @@ from scanwright.drivers.images.errors import ImageFileError
 
 SUFFIXES = frozenset(
     {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".pnm", ".pbm", ".pgm", ".ppm", ".bmp", ".gif"}
-    | {".webp", ".jp2", ".j2k", ".jpx", ".jpf", ".pdf", ".heic", ".heif", ".avif"}
+    | {".webp", ".jp2", ".j2k", ".jpx", ".jpf", ".pdf", ".heic", ".heif", ".hif", ".avif"}
 )
 """Of files that are meant as pages, so that one which cannot be read is worth a message."""
 HEAD_BYTES = 1024
@@ -24,9 +24,12 @@ _SIGNATURES = {
     "GIF": rb"GIF8[79]a",
     "WebP": rb"RIFF....WEBP",
     "JPEG 2000": rb"\x00\x00\x00\x0cjP  |\xff\x4f\xff\x51",
+    # Either may call itself plain HEIF first, and name its coding among the brands that follow.
+    "AVIF": rb"....ftyp(....){0,8}avi[fs]",
+    "HEIC": rb"....ftyp(he[iv].|m[is]f1)",
     "PDF": rb".*%PDF-\d",
 }
-_NOT_READ = {"HEIC": rb"....ftyp(hei|mif1)", "AVIF": rb"....ftypavi", "DjVu": rb"AT&TFORM", "PAM": rb"P7\n"}
+_NOT_READ = {"DjVu": rb"AT&TFORM", "PAM": rb"P7\n"}
 
 
 def kind_of(path: Path, head: bytes) -> str:
@@ -38,7 +41,7 @@ def kind_of(path: Path, head: bytes) -> str:
     for kind, signature in _NOT_READ.items():
         if re.match(signature, head, re.DOTALL):
             raise ImageFileError(path, f"{kind} files are not read; save it as PNG, JPEG or TIFF")
-    raise ImageFileError(path, "not an image or a PDF; use PNG, JPEG, TIFF, PNM, BMP, GIF, WebP or JPEG 2000")
+    raise ImageFileError(path, "not an image or a PDF; use PNG, JPEG, TIFF, HEIC or another common kind")
 
 
 def is_meant_as_pages(path: Path) -> bool:

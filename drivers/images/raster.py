@@ -1,4 +1,4 @@
-"""Image files, decoded by Pillow. Of these only a TIFF has several pages; the frames of animations are not pages."""
+"""Image files, decoded by Pillow. A TIFF or HEIC may have several pages; the frames of animations are not pages."""
 
 import contextlib
 import ctypes
@@ -48,7 +48,7 @@ class RasterPages:
     def __init__(self, path: Path, stream: BinaryIO, kind: str) -> None:
         self._path, self._stream, self._kind = path, stream, kind
         self._image: Any = self._open()
-        self._frames, sizes = self._tiff_pages() if kind == "TIFF" else ([0], [self._image.size])
+        self._frames, sizes = self._pages()
         check_count(path, len(sizes))
         for size in sizes:
             check_size(path, *size)
@@ -56,14 +56,28 @@ class RasterPages:
         self.most_pixels = max(width * height for width, height in sizes)
 
     def _open(self) -> Image.Image:
+        self._stream.seek(0)
+        if self._kind == "HEIC":
+            from pillow_heif import HeifImageFile
+
+            return HeifImageFile(self._stream)
         # Naming the one plugin saves importing the forty others.
         name = _PLUGINS.get(self._kind, self._kind.title())
         plugin = importlib.import_module(f"PIL.{name}ImagePlugin")
-        self._stream.seek(0)
         # Some cameras leave out a JPEG's end marker. The decoder looks a few bytes past the last block, so it is given
         # those; a file that is really cut short still runs dry.
         source = io.BytesIO(self._stream.read() + bytes(_JPEG_LOOK_AHEAD)) if self._kind == "JPEG" else self._stream
         return getattr(plugin, f"{name}ImageFile")(source)
+
+    def _pages(self) -> tuple[list[int], list[tuple[int, int]]]:
+        """The frames that are pages, and their sizes."""
+        if self._kind == "TIFF":
+            return self._tiff_pages()
+        frames, sizes = list(range(self._image.n_frames if self._kind == "HEIC" else 1)), []
+        for frame in frames:
+            self._image.seek(frame)
+            sizes.append(self._image.size)
+        return frames, sizes
 
     def _tiff_pages(self) -> tuple[list[int], list[tuple[int, int]]]:
         _quieten_libtiff()
@@ -96,6 +110,7 @@ class RasterPages:
         image, self._image = self._image or self._open(), None
         if self._kind == "TIFF":
             return self._tiff_page(image, self._frames[index], detail)
+        image.seek(self._frames[index])
         if detail == "grey" and image.mode == "RGB":
             image.draft("L", None)  # a JPEG's colour planes are then never decoded
         grey = _load(image)

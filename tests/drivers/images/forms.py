@@ -6,6 +6,7 @@ import zlib
 
 import numpy as np
 import pikepdf
+import pillow_heif
 from PIL import Image, ImageOps
 
 DPI = (300, 300)
@@ -68,7 +69,16 @@ STORED_FOR_ORIENTATION = {
 def with_orientation(orientation, **options):
     exif = Image.Exif()
     exif[274] = orientation
-    return saved(lambda page: page.transpose(STORED_FOR_ORIENTATION[orientation]), exif=exif, **options)
+    return saved(lambda page: page.transpose(STORED_FOR_ORIENTATION[orientation]), exif=exif.tobytes(), **options)
+
+
+def as_heic(convert=lambda page: page, orientation=1):
+    def write(page, path):
+        exif = Image.Exif()
+        exif[274] = orientation
+        pillow_heif.from_pillow(convert(page)).save(path, quality=92, exif=exif.tobytes())
+
+    return write
 
 
 def add_scan(pdf, page, *, jpeg=False, content=b"", rotate=0, placing=None, **image_keys):
@@ -173,6 +183,13 @@ LOSSY = {
     "exif-6.jpg": with_orientation(6, quality=92),
     "jpeg.tif": saved(in_mode("RGB"), compression="jpeg", quality=92),
     "lossy.webp": saved(quality=92, method=0),
+    "grey.heic": as_heic(),
+    "rgb.HEIC": as_heic(in_mode("RGB")),
+    "10-bit.heic": as_heic(deep(65535)),
+    "turned.heic": as_heic(on_its_side, orientation=6),
+    "grey.avif": saved(quality=92, speed=10),
+    "rgb.avif": saved(in_mode("RGB"), quality=92, speed=10),
+    "turned.avif": with_orientation(6, quality=92, speed=10),
     "jpeg.pdf": as_pdf(in_mode("RGB"), jpeg=True),
 }
 BILEVEL = {

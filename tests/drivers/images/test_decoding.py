@@ -1,4 +1,5 @@
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image, ImageOps, TiffImagePlugin
 
@@ -52,6 +53,15 @@ def test_an_original_jpeg_comes_as_stored_with_its_turn(tmp_path):
     with_orientation(6)(PAGE, tmp_path / "photo.jpg")
     scan = decoded(tmp_path / "photo.jpg", "original")
     assert (scan.jpeg, scan.rotation, scan.pixels.shape) == ((tmp_path / "photo.jpg").read_bytes(), 90, PAGE.size)
+
+
+def test_each_image_of_a_heic_is_a_page(tmp_path):
+    images = pillow_heif.from_pillow(Image.new("L", (80, 64), 40))
+    images.add_from_pillow(Image.new("L", (64, 96), 200))
+    images.save(tmp_path / "two.heic", primary_index=1)
+    pages = [decoded(tmp_path / "two.heic", index=index).pixels for index in (0, 1)]
+    assert [page.shape for page in pages] == [(64, 80), (96, 64)]
+    assert [page.mean() for page in pages] == pytest.approx([40, 200], abs=2)
 
 
 def test_pages_of_a_tiff_come_in_any_order_and_thumbnails_are_not_pages(tmp_path):

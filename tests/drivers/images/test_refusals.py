@@ -29,7 +29,19 @@ def refusal(path):
 @pytest.mark.parametrize("share", [0.02, 0.5, 0.9])
 @pytest.mark.parametrize(
     "name",
-    ["grey.png", "grey.jpg", "raw.tif", "g4.tif", "grey.pgm", "grey.bmp", "lossy.webp", "lossless.jp2", "jpeg.pdf"],
+    [
+        "grey.png",
+        "grey.jpg",
+        "raw.tif",
+        "g4.tif",
+        "grey.pgm",
+        "grey.bmp",
+        "lossy.webp",
+        "lossless.jp2",
+        "jpeg.pdf",
+        "rgb.HEIC",
+        "rgb.avif",
+    ],
 )
 def test_a_truncated_file_is_called_so(name, share, tmp_path, capfd):
     FORMS[name](PAGE, path := tmp_path / name)
@@ -49,7 +61,12 @@ def test_a_tiff_that_lacks_its_later_pages_does_not_pass_for_a_shorter_one(compr
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (b"Dear Sir,\n", "not an image"), (b"\0\0\0\x18ftypheic\0\0\0\0", "HEIC files are not read")],
+    [
+        (b"", "empty"),
+        (b"Dear Sir,\n", "not an image"),
+        (b"AT&TFORM", "DjVu files are not read"),
+        (b"\0\0\0\x18ftypheic\0\0\0\0", "truncated or damaged HEIC"),
+    ],
 )
 def test_what_is_not_an_image_is_named(content, cause, tmp_path):
     (tmp_path / "page.png").write_bytes(content)
