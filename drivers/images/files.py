@@ -74,7 +74,7 @@ class ImageFile:
             if size == (width, height):
                 return replace(page, dpi=dpi)
             check_size(self.path, *size)
-            return Scan(*stretched(page.pixels, dpi, size), rotation=page.rotation)
+            return Scan(*stretched(page.pixels, dpi, size), rotation=page.rotation, place=page.place)
 
     @contextlib.contextmanager
     def _faults_named(self, where: str) -> Iterator[None]:

@@ -17,19 +17,10 @@ MAX_PAGES = 10_000
 
 Pixels = NDArray[np.uint8]
 Dpi = tuple[float, float]
+Edges = tuple[int, int, int, int]
+"""Left, top, right and bottom."""
 Detail = Literal["grey", "colour", "original"]
 """How much of an image is wanted: its brightness, its colours too, or besides those its JPEG data as stored."""
-
-
-@dataclass(frozen=True)
-class Scan:
-    pixels: Pixels
-    """(height, width) grey or (height, width, 3) RGB; writable, contiguous, and square to within a tenth."""
-    dpi: Dpi
-    jpeg: bytes | None = None
-    """The JPEG data that decodes to these pixels. It may have three channels where the pixels are grey."""
-    rotation: int = 0
-    """Degrees clockwise by which the file asks for the JPEG to be shown. Other images come turned already."""
 
 
 class TypesetWord(NamedTuple):
@@ -48,6 +39,37 @@ class TypesetPage:
     height: int
     dpi: Dpi
     lines: list[list[TypesetWord]]
+
+
+@dataclass(frozen=True)
+class PdfPlace:
+    """Where a scan lies on its page of a PDF, and what else that page shows. Boxes are in the scan's pixels."""
+
+    matrix: tuple[float, ...]
+    """From the scan's unit square to the page's user space, as PDF places an image."""
+    crop: Edges | None
+    """The page's crop box, if it hides part of the scan."""
+    annotated: bool
+    remarks: list[list[TypesetWord]]
+    """What its text boxes and form fields say."""
+    stamp: list[list[TypesetWord]]
+    """Its real text, which is left out of the scan's pixels."""
+    typeset: TypesetPage | None
+    """With a stamp: the page as it is, for when the scan turns out to hold no text of its own."""
+    images_alone: bool
+    """With a stamp: true if the scan is all the page's images and nothing else, and they lie below all the rest."""
+
+
+@dataclass(frozen=True)
+class Scan:
+    pixels: Pixels
+    """(height, width) grey or (height, width, 3) RGB; writable, contiguous, and square to within a tenth."""
+    dpi: Dpi
+    jpeg: bytes | None = None
+    """The JPEG data that decodes to these pixels. It may have three channels where the pixels are grey."""
+    rotation: int = 0
+    """Degrees clockwise by which the file asks for the JPEG to be shown. Other images come turned already."""
+    place: PdfPlace | None = None
 
 
 def check_size(path: Path, width: int, height: int) -> None:

@@ -1,12 +1,16 @@
 """Pages of a PDF, through PDFium, which must be used from one thread at a time.
 
-A page that is one image and nothing else gives that image's own pixels. Any other page without text (layers, strips,
-drawings, a scan with a stamp or a note on it) is rendered at the resolution of its finest large image.
+A page that is one image and nothing else gives that image's own pixels. Any other scan (layers, strips, drawings) is
+rendered at the resolution of its finest large image. Either way the pixels cover the whole sheet, whatever its crop box,
+and leave out annotations and real text, which stay what they are.
 """
 
+import contextlib
 import io
 import math
 import os
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -17,22 +21,24 @@ from PIL import Image
 
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.modes import to_pixels
-from scanwright.drivers.images.pages import Detail, Dpi, Pixels, Scan, TypesetPage, check_count, check_size
-from scanwright.drivers.images.pdf_text import typeset_page
-from scanwright.drivers.images.resolution import USUAL_DPI
+from scanwright.drivers.images.pages import Detail, Dpi, PdfPlace, Pixels, Scan, TypesetPage, check_count, check_size
+from scanwright.drivers.images.pdf_frame import Frame, shown_matrix, turned
+from scanwright.drivers.images.pdf_text import remark_lines, typeset_lines, typeset_page
+from scanwright.drivers.images.resolution import USUAL_DPI, square_size
 
 _POINTS_PER_INCH = 72
 _TAIL_BYTES = 1 << 20
 """Mail and web servers append padding and junk, but not this much."""
-_STAMP_LETTERS = 120
-"""A scan with no more visible text than this has only a Bates number, a fax header or an app's name on it."""
 _SCAN_COVER = 0.5
 """The share of a page that images must cover for it to count as a scan."""
+_SMALL_SCAN_COVER, _OUTWEIGHS = 0.1, 4
+"""A smaller picture, such as a receipt on a court's sheet, counts if it takes so many times the room of the words."""
 _LARGE_IMAGE = 0.02
 """The share of a page below which an image is a logo, and does not set the resolution."""
 _FIT_POINTS = 1.0
 """Producers round the page size."""
 _FINEST_DPI = 1200
+_ENDLESS = 1e9
 _PAGES_PER_OPENING = 16
 """PDFium keeps the data of every page that it has parsed until the document is closed."""
 _SAME_PICTURE = 2.0
@@ -65,22 +71,48 @@ class PdfPages:
         page = self._document[index]
         try:
             objects = [item for item in page.get_objects() if item.type != api.FPDF_PAGEOBJ_FORM]
-            images = [item for item in objects if item.type == api.FPDF_PAGEOBJ_IMAGE]
-            texts = [item for item in objects if item.type == api.FPDF_PAGEOBJ_TEXT]
-            if texts and not self._reread:
-                typeset = typeset_page(page, USUAL_DPI)
-                if _is_real_text(typeset, texts, sum(_cover(page, image) for image in images)):
-                    return typeset
-            for image in images:
-                check_size(self._path, *image.get_px_size())
-            shown = len(objects) - sum(map(_is_hidden, texts)) + api.FPDFPage_GetAnnotCount(page)
-            if shown == len(images) == 1 and _fills(page, images[0]):
-                return self._own_pixels(page, images[0], detail)
-            return self._rendered(page, images, detail)
+            texts = _of_type(objects, api.FPDF_PAGEOBJ_TEXT)
+            typeset = typeset_page(page, USUAL_DPI) if texts and not self._reread else None
+            if not (typeset and typeset.lines):
+                return self._scan(page, objects, detail, None)
+            cover = sum(_cover(page, image) for image in _of_type(objects, api.FPDF_PAGEOBJ_IMAGE))
+            if any(map(_is_hidden, texts)) or not _may_be_stamped_scan(typeset, cover):
+                return typeset
+            return self._scan(page, objects, detail, typeset)
         finally:
             page.close()
 
-    def _own_pixels(self, page: pdfium.PdfPage, image: pdfium.PdfImage, detail: Detail) -> Scan:
+    def _scan(
+        self, page: pdfium.PdfPage, objects: list[pdfium.PdfObject], detail: Detail, typeset: TypesetPage | None
+    ) -> Scan:
+        images, texts = (_of_type(objects, kind) for kind in (api.FPDF_PAGEOBJ_IMAGE, api.FPDF_PAGEOBJ_TEXT))
+        for image in images:
+            check_size(self._path, *image.get_px_size())
+        images_alone = all(item.type == api.FPDF_PAGEOBJ_IMAGE for item in objects[: len(images)])
+        left_out = [] if not typeset else objects[len(images) :] if images_alone else texts
+        shown, crop_box = len(objects) - (len(left_out) or sum(map(_is_hidden, texts))), page.get_bbox()
+        with _uncropped(page):
+            if shown == len(images) == 1 and _fills(page, images[0]):
+                scan, matrix = self._own_pixels(page, images[0], detail)
+            else:
+                with _without(left_out):
+                    scan, matrix = self._rendered(page, images, detail), shown_matrix(page)
+        frame = Frame(matrix, *square_size(scan.pixels.shape[1], len(scan.pixels), scan.dpi))
+        crop = frame.edges(crop_box)
+        place = PdfPlace(
+            matrix.get(),
+            crop=None if crop == (0, 0, frame.width, frame.height) else crop,
+            annotated=api.FPDFPage_GetAnnotCount(page) > 0,
+            remarks=remark_lines(page, frame, self._document.formenv),
+            stamp=typeset_lines(page, frame) if typeset else [],
+            typeset=typeset,
+            images_alone=images_alone,
+        )
+        return replace(scan, place=place)
+
+    def _own_pixels(
+        self, page: pdfium.PdfPage, image: pdfium.PdfImage, detail: Detail
+    ) -> tuple[Scan, pdfium.PdfMatrix]:
         matrix, (width, height) = _placement(image), image.get_px_size()
         dpi = _resolution(image)
         rotation = (page.get_rotation() - 90 * round(math.atan2(matrix.b, matrix.a) / (math.pi / 2))) % 360
@@ -88,9 +120,9 @@ class PdfPages:
         image.set_matrix(pdfium.PdfMatrix(width, 0, 0, height, 0, 0))
         pixels = to_pixels(image.get_bitmap(render=True, scale_to_original=False).to_pil(), detail != "grey")
         if detail == "original" and (jpeg := _stored_jpeg(image, pixels)):
-            return Scan(pixels, dpi, jpeg, rotation)
+            return Scan(pixels, dpi, jpeg, rotation), matrix
         upright = np.ascontiguousarray(np.rot90(pixels, -rotation // 90))
-        return Scan(upright, (dpi[1], dpi[0]) if rotation % 180 else dpi)
+        return Scan(upright, (dpi[1], dpi[0]) if rotation % 180 else dpi), turned(matrix, rotation)
 
     def _rendered(self, page: pdfium.PdfPage, images: list[pdfium.PdfImage], detail: Detail) -> Scan:
         large = [max(_resolution(image)) for image in images if _cover(page, image) >= _LARGE_IMAGE]
@@ -102,10 +134,7 @@ class PdfPages:
         check_size(self._path, width, height)
         bitmap = pdfium.PdfBitmap.new_native(width, height, api.FPDFBitmap_BGRx)
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-        placing = (bitmap, page, 0, 0, width, height, 0, api.FPDF_ANNOT)
-        api.FPDF_RenderPageBitmap(*placing)
-        if self._document.formenv:
-            api.FPDF_FFLDraw(self._document.formenv, *placing)
+        api.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, 0)
         return Scan(to_pixels(bitmap.to_pil(), detail != "grey"), (width / across, height / down))
 
     def close(self) -> None:
@@ -125,10 +154,36 @@ def _is_hidden(text: pdfium.PdfObject) -> bool:
     return api.FPDFTextObj_GetTextRenderMode(text) == api.FPDF_TEXTRENDERMODE_INVISIBLE
 
 
-def _is_real_text(page: TypesetPage, texts: list[pdfium.PdfObject], image_cover: float) -> bool:
-    letters = sum(len(word.text) for line in page.lines for word in line)
-    stamped_scan = image_cover >= _SCAN_COVER and letters <= _STAMP_LETTERS and not any(map(_is_hidden, texts))
-    return letters > 0 and not stamped_scan
+def _of_type(objects: list[pdfium.PdfObject], kind: int) -> list[pdfium.PdfObject]:
+    return [item for item in objects if item.type == kind]
+
+
+def _may_be_stamped_scan(page: TypesetPage, image_cover: float) -> bool:
+    """Only reading its pictures tells such a scan from a typeset page with a large photograph."""
+    room = sum((word.right - word.left) * (word.bottom - word.top) for line in page.lines for word in line)
+    return image_cover >= min(_SCAN_COVER, max(_SMALL_SCAN_COVER, _OUTWEIGHS * room / (page.width * page.height)))
+
+
+@contextlib.contextmanager
+def _uncropped(page: pdfium.PdfPage) -> Iterator[None]:
+    """PDFium cuts a crop box to the media box, which it does not tell where the page inherits it."""
+    box = page.get_bbox()
+    page.set_cropbox(-_ENDLESS, -_ENDLESS, _ENDLESS, _ENDLESS)
+    try:
+        yield
+    finally:
+        page.set_cropbox(*box)
+
+
+@contextlib.contextmanager
+def _without(objects: list[pdfium.PdfObject]) -> Iterator[None]:
+    for item in objects:
+        api.FPDFPageObj_SetIsActive(item, False)
+    try:
+        yield
+    finally:
+        for item in objects:
+            api.FPDFPageObj_SetIsActive(item, True)
 
 
 def _placement(image: pdfium.PdfObject) -> pdfium.PdfMatrix:

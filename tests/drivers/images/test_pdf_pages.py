@@ -49,11 +49,25 @@ def test_a_scan_with_hidden_text_is_kept_unless_read_again(only_page):
     assert np.array_equal(only_page(scan, reread=True).pixels, PAGE)
 
 
-def test_a_scan_with_only_a_stamp_of_text_is_still_a_scan(only_page):
-    page = only_page(lambda pdf: add_scan(pdf, PAGE, content=b"BT /F 6 Tf 9 3 Td (EXHIBIT 0042) Tj ET"))
-    assert isinstance(page, Scan)
-    assert np.array_equal(page.pixels[:-50], np.asarray(PAGE)[:-50])
-    assert page.pixels[-50:].min() < 50
+@pytest.mark.parametrize("more", [b"", b"9 9 50 5 re f "])
+@pytest.mark.parametrize("repeats", [1, 20])
+def test_a_scan_comes_apart_from_its_stamp_however_long(only_page, repeats, more):
+    stamp = b"BT /F 1 Tf 9 3 Td (%s) Tj ET" % (b"EXHIBIT 0042 " * repeats)
+    page = only_page(lambda pdf: add_scan(pdf, PAGE, content=more + stamp))
+    assert isinstance(page, Scan) and page.place.images_alone
+    assert np.array_equal(page.pixels, PAGE)
+    assert [word.text for word in page.place.stamp[0]] == ["EXHIBIT", "0042"] * repeats
+    assert (page.place.stamp[0][0].left, page.place.stamp[0][0].bottom) == pytest.approx((38, PAGE.height - 12), abs=1)
+
+
+def test_what_lies_outside_the_crop_box_is_in_the_scan(only_page):
+    def cropped(pdf):
+        add_scan(pdf, PAGE, rotate=90)
+        pdf.pages[0].CropBox = [24, 12, 48, 36]
+
+    page = only_page(cropped)
+    assert np.array_equal(page.pixels, np.rot90(PAGE, -1))
+    assert page.place.crop == (50, 100, 150, 200)
 
 
 def test_a_scan_with_margins_keeps_its_resolution_and_page_size(only_page):
