@@ -25,6 +25,7 @@ scan:
 #   timeout: 120            # seconds after the last press until such a document is closed
 #   crop: true              # to the paper
 #   upright: true
+#   straighten: true        # the PDF shows a skewed page level
 #   drop_blank: true        # pages from the feeder only
 #   split: true             # at sheets with a PATCHT barcode
 #   reading_timeout: 120    # seconds; a page that takes longer is delivered as an image

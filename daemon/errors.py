@@ -85,7 +85,7 @@ HOW_TO_INSTALL = {
 }
 _EXTRA_OF_MODULE = {
     **dict.fromkeys(["sane", "_sane", "usb", "systemd"], "station"),
-    **dict.fromkeys(["torch", "onnx", "fontTools"], "train"),
+    **dict.fromkeys(["torch", "onnx"], "train"),
 }
 
 # The engine and the drivers know nothing of exit codes. The first match counts, so subclasses come first.

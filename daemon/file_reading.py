@@ -1,17 +1,24 @@
 """From the pages of an image file or PDF to pages that have been read. `convert` and the inbox share it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from rapidfuzz.distance import Indel
+
 from scanwright.drivers.images.files import ImageFile
-from scanwright.drivers.images.pages import Detail, Scan, TypesetPage, TypesetWord
-from scanwright.engine.compress.coded import KeptPage
+from scanwright.drivers.images.pages import Detail, PdfPlace, TypesetPage, TypesetWord
+from scanwright.engine.compress.coded import Picture
+from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Block, Box, Line, Page, Word
 
-_LEAST_SKEW = 0.15
-"""Degrees. Less cannot be seen, and is not worth the blur of resampling."""
+_SURE, _SHORTEST_WORD = 0.8, 2
+"""The confidence and the letters of a word that shows a picture to hold text: photographs give stray readings too."""
+_SAME_WORD = 0.4
+"""The share of letters that two readings of one word have in common, at least."""
+_LONGEST_STAMP = 100
+"""Words. With more real text than this, and than its picture holds, a page is typeset and keeps that picture."""
 
 
 def read_file(path: Path, reader: Reader) -> Iterator[Page]:
@@ -22,30 +29,36 @@ def read_file(path: Path, reader: Reader) -> Iterator[Page]:
 
 def read_page(file: ImageFile, index: int, reader: Reader, *, crop: bool = False, straighten: bool = False) -> Page:
     scan = file.page(index, _detail(reader))
+    source = SourcePage(file.path.resolve(), index)
     if isinstance(scan, TypesetPage):
-        return _kept(scan, KeptPage(file.path.resolve(), index))
-    page = reader.read(scan.pixels, scan.dpi, scan.jpeg)
-    if straighten and abs(page.skew) >= _LEAST_SKEW:
-        from scanwright.engine.sheet.straighten import straighten as straightened
-
-        scan = replace(scan, pixels=straightened(scan.pixels, page.skew), jpeg=None)
-        page = reader.read(scan.pixels, scan.dpi)
-    if crop:
+        return _kept(scan, source)
+    page, place = reader.read(scan.pixels, scan.dpi, scan.jpeg), scan.place
+    # Text shows which way is up better than a camera's tag does.
+    page = page if page.words else replace(page, rotation=scan.rotation)
+    if place and place.typeset:
+        return _stamped(page, place, place.typeset, source, reader.compression != "original")
+    if crop and not (place and place.crop):
         from scanwright.engine.sheet.paper import paper_box
 
         page = replace(page, crop=paper_box(scan.pixels, scan.dpi))
-    # Text shows which way is up better than a camera's tag does.
-    return page if page.words else replace(page, rotation=scan.rotation)
+    if straighten and not (place and (place.crop or place.annotated)):  # which would no longer lie on their places
+        from scanwright.engine.sheet.straighten import straightened
+
+        page = straightened(page, scan.pixels)
+    return _placed(page, place, source) if place else page
 
 
 def page_as_image(file: ImageFile, index: int) -> Page:
     """For a page that decodes but could not be read."""
     from scanwright.engine.compress.unread import unread_page
 
-    scan = file.page(index, "original")
-    if not isinstance(scan, Scan):
-        return _kept(scan, KeptPage(file.path.resolve(), index))
-    return replace(unread_page(scan.pixels, scan.dpi, scan.jpeg), rotation=scan.rotation)
+    scan, source = file.page(index, "original"), SourcePage(file.path.resolve(), index)
+    if isinstance(scan, TypesetPage):
+        return _kept(scan, source)
+    if scan.place and scan.place.typeset:
+        return _kept(scan.place.typeset, source)
+    page = replace(unread_page(scan.pixels, scan.dpi, scan.jpeg), rotation=scan.rotation)
+    return _placed(page, scan.place, source) if scan.place else page
 
 
 def _detail(reader: Reader) -> Detail:
@@ -54,10 +67,66 @@ def _detail(reader: Reader) -> Detail:
     return "original" if reader.compression == "original" else "colour"
 
 
-def _kept(page: TypesetPage, source: KeptPage) -> Page:
-    lines = tuple(_line(words) for words in page.lines)
-    blocks = (Block("text", _around([line.box for line in lines]), lines),)
-    return Page(page.width, page.height, page.dpi, blocks, picture=source)
+def _stamped(page: Page, place: PdfPlace, typeset: TypesetPage, source: SourcePage, may_compress: bool) -> Page:
+    """A page with real text and a large picture, of which `page` is the reading."""
+    stamp = [(word.text, Box(*word[1:])) for line in place.stamp for word in line]
+    new = _only(page, lambda word: not any(_is_typeset(word, *each) for each in stamp))
+    found, read = _sure_words(new), _sure_words(page)
+    if 2 * found <= read:  # it has no words, or they were read before and that text lies under the picture
+        return _kept(typeset, source)
+    if len(stamp) > max(found, _LONGEST_STAMP):  # a typeset page with some words in a picture
+        return _placed(replace(new, rotation=0, picture=Picture(None)), place, replace(source, replaces="nothing"))
+    if place.images_alone and may_compress:
+        return _placed(new, place, replace(source, replaces="images"))
+    return _placed(replace(new, picture=Picture(None)), place, replace(source, replaces="nothing"))
+
+
+def _placed(page: Page, place: PdfPlace, source: SourcePage) -> Page:
+    """The PDF gets all that was read. Other formats get what the page shows: its stamp too, but nothing cropped."""
+    source = replace(source, scan=page, matrix=place.matrix)
+    page = replace(page, blocks=page.blocks + _blocks(place.stamp) + _blocks(place.remarks), picture=source)
+    if not place.crop:
+        return page
+    crop = Box(*place.crop)
+    return replace(_only(page, lambda word: _lies_in(word.box, crop)), crop=crop)
+
+
+def _kept(page: TypesetPage, source: SourcePage) -> Page:
+    return Page(page.width, page.height, page.dpi, _blocks(page.lines), picture=source)
+
+
+def _sure_words(page: Page) -> int:
+    return sum(word.confidence >= _SURE and sum(map(str.isalnum, word.text)) >= _SHORTEST_WORD for word in page.words)
+
+
+def _is_typeset(word: Word, text: str, box: Box) -> bool:
+    """Whether the page has this word already. A watermark across it is another text."""
+    return _lies_in(word.box, box) and Indel.normalized_similarity(word.text, text) >= _SAME_WORD
+
+
+def _only(page: Page, wanted: Callable[[Word], bool]) -> Page:
+    blocks = []
+    for block in page.blocks:
+        lines = []
+        for line in block.lines:
+            if (words := tuple(filter(wanted, line.words))) == line.words:
+                lines.append(line)
+            elif words:
+                lines.append(replace(line, words=words, box=_around([word.box for word in words])))
+        if lines or not block.lines:
+            blocks.append(replace(block, lines=tuple(lines)))
+    return replace(page, blocks=tuple(blocks))
+
+
+def _lies_in(box: Box, other: Box) -> bool:
+    """By its middle."""
+    x, y = (box.left + box.right) / 2, (box.top + box.bottom) / 2
+    return other.left <= x <= other.right and other.top <= y <= other.bottom
+
+
+def _blocks(typeset: list[list[TypesetWord]]) -> tuple[Block, ...]:
+    lines = tuple(_line(words) for words in typeset)
+    return (Block("text", _around([line.box for line in lines]), lines),) if lines else ()
 
 
 def _line(typeset: list[TypesetWord]) -> Line:

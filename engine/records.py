@@ -180,6 +180,8 @@ class Page:
     """The part that a PDF shows; None for all of it."""
     picture: object = None
     """The coded image for `DocumentWriter`, opaque to callers; None when the page was read for its text alone."""
+    straight: bool = False
+    """True when a PDF is to turn the picture by `skew`, so that its lines are level."""
 
     @property
     def words(self) -> list[Word]:

@@ -3,8 +3,8 @@
 import contextlib
 import ctypes
 import itertools
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 from scanwright.daemon.batch.naming import Document
 from scanwright.daemon.batch.progress import Failure, Progress
@@ -16,6 +16,7 @@ from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.files import ImageFile
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.formats.facts import Note
 from scanwright.engine.reading.reader import Reader, compile_kernels
 from scanwright.engine.records import Page
 
@@ -25,6 +26,7 @@ class _Outcome:
     pages: list[Page] = field(default_factory=list)
     """Of a share that is only part of its document."""
     failures: list[Failure] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     written: bool = False
 
 
@@ -49,7 +51,7 @@ class Conversion:
         pages = self._pages(share, tick, outcome.failures)
         try:
             if share.whole:
-                outcome.written = _write(share.document, pages)
+                outcome.written = _write(share.document, pages, outcome.notes.append)
             else:
                 outcome.pages.extend(pages)
         except Exception as error:
@@ -96,13 +98,15 @@ def _keep_freed_memory() -> None:
         ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
 
 
-def _write(document: Document, pages: Iterator[Page]) -> bool:
+def _write(document: Document, pages: Iterator[Page], tell: Callable[[Note], None]) -> bool:
     """A document none of whose pages could be read is not written."""
     if (first := next(pages, None)) is None:
         return False
     with DocumentWriter(document.targets) as writer:
         for page in itertools.chain([first], pages):
             writer.add(page)
+    for note in writer.notes:
+        tell(replace(note, source=note.source or document.targets["pdf"]))
     return True
 
 
@@ -111,7 +115,7 @@ def _collect(shares: list[Share], outcomes: Iterable[_Outcome | Died], progress:
     for document, parts in itertools.groupby(zip(shares, outcomes, strict=True), key=lambda part: part[0].document):
         pages = (page for share, outcome in parts for page in _reported(share, outcome, progress))
         try:
-            if _write(document, pages):
+            if _write(document, pages, progress.tell):
                 progress.written += 1
         except Exception as error:
             progress.failed(error)
@@ -126,5 +130,7 @@ def _reported(share: Share, outcome: _Outcome | Died, progress: Progress) -> lis
         return []
     for failure in outcome.failures:
         progress.failed(failure)
+    for note in outcome.notes:
+        progress.tell(note)
     progress.written += outcome.written
     return outcome.pages

@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 from scanwright.daemon.errors import ExitCode, explain, one_line
+from scanwright.engine.formats.facts import Note
 
 Failure = tuple[ExitCode, str]
 
@@ -34,6 +35,10 @@ class Progress:
     def note(self, message: str) -> None:
         if not self._quiet:
             self._say(message)
+
+    def tell(self, note: Note) -> None:
+        """A warning is for a quiet run too."""
+        (self._say if note.warning else self.note)(f"{note.source}: {note.text}")
 
     def failed(self, failure: Exception | Failure) -> None:
         code, message = explain(failure) if isinstance(failure, Exception) else failure

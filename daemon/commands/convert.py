@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 @click.option("--straighten", is_flag=True, help="Turn skewed pages until their lines are level.")
 @click.option("--reread", is_flag=True, help="Read PDF pages that have text too, instead of keeping them as they are.")
 @click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]")
-@click.option("-q", "--quiet", is_flag=True, help="Print failures only.")
+@click.option("-q", "--quiet", is_flag=True, help="Print failures and warnings only.")
 def command(
     files: tuple[Path, ...],
     output: Path | None,

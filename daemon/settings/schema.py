@@ -82,6 +82,7 @@ class DocumentSettings(Section):
     timeout: Duration = 120
     crop: bool = True
     upright: bool = True
+    straighten: bool = True
     drop_blank: bool = True
     split: bool = True
     reading_timeout: Duration = 120

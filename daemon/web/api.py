@@ -96,6 +96,7 @@ def _described(document: Delivered) -> dict[str, Any]:
         "title": document.title,
         "pages": document.pages,
         "excerpt": document.excerpt,
+        "notes": document.notes,
         "thumbnail": url_for("api.thumbnail", document_id=document.id),
         "files": files,
     }

@@ -1,8 +1,8 @@
 """Pages of a PDF, through PDFium, which must be used from one thread at a time.
 
 A page that is one image and nothing else gives that image's own pixels. Any other scan (layers, strips, drawings) is
-rendered at the resolution of its finest large image. Either way the pixels cover the whole sheet, whatever its crop box,
-and leave out annotations and real text, which stay what they are.
+rendered at the resolution of its finest large image. Either way the pixels cover the whole sheet, whatever its crop
+box, and leave out annotations and real text, which stay what they are.
 """
 
 import contextlib

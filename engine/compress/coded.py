@@ -1,7 +1,6 @@
 """What `Page.picture` holds: the coded layers of a page. Importing this needs no Numba."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -78,15 +77,5 @@ class Picture:
     residual: Raster | Colour | None
     mask: Mask | None = None
     ink: Raster | Colour = (0,)
-
-
-@dataclass(frozen=True)
-class KeptPage:
-    """In place of a picture: a page of an existing PDF, to be copied as it is.
-
-    The file must stay in place until the document is closed.
-    """
-
-    path: Path
-    index: int
-    """Counting from 0."""
+    ground: Colour | None = None
+    """The colour along the scan's edges, for the corners that turning it leaves bare. None for white."""

@@ -14,7 +14,7 @@ from types import TracebackType
 from typing import BinaryIO, Protocol, Self
 
 from scanwright.engine.errors import OutputError
-from scanwright.engine.formats.facts import Facts
+from scanwright.engine.formats.facts import Facts, Note
 from scanwright.engine.records import Page
 
 # Imported on demand, so that text output does not wait for the PDF libraries.
@@ -29,7 +29,7 @@ _WRITERS = {
 
 class _FormatWriter(Protocol):
     def add(self, page: Page) -> None: ...
-    def finish(self) -> None: ...
+    def finish(self) -> list[Note] | None: ...
 
 
 class DocumentWriter:
@@ -53,6 +53,7 @@ class DocumentWriter:
         self._writers: dict[str, _FormatWriter] = {}
         self._pages = 0
         self._open = True
+        self.notes: list[Note] = []
         for name, path in self._targets.items():
             with self._writing(name):
                 if path.is_dir():
@@ -79,7 +80,7 @@ class DocumentWriter:
             with self._writing(name):
                 if not self._pages:
                     raise OutputError("the document has no pages")
-                writer.finish()
+                self.notes += writer.finish() or []
                 with self._files[name] as file:
                     file.flush()
                     os.fsync(file.fileno())

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 
 RELEASE = "0.1.0"
 """The package's version. Asking `importlib.metadata` for it would take as long as writing a PDF of several pages."""
@@ -16,6 +17,17 @@ class Facts:
     title: str | None
     created: datetime
     """With its time zone, in whole seconds."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """What the user should know about a document that was written, in a sentence or two."""
+
+    text: str
+    warning: bool = False
+    """True if something of the original is not in the result."""
+    source: Path | None = None
+    """The input that it concerns, if only one."""
 
 
 def language_tag(code: str) -> str:

@@ -41,6 +41,7 @@ def _page(page: Page) -> dict[str, object]:
         "rotation": int(page.rotation),
         "skew": _rounded(page.skew),
         "crop": page.crop and _box(page.crop),
+        "straight": page.straight,
         "languages": page.languages,
         "blocks": [_block(block) for block in page.blocks],
     }

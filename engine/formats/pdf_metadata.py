@@ -16,9 +16,9 @@ def write_information(pdf: PdfFile, facts: Facts) -> int:
     return pdf.add(f"/Producer(Scanwright {RELEASE})/CreationDate{date}/ModDate{date}{title}")
 
 
-def write_description(pdf: PdfFile, facts: Facts, languages: Sequence[str], archival: bool) -> int:
+def write_description(pdf: PdfFile, facts: Facts, languages: Sequence[str]) -> int:
     date = facts.created.isoformat()
-    claim = ' xmlns:pdfaid="http://www.aiim.org/pdfa/ns/id/" pdfaid:part="2" pdfaid:conformance="B"' if archival else ""
+    claim = ' xmlns:pdfaid="http://www.aiim.org/pdfa/ns/id/" pdfaid:part="2" pdfaid:conformance="B"'
     elements = ""
     if facts.title:
         title = xml_escaped(facts.title[:LONGEST_TITLE])

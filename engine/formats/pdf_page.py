@@ -1,34 +1,37 @@
 """One page of a PDF: its true size, its picture's layers, and the text over them."""
 
-import math
-
 from scanwright.engine.compress.coded import Colour, Picture, Raster
 from scanwright.engine.formats.glyphless_font import GlyphlessFont
+from scanwright.engine.formats.page_frame import PageFrame
 from scanwright.engine.formats.pdf_file import PdfFile, reals
 from scanwright.engine.formats.text_layer import text_operators
-from scanwright.engine.records import Box, Page
+from scanwright.engine.records import Page
 
-SHORTEST_SIDE, LONGEST_SIDE = 3, 14400
-"""In PDF units: the limits of PDF/A. A larger page gets a larger unit, a smaller one a margin."""
+SHORTEST_SIDE = 3
+"""In PDF units: the limit of PDF/A. A smaller page gets a margin."""
 INSET = 0.005
 """Pixels. Viewers round an image's edges outwards, so at the scan's own size the least rounding error would stretch it
 by a pixel and blur it."""
 
 
-def write_page(pdf: PdfFile, page: Page, font: GlyphlessFont, parent: int, mask_number: int) -> int:
-    """Write all but the mask, whose object number has been reserved, and return the page's object number."""
+def write_page(
+    pdf: PdfFile, page: Page, frame: PageFrame, font: GlyphlessFont, parent: int, mask_number: int, apart: bool
+) -> int:
+    """Write all but the mask, whose object number has been reserved, and return the page's object number.
+
+    `apart` gives the picture and the text a content stream each.
+    """
     assert isinstance(page.picture, Picture)
-    shown = page.crop or Box(0, 0, page.width, page.height)
-    width, height = shown.right - shown.left, shown.bottom - shown.top
-    unit = math.ceil(72 * max(width / page.dpi[0], height / page.dpi[1]) / LONGEST_SIDE)
-    across, down = 72 / page.dpi[0] / unit, 72 / page.dpi[1] / unit
+    shown, unit, across, down = frame[:4]
+    size = reals(_side((shown.right - shown.left) * across), _side((shown.bottom - shown.top) * down))
 
     def place(columns: int, rows: int) -> str:
         """The rectangle of that many pixels at the scan's top left corner."""
-        left, bottom = (INSET - shown.left) * across, (INSET + shown.bottom - rows) * down
-        return reals((columns - 2 * INSET) * across, 0, 0, (rows - 2 * INSET) * down, left, bottom) + " cm"
+        return reals(*frame.matrix(INSET, INSET, columns - INSET, rows - INSET)) + " cm"
 
     picture, images, content = page.picture, "", ""
+    if page.straight and picture.ground:
+        content += f"q {_fill(picture.ground)} 0 0 {size} re f Q\n"
     if isinstance(picture.residual, Raster):
         raster = picture.residual
         images += f"/R {_write_raster(pdf, raster)} 0 R"
@@ -42,16 +45,17 @@ def write_page(pdf: PdfFile, page: Page, font: GlyphlessFont, parent: int, mask_
             ink, colour = mask_number, _fill(picture.ink)
         images += f"/I {ink} 0 R"
         content += f"q {place(page.width, page.height)} {colour}/I Do Q\n"
-    if text := text_operators(page, font):
+    if text := text_operators(page, frame, font):
         pixels = reals(across, 0, 0, down, -shown.left * across, (shown.bottom - page.height) * down, digits=7)
-        content += f"q {pixels} cm\n{text}Q\n"
-    size = reals(_side(width * across), _side(height * down))
+        text = f"q {pixels} cm\n{text}Q\n"
+    parts = (content, text) if apart else (content + text,)
+    streams = " ".join(f"{pdf.add_deflated('', part.encode())} 0 R" for part in parts)
     return pdf.add(
         f"/Type/Page/Parent {parent} 0 R/MediaBox[0 0 {size}]"
         + (f"/UserUnit {unit}" if unit > 1 else "")
         + (f"/Rotate {page.rotation}" if page.rotation else "")
         + f"/Resources<</Font<</F {font.number} 0 R>>/XObject<<{images}>>>>"
-        + f"/Contents {pdf.add_deflated('', content.encode())} 0 R"
+        + (f"/Contents[{streams}]" if apart else f"/Contents {streams}")
     )
 
 

@@ -1,8 +1,9 @@
 """The invisible text of a PDF page, in reading order.
 
 Each word, and the real space after it, is stretched to its width on the page. Words are set level, because pdf.js takes
-every word of a sloping line for a line of its own; on a skewed page they follow the print in small steps. Poppler ends
-a line where the steps add up to half the font size, so a line of moderate slope is flattened to stay within that.
+every word of a sloping line for a line of its own; on a skewed page that is not straightened they follow the print in
+small steps. Poppler ends a line where the steps add up to half the font size, so a line of moderate slope is flattened
+to stay within that.
 
 The unit is the scan's pixel, with y upwards. Points are complex numbers, so that dividing by a direction turns them.
 """
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 from scanwright.engine.formats.facts import writable
 from scanwright.engine.formats.glyphless_font import ADVANCE, EM, GlyphlessFont
+from scanwright.engine.formats.page_frame import PageFrame
 from scanwright.engine.formats.pdf_file import reals
 from scanwright.engine.records import Line, Page
 
@@ -22,6 +24,8 @@ STEEPEST_STAIRS = 0.15
 """The slope, about 9 degrees, beyond which a line is turned as a whole."""
 LINE_BREAK = 0.52
 """Font sizes. With a smaller step from one line to the next, pdf.js joins them and PDFium shuffles their words."""
+SURE_LINE_BREAK = 0.9
+"""Font sizes. With a step of under 0.8, pypdf goes on without a line break or a space."""
 LEAST_SPACE = 0.2
 """Font sizes. Some viewers join words that are closer, whatever stands between them."""
 _AXES = (1 + 0j, 1j, -1 + 0j, -1j)
@@ -37,19 +41,20 @@ class _Setting(NamedTuple):
     heights: list[int]
 
 
-def text_operators(page: Page, font: GlyphlessFont) -> str:
+def text_operators(page: Page, frame: PageFrame, font: GlyphlessFont) -> str:
     lines = [line for block in page.blocks for line in block.lines if line.words]
-    settings = [_setting(line, page) for line in lines]
+    settings = [_setting(line, page, frame) for line in lines]
     for setting, following in pairwise(settings):
         _part(setting, following)
-    operators = "".join(_operators(line, setting, font) for line, setting in zip(lines, settings, strict=True))
+    run_on = [*(_runs_on(*pair) for pair in pairwise(settings)), False]
+    operators = "".join(_operators(*each, font) for each in zip(lines, settings, run_on, strict=False))
     return f"BT 3 Tr\n{operators}ET\n" if lines else ""
 
 
-def _setting(line: Line, page: Page) -> _Setting:
+def _setting(line: Line, page: Page, frame: PageFrame) -> _Setting:
     size = max(1, round(line.ascent + line.descent))
-    starts = [complex(word.start[0], page.height - word.start[1]) for word in line.words]
-    ends = [complex(word.end[0], page.height - word.end[1]) for word in line.words]
+    starts = [frame.turned(*word.start).conjugate() + 1j * page.height for word in line.words]
+    ends = [frame.turned(*word.end).conjugate() + 1j * page.height for word in line.words]
     direction = _direction(ends[-1] - starts[0] or _AXES[page.rotation // 90 % 4])
     lefts, rights = ([(point / direction).real for point in points] for points in (starts, ends))
     heights = [((start + end) / direction).imag / 2 for start, end in zip(starts, ends, strict=True)]
@@ -65,7 +70,13 @@ def _part(line: _Setting, following: _Setting) -> None:
         following.heights[0] -= missing if step >= 0 else -missing
 
 
-def _operators(line: Line, setting: _Setting, font: GlyphlessFont) -> str:
+def _runs_on(line: _Setting, following: _Setting) -> bool:
+    """Whether a reader may take the next line for more of this one, and so needs a space between them."""
+    step = abs(line.heights[-1] - following.heights[0])
+    return line.direction != following.direction or step < SURE_LINE_BREAK * max(line.size, following.size)
+
+
+def _operators(line: Line, setting: _Setting, runs_on: bool, font: GlyphlessFont) -> str:
     size, direction, lefts, rights, heights = setting
     anchor = pen = complex(round(lefts[0]), heights[0])
     origin = anchor * direction
@@ -91,6 +102,8 @@ def _operators(line: Line, setting: _Setting, font: GlyphlessFont) -> str:
             show(" ", lefts[number + 1])
         else:
             show(text, rights[number])
+            if runs_on:
+                show(" ", rights[number] + LEAST_SPACE * size)
     return " ".join(operators) + "\n"
 
 

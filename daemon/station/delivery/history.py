@@ -70,7 +70,7 @@ class History:
         return _described(parcel, []) if (parcel := self._parcels.get(document_id)) else None
 
     def text(self, document_id: str) -> str | None:
-        return _text(parcel) if (parcel := self._parcels.get(document_id)) else None
+        return _text(parcel.text) if (parcel := self._parcels.get(document_id)) else None
 
     def thumbnail(self, document_id: str) -> bytes | None:
         with contextlib.suppress(KeyError, OSError):
@@ -107,9 +107,9 @@ def _run_command(words: list[str]) -> None:
         log.warning("the command `%s` took over %g s for %s, and was stopped", words[0], COMMAND_SECONDS, words[-1])
 
 
-def _text(parcel: Parcel) -> str:
+def _text(path: Path) -> str:
     try:
-        return parcel.text.read_text(encoding="utf-8", errors="replace")
+        return path.read_text(encoding="utf-8", errors="replace")
     except OSError:
         return ""
 
@@ -120,13 +120,12 @@ def _described(parcel: Parcel, words: list[str]) -> Delivered | None:
         files = parcel.targets()
     except (OSError, ValueError):
         return None
-    text, label = " ".join(_text(parcel).split()), parcel.label
+    text, label = " ".join(_text(parcel.text).split()), parcel.label
     names = " ".join(path.name for path in files.values())
     searched = f"{text} {label.title} {names}".casefold()
     if not files or not all(word in searched for word in words):
         return None
     start = max(0, text.casefold().find(words[0]) - EXCERPT_CHARACTERS // 4) if words else 0
     title = label.title or files[label.formats[0]].stem
-    return Delivered(
-        parcel.id, parcel.created, label.profile, title, label.pages, files, text[start:][:EXCERPT_CHARACTERS]
-    )
+    excerpt, notes = text[start:][:EXCERPT_CHARACTERS], tuple(_text(parcel.notes).splitlines())
+    return Delivered(parcel.id, parcel.created, label.profile, title, label.pages, files, excerpt, notes)

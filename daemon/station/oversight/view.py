@@ -36,6 +36,8 @@ class Delivered:
     """By format. Whoever consumes the drop folder may have taken them away since."""
     excerpt: str
     """The start of the text or, in a search, the text around the match."""
+    notes: tuple[str, ...] = ()
+    """What its user should know, such as that the original was signed."""
 
 
 class StationView(Protocol):

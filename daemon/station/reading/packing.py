@@ -1,6 +1,7 @@
 """Writes one document of a job as a parcel: its files, its text, a thumbnail and its label."""
 
 import io
+import logging
 import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from scanwright.daemon.errors import one_line
 from scanwright.daemon.station.reading.arranging import Sheet
 from scanwright.daemon.station.reading.headline import date_in, title_of
 from scanwright.daemon.station.spool.jobs import Job
@@ -17,6 +19,8 @@ from scanwright.daemon.station.spool.parcel import Label, Parcel
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.records import Page, Pixels
+
+log = logging.getLogger(__name__)
 
 THUMBNAIL_PIXELS = 256
 THUMBNAIL_SAMPLES = 3  # across and down for each pixel: enough for text to look like text
@@ -46,6 +50,11 @@ def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[]
     except OutputError as error:
         # A full disk is no fault of the pages, and must not count against them.
         raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
+    for note in writer.notes:
+        name = job.original.path if job.original else f"job {job.id}"
+        log.log(logging.WARNING if note.warning else logging.INFO, "%s: %s", name, note.text)
+    if writer.notes:
+        parcel.notes.write_text("\n".join(one_line(note.text) for note in writer.notes), encoding="utf-8")
     parcel.text.write_text("\f".join(each.page.text for each in pages), encoding="utf-8", errors="replace")
     if (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
         parcel.thumbnail.write_bytes(_thumbnail(pixels, pages[0].page))

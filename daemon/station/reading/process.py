@@ -29,6 +29,7 @@ from scanwright.engine.records import Box, Pixels
 from scanwright.engine.sheet.blank import is_blank
 from scanwright.engine.sheet.paper import paper_box
 from scanwright.engine.sheet.separator import is_separator
+from scanwright.engine.sheet.straighten import straightened
 
 if TYPE_CHECKING:
     from scanwright.drivers.images.files import ImageFile
@@ -114,14 +115,14 @@ class ReadingHost:
 
                 page = unread_page(scan_pixels(file), file.header.dpi)
                 return ReadPage(page, Sheet(number, file.header.press), recognised=False), 0
-            wanted = job.profile.document
+            wanted, pixels = job.profile.document, scan_pixels(file)
             with ThreadPoolExecutor(1) as beside:
-                judged = beside.submit(_judge_sheet, scan_pixels(file), file.header, number, wanted)
+                judged = beside.submit(_judge_sheet, pixels, file.header, number, wanted)
                 page, (sheet, crop) = stream.finish(), judged.result()
         if sheet.separator:
             self._reader(job).new_document()
         page = replace(page, crop=crop, rotation=page.rotation if wanted.upright else 0)
-        return ReadPage(page, sheet, recognised=True), early
+        return ReadPage(straightened(page, pixels) if wanted.straighten else page, sheet, recognised=True), early
 
     def _follow(self, file: PageFile) -> Iterator[tuple[Pixels, bool]]:
         """The page's bands as they are written. While the scanner sets the pace, the time limit does not run."""
@@ -144,7 +145,10 @@ class ReadingHost:
         from scanwright.daemon.file_reading import page_as_image, read_page
 
         file = self._input(job)
-        page = read_page(file, number - 1, self._reader(job)) if recognise else page_as_image(file, number - 1)
+        if recognise:
+            page = read_page(file, number - 1, self._reader(job), straighten=job.profile.document.straighten)
+        else:
+            page = page_as_image(file, number - 1)
         return ReadPage(page, Sheet(number), recognised=recognise), 0
 
     def _input(self, job: Job) -> "ImageFile":

@@ -56,6 +56,11 @@ class Parcel:
         return self.folder / "text.txt"
 
     @property
+    def notes(self) -> Path:
+        """What its user should know about it, a line each. Most parcels have no such file."""
+        return self.folder / "notes.txt"
+
+    @property
     def thumbnail(self) -> Path:
         return self.folder / "thumbnail.jpg"
 

@@ -69,6 +69,7 @@ function documentCard(found) {
   card.querySelector("h3").textContent = found.title || Object.values(found.files)[0]?.name || "Untitled";
   card.querySelector(".facts").textContent = `${time} · ${counted(found.pages, "page")}`;
   card.querySelector(".excerpt").textContent = found.excerpt;
+  card.querySelector(".facts").after(...found.notes.map((note) => make("p", { className: "note", textContent: note })));
   for (const [format, file] of Object.entries(found.files)) {
     card.querySelector(".files").append(make("a", { href: file.url, textContent: format.toUpperCase(), onclick: download }));
   }

@@ -16,6 +16,7 @@ from scanwright.daemon.batch import conversion
 from scanwright.engine import Reader
 from tests.drivers.images.forms import add_scan, add_typeset, with_orientation
 from tests.pages import PROSE, Sheet, render, skewed
+from tests.viewers import pdfium_pages
 
 NAMES = ["first", "second", "third", "fourth", "fifth"]
 PAGES = [
@@ -157,9 +158,14 @@ def test_geometry_changes_only_when_asked():
         assert convert(f"scan.png -o out.pdf --format json {flags}") == 0
         with pikepdf.open("out.pdf") as pdf:
             width = float(pdf.pages[0].cropbox[2] - pdf.pages[0].cropbox[0]) * 300 / 72
-        results.append((width, json.loads(Path("out.json").read_text())["pages"][0]["skew"]))
-    assert results[0] == pytest.approx((paper.shape[1] + 400, 3), abs=0.3)
-    assert results[1][0] == pytest.approx(1400, abs=50) and results[1][1] == pytest.approx(0, abs=0.3)
+        results.append((width, json.loads(Path("out.json").read_text())["pages"][0]))
+    (whole, lying), (cropped, straight) = results
+    assert (whole, lying["skew"]) == pytest.approx((paper.shape[1] + 400, 3), abs=0.3)
+    assert cropped == pytest.approx(1400, abs=50)
+    assert (lying["straight"], straight["straight"]) == (False, True) and straight["blocks"] == lying["blocks"]
+    (shown,) = pdfium_pages("out.pdf")
+    assert np.median(shown[30:-30, 30:60]) > 200 and shown[30:60, 30:-30].min() > 200  # no wedge of the lid
+    assert Reader(compression=None).read(shown.copy()).skew == pytest.approx(0, abs=0.3)
 
 
 def test_options_reach_the_reader_and_text_alone_compresses_nothing(monkeypatch):

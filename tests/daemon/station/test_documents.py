@@ -6,8 +6,11 @@ import numpy as np
 import pikepdf
 from PIL import Image
 
+from scanwright.daemon.station.delivery.history import History
 from tests.daemon.station.bench import BLANK, numbers_in, page, words_in
-from tests.pages import PROSE, Sheet, render
+from tests.drivers.images.forms import add_scan, sign
+from tests.pages import PROSE, Sheet, render, skewed
+from tests.viewers import run
 from tools.rig.scanner import wait_for
 
 
@@ -124,3 +127,29 @@ def test_the_inbox_converts_files_once_they_stop_growing(station, tmp_path):
     pdf.rename(inbox / "again.pdf")
     (again,) = station.pdfs(1)
     assert (again.name, numbers_in(again), words_in(again).count("harbour")) == ("again.pdf", [1, 2], 2)
+
+
+def test_a_skewed_sheet_is_delivered_straight_unless_that_is_switched_off(station):
+    def laid_out(count):
+        station.scanner.load(skewed(render(PROSE), 4))
+        station.scanner.press()
+        return run("pdftotext", "-layout", station.pdfs(count)[-1], "-").split()
+
+    straight = laid_out(1)
+    station.reload(document={"straighten": False})
+    assert straight == PROSE.split() != laid_out(2)
+
+
+def test_the_inbox_says_that_a_signed_original_must_be_kept(station, tmp_path):
+    (inbox := tmp_path / "inbox").mkdir()
+    with pikepdf.new() as pdf:
+        add_scan(pdf, Image.fromarray(page(1)))
+        sign(pdf, pdf.make_indirect(pikepdf.Dictionary()))
+        pdf.docinfo["/Title"] = "Lease"
+        pdf.save(inbox / "lease.pdf")
+    station.reload(inbox={"folder": str(inbox), "settle": 0.1})
+    with pikepdf.open(*station.pdfs(1)) as pdf:
+        assert pdf.docinfo.Title == "Lease" and "/Perms" not in pdf.Root
+    warning = "The original is digitally signed, but the result is unsigned. Keep the original."
+    station.await_log(f"lease.pdf: {warning}")
+    assert History(station.state_dir, 200).documents("", 1)[0].notes == (warning,)

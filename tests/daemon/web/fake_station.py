@@ -30,8 +30,8 @@ class FakeStation:
         self.delivered = []
         for name, title, text in [("b-2", "Harbour dues", PROSE), ("a-1", MARKUP, f"Invoice from {MARKUP}")]:
             (path := folder / f"Reçu {name}.pdf").write_bytes(b"%PDF-" + name.encode())
-            time = datetime(2031, 5, 4, 9, 30, tzinfo=UTC)
-            self.delivered.append(Delivered(name, time, "default", title, 2, {"pdf": path}, text))
+            time, notes = datetime(2031, 5, 4, 9, 30, tzinfo=UTC), (f"Keep {MARKUP}",) * (name == "a-1")
+            self.delivered.append(Delivered(name, time, "default", title, 2, {"pdf": path}, text, notes))
 
     def become(self, **changes):
         self.now = replace(self.now, **changes)

@@ -70,6 +70,7 @@ def test_documents_are_shown_as_text_searched_and_downloaded(browser, station, t
         until(browser, lambda: titles(browser) == ["Harbour dues", MARKUP])
         until(browser, lambda: find(browser, "li img").get_property("naturalHeight") == 420)
         assert browser.execute_script("return document.documentElement.scrollWidth") == 360
+        assert [note.text for note in browser.find_elements("css selector", ".note")] == [f"Keep {MARKUP}"]
         find(browser, "#search").send_keys("quay")
         until(browser, lambda: titles(browser) == ["Harbour dues"])
         find(browser, ".files a").click()

@@ -108,6 +108,14 @@ def add_typeset(pdf, content, size=(595, 842)):
     return sheet
 
 
+def sign(pdf, field):
+    """Make the field a signature, with all that one has but its cryptography."""
+    field.FT, field.T = pikepdf.Name.Sig, "first"
+    field.V = pdf.make_indirect(pikepdf.Dictionary(Type=pikepdf.Name.Sig, ByteRange=[0, 1, 2, 3], Contents=b"0"))
+    pdf.Root.AcroForm = pikepdf.Dictionary(Fields=[field], SigFlags=3)
+    pdf.Root.Perms = pikepdf.Dictionary(DocMDP=field.V)
+
+
 def as_pdf(convert=lambda page: page, **options):
     def write(page, path):
         with pikepdf.new() as pdf:

@@ -11,11 +11,11 @@ import pikepdf
 import pytest
 from pikepdf import pdfa
 
-from scanwright.engine.compress.coded import KeptPage
 from scanwright.engine.compress.unread import unread_page
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats import pdf as pdf_module
 from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.records import Box, Page
 from tests.documents import pictured, worded, written
 from tests.pages import PROSE, bilevel, render, scanned, tinted
@@ -25,7 +25,7 @@ CREATED = datetime(2026, 3, 4, 5, 6, 7, tzinfo=timezone(-timedelta(hours=3, minu
 
 
 def kept(path, index, text="as it was"):
-    return replace(worded(text), picture=KeptPage(path, index))
+    return replace(worded(text), picture=SourcePage(path, index))
 
 
 def test_every_kind_of_page_is_pdf_a(tmp_path):

@@ -14,9 +14,18 @@ from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.records import Box
 from tests.documents import ASCENT, DESCENT, pictured, worded, written
 from tests.pages import PROSE, bilevel, render, scanned, skewed, tinted
-from tests.viewers import mupdf_pages, mupdf_text, pdf_js_pages, pdfium_pages, pdfium_text, poppler_text, run
+from tests.viewers import (
+    mupdf_pages,
+    mupdf_text,
+    pdf_js_pages,
+    pdfium_pages,
+    pdfium_text,
+    poppler_text,
+    pypdf_text,
+    run,
+)
 
-EXTRACTORS = [poppler_text, mupdf_text, pdfium_text]
+EXTRACTORS = [poppler_text, mupdf_text, pdfium_text, pypdf_text]
 TURNS = [(0, 0), (0.3, 0), (2, 0), (-4, 0), (-90, 90), (-88, 90), (180, 180), (91, 270), (20, 0)]
 TOLERANCE = 0.35 * (ASCENT + DESCENT)
 
@@ -58,6 +67,27 @@ def test_poppler_finds_lines_and_word_boxes_by_itself(tmp_path, degrees):
     boxes = [[float(word.get(edge)) for edge in ("xMin", "yMin", "xMax", "yMax")] for word in words]
     for word in page.words:
         assert np.abs(np.subtract(boxes, word.box)).max(axis=1).min() < TOLERANCE
+
+
+@pytest.mark.parametrize("degrees", [1, 1.5, 2, 3, 5])
+def test_pypdf_parts_the_lines_of_a_skewed_page(tmp_path, degrees):
+    assert pypdf_text(written(tmp_path / "text.pdf", worded(PROSE, degrees=degrees))).split() == PROSE.split()
+
+
+@pytest.mark.parametrize(("degrees", "rotation"), [(5, 0), (-3, 0), (-88, 90), (184, 180), (20, 0)])
+def test_poppler_lays_out_a_straightened_page_line_by_line(tmp_path, degrees, rotation):
+    skew = (degrees + rotation + 180) % 360 - 180
+    page = worded(PROSE, degrees=degrees, rotation=rotation, skew=skew, straight=True)
+    assert lines_of(run("pdftotext", "-layout", written(tmp_path / "text.pdf", page), "-")) == lines_of(PROSE)
+
+
+def test_straightening_turns_no_word_off_the_page(tmp_path):
+    page = worded(PROSE, degrees=5, skew=5, straight=True)
+    page = replace(page, crop=Box(*np.min([word.box for word in page.words], axis=0)[:2].tolist(), 2400, 2400))
+    with pypdfium2.PdfDocument(written(tmp_path / "text.pdf", page)) as document:
+        text = document[0].get_textpage()
+        lefts, _, _, tops = zip(*(text.get_charbox(place) for place in range(20)), strict=True)
+        assert min(lefts) > -0.5 and max(tops) < document[0].get_height() + 0.5
 
 
 def test_level_boxes_are_exact_under_a_crop_and_unequal_resolutions(tmp_path):

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from scanwright.engine.sheet.paper import paper_box
-from scanwright.engine.sheet.straighten import straighten
-from tests.pages import PROSE, Sheet, bilevel, render, scanned, skewed, tinted
+from tests.pages import PROSE, Sheet, scanned, skewed, tinted
 
 DPI = (150, 150)
 
@@ -70,23 +69,3 @@ def test_the_box_is_in_the_scans_own_pixels():
 )
 def test_a_page_that_fills_the_glass_is_left_alone(page):
     assert paper_box(scanned(page.pixels), DPI) is None
-
-
-def sharpness_of_rows(pixels):
-    return pixels.reshape(len(pixels), -1).mean(1).std()
-
-
-@pytest.mark.parametrize("degrees", [-3, 2])
-def test_straightening_levels_the_lines(degrees):
-    level = render(size=21, margin=50)
-    crooked = tinted(skewed(level, degrees))
-    straight = straighten(crooked, degrees)
-    assert straight.shape == crooked.shape
-    assert sharpness_of_rows(straight) > 1.2 * sharpness_of_rows(crooked)
-    assert np.array_equal(straight[0, 0], crooked[0, 0])
-
-
-def test_straightening_keeps_black_and_white_and_leaves_a_level_page_untouched():
-    page = bilevel(render(size=21))
-    assert set(np.unique(straighten(page, 2))) == {0, 255}
-    assert straighten(page, 0.01) is page
