@@ -61,7 +61,7 @@ def command(
     scanwright convert scans/ --out-dir read/ --format pdf,txt
     """
     parse_languages(language)  # a slip is reported before any work
-    own_words = read_word_list(words) if words else ()
+    own_words = read_word_list(words, language) if words else ()
     progress = Progress(quiet)
     documents = _documents(files, output, out_dir, formats, [path for path in (words, enhance) if path], progress)
 

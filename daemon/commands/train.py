@@ -57,7 +57,7 @@ def command(
     from scanwright.engine.training.pack import ordinary_fonts, train_pack
 
     files = list(dict.fromkeys(file for path in fonts for file in _font_files(path)))
-    listed = read_word_list(words) if words else ()
+    listed = read_word_list(words, language) if words else ()
     if words and not listed:
         raise InputError(f"{words} holds no words.")
     if files and not ordinary_fonts():

@@ -70,9 +70,9 @@ def _check_folder(folder: Path, user: str | None) -> Finding:
 
 def check_named_files(settings: Settings) -> Iterator[Finding]:
     profiles = [settings.profile(name) for name in settings.profile_names]
-    for words in sorted({profile.words for profile in profiles if profile.words}):
+    for words, language in sorted({(profile.words, profile.language) for profile in profiles if profile.words}):
         try:
-            yield Finding("words", f"{words} has {len(read_word_list(words))} words")
+            yield Finding("words", f"{words} has {len(read_word_list(words, language))} words")
         except InputError as error:
             yield failure("words", error, "mend the file, or `words` in the settings")
     for kernels in sorted({profile.enhance for profile in profiles if profile.enhance}):

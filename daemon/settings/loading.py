@@ -1,7 +1,9 @@
 """Finding and reading the settings file. Every fault is a `SettingsError` with the file, the line and what to try."""
 
+import contextlib
 import difflib
 import os
+import re
 import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -15,6 +17,8 @@ from scanwright.daemon.settings.schema import SETTINGS_VERSION, Settings
 from scanwright.daemon.settings.text_files import TextFileError, read_text
 from scanwright.daemon.settings.values import fold, suggestion
 from scanwright.daemon.settings.yaml_tree import Entry, LineError, Section, Value, parse
+from scanwright.engine.errors import EngineError
+from scanwright.engine.language.catalogue import Language, parse_languages
 
 SYSTEM_SETTINGS = Path("/etc/scanwright/settings.yaml")
 _MOST_BYTES = 1 << 20
@@ -42,7 +46,7 @@ def load_settings(path: Path | None = None) -> Settings:
     """With no file named and none in a usual place, every setting has its default."""
     file = find_settings(path)
     try:
-        text = read_text(file, _MOST_BYTES) if file else ""
+        text = read_text(file, _MOST_BYTES, _languages_named) if file else ""
         return _Reading(file.absolute().parent if file else Path.cwd()).settings(parse(text))
     except TextFileError as error:
         closed = file == SYSTEM_SETTINGS and isinstance(error.__cause__, PermissionError)
@@ -50,6 +54,23 @@ def load_settings(path: Path | None = None) -> Settings:
         raise SettingsError(f"{error}{advice}") from error
     except LineError as error:
         raise SettingsError(f"{file}, line {error.line}: {error}" if file else str(error)) from error
+
+
+def _languages_named(data: bytes) -> list[Language]:
+    """Those of all profiles, from the part of a file that every code page reads alike. Faults are reported later."""
+
+    def named(value: Value) -> Iterator[Language]:
+        for entry in value.entries if isinstance(value, Section) else ():
+            if fold(entry.key) != "language" or isinstance(entry.value, Section):
+                yield from named(entry.value)
+                continue
+            for name in entry.value if isinstance(entry.value, list) else [entry.value]:
+                with contextlib.suppress(EngineError):
+                    yield from parse_languages(str(name))
+
+    # The second byte of an East Asian character may be a backslash or a bracket.
+    plain = re.sub(rb"[\x80-\xff][@-~]?", b"x", data).decode()
+    return list(named(parse(re.sub(r"[\0-\x08\x0e-\x1f\x7f]", "", plain))))
 
 
 class _Reading:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from scanwright.daemon.errors import InputError
 from scanwright.daemon.settings.text_files import TextFileError, read_text
+from scanwright.engine.language.catalogue import parse_languages
 
 _MOST_BYTES = 32 << 20
 _COMMENT = re.compile(r"^\s*#.*", re.MULTILINE)
@@ -13,10 +14,10 @@ _SEPARATOR = re.compile(r'[\s;"\u200b]+|(?<!\d),|,(?!\d)')
 """A comma between digits belongs to a number."""
 
 
-def read_word_list(path: Path) -> tuple[str, ...]:
+def read_word_list(path: Path, language: str = "eng") -> tuple[str, ...]:
     """Words one a line, or between spaces, commas or semicolons. A line that starts with # is a comment."""
     try:
-        text = read_text(path, _MOST_BYTES)
+        text = read_text(path, _MOST_BYTES, lambda _: parse_languages(language))
     except TextFileError as error:
         raise InputError(str(error)) from error
     words = _SEPARATOR.split(unicodedata.normalize("NFC", _COMMENT.sub("", text)))

@@ -1,26 +1,138 @@
-"""Notices text that was saved in another code page and decoded as Windows-1252.
+"""Reads text that was saved in a legacy code page, where its languages settle which.
 
-Such a file does not say which code page it is in, and decoding never fails: `Dvořák` just becomes `Dvoøák`. What gives
-it away is a word that no Western language could spell. A short text may hold no such word.
+Such a file does not say which code page it is in, and decoding hardly ever fails: `Dvořák` just becomes `Dvoøák`. So
+it is decoded in the code pages of the named languages and in Windows-1252, and a reading counts only if its words could
+be written so. A text with one or two short foreign words may still pass for Western.
 """
 
 import re
+import unicodedata
+from collections.abc import Sequence
+from contextlib import suppress
 
-from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.catalogue import LANGUAGES, Language
 
+_WESTERN_PAGE, _CENTRAL_PAGES = "cp1252", ("cp1250", "iso8859-2")
+_WIDE_PAGES = {"Hans": ("gb18030",), "Hant": ("cp950",), "Jpan": ("cp932", "euc_jp"), "Kore": ("cp949",)}
+_PAGES = {
+    **dict.fromkeys(("ces", "pol", "hun", "ron"), _CENTRAL_PAGES),
+    **{"tur": ("cp1254",), "vie": ("cp1258",), "Cyrl": ("cp1251", "koi8-u"), "Grek": ("cp1253",)},
+    **{"Arab": ("cp1256",), "Hebr": ("cp1255",), "Thai": ("cp874",)},
+    **_WIDE_PAGES,
+}
+"""By language or else by script, the usual one first."""
 _WESTERN = ("deu", "fra", "spa", "ita", "por", "nld", "dan", "swe", "nor", "fin")
 _ALPHABETS = [set(LANGUAGES[code].letters) for code in _WESTERN] + [set("àçèéíïòóúü"), set("áéíóúýčšž")]
 """The last two are Catalan's, and the letters that Czech and Slovene have at the same places in both code pages."""
-_SIGNS = "£¥ª¯³¹º¼¾¿"
-"""Where Windows-1250 has letters. At either end of a word they are signs: m³, Nº, ¿Qué."""
+_SIGNS = "£¥ª¯³¹º¼¾¿±¶"
+"""Where other code pages have letters. At either end of a word they are signs: m³, Nº, ¿Qué."""
 _WORD = re.compile(rf"[^\W\d_{_SIGNS}]+(?:[{_SIGNS}]+[^\W\d_{_SIGNS}]+)*")
+_LOOSE_WORD = re.compile(r"[^\0-@\[-`{-\x7f\xa0°§·«»„“”‚‘’–—…•€™]+")
+"""With the signs and control codes that stand where a wrong code page lacks a letter."""
+_CEDILLAS = str.maketrans("şţ", "șț")
+"""Code pages lack Romanian's letters with a comma."""
+_COMMON_CYRILLIC = "оеаинтсрвл"
+"""Two thirds of a text. Both Cyrillic code pages give letters throughout, but the wrong one fewer of these."""
+_LEAST_COMMON, _TELLING_LETTERS = 0.4, 10
+"""Their least share, among so many letters or more. Bytes of another script give a third."""
+_FEWEST_OWN = 0.75
+"""The share of words beyond ASCII that the named languages must be able to spell. The rest may be foreign names."""
 
 
-def garbled_word(text: str) -> str | None:
-    """The first word that shows the text not to be Windows-1252, if any."""
+def decode_legacy(data: bytes, languages: Sequence[Language]) -> str:
+    """Raises `UnicodeDecodeError` at the first doubtful place unless one reading is the best."""
+    named = [language for language in languages if _pages_of(language)]
+    scores: dict[str, tuple[float, float]] = {}
+    for language in named:
+        for page in _pages_of(language):
+            with suppress(UnicodeDecodeError):
+                text = data.decode(page)
+                text = unicodedata.normalize("NFC", text) if page == "cp1258" else text
+                share = _wide_share(text, page) if language.script in _WIDE_PAGES else _spelt_share(text, language)
+                scores[text] = max(scores.get(text, (0, 0)), (share, _common_cyrillic(text)))
+    try:
+        western = _western(data)
+    except UnicodeDecodeError:
+        if max(scores.values(), default=(0, 0))[0] < _FEWEST_OWN:
+            raise
+    else:
+        shares = [_spelt_share(western, language) for language in languages if language not in named]
+        # Foreign names are read as Western where the named languages have no better reading.
+        scores[western] = max(scores.get(western, (0, 0)), (max([_FEWEST_OWN - 0.01, *shares]), 0))
+    best, *rivals = (text for text, score in scores.items() if score == max(scores.values()))
+    if rivals:
+        place = next(place for place, (one, other) in enumerate(zip(best, rivals[0], strict=False)) if one != other)
+        raise UnicodeDecodeError("", data, place, place + 1, "it can be read in more than one code page")
+    return best
+
+
+def _pages_of(language: Language) -> tuple[str, ...]:
+    """Empty for a Western language."""
+    return _PAGES.get(language.code) or _PAGES.get(language.script, ())
+
+
+def _western(data: bytes) -> str:
+    text = data.decode(_WESTERN_PAGE)
+    if word := _garbled_word(text):
+        raise UnicodeDecodeError(_WESTERN_PAGE, data, text.find(word), text.find(word) + 1, "another code page")
+    for page in (page for pages in _WIDE_PAGES.values() for page in pages):
+        try:
+            wide = data.decode(page)
+        except UnicodeDecodeError:
+            continue
+        if _wide_share(wide, page) > 0.5:
+            place = next(place for place, byte in enumerate(data) if byte > 127)
+            raise UnicodeDecodeError(_WESTERN_PAGE, data, place, place + 1, "an East Asian code page")
+    return text
+
+
+def _garbled_word(text: str) -> str | None:
+    """The first word that no Western language could spell, if any."""
     for word in dict.fromkeys(_WORD.findall(text)):
-        accented = [letter for letter in word.lower() if not letter.isascii() and letter != "µ"]
+        accented = _beyond_ascii(word)
         other_script = len(accented) == len(word) > 2
-        if other_script or not any(alphabet.issuperset(accented) for alphabet in _ALPHABETS):
+        # Italian has ì only at a word's end. Within one, it is Czech's ě.
+        if other_script or "ì" in word[:-1] or not any(alphabet.issuperset(accented) for alphabet in _ALPHABETS):
             return word
     return None
+
+
+def _beyond_ascii(word: str) -> list[str]:
+    return [letter for letter in word.replace("İ", "I").lower() if not letter.isascii() and letter != "µ"]
+
+
+def _spelt_share(text: str, language: Language) -> float:
+    """Of the words that are not plain ASCII, those that the language could have."""
+    letters = set(language.letters)
+
+    def is_spelt(word: str) -> bool:
+        own = "".join(_beyond_ascii(word))
+        one_script = language.script == "Latn" or len(own) == len(word)
+        even_case = word[1:] in (word[1:].lower(), word[1:].upper() * word[0].isupper()) or language.script == "Latn"
+        return one_script and even_case and letters.issuperset(own.translate(_CEDILLAS) if "ș" in letters else own)
+
+    words = [word for word in set(_LOOSE_WORD.findall(text)) if not word.isascii()]
+    own = "".join(_beyond_ascii("".join(words)))
+    if language.script == "Cyrl" and len(own) >= _TELLING_LETTERS and _common_cyrillic(own) < _LEAST_COMMON * len(own):
+        return 0
+    return sum(map(is_spelt, words)) / len(words) if words else 0
+
+
+def _common_cyrillic(text: str) -> int:
+    return sum(map(text.lower().count, _COMMON_CYRILLIC))
+
+
+def _wide_share(text: str, page: str) -> float:
+    """Of the runs of two-byte characters, those that are not just accents or signs paired with the byte after them."""
+
+    def is_wide(run: re.Match[str]) -> bool:
+        data = run[0].encode(page, "replace")
+        if len(data) < 2 * len(run[0]) or not any(map(str.isalpha, run[0])):
+            return False
+        if len(run[0]) > 1:
+            return not re.fullmatch(rb"(?:[\x92\xc0-\xff][A-Za-z])+", data)
+        beside = text[max(run.start() - 2, 0) : run.start()] + " " + text[run.end() : run.end() + 2]
+        return data[1] > 127 and data[0] != data[1] and not re.search(r"[A-Za-z] ?[A-Za-z]", beside)
+
+    runs = list(re.finditer(r"[^\0-\x7f]+", text))
+    return sum(map(is_wide, runs)) / len(runs) if runs else 0

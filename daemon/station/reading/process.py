@@ -175,7 +175,7 @@ class ReadingHost:
             profile.language,
             engine=profile.engine,
             compression=profile.output.compression,  # even for text alone: a failed page makes a PDF of all
-            words=read_word_list(profile.words) if profile.words else (),
+            words=read_word_list(profile.words, profile.language) if profile.words else (),
             enhance=profile.enhance,
             threads=min(MOST_THREADS, len(os.sched_getaffinity(0))),
         )

@@ -145,3 +145,12 @@ def test_the_variable_comes_before_the_user_s_file_and_that_before_the_system_s(
         assert load_settings().device == name
     monkeypatch.setenv("SCANWRIGHT_CONFIG", str(tmp_path / "system.yaml"))
     assert load_settings().device == "system.yaml"
+
+
+def test_the_file_s_own_languages_settle_its_code_page(load):
+    text = "output:\n  folder: /srv/Účtenky Dvořák\n"
+    named = text + "profiles:\n  home:\n    language: [eng, ces]\n"
+    assert load(named, "cp1250").output.folder.name == "Účtenky Dvořák"
+    for content, encoding in (text, "cp1250"), ("output:\n  folder: /srv/发票\n", "gbk"):
+        with pytest.raises(SettingsError, match=r"line 2: .*code page.*save it as UTF-8"):
+            load(content, encoding)

@@ -29,8 +29,13 @@ def test_a_missing_list_is_named(tmp_path):
         read_word_list(tmp_path / "words.txt")
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("Dvořák", "cp1250"), ("Иванов", "cp1251")])
+@pytest.mark.parametrize(("name", "encoding"), [("Dvořák", "cp1250"), ("Иванов", "cp1251"), ("发票", "gbk")])
 def test_another_code_page_is_refused_rather_than_garbled(name, encoding, tmp_path):
     (tmp_path / "words.txt").write_bytes(f"Smith\n{name}\n".encode(encoding))
     with pytest.raises(InputError, match=r"line 2: .*save it as UTF-8"):
         read_word_list(tmp_path / "words.txt")
+
+
+def test_a_list_is_read_in_the_code_page_of_its_language(tmp_path):
+    (tmp_path / "words.txt").write_bytes("Smith\r\nСёмин\r\nИванов\r\n".encode("cp1251"))
+    assert read_word_list(tmp_path / "words.txt", "rus") == ("Smith", "Сёмин", "Иванов")
