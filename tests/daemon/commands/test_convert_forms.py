@@ -76,5 +76,6 @@ def test_its_pdf_page_is_upright_and_of_the_true_size(name, result):
         (page,) = pdf.pages
         size = [float(edge) for edge in list(page.mediabox)[2:]]
         rotation = int(page.get("/Rotate", 0))
-    assert rotation == {"upside-down.png": 180, "turned-left.png": 90, "turned-right.png": 270}.get(name, 0)
+    turns = {"upside-down.png": 180, "turned-left.png": 90, "turned-right.png": 270, "turned-by-rotate.pdf": 90}
+    assert rotation == turns.get(name, 0)
     assert size[:: -1 if rotation % 180 else 1] == pytest.approx([side * 72 / 300 for side in PAGE.size], abs=0.5)
