@@ -21,7 +21,7 @@ class DeviceInfo(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.vendor} {self.model}".strip()
+        return f"{self.vendor} {self.model}".strip() or self.name
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,10 @@ class PageScan(NamedTuple):
 
 
 class Scanner(Protocol):
+    def sensor_names(self) -> tuple[str, ...]: ...
+
     def sensors(self, named: Collection[str] = ()) -> Sensors:
-        """The value of every sensor, and of the `named` options even if they do not look like sensors."""
+        """The values of the sensors that may tell of a press, and of the `named` options whatever they are."""
 
     def first_page(self, request: ScanRequest) -> PageScan:
         """Set the scanner up and start it. Raises `NoPaperError` if there is nothing to scan."""

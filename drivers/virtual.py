@@ -22,6 +22,9 @@ class VirtualScanner:
     def __init__(self, folder: Path) -> None:
         self._button = folder / "press"
 
+    def sensor_names(self) -> tuple[str, ...]:
+        return ("scan",)
+
     def sensors(self, named: Collection[str] = ()) -> Sensors:
         try:
             self._button.unlink()

@@ -15,11 +15,11 @@ def command(config: Path | None) -> None:
     from scanwright.daemon.settings.loading import load_settings
     from scanwright.daemon.station.control import borrowed, find_station
     from scanwright.daemon.station.scanner.link import ScannerLink
-    from scanwright.drivers.sane.session import choose_device
+    from scanwright.drivers.sane.names import fitting_devices
 
     # Many backends leave out a scanner that another program has open.
     with borrowed(find_station(config)), ScannerLink(load_settings(config)) as link:
         devices = link.devices()
     for device in devices:
         click.echo("\t".join(map(one_line, (device.name, device.label, device.kind))))
-    choose_device(devices)  # raises if none of them is a scanner
+    fitting_devices(devices)  # raises if none of them is a scanner

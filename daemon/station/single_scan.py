@@ -42,7 +42,7 @@ def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Pa
     try:
         with borrowed(station), ScannerLink(settings) as link:
             warm = reading.prepare([profile])
-            link.connect()
+            link.connect_like_station(station)
             if profile.words or profile.enhance:  # a mistake in these should cost no scan
                 await_engine(warm)
             failure = _scan(link, job, reading)

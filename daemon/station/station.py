@@ -83,7 +83,8 @@ class Station:
 
     def apply(self, settings: Settings) -> None:
         """A job that has begun keeps its profile."""
-        self.settings = self._scanning.settings = self._delivery.settings = self._inbox.settings = settings
+        self.settings = self._delivery.settings = self._inbox.settings = settings
+        self._scanning.apply(settings)
         self._history.keep = settings.history
 
     def stop(self, hurry: Callable[[], bool]) -> None:
@@ -127,6 +128,7 @@ class Station:
             open_pages=len(job.page_numbers()) if job else 0,
             waiting_documents=self._reading.waiting() + self._delivery.waiting(),
             problems=self.health.problems(),
+            notices=self.health.notices(),
         )
 
     def scan(self, profile: str = DEFAULT_PROFILE) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from scanwright.drivers.errors import DeviceError, ScanError
+from scanwright.drivers.sane.families import Family
 from scanwright.drivers.scanner import OptionValue, Sensors
 
 log = logging.getLogger(__name__)
@@ -67,6 +68,7 @@ class Options:
         self._device = device
         self._error = error
         self._before: dict[str, OptionValue] = {}
+        self._answered: set[str] = set()
         self._load()
 
     def _load(self) -> None:
@@ -115,21 +117,38 @@ class Options:
                 with contextlib.suppress(ScanError):
                     self.set(option, value)
 
-    def sensors(self, named: Collection[str] = ()) -> Sensors:
+    def described(self) -> list[dict[str, Any]]:
+        """Every option in plain types, with its value if it can be read."""
+        described = []
+        for name, option in self._by_name.items():
+            fields = option._asdict()
+            kind = "range" if isinstance(option.constraint, tuple) else "choices"
+            fields[kind] = fields.pop("constraint")
+            described.append(fields | {"value": self.get(name)})
+        return described
+
+    def sensor_names(self) -> tuple[str, ...]:
+        return tuple(option.name for option in self._by_name.values() if option.readable and option.is_sensor)
+
+    def sensors(self, family: Family, named: Collection[str] = ()) -> Sensors:
+        """In the backend's order: some ask the scanner for their first sensor only, and answer the rest from that."""
         values: Sensors = {}
-        refusal: Exception | None = None
+        refusals: dict[str, Exception] = {}
         if refresh := self.settable("button-update"):  # Canon's PIXMA models look at their buttons only when told
             with contextlib.suppress(self._error):
                 self._device.set_option(refresh.number, 0)
-        for option in self._by_name.values():
-            if option.readable and (option.is_sensor or option.name.casefold() in named):
+        for name, option in self._by_name.items():
+            if option.readable and ((option.is_sensor and family.is_polled(name)) or name.casefold() in named):
                 try:
-                    values[option.name] = self._device.get_option(option.number)
+                    values[name] = self._device.get_option(option.number)
                 except self._error as error:
-                    refusal = error
-        # One sensor that a model lacks is common; a scanner that answers for none has gone away.
-        if refusal and not values:
-            raise DeviceError(f"the scanner does not answer ({refusal})")
+                    refusals[name] = error
+        # One sensor that a model lacks is common. A scanner has gone away if it answers for none, or stops answering
+        # for one of its known backend, which goes on giving stale values for the others.
+        for name, refusal in refusals.items():
+            if not values or (family.has_keys and name in self._answered):
+                raise DeviceError(f"the scanner does not answer ({refusal})")
+        self._answered.update(values)
         return values
 
     def _named(self, name: str) -> Option:

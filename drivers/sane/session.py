@@ -1,13 +1,15 @@
-"""Lists, chooses and opens SANE's scanners. Backends hang and crash, so the station does this in a child process."""
+"""Lists and opens SANE's scanners. Backends hang and crash, so the station does this in a child process."""
 
 import itertools
 import logging
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from functools import cache
+from pathlib import Path
 from typing import Any, Self
 
-from scanwright.drivers.errors import DeviceError, NoPaperError, NoScannerError, ScanError
+from scanwright.drivers.errors import DeviceError, NoPaperError, ScanError
+from scanwright.drivers.sane.families import family_of
 from scanwright.drivers.sane.options import Options
 from scanwright.drivers.sane.reading import FrameReader, handle_of
 from scanwright.drivers.sane.setup import Setup, set_up, sources_to_try
@@ -15,8 +17,6 @@ from scanwright.drivers.scanner import DeviceInfo, PageScan, ScanRequest, Sensor
 
 log = logging.getLogger(__name__)
 
-_USB_ADDRESS = re.compile(r"libusb:(\d+):(\d+)")
-_NETWORK_BACKENDS = ("net:", "escl:", "airscan:")
 _PAPER_SENSORS = ("page-loaded", "adf-loaded", "document-loaded")
 
 
@@ -40,50 +40,46 @@ def list_devices() -> list[DeviceInfo]:
         raise DeviceError(f"SANE could not list the scanners ({error})") from None
 
 
-def usb_address(name: str) -> tuple[int, int] | None:
-    """Bus and address, where the backend has put them in the device's name."""
-    match = _USB_ADDRESS.search(name)
-    return (int(match[1]), int(match[2])) if match and not name.startswith("net:") else None
-
-
-def choose_device(devices: Sequence[DeviceInfo], wanted: str = "auto") -> DeviceInfo:
-    """`wanted` is `auto`, a SANE name, or part of the model's name."""
-    if wanted.casefold() == "auto":
-        fitting = [device for device in devices if not device.name.startswith("v4l:") and "camera" not in device.kind]
-    else:
-        fitting = (
-            [device for device in devices if device.name == wanted]
-            # A USB address changes whenever the scanner is plugged in or wakes.
-            or [device for device in devices if _USB_ADDRESS.sub("", device.name) == _USB_ADDRESS.sub("", wanted)]
-            or [device for device in devices if wanted.casefold() in f"{device.label}\n{device.name}".casefold()]
-        )
-    if fitting:
-        # A scanner that is listed twice shows its buttons only through its local backend.
-        return min(fitting, key=lambda device: ("virtual" in device.kind, device.name.startswith(_NETWORK_BACKENDS)))
-    if not devices or wanted.casefold() == "auto":
-        raise NoScannerError("no scanner found; check its cable and power, or run `scanwright doctor`")
-    raise NoScannerError(f"no scanner matches `{wanted}`; found: {', '.join(device.name for device in devices)}")
+def library_versions() -> dict[str, str]:
+    """Of libsane and the backends that are loaded, from their files' names: SANE does not pass on a backend's own."""
+    return dict(
+        re.findall(r"/(libsane[\w-]*)\.so\.([\d.]+)$", Path("/proc/self/maps").read_text(errors="replace"), re.M)
+    )
 
 
 class SaneScanner:
-    def __init__(self, name: str, kind: str = "", heartbeat: Callable[[], None] = lambda: None) -> None:
-        """`heartbeat` is called while data arrives that makes no band yet."""
+    def __init__(
+        self,
+        device: DeviceInfo,
+        heartbeat: Callable[[], None] = lambda: None,
+        feeder_is_empty: Callable[[], bool] | None = None,
+    ) -> None:
+        """`heartbeat` is called while data makes no band yet. `feeder_is_empty` is called with the scanner closed."""
+        self._name, self._family, self._sheetfed = device.name, family_of(device), "sheetfed" in device.kind
+        self._heartbeat, self._feeder_is_empty = heartbeat, feeder_is_empty
+        self._error = _sane()._sane.error
+        self._setup = Setup((0, 0), feeder=False, duplex=False)
+        self._trims = self._said_empty = False
+        self._open()
+        if not self._frames:
+            log.warning("this version of python-sane cannot stream, so each page is read only after its last line")
+
+    def _open(self) -> None:
         sane = _sane()
-        self._error = sane._sane.error
         try:
-            self._device = sane.open(name)
+            self._device = sane.open(self._name)
         except self._error as error:
             # No reset helps against these two, and one would spoil another program's scan.
-            kind_of_error = ScanError if re.search("busy|denied", str(error)) else DeviceError
-            raise kind_of_error(f"cannot open the scanner `{name}` ({error}); try `scanwright doctor`") from None
+            kind = ScanError if re.search("busy|denied", str(error)) else DeviceError
+            raise kind(f"cannot open the scanner `{self._name}` ({error}); try `scanwright doctor`") from None
         self._options = Options(self._device.dev, self._error)
-        self._sheetfed = "sheetfed" in kind
-        self._heartbeat = heartbeat
-        self._setup = Setup((0, 0), feeder=False, duplex=False)
         handle = handle_of(self._device.dev)
         self._frames = FrameReader(handle, sane._sane.__file__) if handle else None
-        if not handle:
-            log.warning("this version of python-sane cannot stream, so each page is read only after its last line")
+        self._latched = False
+
+    def _reopen(self) -> None:
+        self.close()
+        self._open()
 
     def __enter__(self) -> Self:
         return self
@@ -91,12 +87,32 @@ class SaneScanner:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def described_options(self) -> list[dict[str, Any]]:
+        described = self._options.described()
+        if self._family.latches:  # reading them may have taken in a press
+            self._reopen()
+        return described
+
+    def sensor_names(self) -> tuple[str, ...]:
+        return self._options.sensor_names()
+
     def sensors(self, named: Collection[str] = ()) -> Sensors:
-        return self._options.sensors(named)
+        family = self._family
+        if self._latched:
+            self._reopen()
+        values = self._options.sensors(family, named)
+        self._latched = family.latches and any(value and family.is_button(name) for name, value in values.items())
+        self._said_empty = family.empty_feeder is not None and family.empty_feeder in values.items()
+        return values
 
     def first_page(self, request: ScanRequest) -> PageScan:
         self._options.restore()
-        *feeders, last_resort = sources_to_try(self._options, request)
+        self._trims = self._family.pads and request.paper == "auto"
+        *feeders, last_resort = sources_to_try(self._options, request, self._family.glass)
+        if feeders and self._is_surely_empty():
+            feeders = []
+        if self._latched:  # now, since the backend also takes in the presses that come as it starts to scan
+            self._reopen()
         for source in feeders:
             self._setup = set_up(self._options, request, source, self._sheetfed)
             if 0 not in map(self._options.get, _PAPER_SENSORS):
@@ -104,16 +120,31 @@ class SaneScanner:
                     return self.next_page()
                 except NoPaperError:
                     self.rest()
+                    if self._family.pauses_after_failure:
+                        self._reopen()
         self._setup = set_up(self._options, request, last_resort, self._sheetfed)
         return self.next_page()
 
+    def _is_surely_empty(self) -> bool:
+        """Where trying an empty feeder would take long."""
+        if self._said_empty or not self._feeder_is_empty:
+            return self._said_empty
+        self.close()
+        try:
+            return self._feeder_is_empty()
+        finally:
+            self._open()
+
     def next_page(self) -> PageScan:
         from scanwright.drivers.sane.frames import page_bands  # numpy: not needed to list scanners
+        from scanwright.drivers.sane.padding import without_padding
 
         if self._frames is None:
             return self._whole_page()
         frame = self._frames.start()
         bands = page_bands(self._frames, frame, self._heartbeat)
+        if self._trims and self._setup.feeder:
+            bands = without_padding(bands, self._setup.dpi[1], self._heartbeat)
         # Some feeders admit to being empty only at the first read.
         if (first := next(bands, None)) is None:
             raise NoPaperError("the scanner sent an empty page")
@@ -132,6 +163,7 @@ class SaneScanner:
         return PageScan(self._setup.dpi, len(pixels), *self._setup[1:], iter([pixels]))
 
     def rest(self) -> None:
+        self._said_empty = False
         self._device.cancel()
 
     def close(self) -> None:

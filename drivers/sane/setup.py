@@ -42,8 +42,11 @@ def best_match(offered: Sequence[str], patterns: Sequence[str]) -> str | None:
     return next(matches, None)
 
 
-def sources_to_try(options: Options, request: ScanRequest) -> list[str | None]:
-    """The backend's names for the source, to be tried until one has paper. None stands for its only source."""
+def sources_to_try(options: Options, request: ScanRequest, glass: str | None = None) -> list[str | None]:
+    """The backend's names for the source, to be tried until one has paper. None stands for its only source.
+
+    `glass` is the name to use if no other says "flatbed".
+    """
     option = options.settable("source")
     offered = option.constraint if option and option.type == STRING else None
     if not offered:
@@ -52,6 +55,7 @@ def sources_to_try(options: Options, request: ScanRequest) -> list[str | None]:
         options.set_raw("source", request.options["source"])
         return [options.get("source")]
     flatbed, feeder, duplex = (best_match(offered, _SOURCES[kind]) for kind in ("flatbed", "feeder", "duplex"))
+    flatbed = flatbed or (glass if glass in offered else None)
     choices = {"auto": [feeder, flatbed], "flatbed": [flatbed], "feeder": [feeder], "duplex": [duplex or feeder]}
     found: list[str | None] = [name for name in choices[request.source] if name]
     if not found and request.source != "auto":
@@ -72,7 +76,7 @@ def set_up(options: Options, request: ScanRequest, source: str | None, sheetfed:
     _set_mode(options, request.mode)
     for name in ("resolution", "x-resolution", "y-resolution"):
         _set_nearest(options, name, request.resolution)
-    _set_area(options, request)
+    _set_area(options, request, feeder)
     for name, value in request.options.items():
         if name != "source":
             options.set_raw(name, value)
@@ -108,14 +112,25 @@ def _dpi(options: Options, request: ScanRequest) -> tuple[float, float]:
     return float(across), float(options.get("y-resolution") or across)
 
 
-def _set_area(options: Options, request: ScanRequest) -> None:
+def _set_area(options: Options, request: ScanRequest, feeder: bool) -> None:
     endless = 1e6
     width, height = PAPER_MM.get(request.paper, (endless, endless))
     _set_length(options, "page-width", width, request)
-    longest = LONGEST_WIDE_SHEET_MM if (options.get("page-width") or 0) >= WIDE_FEEDER_MM else LONGEST_SHEET_MM
-    _set_length(options, "page-height", longest if request.paper == "auto" else height, request)
+    longest = LONGEST_WIDE_SHEET_MM if _feeder_width(options, request) >= WIDE_FEEDER_MM else LONGEST_SHEET_MM
+    sheet = longest if request.paper == "auto" else height
+    _set_length(options, "page-height", sheet, request)
+    if feeder and not options.settable("page-height"):  # nothing else bounds the area then
+        height = sheet
     for name, millimetres in (("tl-x", 0), ("tl-y", 0), ("br-x", width), ("br-y", height)):
         _set_length(options, name, millimetres, request)
+
+
+def _feeder_width(options: Options, request: ScanRequest) -> float:
+    """In millimetres, or 0."""
+    option = options.settable("page-width") or options.settable("br-x")
+    if not option or not option.constraint:
+        return 0
+    return option.nearest(1e6) * (MM_PER_INCH / _dpi(options, request)[0] if option.unit == UNIT_PIXEL else 1)
 
 
 def _set_length(options: Options, name: str, millimetres: float, request: ScanRequest) -> None:

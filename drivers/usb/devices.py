@@ -1,5 +1,6 @@
 """The USB devices that are attached, known by what stays the same when they are plugged in again."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -69,9 +70,17 @@ def _find(**wanted: int) -> list[Any]:
     import usb.core
 
     try:
-        return list(usb.core.find(find_all=True, **wanted))
-    except (usb.core.NoBackendError, usb.core.USBError):
+        return list(usb.core.find(find_all=True, backend=_libusb(), **wanted)) if _libusb() else []
+    except usb.core.USBError:
         return []
+
+
+@cache
+def _libusb() -> Any:
+    """None if it does not load. Left to itself, pyusb would then search for others at every call, for half a second."""
+    import usb.backend.libusb1
+
+    return usb.backend.libusb1.get_backend()
 
 
 def _serial(device: Any) -> str | None:

@@ -7,6 +7,7 @@ import time
 
 log = logging.getLogger(__name__)
 
+NOTICE_SECONDS = 86_400.0
 COUNTERS = (
     "scans_total",
     "scan_failures_total",
@@ -25,6 +26,7 @@ class Health:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._problems: dict[str, tuple[str, float]] = {}
+        self._notice = "", 0.0
         self._counters = dict.fromkeys(COUNTERS, 0.0)
 
     def report(self, subject: str, message: str, seconds: float = math.inf) -> None:
@@ -42,6 +44,15 @@ class Health:
     def problems(self) -> tuple[str, ...]:
         with self._lock:
             return tuple(dict.fromkeys(text for text, until in self._problems.values() if until > time.monotonic()))
+
+    def tell(self, message: str) -> None:
+        """Something that the user should know, though nothing is wrong. It stands for a day, or until the next."""
+        self._notice = message, time.monotonic() + NOTICE_SECONDS
+        log.warning("%s", message)
+
+    def notices(self) -> tuple[str, ...]:
+        message, until = self._notice
+        return (message,) if until > time.monotonic() else ()
 
     def count(self, name: str, amount: float = 1) -> None:
         with self._lock:

@@ -22,6 +22,8 @@ class Status:
     """Closed documents that are being read, or wait for their folder."""
     problems: tuple[str, ...]
     """What is wrong now, a sentence each. Empty when the station is healthy."""
+    notices: tuple[str, ...] = ()
+    """What is worth knowing and no fault, such as a change of scanner."""
 
 
 @dataclass(frozen=True)

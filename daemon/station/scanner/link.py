@@ -10,10 +10,12 @@ from typing import Any, NamedTuple, Self
 from scanwright.daemon.errors import missing_extra
 from scanwright.daemon.settings.schema import Profile, Settings
 from scanwright.daemon.station.oversight.child import Child, ChildError, ChildLostError
-from scanwright.daemon.station.scanner.finding import Found
+from scanwright.daemon.station.scanner.favourite import Favourite, recall
+from scanwright.daemon.station.scanner.opening import Found
 from scanwright.daemon.station.spool.jobs import Job
 from scanwright.daemon.station.spool.page_file import settle
 from scanwright.drivers.errors import DeviceError, DriverError, NoPaperError, ScanError
+from scanwright.drivers.sane.names import is_auto
 from scanwright.drivers.scanner import VIRTUAL_PREFIX, DeviceInfo, ScanRequest, Sensors
 from scanwright.drivers.usb.devices import ButtonWiring, Identity
 
@@ -51,18 +53,31 @@ class ScannerLink:
     def devices(self) -> list[DeviceInfo]:
         return self._call("devices")
 
-    def connect(self) -> DeviceInfo:
+    def connect(self, favourite: Favourite | None = None) -> Found:
+        """Search afresh, and open a scanner in place of any that is open."""
+        self.is_open = False
         usb = self.settings.usb
         wiring = ButtonWiring(usb.button_endpoint, usb.button_byte, usb.button_mask) if usb.button_endpoint else None
-        found: Found = self._call("connect", self.settings.device, self._pinned(), wiring, self.found)
+        found: Found = self._call("connect", self.settings.device, self._pinned(), wiring, favourite)
         self.found, self.is_open = found, True
-        return found.device
+        return found
+
+    def connect_like_station(self, state_dir: Path) -> Found:
+        """For a command: `auto` means what it means to the station with that state folder."""
+        return self.connect(recall(state_dir) if is_auto(self.settings.device) else None)
+
+    def describe(self) -> tuple[dict[str, str], list[dict[str, Any]]]:
+        """SANE's versions, and every option of the open scanner with its value."""
+        return self._call("describe")
 
     def cpu_seconds(self) -> float:
         return self._call("cpu_seconds")
 
-    def bus_changed(self) -> bool:
-        return self._call("bus_changed")
+    def has_arrivals(self) -> bool:
+        return self._call("has_arrivals")
+
+    def check_presence(self) -> None:
+        self._call("check_presence")
 
     def reset(self) -> bool:
         """Reset the scanner over USB. False if it is not known to be there."""
@@ -126,6 +141,11 @@ class ScannerLink:
             raise SilentScannerError(str(error)) from None
         except ChildError as error:
             raise DeviceError(f"the scanner's driver failed: {error}") from None
+        except (DeviceError, ScanError):
+            # Backends report a pulled plug as any error at all, and it must not pass for a scanner that needs a reset.
+            if self.is_open:
+                self.check_presence()
+            raise
 
 
 def _request(profile: Profile) -> ScanRequest:

@@ -4,14 +4,18 @@ import contextlib
 import itertools
 import time
 from collections.abc import Collection
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from scanwright.daemon.station.oversight.child import Parent
-from scanwright.daemon.station.scanner.finding import Found, find_scanner
+from scanwright.daemon.station.scanner.favourite import Favourite
+from scanwright.daemon.station.scanner.finding import Candidate, candidates, pinned_candidate, survey
+from scanwright.daemon.station.scanner.opening import Found, open_first
 from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter
 from scanwright.drivers.errors import NoPaperError, NoScannerError
-from scanwright.drivers.sane.session import SaneScanner, list_devices
+from scanwright.drivers.sane.families import Family, family_of
+from scanwright.drivers.sane.session import SaneScanner, library_versions, list_devices
 from scanwright.drivers.scanner import VIRTUAL_PREFIX, DeviceInfo, PageScan, Scanner, ScanRequest, Sensors
 from scanwright.drivers.usb import devices as usb
 
@@ -19,8 +23,9 @@ if TYPE_CHECKING:
     from scanwright.drivers.usb.button import InterruptButton
 
 POLL_SECONDS = 0.1  # a quick tap on a button that does not latch lasts a little longer
-POLLS_PER_WATCH = 4  # how long a request from the web page may have to wait
-BUS_CHECK_SECONDS = 2.0
+WATCH_SECONDS = 0.3  # how long a request from the web page may have to wait
+MOST_READINGS = 4  # in a row, of sensors that keep changing
+BUS_CHECK_SECONDS = 1.0
 SUSPEND_SECONDS = 2.0
 SYNC_SECONDS = 120.0  # a slow disk is not a hanging scanner
 USB_BUTTON = "usb"
@@ -29,7 +34,8 @@ USB_BUTTON = "usb"
 class ScannerHost:
     def __init__(self, parent: Parent) -> None:
         self._parent = parent
-        self._found = Found(DeviceInfo("", "", "", ""))
+        self._chosen = Candidate(DeviceInfo("", "", "", ""))
+        self._family = Family()
         self._wiring: usb.ButtonWiring | None = None
         self._scanner: Scanner | None = None
         self._button: InterruptButton | None = None
@@ -42,24 +48,52 @@ class ScannerHost:
     def devices(self) -> list[DeviceInfo]:
         return list_devices()
 
-    def connect(self, wanted: str, pinned: usb.Identity, wiring: usb.ButtonWiring | None, last: Found | None) -> Found:
+    def connect(
+        self, wanted: str, pinned: usb.Identity, wiring: usb.ButtonWiring | None, favourite: Favourite | None
+    ) -> Found:
+        self.close()
+        self._wiring, self._suspended = wiring, _seconds_suspended()
         if wanted.startswith(VIRTUAL_PREFIX):
-            self._found = Found(DeviceInfo(wanted, "Scanwright", "virtual scanner", "flatbed scanner"))
+            choices = present = [Candidate(DeviceInfo(wanted, "Scanwright", "virtual scanner", "flatbed scanner"))]
         else:
             self._attached = usb.attached()
-            self._found = find_scanner(list_devices(), self._attached, wanted, pinned, last)
-        if wiring and not self._found.usb:
-            raise NoScannerError("`usb.button_endpoint` needs `usb.vendor` and `usb.product` with this scanner")
-        self._wiring, self._suspended = wiring, _seconds_suspended()
-        self._open()
-        return self._found
+            listed = list_devices()
+            # A scanner that is plugged in during the search must still be tied to its USB device.
+            attached = list(dict.fromkeys([*usb.attached(), *self._attached]))
+            present = survey(listed, attached)
+            if any(pinned):
+                choices = [pinned_candidate(present, attached, wanted, pinned)]
+            else:
+                choices = candidates(present, wanted, favourite)
+        if wiring:  # which gives it a button, whatever SANE shows
+            choices = [choices[-1]._replace(needs_buttons=False)]
+            if not choices[0].usb:
+                raise NoScannerError("`usb.button_endpoint` needs `usb.vendor` and `usb.product` with this scanner")
+        try:
+            return open_first(choices, present, favourite, self._choose)
+        except NoScannerError:
+            self.close()  # a rival that would not do
+            raise
+
+    def describe(self) -> tuple[dict[str, str], list[dict[str, Any]]]:
+        scanner = self._open()
+        return (library_versions(), scanner.described_options()) if isinstance(scanner, SaneScanner) else ({}, [])
 
     def cpu_seconds(self) -> float:
         return time.process_time()
 
-    def bus_changed(self) -> bool:
-        """Whether anything has been plugged in or out since `connect`."""
-        return usb.attached() != self._attached
+    def has_arrivals(self) -> bool:
+        """Whether anything has been plugged in since this or `connect` was last called."""
+        before, self._attached = self._attached, usb.attached()
+        return not set(self._attached) <= set(before)
+
+    def check_presence(self) -> None:
+        """A handle to a scanner that has been away often goes on answering, with stale values."""
+        self._checked_at = time.monotonic()
+        if _seconds_suspended() - self._suspended > SUSPEND_SECONDS:
+            raise NoScannerError("the computer has been asleep, so the scanner is opened afresh")
+        if not all(map(usb.is_attached, self._chosen.on_bus)):
+            raise NoScannerError("the scanner has been unplugged, or has gone to sleep")
 
     def reset(self, identity: usb.Identity) -> bool:
         """False if the scanner is not on the bus."""
@@ -71,15 +105,26 @@ class ScannerHost:
 
     def watch(self, named: Collection[str]) -> list[Sensors]:
         """Wait a moment for the sensors to change, and return the readings that differ, if any."""
-        self._check_presence()
-        for _ in range(POLLS_PER_WATCH):
+        if time.monotonic() - self._checked_at > BUS_CHECK_SECONDS:
+            self.check_presence()
+        end = time.monotonic() + WATCH_SECONDS
+        while (began := time.monotonic()) < end:
             if (reading := self._read_sensors(named)) != self._sensors:
-                # A latch is cleared by reading it. Seeing it low now lets a press during the scan count as a new one.
-                self._sensors = self._read_sensors(named)
-                return [reading, self._sensors]
-            # The USB button waits for a packet by itself, but some scanners send them without pause.
-            time.sleep(POLL_SECONDS / 10 if self._button else POLL_SECONDS)
+                readings = self._until_steady(reading, named)
+                self._sensors = readings[-1]
+                return readings
+            # Some reads wait for a press by themselves. The USB button does, but some scanners send without pause.
+            time.sleep(POLL_SECONDS / 10 if self._button else max(0.0, began + POLL_SECONDS - time.monotonic()))
         return []
+
+    def _until_steady(self, reading: Sensors, named: Collection[str]) -> list[Sensors]:
+        """A latch is cleared by reading it. Seeing it low now lets a press during the scan count as a new one."""
+        if self._family.latches and not self._button:  # opening it afresh clears these, and another read would wait
+            return [reading, reading | dict.fromkeys(self._open().sensor_names() & reading.keys(), 0)]
+        readings = [reading]
+        while len(readings) < MOST_READINGS and (reading := self._read_sensors(named)) != readings[-1]:
+            readings.append(reading)
+        return readings
 
     def start_page(self, path: Path, press: int, request: ScanRequest | None) -> tuple[bool, bool]:
         """Scan until the page's file exists. Returns whether it comes from a feeder, and whether that is duplex.
@@ -117,38 +162,38 @@ class ScannerHost:
         for device in (self._scanner, self._button):
             if device:
                 device.close()
-        self._scanner = self._button = None
+        self._scanner = self._button = self._sensors = None
+
+    def _choose(self, candidate: Candidate) -> Scanner:
+        self.close()
+        self._chosen, self._family = candidate, family_of(candidate.device)
+        return self._open()
 
     def _open(self) -> Scanner:
         if self._scanner is None:
             self.close()
-            name = self._found.device.name
+            name = self._chosen.device.name
             if name.startswith(VIRTUAL_PREFIX):
                 from scanwright.drivers.virtual import VirtualScanner
 
                 self._scanner = VirtualScanner(Path(name.removeprefix(VIRTUAL_PREFIX)))
             else:
-                self._scanner = SaneScanner(name, self._found.device.kind, self._parent.heartbeat)
+                from scanwright.drivers.usb.pixma_feeder import feeder_is_empty
+
+                on_bus = self._chosen.usb
+                ask = partial(feeder_is_empty, on_bus) if on_bus and self._family.waits_for_paper else None
+                self._scanner = SaneScanner(self._chosen.device, self._parent.heartbeat, ask)
         return self._scanner
 
     def _read_sensors(self, named: Collection[str]) -> Sensors:
-        if not (self._wiring and self._found.usb):
+        if not (self._wiring and self._chosen.usb):
             return self._open().sensors(named)
         if self._button is None:
             from scanwright.drivers.usb.button import InterruptButton
 
             self.close()
-            self._button = InterruptButton(self._found.usb, self._wiring)
+            self._button = InterruptButton(self._chosen.usb, self._wiring)
         return {USB_BUTTON: self._button.read(POLL_SECONDS)}
-
-    def _check_presence(self) -> None:
-        """A handle to a scanner that has been away often goes on answering, with stale values."""
-        if _seconds_suspended() - self._suspended > SUSPEND_SECONDS:
-            raise NoScannerError("the computer has been asleep, so the scanner is opened afresh")
-        if self._found.usb and time.monotonic() - self._checked_at > BUS_CHECK_SECONDS:
-            self._checked_at = time.monotonic()
-            if not usb.is_attached(self._found.usb):
-                raise NoScannerError("the scanner has been unplugged, or has gone to sleep")
 
 
 def _seconds_suspended() -> float:

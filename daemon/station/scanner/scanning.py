@@ -14,17 +14,20 @@ from scanwright.daemon.errors import RefusedError, explain
 from scanwright.daemon.settings.schema import FINISH, Settings
 from scanwright.daemon.station.oversight.health import Health
 from scanwright.daemon.station.oversight.view import ScannerState
-from scanwright.daemon.station.scanner.buttons import Presses, actions, button_names
+from scanwright.daemon.station.scanner.buttons import Presses, actions, button_names, described
+from scanwright.daemon.station.scanner.choice import Choice
 from scanwright.daemon.station.scanner.collecting import Collector
 from scanwright.daemon.station.scanner.link import ScannerLink, SilentScannerError
+from scanwright.daemon.station.scanner.lookout import Lookout
+from scanwright.daemon.station.scanner.opening import Found
 from scanwright.drivers.errors import DeviceError, DriverError, NoPaperError, NoScannerError
+from scanwright.drivers.sane.families import family_of
 
 log = logging.getLogger(__name__)
 
 MOST_REQUESTS = 20
 EVENT_SECONDS = 600.0  # how long the status shows a failed scan
-SEARCH_SHARE = 0.004  # of a core: searching is quick with one backend, and takes seconds with all of them
-SEARCH_SECONDS = (1.0, 60.0)
+LOOKOUT_SECONDS = 0.5
 SEARCHES_PER_PROCESS = 300  # backends leak as they load and unload
 CALM_SECONDS = 60.0  # after so long without one, a fault is not a repeat of the last
 PATIENCE = 4  # faults in a row, after which a scanner that cannot be opened counts as absent
@@ -43,7 +46,10 @@ class Scanning:
         """Set once it watches for presses, or has found that there is no scanner."""
         self._collector, self._health, self._page_begun = collector, health, page_begun
         self._link = ScannerLink(settings)
-        self._presses = Presses()
+        self._choice, self._lookout = Choice(settings, health), Lookout(self._link.has_arrivals)
+        self._presses: Presses | None = None
+        self._was_away = False
+        """Whether a key that is up when the scanner is opened was pressed just now, and for this station."""
         self._requests: deque[str] = deque()
         self._loans: set[object] = set()
         self._changed = threading.Condition()
@@ -65,6 +71,10 @@ class Scanning:
         if len(self._requests) >= MOST_REQUESTS:
             raise RefusedError("too many scans are waiting already")
         self._requests.append(action)
+        self._wake.set()
+
+    def apply(self, settings: Settings) -> None:
+        self.settings = settings
         self._wake.set()
 
     def lend(self, borrower: object) -> None:
@@ -110,13 +120,18 @@ class Scanning:
             self._collector.close_if_due()
         if self._requests and self._requests[0] == FINISH:
             self._requests.popleft()
+            if not self._collector.job:
+                log.info("there is no document to finish; `document.collect` makes presses add to one")
             self._collector.close()
         elif self._loans:
             self._stay_away()
         elif not self._link.is_open:
             self._connect()
         elif self._requests:
+            self._link.check_presence()  # if it has been replugged, the request waits until it is open again
             self._scan(self._requests.popleft())
+        elif self._choice.could_be_better and self._lookout.is_due():
+            self._connect()
         else:
             self._watch()
 
@@ -137,7 +152,8 @@ class Scanning:
             self._health.clear("scan")
             self._faults, self._reset_allowed_at = 0, 0.0
         finally:
-            self._presses.after_scan()
+            if self._presses:
+                self._presses.after_scan()
         # Only now: on a flatbed this waits for the carriage, and the document is on its way meanwhile.
         self._link.rest()
         self.state = "ready"
@@ -149,58 +165,66 @@ class Scanning:
         batch = self._link.scan_batch(job, press, self._page_begun, stop=lambda: self._stopping)
         self._health.count("pages_scanned_total", batch.pages)
         self._collector.after_press(batch)
+        if batch.pages:
+            self._choice.used()
         if batch.failure:
             raise batch.failure
 
     def _watch(self) -> None:
-        self._presses.named = button_names(self.settings.buttons)
+        assert self._presses is not None
+        family, self._presses.named = self._presses.family, button_names(self.settings.buttons)
         for sensors in self._link.watch(self._presses.named):
             pressed = self._presses.update(sensors)
             for name in pressed:
-                log.info("button %s pressed", name)
-            self._requests.extend(actions(pressed, sensors, self.settings.buttons))
+                log.info("button %s pressed", described(name, sensors, family))
+            self._requests.extend(actions(pressed, sensors, self.settings.buttons, family))
 
     def _connect(self) -> None:
-        cpu_before = self._link.cpu_seconds()
+        if not (found := self._search()):
+            self._be_without_scanner()
+            self._await_scanner()
+            return
+        if is_other := self._choice.opened(found):
+            self._forget_presses(was_away=True)
+        self._presses = self._presses or Presses(family_of(found.device), just_arrived=self._was_away)
+        self._watch()
+        if is_other or self.state != "ready":
+            log.info("watching %s (%s)", found.device.label, found.device.name)
+        self.label, self.state = found.device.label, "ready"
+        self._health.clear("scanner")
+        self.looked.set()
+
+    def _search(self) -> Found | None:
+        self._searches += 1
+        if self._searches % SEARCHES_PER_PROCESS == 0:
+            self._link.close()
+        cpu_before, found = self._link.cpu_seconds(), None
         try:
-            device = self._link.connect()
+            found = self._link.connect(self._choice.favourite)
         except NoScannerError as error:
             self._health.report("scanner", f"{error}; waiting for it")
-            self._be_without_scanner()
-            self._await_scanner((self._link.cpu_seconds() - cpu_before) / SEARCH_SHARE)
-            return
-        self._watch()
-        self.label, self.state = device.label, "ready"
-        self._health.clear("scanner")
-        log.info("watching %s (%s)", device.label, device.name)
-        self.looked.set()
+        self._lookout.searched(self._link.cpu_seconds() - cpu_before, not found, bool(found and found.held))
+        return found
 
     def _be_without_scanner(self) -> None:
         self.state, self.label = "no-scanner", None
-        self._forget_presses()
+        self._choice.lost()
+        self._forget_presses(was_away=True)
         self.looked.set()
 
-    def _forget_presses(self) -> None:
+    def _forget_presses(self, was_away: bool) -> None:
         """Paper that was meant for these scans may be gone by the time the scanner is back."""
-        self._presses = Presses()
+        self._presses, self._was_away = None, was_away
         while self._requests:
             if self._requests.popleft() == FINISH:
                 self._collector.close()
             else:
-                log.warning("a scan that was asked for is dropped, because the scanner is away")
+                dropped = "a scan that was asked for is dropped, because the scanner is away"
+                self._health.report("scan", dropped, EVENT_SECONDS)
 
-    def _await_scanner(self, seconds: float) -> None:
-        """Until something is plugged in. A scanner on the network gives no such sign, hence the time limit."""
-        shortest, longest = SEARCH_SECONDS
-        deadline = time.monotonic() + min(max(seconds, shortest), longest)
-        while not self._wake.wait(shortest) and time.monotonic() < deadline:
+    def _await_scanner(self) -> None:
+        while not self._wake.wait(LOOKOUT_SECONDS) and not self._lookout.is_due():
             self._collector.close_if_due()
-            if self._link.bus_changed():
-                self._wake.wait(shortest)  # udev has yet to set its permissions
-                break
-        self._searches += 1
-        if self._searches % SEARCHES_PER_PROCESS == 0:
-            self._link.close()
 
     def _recover(self, error: Exception) -> None:
         """Close the scanner, so that the next step opens it afresh in a new process; reset it if it seems wedged."""
@@ -215,7 +239,8 @@ class Scanning:
         if wedged and self.settings.usb.reset and now >= self._reset_allowed_at:
             self._reset()
         if isinstance(error, NoScannerError):
-            self._presses = Presses()
+            self._presses, self._was_away = None, True
+            self._lookout.expect()  # it may be back on the bus already, and not yet answer
         if not was_open and self._faults > PATIENCE:
             self._be_without_scanner()
         self.looked.set()
@@ -231,7 +256,7 @@ class Scanning:
 
     def _stay_away(self) -> None:
         self._link.close()
-        self._forget_presses()
+        self._forget_presses(was_away=False)
         with self._changed:
             if self._loans and self.state != "released":
                 self.state, self.label = "released", None
@@ -244,4 +269,5 @@ class Scanning:
         old, self._link.settings = self._link.settings, self.settings
         if (old.device, old.usb) != (self._link.settings.device, self._link.settings.usb):
             self._link.close()
-            self._link.found, self._presses = None, Presses()
+            self._link.found, self._presses, self._was_away = None, None, False
+            self._choice = Choice(self._link.settings, self._health)

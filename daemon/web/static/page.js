@@ -40,7 +40,8 @@ function showStatus(status) {
     status.open_pages && `${counted(status.open_pages, "page")} so far`,
     status.waiting_documents && `${counted(status.waiting_documents, "document")} on the way`,
   ].filter(Boolean).join(" · ");
-  element("problems").replaceChildren(...status.problems.map((textContent) => make("p", { className: "problem", textContent })));
+  const lines = (texts, className) => texts.map((textContent) => make("p", { className, textContent }));
+  element("problems").replaceChildren(...lines(status.problems, "problem"), ...lines(status.notices, "news"));
   element("scan").disabled = status.state !== "ready";
   element("finish").disabled = status.open_pages === 0;
   if (changed("profiles", status.profiles)) {

@@ -80,6 +80,13 @@ def test_documents_are_shown_as_text_searched_and_downloaded(browser, station, t
         until(browser, lambda: "no longer in the drop folder" in find(browser, "#notice").text)
 
 
+def test_a_change_of_scanner_is_shown_as_text_beside_the_problems(browser, station):
+    station.become(problems=("The folder is full.",), notices=(f"the scanner is now {MARKUP}",))
+    with served(station) as server:
+        browser.get(server.url)
+        until(browser, lambda: find(browser, "#problems").text.splitlines()[1:] == [f"the scanner is now {MARKUP}"])
+
+
 def test_the_token_is_asked_for_once(browser, station):
     with served(station, token="secret") as server:
         browser.get(server.url)

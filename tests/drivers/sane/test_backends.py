@@ -18,7 +18,7 @@ from scanwright.daemon.station.scanner.link import ScannerLink
 from scanwright.daemon.station.spool.jobs import Spool
 from scanwright.drivers.errors import DeviceError, NoPaperError, ScanError
 from scanwright.drivers.sane import session
-from scanwright.drivers.scanner import ScanRequest
+from scanwright.drivers.scanner import DeviceInfo, ScanRequest
 from tools.rig.scanner import wait_for
 
 PICTURE = {"test-picture": "Color pattern", "br-x": "41", "br-y": "30"}
@@ -191,7 +191,7 @@ def test_an_unknown_python_sane_falls_back_to_whole_pages(sane_config, tmp_path,
     assert session.handle_of(object()) is None
     monkeypatch.setattr(session, "handle_of", lambda _: None)
     session.list_devices()
-    with session.SaneScanner("pnm:0") as scanner:
+    with session.SaneScanner(DeviceInfo("pnm:0", "", "", "")) as scanner:
         page = scanner.first_page(ScanRequest(options={"filename": str(tmp_path / "served.pnm")}))
         assert np.array_equal(*page.bands, pixels)
     assert "cannot stream" in caplog.text

@@ -1,12 +1,11 @@
-"""Backends' own names for modes and sources, and the choice among scanners."""
+"""Backends' own names for modes and sources."""
 
 import pytest
 
-from scanwright.drivers.errors import NoScannerError, ScanError
+from scanwright.drivers.errors import ScanError
 from scanwright.drivers.sane.options import BOOL, INT, STRING, Options
-from scanwright.drivers.sane.session import choose_device
 from scanwright.drivers.sane.setup import set_up, sources_to_try
-from scanwright.drivers.scanner import DeviceInfo, ScanRequest
+from scanwright.drivers.scanner import ScanRequest
 
 
 class Device:
@@ -95,15 +94,13 @@ def test_resolutions_across_and_down_may_differ():
     assert chosen(Device(x_resolution=[300], y_resolution=[600]))[0].dpi == (300, 600)
 
 
-WEBCAM = DeviceInfo("v4l:/dev/video0", "Noname", "Integrated Camera", "virtual device")
-NETWORK = DeviceInfo("airscan:e0:LiDE", "eSCL", "Canon LiDE 400", "ip=127.0.0.1")
-LOCAL = DeviceInfo("genesys:libusb:001:007", "Canon", "LiDE 220", "flatbed scanner")
+@pytest.mark.parametrize(
+    ("source", "width", "length"), [("feeder", 216, 356), ("feeder", 297, 432), ("flatbed", 216, 3000)]
+)
+def test_a_feeder_without_a_page_height_is_held_to_the_longest_sheet(source, width, length):
+    device = Device(source=["Flatbed", "ADF"], br_x=(0, width, 0), br_y=(0, 3000, 0))
+    assert chosen(device, source=source)[1]["br-y"] == length
 
 
-def test_a_scanner_is_chosen_by_name_model_or_good_sense():
-    devices = [WEBCAM, NETWORK, LOCAL]
-    assert choose_device(devices) == LOCAL
-    assert choose_device(devices, "lide 400") == NETWORK
-    assert choose_device(devices, "genesys:libusb:001:004") == LOCAL
-    with pytest.raises(NoScannerError):
-        choose_device([WEBCAM])
+def test_the_glass_may_go_by_a_name_that_only_its_backend_explains():
+    assert sources_to_try(Options(Device(source=["Auto", "ADF"]), OSError), ScanRequest(), "Auto") == ["ADF", "Auto"]

@@ -1,0 +1,61 @@
+"""The choice of a scanner over time: the one that the station waits for, and what it says when it takes another."""
+
+from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.station.oversight.health import Health
+from scanwright.daemon.station.scanner.favourite import recall, remember
+from scanwright.daemon.station.scanner.opening import Found
+from scanwright.drivers.sane.names import is_auto
+
+
+class Choice:
+    """It lasts as long as the settings `device` and `usb` stay the same."""
+
+    def __init__(self, settings: Settings, health: Health) -> None:
+        self._state_dir, self._health = settings.state_dir, health
+        self._is_free = is_auto(settings.device) and not (
+            settings.usb.vendor or settings.usb.product or settings.usb.serial
+        )
+        self._has_usb_button = bool(settings.usb.button_endpoint)
+        self._stored = recall(settings.state_dir)
+        self.favourite = self._stored if self._is_free else None
+        self._found: Found | None = None
+
+    def opened(self, found: Found) -> bool:
+        """Whether it is another scanner than was open before."""
+        last, self._found, now = self._found, found, found.favourite.known
+        before = last.favourite if last else self.favourite
+        if before and not before.known.is_same(now):
+            new = now.label if now.label != before.known.label else f"`{now.name}`"
+            self._health.tell(f"the scanner is now {new}, in place of {before.known.label}")
+        if found.held:
+            self._health.report(
+                "held",
+                f"another program, probably ipp-usb, holds {found.held.label}, so its buttons do nothing; scans from "
+                f"the web page go through `{found.device.name}`. Stop that program, or set `device` to that name",
+            )
+        else:
+            self._health.clear("held")
+        if not self._is_free:  # of several that fit the settings, it keeps to the first
+            self.favourite = found.favourite
+        return bool(last and (not last.favourite.known.is_same(now) or last.held != found.held))
+
+    def lost(self) -> None:
+        self._health.clear("held")
+
+    def used(self) -> None:
+        assert self._found is not None
+        self.favourite = self._found.favourite
+        # Whoever names a scanner in the settings and uses it no longer waits for the old one.
+        if (lasting := self.favourite if self._is_free else None) != self._stored:
+            remember(self._state_dir, lasting)
+            self._stored = lasting
+
+    @property
+    def could_be_better(self) -> bool:
+        """Whether a search might find a scanner that would take the place of the one that is open."""
+        if not (found := self._found):
+            return False
+        stands_in = self.favourite is not None and not self.favourite.known.is_same(found.favourite.known)
+        return bool(found.held) or (
+            self._is_free and (stands_in or not (found.favourite.has_buttons or self._has_usb_button))
+        )
