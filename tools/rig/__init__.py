@@ -1,1 +1,1 @@
-"""A test rig for the station: a SANE backend that scripts can operate, and a running daemon to go with it."""
+"""A test rig for the station: simulated scanners, a SANE backend that scripts operate, and a running daemon."""
