@@ -3,6 +3,9 @@
 import contextlib
 import os
 import pwd
+import queue
+import signal
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -16,12 +19,22 @@ from scanwright.daemon.errors import ExitCode, SettingsError, one_line
 @click.command()
 @options.config
 @click.option("--watch", is_flag=True, help="Instead, show the scanner's sensors and button presses as they happen.")
-def command(config: Path | None, watch: bool) -> ExitCode:
+@click.option(
+    "--report",
+    type=options.FILE,
+    is_flag=False,
+    flag_value="scanwright-report.json",
+    metavar="[FILE]",
+    help="Instead, write the scanner's options and key presses to a file for a bug report.",
+)
+def command(config: Path | None, watch: bool, report: Path | None) -> ExitCode:
     """Check the libraries, settings, folders, USB permissions, scanner and buttons, and say how to mend what is wrong.
 
     Run with sudo, it checks the system service's settings with that service's permissions. A running station lends
     its scanner for the check. The exit code is that of the first fault.
     """
+    if report:
+        return _report(config, report)
     if watch:
         return _watch(config)
     faults = []
@@ -77,4 +90,28 @@ def _watch(config: Path | None) -> ExitCode:
     with contextlib.suppress(KeyboardInterrupt):
         for line in watch_buttons(settings, find_station(config)):
             click.echo(one_line(line))
+    return ExitCode.OK
+
+
+def _report(config: Path | None, path: Path) -> ExitCode:
+    from scanwright.daemon.doctor.report import write_report
+    from scanwright.daemon.settings.loading import load_settings
+    from scanwright.daemon.station.control import find_station
+    from scanwright.daemon.station.scanner.link import require_drivers
+
+    def listen() -> None:
+        # Unbuffered, since Python cannot end while a thread waits inside `sys.stdin`.
+        with contextlib.suppress(OSError), open(0, "rb", buffering=0, closefd=False) as lines:
+            for line in lines:
+                typed.put(line.decode(errors="replace").strip())
+
+    settings = load_settings(config)
+    require_drivers(settings)
+    typed: queue.SimpleQueue[str] = queue.SimpleQueue()
+    threading.Thread(target=listen, daemon=True).start()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    write_report(path, settings, find_station(config), typed, lambda line: click.echo(one_line(line)))
+    click.echo(
+        f"Wrote {one_line(str(path))}. Serial numbers and addresses are masked; look it over before you post it."
+    )
     return ExitCode.OK
