@@ -4,7 +4,8 @@ from scanwright.daemon.settings.schema import Settings
 from scanwright.daemon.station.oversight.health import Health
 from scanwright.daemon.station.scanner.favourite import recall, remember
 from scanwright.daemon.station.scanner.opening import Found
-from scanwright.drivers.sane.names import is_auto
+from scanwright.drivers.sane.names import is_auto, is_on_network
+from scanwright.drivers.scanner import VIRTUAL_PREFIX
 
 
 class Choice:
@@ -59,3 +60,10 @@ class Choice:
         return bool(found.held) or (
             self._is_free and (stands_in or not (found.favourite.has_buttons or self._has_usb_button))
         )
+
+    @property
+    def may_return_unseen(self) -> bool:
+        """Whether the scanner is tied to no USB device, so that any that arrives may be this one, plugged in again."""
+        if not (found := self._found):
+            return False
+        return not (found.usb or is_on_network(found.device) or found.device.name.startswith(VIRTUAL_PREFIX))

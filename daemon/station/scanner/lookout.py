@@ -30,6 +30,10 @@ class Lookout:
     def expect(self) -> None:
         self._after_plugging = [time.monotonic() + seconds for seconds in AFTER_PLUGGING_SECONDS]
 
+    def settle(self) -> None:
+        """What was expected has come."""
+        self._after_plugging = []
+
     def is_due(self) -> bool:
         if self._has_arrivals():
             self.expect()

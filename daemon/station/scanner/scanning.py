@@ -130,7 +130,7 @@ class Scanning:
         elif self._requests:
             self._link.check_presence()  # if it has been replugged, the request waits until it is open again
             self._scan(self._requests.popleft())
-        elif self._choice.could_be_better and self._lookout.is_due():
+        elif (self._choice.could_be_better or self._choice.may_return_unseen) and self._lookout.is_due():
             self._connect()
         else:
             self._watch()
@@ -186,6 +186,8 @@ class Scanning:
             return
         if is_other := self._choice.opened(found):
             self._forget_presses(was_away=True)
+        if not self._choice.could_be_better:
+            self._lookout.settle()
         self._presses = self._presses or Presses(family_of(found.device), just_arrived=self._was_away)
         self._watch()
         if is_other or self.state != "ready":

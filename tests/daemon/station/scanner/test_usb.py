@@ -107,3 +107,15 @@ def test_a_button_is_read_from_an_interrupt_endpoint(usb):
         wait_for(lambda: len(station.scanner.log("open")) == len(station.scanner.log("close")))
     assert station.documents(2) == [[0], [0]]
     station.scanner.clear("no-sensors")
+
+
+def test_a_scanner_whose_name_tells_nothing_is_opened_afresh_when_anything_is_plugged_in(usb):
+    station, bus = usb
+    station.reload()
+    station.scanner.set("devices", "nameless\n")
+    station.await_state("ready")
+    bus.plugged.append(7)
+    bus.tell("plug 7 OURS1")
+    wait_for(lambda: station.scanner.log("open") == ["nameless"] * 2)
+    station.scan(1)
+    assert station.documents(1) == [[1]]
