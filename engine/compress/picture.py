@@ -8,7 +8,7 @@ from scanwright.engine.compress.masks import generic_mask, smallest_mask
 from scanwright.engine.compress.not_ink import give_back
 from scanwright.engine.compress.original import original_picture
 from scanwright.engine.compress.print_size import TINY_PRINT, faint_specks, letter_height
-from scanwright.engine.compress.residual import code_ink, code_paper
+from scanwright.engine.compress.residual import code_ink, code_paper, rim_colour
 from scanwright.engine.compress.separation import LARGEST_STEP
 from scanwright.engine.records import Bytes, Compression, Dpi, Ink, Ints, Pixels
 
@@ -47,14 +47,16 @@ class PictureStream:
         if layers is None:
             return Picture(None, self._mask(ink, ink.dark, np.empty(0, np.int32), agreed) if ink.dark.any() else None)
         letters = letter_height(ink.blobs)
-        dark, cut = give_back(layers, step, ink, faint_specks(ink, letters or 0))
-        inked = layers.patch_sums[..., 0] > 0
-        if not inked.any():
-            return Picture(code_paper(layers.paper, step, inked))
-        colour = code_ink(layers.patch_sums, step, size)
+        dark, cut, photograph = give_back(layers, step, ink, faint_specks(ink, letters or 0))
+        sums, rim = layers.patch_sums, rim_colour(layers.whole)
+        if not sums[..., 0].any():
+            return Picture(code_paper(layers, step, photograph), ground=rim)
+        colour = code_ink(sums, step, size)
         if step == 1 and letters and letters <= TINY_PRINT and isinstance(colour, Raster):
-            return Picture(code_paper(layers.whole, step, np.zeros_like(inked)))
-        return Picture(code_paper(layers.paper, step, inked), self._mask(ink, dark, cut, agreed), colour)
+            unparted = layers._replace(paper=layers.whole, patch_sums=np.zeros_like(sums))
+            return Picture(code_paper(unparted, step, photograph), ground=rim)
+        paper = code_paper(layers, step, photograph)
+        return Picture(paper, self._mask(ink, dark, cut, agreed), colour, rim)
 
     def _mask(self, ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
         if self._mode == "no-symbols":

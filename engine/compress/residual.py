@@ -1,7 +1,7 @@
 """The paper and the ink's colour as PDF images, each no finer than what it holds.
 
-The paper keeps its cells only where they hold a mark: pencil, a stamp, a faint stroke, a photograph. Elsewhere it is
-smoothed, and smooth JPEG blocks deflate to almost nothing. The ink is one colour, or a colour for each patch.
+The paper keeps its detail only where it holds a mark: pencil, a stamp, a faint stroke, a photograph. The ink is one
+colour, or a colour for each patch.
 """
 
 import io
@@ -10,27 +10,25 @@ import zlib
 import numpy as np
 from PIL import Image
 
-from scanwright.engine.compress.coded import Colour, Integer, Raster
+from scanwright.engine.compress.coded import Colour, Raster
+from scanwright.engine.compress.marks import LEAST_WAVE, LEAST_WAVE_OF_MARK, fineness
 from scanwright.engine.compress.original import lossless_raster
-from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, fill_holes
-from scanwright.engine.ink.cells import dilate, measure_cells
-from scanwright.engine.kernels.decorators import inlined, kernel
-from scanwright.engine.records import Bytes, Flags, Ints
+from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, Layers, fill_holes
+from scanwright.engine.compress.thinning import thinned
+from scanwright.engine.ink.cells import dilate, erode
+from scanwright.engine.kernels.decorators import kernel
+from scanwright.engine.records import Bytes, Floats, Ints
 
 EVEN_PAPER = 6
 """Grey levels. Paper that varies no more than this is one colour; the ringing of a JPEG original stays within it."""
 EVEN_INK = 8
 """Grey levels by which the patches of ink of one colour may vary."""
-MARK, MARK_BESIDE_INK = 14, 30
-"""Grey levels between the cells of a patch that make a mark. Beside ink, less is only the outer blur of its letters."""
-FINE, MEDIUM, COARSE = 12, 17, 36
-"""JPEG steps for the lowest frequencies: for faint marks; for pictures and solid panels; for the colour of strokes."""
-MANY_MARKS = 0.12
-"""The share of marked patches from which a page's residual is a picture rather than a few faint marks."""
-PANEL_PATCHES = 500
-"""Patches wholly of ink that make a page one with panels: about two square centimetres."""
-MEAN_QUANTUM = 12
-"""The JPEG step for a block's mean: one and a half grey levels, so that shading shows no bands."""
+INK_QUANTUM, LEAST_WAVE_OF_STROKES = 20, 64
+"""The ink's JPEG step, and the wave of brightness that is worth keeping in strokes. In solid ink, far less would show."""
+SHARPENING = 1 / 40
+"""Taken from the cells two away. That offsets bilinear enlarging at edges, and does not raise a screen's dots."""
+MEAN_QUANTUM, MEAN_HUE_QUANTUM = 16, 12
+"""The JPEG steps for a block's mean: two grey levels, and one and a half of colour, so that shading shows no bands."""
 LONGEST_JPEG = 65500
 """Pixels: the limit of the format's libraries."""
 
@@ -48,12 +46,15 @@ def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Col
     # A PDF stretches the ink over its mask, so the part of the last patches that overhangs the page has to go.
     image, (width, height) = _image(patches), (side / (step * PATCH) for side in size)
     image = image.resize(image.size, Image.Resampling.BILINEAR, (0, 0, width, height))
-    has_panels = np.count_nonzero(sums[:, 0] == (step * PATCH) ** 2) >= PANEL_PATCHES
-    return _jpeg(image, MEDIUM if has_panels else COARSE, halve_chroma=False)
+    solid = erode((patch_sums[..., 0] == (step * PATCH) ** 2).view(np.uint8), 1, 1)
+    in_panel = dilate(solid, BLOCK, BLOCK)[::BLOCK, ::BLOCK]
+    waves = np.where(in_panel, LEAST_WAVE_OF_MARK, LEAST_WAVE_OF_STROKES).astype(np.float32)
+    return _jpeg(image, INK_QUANTUM, waves, halve_chroma=False)
 
 
-def code_paper(cells: Bytes, step: int, inked: Flags) -> Raster | Colour | None:
-    """`inked` marks the patches that the mask touches."""
+def code_paper(layers: Layers, step: int, photograph: Bytes) -> Raster | Colour | None:
+    """`photograph` is 1 for the patches that are in one."""
+    cells = layers.paper
     by_column = cells.reshape(len(cells), -1)
     darkest = by_column.min(axis=0).reshape(-1, cells.shape[2]).min(axis=0)
     if darkest.min() >= 255 - EVEN_PAPER:
@@ -61,53 +62,29 @@ def code_paper(cells: Bytes, step: int, inked: Flags) -> Raster | Colour | None:
     lightest = by_column.max(axis=0).reshape(-1, cells.shape[2]).max(axis=0)
     if (lightest - darkest).max() <= EVEN_PAPER:
         return _colour(cells[::BLOCK, ::BLOCK].mean(axis=(0, 1)))
-    paper, marked = _marks_on_smooth_paper(cells, inked)
-    return _jpeg(paper, MEDIUM if marked > MANY_MARKS else FINE, step=step)
+    quantum, least_waves = fineness(layers, step, photograph)
+    return _jpeg(_image(_sharpened(cells, photograph) if step > 1 else cells), quantum, least_waves, step=step)
 
 
-def _marks_on_smooth_paper(cells: Bytes, inked: Flags) -> tuple[Image.Image, float]:
-    """The picture, and the share of its patches that hold marks."""
-    planes = [measure_cells(np.ascontiguousarray(cells[..., channel])) for channel in range(cells.shape[2])]
-    spread = np.max([plane.lightest - plane.darkest for plane in planes], axis=0)
-    marked = spread > np.where(dilate(inked.view(np.uint8), 1, 1), MARK_BESIDE_INK, MARK)
-    paper = _smoothed(cells, np.dstack([plane.mean for plane in planes]), dilate(marked.view(np.uint8), 1, 1))
-    return _image(paper), float(marked.mean())
-
-
-@inlined
-def _neighbours(cell: int, patches: int) -> tuple[int, int, int]:
-    """The patches between whose middles a cell lies, and the share of the second in eighths."""
-    before, beyond = (cell - PATCH // 2) // PATCH, (cell - PATCH // 2) % PATCH
-    return max(before, 0), min(before + 1, patches - 1), (8 * beyond + 4) // PATCH
-
-
-@inlined
-def _blend(first: Integer, second: Integer, share: int) -> Integer:
-    return ((8 - share) * first + share * second + 4) >> 3
+def rim_colour(cells: Bytes) -> Colour | None:
+    """None for white."""
+    colour = _colour(np.median(np.concatenate([cells[0], cells[-1], cells[:, 0], cells[:, -1]]), axis=0))
+    return None if min(colour) >= 255 - EVEN_PAPER else colour
 
 
 @kernel
-def _smoothed(cells: Bytes, means: Bytes, kept: Bytes) -> Bytes:
-    """The cells of the patches that are `kept`, and elsewhere the patches' `means` enlarged bilinearly."""
-    rows, columns, channels = cells.shape
-    wide, paper = np.empty((len(means), columns, channels), np.uint8), np.empty_like(cells)
-    for y in range(len(means)):
-        for channel in range(channels):
-            for x in range(columns):
-                left, right, share = _neighbours(x, means.shape[1])
-                wide[y, x, channel] = _blend(means[y, left, channel], means[y, right, channel], share)
-    for y in range(rows):
-        top, bottom, share = _neighbours(y, len(means))
-        above, below = wide[top].reshape(-1), wide[bottom].reshape(-1)
-        source, target = cells[y].reshape(-1), paper[y].reshape(-1)
-        for place in range(len(target)):
-            target[place] = _blend(above[place], below[place], share)
-        for patch in range(kept.shape[1]):
-            if kept[y // PATCH, patch]:
-                first = patch * PATCH * channels
-                for place in range(np.uint64(first), np.uint64(min(first + PATCH * channels, len(target)))):
-                    target[place] = source[place]
-    return paper
+def _sharpened(cells: Bytes, photograph: Bytes) -> Bytes:
+    """Give photographs back what a viewer will blur as it enlarges them."""
+    (rows, columns, channels), sharp = cells.shape, cells.copy()
+    for y in range(2, rows - 2):
+        above, here, below = cells[y - 2].reshape(-1), cells[y].reshape(-1), cells[y + 2].reshape(-1)
+        target, aside = sharp[y].reshape(-1), 2 * channels
+        for patch in range(photograph.shape[1]):
+            if photograph[y // PATCH, patch]:
+                for x in range(max(PATCH * patch, 2) * channels, min(PATCH * (patch + 1), columns - 2) * channels):
+                    around = np.int32(above[x]) + below[x] + here[x - aside] + here[x + aside]
+                    target[x] = min(max(here[x] + SHARPENING * (4.0 * here[x] - around) + 0.5, 0), 255)
+    return sharp
 
 
 def _image(cells: Bytes) -> Image.Image:
@@ -119,14 +96,25 @@ def _colour(channels: Bytes) -> Colour:
     return values[:1] if len(set(values)) == 1 else values
 
 
-def _jpeg(image: Image.Image, quantum: int, halve_chroma: bool = True, step: int = 1) -> Raster:
+def _jpeg(image: Image.Image, quantum: int, marks: Floats, halve_chroma: bool = True, step: int = 1) -> Raster:
+    """`marks` is the least wave of brightness that is worth keeping, for each block."""
     if max(image.size) > LONGEST_JPEG:
         return lossless_raster(np.asarray(image), step)
     # Nearly flat: the usual steep tables would spend bytes on the paper's mottle and drop thin lines.
-    table = [MEAN_QUANTUM] + [round(quantum * (1 + (place // 8 + place % 8) / 6)) for place in range(1, 64)]
-    colour_table = table[:1] + [min(255, value * 3 // 2) for value in table[1:]]
-    file = io.BytesIO()
-    image.save(file, "JPEG", qtables=[table, colour_table], subsampling=2 if halve_chroma else 0, optimize=True)
-    return Raster(
-        image.width, image.height, len(image.mode), "deflated jpeg", zlib.compress(file.getvalue()), step=step
-    )
+    table = np.rint(quantum * (1 + np.add.outer(range(BLOCK), range(BLOCK)) / 6)).astype(np.float32)
+    colour_table = np.minimum(table * (1.5 if halve_chroma else 1) // 1, 255)
+    table[0, 0], colour_table[0, 0] = MEAN_QUANTUM, MEAN_HUE_QUANTUM
+    brightness, *hues = (image.convert("YCbCr") if image.mode == "RGB" else image).split()
+    planes, side = [_thinned(brightness, table, marks)], 2 if halve_chroma else 1
+    for hue in (_thinned(hue.reduce(side), colour_table, LEAST_WAVE) for hue in hues):
+        planes.append(hue.resize(image.size, Image.Resampling.NEAREST, (0, 0, image.width / side, image.height / side)))
+    file, tables = io.BytesIO(), [each.astype(int).ravel().tolist() for each in (table, colour_table)]
+    image = Image.merge("YCbCr" if hues else "L", planes)
+    image.save(file, "JPEG", qtables=tables, subsampling=2 if halve_chroma else 0, optimize=True)
+    return Raster(image.width, image.height, len(planes), "deflated jpeg", zlib.compress(file.getvalue()), step=step)
+
+
+def _thinned(plane: Image.Image, table: Floats, marks: Floats | int) -> Image.Image:
+    thresholds = np.empty((-(-plane.height // BLOCK), -(-plane.width // BLOCK)), np.float32)
+    thresholds[:] = marks
+    return Image.fromarray(thinned(np.asarray(plane), table, thresholds))

@@ -2,8 +2,8 @@
 
 The paper is made of square cells, each the mean of its pixels that are clear of the ink and of the blurred fringe
 around it. A cell without such pixels is a hole: the ink hides it, so it is filled with whatever codes smallest. The
-ink's colour is summed over larger patches. It is taken from each cell's darkest ink, since strokes that lose their
-fringe would look pale in their mean colour.
+ink's colour is summed over larger patches. It leans a little towards each cell's darkest ink, since strokes that lose
+their fringe would look pale in their mean colour.
 
 Colours are added up as *tallies*: one integer with 16 bits for each channel and, above them, the number of colours.
 """
@@ -108,7 +108,8 @@ def _part_inked_cells(pixels: Bytes, dark: Bytes, step: int, layers: Layers, kin
             patch_sums[patch_row, patch_column, 0] += inked >> 48
             for channel in range(3):
                 if channel < channels:
-                    patch_sums[patch_row, patch_column, channel + 1] += (darkest >> 16 * channel & 0xFF) * (inked >> 48)
+                    total, deepest = inked >> 16 * channel & 0xFFFF, (darkest >> 16 * channel & 0xFF) * (inked >> 48)
+                    patch_sums[patch_row, patch_column, channel + 1] += (3 * total + deepest + 2) >> 2
 
 
 @inlined

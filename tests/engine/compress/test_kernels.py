@@ -1,15 +1,14 @@
-"""The kernels that work on packed bits and tallies agree with plain NumPy, SciPy and Pillow."""
+"""The kernels that work on packed bits and tallies agree with plain NumPy and SciPy."""
 
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import Image
-from scipy import ndimage
+from scipy import fft, ndimage
 
 from scanwright.engine.compress.bitmaps import bitmaps_of
-from scanwright.engine.compress.residual import _smoothed
-from scanwright.engine.compress.separation import PATCH, WHITE, separate
+from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, separate
 from scanwright.engine.compress.symbols import FEWEST_VOTERS, Matches, _vote
+from scanwright.engine.compress.thinning import DEAD_ZONE, thinned
 from scanwright.engine.ink.blobs import blobs_of, box_of, paint
 
 SEEDS, SIDES, CHANNELS = st.integers(0, 1000), st.integers(1, 40), st.sampled_from([1, 3])
@@ -58,13 +57,15 @@ def test_cells_hold_their_clear_paper_and_patches_count_their_ink(seed, height, 
     assert np.array_equal(layers.patch_sums[..., 0], counts)
 
 
-@given(SEEDS, SIDES, SIDES, CHANNELS)
-def test_smooth_paper_is_enlarged_as_pillow_does_it(seed, rows, columns, channels):
-    random, patches = np.random.default_rng(seed), (-(-rows // PATCH), -(-columns // PATCH))
-    cells, means = (random.integers(0, 256, (*shape, channels), np.uint8) for shape in ((rows, columns), patches))
-    kept = random.integers(0, 2, patches, np.uint8)
-    paper, where = _smoothed(cells, means, kept), kept.repeat(PATCH, 0).repeat(PATCH, 1)[:rows, :columns]
-    for channel in range(channels):
-        box = (0, 0, columns / PATCH, rows / PATCH)
-        smooth = Image.fromarray(means[..., channel]).resize((columns, rows), Image.Resampling.BILINEAR, box)
-        assert np.array_equal(paper[..., channel], np.where(where, cells[..., channel], smooth))
+@given(SEEDS, st.integers(10, 30))
+def test_thinning_sets_a_block_s_waves_on_the_steps_or_drops_them(seed, quantum):
+    block = np.random.default_rng(seed).integers(90, 170, (BLOCK, BLOCK), np.uint8)
+    steps, waves = np.full((BLOCK, BLOCK), quantum, np.float32), fft.dctn(block.astype(float), norm="ortho").ravel()
+
+    def thinned_by(threshold):
+        return thinned(block, steps, np.full((1, 1), threshold, np.float32))
+
+    kept = fft.dctn(thinned_by(1).astype(float), norm="ortho").ravel()[1:] / quantum
+    assert np.abs(kept - np.rint(kept)).max() < 0.2 and np.abs(kept - waves[1:] / quantum).max() < DEAD_ZONE + 0.2
+    assert np.array_equal(thinned_by(0), block)
+    assert np.abs(thinned_by(np.abs(waves[1:]).max() + 1) - block.mean()).max() <= 0.5

@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pikepdf
@@ -100,6 +101,53 @@ def test_pencil_too_faint_for_the_mask_stays_readable(tmp_path):
     assert not pictured(pixels)[1].dark[:150].any()
     seen = shown(tmp_path, pixels)[:150]
     assert np.corrcoef(seen.ravel(), pencil[:150].ravel())[0, 1] < -0.8
+
+
+def test_faint_print_on_the_rules_of_a_form_stays_readable(tmp_path):
+    pixels = Sheet(1400, 700, paper=235).text(60, 280, PROSE).pixels
+    pencil = lettering((1400, 700), "paid 1,368.70 on 18 March", 42)
+    pixels[pencil], pixels[[27, 28, 69, 70]] = 215, 20
+    seen = shown(tmp_path, scanned(pixels, noise=2))[33:65, :560]
+    assert np.corrcoef(seen.ravel(), pencil[33:65, :560].ravel())[0, 1] < -0.75
+
+
+def test_grain_and_the_blur_around_letters_cost_less_than_the_letters():
+    soft = ndimage.gaussian_filter(render("\n".join([PROSE] * 3), margin=200), 1.6)
+    picture = pictured(tinted(scanned(soft, noise=9)))[0].picture
+    assert len(picture.residual.data) + len(picture.ink.data) < len(picture.mask.segments) / 2
+
+
+def screened(tones, lines_an_inch):
+    """Printed as a halftone at 45 degrees, and scanned at 300 dpi."""
+    y, x = np.indices(np.multiply(tones.shape, 2), np.float32) * np.float32(np.pi * lines_an_inch / 300 / 2**0.5)
+    spot = np.cos(x + y) + np.cos(x - y)
+    paper = spot < np.quantile(spot[::7, ::5], np.linspace(0, 1, 256))[tones.repeat(2, 0).repeat(2, 1)]
+    return np.asarray(Image.fromarray(ndimage.gaussian_filter(paper * np.uint8(215) + np.uint8(25), 1)).reduce(2))
+
+
+@pytest.mark.parametrize("lines_an_inch", [60, 85, 110, 150])
+def test_a_halftone_keeps_its_tones_and_the_caption_its_pixels(tmp_path, lines_an_inch):
+    waves = ndimage.gaussian_filter(np.random.default_rng(1).normal(size=(480, 600)), 35)
+    pixels = Sheet(900, 640, paper=240).text(60, 600, "The quay at dawn, from the north wall").pixels
+    pixels[48:528, 96:696] = screened(np.clip(128 + 80 * waves / waves.std(), 0, 255).astype(int), lines_an_inch)
+    page, ink = pictured(pixels)
+    seen = pdfium_pages(pdf := written(tmp_path / "halftone.pdf", page))[0]
+    by_millimetre = [np.asarray(Image.fromarray(each[48:528, 96:696]).reduce(12), int) for each in (seen, pixels)]
+    assert np.abs(np.subtract(*by_millimetre)).max() <= 10
+    assert np.array_equal(jbig2dec_masks(pdf)[0][550:], ink.dark[550:])
+
+
+def test_print_on_a_halftone_tint_stays_in_the_mask(tmp_path):
+    letters = lettering((1000, 300), "Overdue since 18 March\n" * 3, 44, (90, 70))
+    pixels = np.where(letters, 20, screened(np.full((300, 1000), 205), 85)).astype(np.uint8)
+    (mask,) = jbig2dec_masks(written(tmp_path / "tint.pdf", pictured(pixels)[0]))
+    assert mask[letters].mean() > 0.9 and mask[:, 700:].mean() < 0.01
+
+
+def test_the_corners_that_straightening_bares_have_the_paper_s_colour(tmp_path):
+    page = replace(pictured(tinted(scanned(render())))[0], skew=4, straight=True)
+    seen = pdfium_pages(written(tmp_path / "straight.pdf", page), mode="RGB")[0].astype(int)
+    assert np.abs(seen[[2, 2, -3, -3], [2, -3, 2, -3]] - np.median(seen, axis=(0, 1))).max() < 6
 
 
 def test_a_photograph_looks_right_and_the_text_beside_it_stays_exact(tmp_path):
