@@ -12,6 +12,8 @@ from scanwright.engine.records import Blobs, Ints
 
 ALL = np.uint64(2**64 - 1)
 ONE = np.uint64(1)
+PER_PIXEL, PER_START = 3, 4
+"""Half bits for a pixel that differs from its parent's, and more for one that begins a difference. Fitted on books."""
 _COLUMNS_WITH_DIGIT = np.array([sum((x >> digit & 1) << 63 - x for x in range(64)) for digit in range(6)], np.uint64)
 """For each binary digit, the pixels of a word whose column has it set."""
 
@@ -76,6 +78,22 @@ def difference(shapes: Bitmaps, shape: Integer, symbols: Bitmaps, symbol: Intege
                 for row in range(np.uint64(max(bottom - top, 0))):
                     common += count_bits(shapes.words[ours + row] & (symbols.words[theirs + row] << left >> right))
     return shapes.area[shape] + symbols.area[symbol] - 2 * common
+
+
+@inlined
+def correction_cost(bitmaps: Bitmaps, shape: Integer, parent: Integer, x: Integer, y: Integer) -> Integer:
+    """About the half bits that the differences take when the shape's corner lies at (x, y) of the parent.
+
+    A difference that goes on from the pixel above or to the left is cheap, since the coder's context holds those.
+    """
+    cost, left = 0, min(0, -x)
+    for column in range(left, max(bitmaps.width[shape], bitmaps.width[parent] - x), 64):
+        above = np.uint64(0)
+        for row in range(min(0, -y), max(bitmaps.height[shape], bitmaps.height[parent] - y)):
+            differs = row_bits(bitmaps, shape, row, column) ^ row_bits(bitmaps, parent, y + row, x + column)
+            cost += PER_PIXEL * count_bits(differs) + PER_START * count_bits(differs & ~(above | differs >> ONE))
+            above = differs
+    return cost
 
 
 @kernel

@@ -10,8 +10,8 @@ from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes
 
 CONTEXTS = 1 << 16
-REGION_PIXELS, SYMBOL_PIXELS = 0b11111_1111111_1111, 0b01111_0111111_0111
-"""Templates 0 and 1, as subsets of five pixels two rows up, seven one row up, and four to the left."""
+REGION_PIXELS, SYMBOL_PIXELS = 0b11111_1111111_1111, 0b01110_0111110_0011
+"""Templates 0 and 2, as subsets of five pixels two rows up, seven one row up, and four to the left."""
 
 
 def code_generically(bitmap: Bytes) -> bytes:

@@ -4,8 +4,8 @@ Even the smallest print has far fewer closed shapes to a square millimetre than 
 """
 
 import numpy as np
-from PIL import Image, ImageFilter
 
+from scanwright.engine.compress.patch_maps import local_mean
 from scanwright.engine.compress.separation import PATCH
 from scanwright.engine.ink.cells import dilate, erode
 from scanwright.engine.kernels.decorators import kernel
@@ -24,8 +24,8 @@ def dotted(ink: Ink, step: int, shape: tuple[int, ...]) -> tuple[Bytes, Bytes]:
     """1 for each patch that lies among many dots, and for each of those that is part of a screen."""
     counts = np.zeros(shape, np.int32)
     _count_dots(ink.blobs, ink.dark, LARGEST_DOT * step, PATCH * step, counts)
-    dots = Image.fromarray(np.minimum(_SCALE * counts, 255).astype(np.uint8))
-    dense = (np.asarray(dots.filter(ImageFilter.BoxBlur(REACH))) >= _SCALE * FEWEST_DOTS).view(np.uint8)
+    dots = np.minimum(_SCALE * counts, 255).astype(np.uint8)
+    dense = (local_mean(dots, REACH) >= _SCALE * FEWEST_DOTS).view(np.uint8)
     return dense, dilate(erode(dense, *LEAST_SCREEN), *LEAST_SCREEN)
 
 

@@ -24,7 +24,7 @@ SMOOTH_PAPER, ROUGHEST_GRAIN, GRAIN_WAVE = 4, 10, 3
 """Depths of grain between which it comes to drown the faintest marks; and its waves, for each grey level of depth."""
 FEW_MARKS, MANY_MARKS = 1500, 5000
 """Blocks: a form filled in pencil, and a quarter of a sheet."""
-FINE, ROUGH = 12, 20
+FINE, ROUGH = 10, 20
 """JPEG steps for the lowest frequencies, on smooth paper with few marks, and on any other."""
 
 

@@ -23,8 +23,10 @@ EVEN_PAPER = 6
 """Grey levels. Paper that varies no more than this is one colour; the ringing of a JPEG original stays within it."""
 EVEN_INK = 8
 """Grey levels by which the patches of ink of one colour may vary."""
-INK_QUANTUM, LEAST_WAVE_OF_STROKES = 20, 64
-"""The ink's JPEG step, and the wave of brightness that is worth keeping in strokes. In solid ink, far less would show."""
+INK_QUANTUM, PANEL_QUANTUM = 20, 10
+"""The JPEG step for the ink's colour; and on a page with solid ink, where ripples would show."""
+LEAST_WAVE_OF_STROKES = 64
+"""Of brightness: less is not seen in strokes."""
 SHARPENING = 1 / 40
 """Taken from the cells two away. That offsets bilinear enlarging at edges, and does not raise a screen's dots."""
 MEAN_QUANTUM, MEAN_HUE_QUANTUM = 16, 12
@@ -49,7 +51,7 @@ def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Col
     solid = erode((patch_sums[..., 0] == (step * PATCH) ** 2).view(np.uint8), 1, 1)
     in_panel = dilate(solid, BLOCK, BLOCK)[::BLOCK, ::BLOCK]
     waves = np.where(in_panel, LEAST_WAVE_OF_MARK, LEAST_WAVE_OF_STROKES).astype(np.float32)
-    return _jpeg(image, INK_QUANTUM, waves, halve_chroma=False)
+    return _jpeg(image, PANEL_QUANTUM if solid.any() else INK_QUANTUM, waves, halve_chroma=False)
 
 
 def code_paper(layers: Layers, step: int, photograph: Bytes) -> Raster | Colour | None:

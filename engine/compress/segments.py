@@ -16,7 +16,7 @@ SHARED_DICTIONARY, PAGE_INFORMATION, PAGE_DICTIONARY, REFINED_DICTIONARY, TEXT_R
 STRIP_BITS = 2
 """A strip of a text region holds the symbols whose lower edges lie within 2 to this power rows."""
 
-_TEMPLATE_0_PIXELS, _TEMPLATE_1_PIXELS = struct.pack("8b", 3, -1, -3, -1, 2, -2, -2, -2), struct.pack("2b", 3, -1)
+_TEMPLATE_0_PIXELS, _TEMPLATE_2_PIXELS = struct.pack("8b", 3, -1, -3, -1, 2, -2, -2, -2), struct.pack("2b", 2, -1)
 _REFINES = 2
 
 
@@ -30,12 +30,12 @@ def generic_region(box: Box, coded: bytes) -> bytes:
 
 
 def symbol_dictionary(number: int, count: int, coded: bytes) -> bytes:
-    return _segment(number, 0, struct.pack(">H2sII", 1 << 10, _TEMPLATE_1_PIXELS, count, count) + coded)
+    return _segment(number, 0, struct.pack(">H2sII", 2 << 10, _TEMPLATE_2_PIXELS, count, count) + coded)
 
 
 def refined_dictionary(dictionaries: Sequence[int], count: int, coded: bytes) -> bytes:
     """Symbols that are each a refinement of one earlier symbol."""
-    header = struct.pack(">H2sII", _REFINES | 1 << 10 | 1 << 12, _TEMPLATE_1_PIXELS, count, count)
+    header = struct.pack(">H2sII", _REFINES | 2 << 10 | 1 << 12, _TEMPLATE_2_PIXELS, count, count)
     return _segment(REFINED_DICTIONARY, 0, header + coded, dictionaries)
 
 

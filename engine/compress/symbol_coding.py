@@ -2,8 +2,8 @@
 
 A text region places symbols on the page. A shape that differs from its parent is *refined*: coded in full, each pixel
 predicted from its neighbours and from the parent's pixels around the same place. `code` gives each symbol's place in
-the dictionaries that a segment refers to, followed by its own. Symbols and refinements use template 1: a page has too
-few of them to train the contexts of the larger template 0.
+the dictionaries that a segment refers to, followed by its own. Symbols and refinements use their smallest templates: a
+page has too few of them to train more contexts.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from scanwright.engine.compress.arithmetic import INTEGER_CONTEXTS, OUT_OF_BAND,
 from scanwright.engine.compress.bitmaps import row_bits
 from scanwright.engine.compress.coded import Bitmaps, Glyphs
 from scanwright.engine.compress.generic import CONTEXTS, SYMBOL_PIXELS, put_bitmap
-from scanwright.engine.compress.lineage import Lineage
+from scanwright.engine.compress.lineage import FURTHEST_ASIDE, Lineage
 from scanwright.engine.compress.segments import STRIP_BITS
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Box, Bytes, Flags, Ints
@@ -39,6 +39,8 @@ class _Placements(NamedTuple):
     right: Ints
     bottom: Ints
     """The frame, relative to the shape's corner."""
+    in_parent: Ints
+    """The column of its parent at which the shape's corner lies."""
 
 
 def in_dictionary_order(lineage: Lineage, chosen: Ints) -> Ints:
@@ -66,7 +68,10 @@ def code_text(bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, page: Glyphs, co
     left, top, right, bottom = (np.where(overhangs, *edges) for edges in zip(box, frame, strict=True))
     refined = overhangs | ~(is_symbol | lineage.as_is[shapes])
     shown = code[np.where(is_symbol & ~refined, shapes, lineage.parent[shapes])]
-    placed = _Placements(shapes, shown, refined, page.left + left, page.top + bottom - 1, left, top, right, bottom)
+    aligned = lineage.left[lineage.parent[shapes]] - left
+    in_parent = np.clip(lineage.x[shapes], aligned - FURTHEST_ASIDE, aligned + FURTHEST_ASIDE)
+    corner = page.left + left, page.top + bottom - 1
+    placed = _Placements(shapes, shown, refined, *corner, left, top, right, bottom, in_parent)
     order = np.lexsort((placed.x, placed.last_row >> STRIP_BITS))
     placed = _Placements._make(values[order] for values in placed)
     coder = _coder_for(lineage, shapes)
@@ -110,7 +115,7 @@ def _put_dictionary(
             put_integer(registers, out, integers[_ACROSS], lineage.left[parent] - lineage.x[symbol] - left)
             put_integer(registers, out, integers[_DOWN], lineage.top[parent] - lineage.y[symbol] - top)
             frame = Box(left, top, lineage.right[symbol], lineage.bottom[symbol])
-            _put_refinement(registers, out, pixels, bitmaps, lineage, symbol, frame)
+            _put_refinement(registers, out, pixels, bitmaps, lineage, symbol, lineage.x[symbol], frame)
         else:
             packed = np.zeros((height + 2, (width + 15) >> 3), np.uint8)
             for y in range(height):
@@ -149,13 +154,13 @@ def _put_text(
         if placed.refined[number]:
             wider = width - (lineage.right[parent] - lineage.left[parent])
             higher = height - (lineage.bottom[parent] - lineage.top[parent])
-            across = lineage.left[parent] - lineage.x[shape] - frame.left
+            across = lineage.left[parent] - placed.in_parent[number] - frame.left
             down = lineage.top[parent] - lineage.y[shape] - frame.top
             put_integer(registers, out, integers[_WIDER], wider)
             put_integer(registers, out, integers[_HIGHER], higher)
             put_integer(registers, out, integers[_ACROSS], across - (wider >> 1))
             put_integer(registers, out, integers[_DOWN], down - (higher >> 1))
-            _put_refinement(registers, out, pixels, bitmaps, lineage, shape, frame)
+            _put_refinement(registers, out, pixels, bitmaps, lineage, shape, placed.in_parent[number], frame)
     put_integer(registers, out, integers[_STEP], np.int64(OUT_OF_BAND))
 
 
@@ -167,9 +172,16 @@ def _put_code(registers: Registers, out: Bytes, contexts: Bytes, code: int, bits
 
 @kernel
 def _put_refinement(
-    registers: Registers, out: Bytes, contexts: Bytes, bitmaps: Bitmaps, lineage: Lineage, shape: int, frame: Box
+    registers: Registers,
+    out: Bytes,
+    contexts: Bytes,
+    bitmaps: Bitmaps,
+    lineage: Lineage,
+    shape: int,
+    x: int,
+    frame: Box,
 ) -> None:
-    parent, x, y = lineage.parent[shape], lineage.x[shape], lineage.y[shape]
+    parent, y = lineage.parent[shape], lineage.y[shape]
     for row in range(frame.top, frame.bottom):
         for column in range(frame.left, frame.right, _CHUNK):
             # Each word begins a pixel to the left of the chunk.

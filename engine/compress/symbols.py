@@ -27,9 +27,9 @@ from scanwright.engine.compress.coded import Bitmaps
 from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.records import Flags, Floats, Ints
 
-WORTH_REFINING = 1.15
+WORTH_REFINING = 1.05
 """Differing pixels per edge pixel, up to which corrections to a symbol take fewer bits than the shape on its own."""
-MERGE_DECAY = 0.25
+MERGE_DECAY = 0.15
 """A cluster of n shapes must be closer by n to this power to be merged, as every one of them pays for the distance."""
 STAND_IN = 0.5
 """Differing pixels per edge pixel, up to which a symbol may stand in for a shape: two prints of a letter differ so."""

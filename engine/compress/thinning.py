@@ -1,8 +1,8 @@
 """Takes out of a picture what JPEG would spend bytes on and no reader would miss.
 
 JPEG quantises every block alike, so grain and the blur around letters cost as much as pencil does. Here each block gets
-a threshold of its own. Its weaker waves are dropped, the others are set on the quantiser's steps, and its mean is evened
-out with neighbours that differ little. The encoder then finds long runs of equal blocks, which deflate to nothing.
+a threshold of its own. Its weaker waves are dropped, the others are set on the quantiser's steps, and its mean is
+evened out with neighbours that differ little. The encoder then finds long runs of equal blocks, which deflate well.
 """
 
 import numpy as np

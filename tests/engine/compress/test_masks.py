@@ -14,7 +14,7 @@ from scanwright.engine.compress.masks import symbol_mask
 from scanwright.engine.formats.pdf_masks import GROUP_PAGES
 from tests.documents import pictured, written
 from tests.pages import PROSE, bilevel, render, scanned, skewed
-from tests.viewers import jbig2dec_masks, mupdf_pages, pdfium_pages, poppler_masks
+from tests.viewers import jbig2dec_masks, mupdf_pages, pdfbox_pages, pdfium_pages, poppler_masks
 
 
 def assert_decoded_everywhere(pdf, bitmaps):
@@ -75,6 +75,16 @@ def test_shapes_of_any_size_and_place_survive_as_symbols(tmp_path, seed, width, 
     bitmaps = [first, np.roll(first, (7, 3), (0, 1)), first[::-1]]
     assert_decoded_everywhere(written(tmp_path / "blots.pdf", *map(as_symbols, bitmaps)), bitmaps)
     assert_decoded_everywhere(written(tmp_path / "blots.pdf", as_symbols(first)), [first])
+
+
+def test_pdfbox_decodes_shapes_that_reach_far_beside_their_symbols(tmp_path):
+    random = np.random.default_rng(0)
+    bitmaps = [stamped(random, 400, 300, largest, wear) for largest in (9, 20, 40, 70, 150) for wear in (0, 0.03, 0.3)]
+    whiskered = printed(0) == 0
+    whiskered[::17] |= ndimage.binary_dilation(whiskered, [[1] * 5 + [0] * 4])[::17]
+    bitmaps += [whiskered, whiskered[:, 75:-200], random.random((90, 77)) < 0.3]
+    for mask, bitmap in zip(pdfbox_pages(written(tmp_path / "a.pdf", *map(as_symbols, bitmaps))), bitmaps, strict=True):
+        assert np.array_equal(mask < 128, bitmap)
 
 
 def test_a_single_dot_and_shapes_far_apart_survive_as_symbols(tmp_path):

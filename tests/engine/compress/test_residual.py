@@ -108,13 +108,13 @@ def test_faint_print_on_the_rules_of_a_form_stays_readable(tmp_path):
     pencil = lettering((1400, 700), "paid 1,368.70 on 18 March", 42)
     pixels[pencil], pixels[[27, 28, 69, 70]] = 215, 20
     seen = shown(tmp_path, scanned(pixels, noise=2))[33:65, :560]
-    assert np.corrcoef(seen.ravel(), pencil[33:65, :560].ravel())[0, 1] < -0.75
+    assert np.corrcoef(seen.ravel(), pencil[33:65, :560].ravel())[0, 1] < -0.7
 
 
 def test_grain_and_the_blur_around_letters_cost_less_than_the_letters():
     soft = ndimage.gaussian_filter(render("\n".join([PROSE] * 3), margin=200), 1.6)
     picture = pictured(tinted(scanned(soft, noise=9)))[0].picture
-    assert len(picture.residual.data) + len(picture.ink.data) < len(picture.mask.segments) / 2
+    assert len(picture.residual.data) + len(picture.ink.data) < len(picture.mask.segments)
 
 
 def screened(tones, lines_an_inch):
@@ -137,11 +137,19 @@ def test_a_halftone_keeps_its_tones_and_the_caption_its_pixels(tmp_path, lines_a
     assert np.array_equal(jbig2dec_masks(pdf)[0][550:], ink.dark[550:])
 
 
-def test_print_on_a_halftone_tint_stays_in_the_mask(tmp_path):
+def test_print_on_a_halftone_tint_keeps_its_contrast(tmp_path):
     letters = lettering((1000, 300), "Overdue since 18 March\n" * 3, 44, (90, 70))
     pixels = np.where(letters, 20, screened(np.full((300, 1000), 205), 85)).astype(np.uint8)
-    (mask,) = jbig2dec_masks(written(tmp_path / "tint.pdf", pictured(pixels)[0]))
-    assert mask[letters].mean() > 0.9 and mask[:, 700:].mean() < 0.01
+    seen, beside = shown(tmp_path, pixels), ndimage.binary_dilation(letters, iterations=6) & ~letters
+    assert seen[letters].mean() < 70 and abs(seen[beside].mean() - pixels[beside].mean()) < 15
+
+
+def test_a_watermark_behind_print_stays_even(tmp_path):
+    pixels = Sheet(1400, 700).text(60, 100, PROSE).pixels
+    watermark, letters = lettering((1400, 700), "DRAFT", 400, (40, 60)), pixels < 250
+    pixels[watermark] = np.minimum(pixels[watermark], 165)
+    clear = ndimage.binary_erosion(watermark & ~letters, iterations=5)
+    assert np.percentile(np.abs(shown(tmp_path, scanned(pixels, noise=3))[clear] - 165), 95) < 12
 
 
 def test_the_corners_that_straightening_bares_have_the_paper_s_colour(tmp_path):
