@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.compress.halftones import LARGEST_DOT
 from scanwright.engine.compress.patch_maps import any_in, enlarged, local_mean
 from scanwright.engine.compress.picture_areas import Areas, picture_areas
 from scanwright.engine.compress.separation import PATCH, Layers
@@ -42,7 +43,7 @@ class Parting(NamedTuple):
 def give_back(layers: Layers, step: int, ink: Ink, specks: Ints) -> Parting:
     """Take pictures and `specks` out of the mask. `layers` are changed to match."""
     side, page = PATCH * step, Box(0, 0, *ink.dark.shape[::-1])
-    _, photograph, picture, dithered = areas = picture_areas(layers, step, ink)
+    _, photograph, picture, dithered, _ = areas = picture_areas(layers, step, ink)
     _back_with_tone(layers, step, ink.dark, dithered)
     small, large = _blobs_in(ink, layers, step, areas)
     small = np.concatenate([small, _without_outline(ink, step)])
@@ -135,13 +136,15 @@ def _blobs_in(ink: Ink, layers: Layers, step: int, areas: Areas) -> tuple[Ints, 
         return bool(areas.picture[top : bottom + 1, left : right + 1].any())
 
     large = [blob for blob in np.flatnonzero(~blobs.light & ~repeated & is_large).tolist() if reaches_in(blob)]
-    small = np.flatnonzero(~blobs.light & ~is_large & (areas.photograph[rows, columns] > 0)).astype(np.int32)
+    is_dot = (blobs.bottom - blobs.top <= LARGEST_DOT * step) & (areas.screen[rows, columns] > 0)
+    inside = (areas.photograph[rows, columns] > 0) & (is_dot | ~areas.calm[rows, columns])
+    small = np.flatnonzero(~blobs.light & ~is_large & inside).astype(np.int32)
     if len(small):
         rows, columns, repeated, is_glyph = rows[small], columns[small], repeated[small], is_glyph[small]
         letters = blobs.area[small] >= SMALLEST_GLYPH * max(1, step / 2) ** 2
-        if letters.any():
+        if len(asked := np.flatnonzero(letters)):
             green = layers.whole[..., layers.whole.shape[2] // 2]
-            letters[np.flatnonzero(letters)] = _standing_out(select(blobs, small[letters]), green, step)
+            letters[asked] = _standing_out(select(blobs, small[asked]), green, step)
         in_screen = areas.screen[rows, columns] > 0  # its dots repeat too, so there a glyph must also stand out
         elsewhere = repeated & is_glyph | letters & _in_rows(rows, columns, letters)
         small = small[~np.where(in_screen, repeated & letters, elsewhere)]

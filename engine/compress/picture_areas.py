@@ -18,6 +18,8 @@ BUSY, SHADED = 10, 10
 """Grey levels: between the cells of a patch of paper, and from its lightest cell to the lightest whole patch nearby."""
 PHOTOGRAPH_REACH, PHOTOGRAPH_SHARE = 8, 0.5
 """Patches to each side (5 mm), and the share of them that are busy and shaded in a photograph."""
+CALM_SHARE = 0.3
+"""Of the patches close by that may be busy and shaded on plain paper."""
 PANEL_REACH, PANEL_SHARE = 2, 0.7
 """Patches to each side, and the share of ink in them that makes a panel."""
 SWALLOWED = 7
@@ -41,6 +43,8 @@ class Areas(NamedTuple):
     """With the swallowed detail."""
     dithered: Bytes
     """Around letters that are printed in dots, or have crumbled into them."""
+    calm: Flags
+    """Bright, and neither busy nor dotted. A picture may enclose such paper, as a table does a photographed receipt."""
 
 
 def picture_areas(layers: Layers, step: int, ink: Ink) -> Areas:
@@ -59,9 +63,9 @@ def picture_areas(layers: Layers, step: int, ink: Ink) -> Areas:
     busy = (paper.lightest - paper.darkest > BUSY) & shaded | swallowed
     photograph = (local_mean(busy * np.uint8(255), PHOTOGRAPH_REACH) > 255 * PHOTOGRAPH_SHARE).view(np.uint8)
     dots, screen = dotted(ink, step, inked.shape)
+    brightest = dilate(whole.darkest, SCREEN_RIM, SCREEN_RIM).astype(np.int16)
     if photograph.any() or screen.any():
-        is_bare = dilate(whole.darkest, SCREEN_RIM, SCREEN_RIM).astype(np.int16) - whole.mean <= SHADED
-        is_bare &= share <= PANEL_SHARE
+        is_bare = (brightest - whole.mean <= SHADED) & (share <= PANEL_SHARE)
         caption = _between(is_bare) & ~is_bare & (dilate(dots, 3, 3) == 0) & (dilate(inked, 1, 1) < 255)
         toned = dilate(erode((~is_bare & ~caption).view(np.uint8), 1, 1), 1, 1)
         photograph = _closed(photograph | screen | dots & dilate(screen, SCREEN_RIM, SCREEN_RIM))
@@ -70,7 +74,10 @@ def picture_areas(layers: Layers, step: int, ink: Ink) -> Areas:
         outside = caption & (erode(photograph, PHOTOGRAPH_REACH, PHOTOGRAPH_REACH) == 0)
         screen[outside] = photograph[outside] = 0
     picture = photograph | dilate(swallowed.view(np.uint8), 3 * PANEL_REACH, 3 * PANEL_REACH)
-    return Areas(screen, photograph, picture, dilate(dots, 3, 3) & (1 - picture))
+    dots = dilate(dots, 3, 3)
+    calm = (local_mean(busy * np.uint8(255), PANEL_REACH) < 255 * CALM_SHARE) & (dots == 0)
+    calm &= local_mean(paper.lightest, PANEL_REACH) > brightest - 2 * SHADED
+    return Areas(screen, photograph, picture, dots & (1 - picture), calm)
 
 
 def _between(is_bare: Flags) -> Flags:

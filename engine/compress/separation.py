@@ -109,7 +109,7 @@ def _part_inked_cells(pixels: Bytes, dark: Bytes, step: int, layers: Layers, kin
             for channel in range(3):
                 if channel < channels:
                     total, deepest = inked >> 16 * channel & 0xFFFF, (darkest >> 16 * channel & 0xFF) * (inked >> 48)
-                    patch_sums[patch_row, patch_column, channel + 1] += (3 * total + deepest + 2) >> 2
+                    patch_sums[patch_row, patch_column, channel + 1] += (5 * total + 3 * deepest + 4) >> 3
 
 
 @inlined

@@ -168,6 +168,16 @@ def test_a_photograph_looks_right_and_the_text_beside_it_stays_exact(tmp_path):
     assert psnr(shown(tmp_path, pixels)[60:540, 110:890] @ LUMA, pixels[60:540, 110:890] @ LUMA) > 28
 
 
+def test_small_print_on_paper_that_a_picture_encloses_stays_exact(tmp_path):
+    pixels = photograph(900, 700)[..., 1].copy()
+    pixels[250:650, 200:480] = (
+        Sheet(280, 400, paper=235).text(15, 40, "Order 4171\nPita 8.99\nTax 1.39", size=20).pixels
+    )
+    page, ink = pictured(pixels)
+    (mask,) = jbig2dec_masks(written(tmp_path / "receipt.pdf", page))
+    assert mask[265:400, 220:400].sum() > 0.95 * ink.dark[265:400, 220:400].sum() > 0
+
+
 def test_tiny_print_keeps_its_grey_edges(tmp_path):
     pixels = render(size=16)
     assert psnr(shown(tmp_path, pixels, dpi=(100, 100)), pixels) > 29
