@@ -77,6 +77,7 @@ def picture_areas(layers: Layers, step: int, ink: Ink) -> Areas:
     dots = dilate(dots, 3, 3)
     calm = (local_mean(busy * np.uint8(255), PANEL_REACH) < 255 * CALM_SHARE) & (dots == 0)
     calm &= local_mean(paper.lightest, PANEL_REACH) > brightest - 2 * SHADED
+    calm = dilate(erode(calm.view(np.uint8), PANEL_REACH, PANEL_REACH), PANEL_REACH, PANEL_REACH).view(np.bool_)
     return Areas(screen, photograph, picture, dots & (1 - picture), calm)
 
 

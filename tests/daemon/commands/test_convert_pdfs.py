@@ -158,7 +158,7 @@ def test_a_signature_is_not_carried_over_and_that_is_said(typeset, capsys):
 @pytest.mark.parametrize("form", ["plain", "on a white ground", "in a form", "small on its sheet"])
 def test_a_scan_under_a_long_stamp_is_read_and_keeps_the_stamp(form):
     with pikepdf.new() as pdf:
-        placing = (lambda w, h: ((595, 600), (w, 0, 0, h, 48, 240))) if form == "small on its sheet" else None
+        placing = (lambda w, h: ((600, 600), (w, 0, 0, h, 48, 240))) if form == "small on its sheet" else None
         add_scan(pdf, PAGE, content=FOOTER, placing=placing)
         if form == "on a white ground":
             pdf.pages[0].contents_add(b"q 1 g 0 0 400 200 re f Q ", prepend=True)
