@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.compress.halftones import LARGEST_DOT
-from scanwright.engine.compress.patch_maps import any_in, enlarged, local_mean
+from scanwright.engine.compress.patch_maps import any_in, copy_cells, enlarged, local_mean
 from scanwright.engine.compress.picture_areas import Areas, picture_areas
 from scanwright.engine.compress.separation import PATCH, Layers
 from scanwright.engine.ink.blobs import box_of, paint, select
@@ -58,22 +58,17 @@ def give_back(layers: Layers, step: int, ink: Ink, specks: Ints) -> Parting:
     given_back = any_in(removed, step) | enlarged(picture, PATCH, inked.shape) & (1 - dilate(inked, 1, 1))
     if len(large):  # viewers blend the residual across a cut, so it goes on for a little under the ink that stays
         given_back |= any_in(cut, step) & enlarged(dilate(picture, 2, 2), PATCH, inked.shape)
-    for channel in range(layers.paper.shape[2]):
-        np.copyto(layers.paper[..., channel], layers.whole[..., channel], where=given_back.view(np.bool_))
+    copy_cells(layers.whole, layers.paper, np.ascontiguousarray(given_back))
     layers.patch_sums[any_in(inked, PATCH) == 0] = 0
     return Parting(dark, np.concatenate([small, large, specks]), photograph | dithered)
 
 
 def _back_with_tone(layers: Layers, step: int, dark: Bytes, dithered: Bytes) -> None:
     """Letters printed in dots stay in the mask, for their outline. What shows between the dots is not bare paper."""
-    rows, columns = (np.flatnonzero(dithered.any(axis)) for axis in (1, 0))
-    if not len(rows):
-        return
-    patches = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    cells, pixels = (tuple(slice(k * span.start, k * span.stop) for span in patches) for k in (PATCH, PATCH * step))
-    within = erode(any_in(dark[pixels], step), 1, 1)
-    within &= enlarged(dithered[patches], PATCH, within.shape)
-    np.copyto(layers.paper[cells], layers.whole[cells], where=within.view(np.bool_)[..., None])
+    if dithered.any():
+        within = erode(any_in(dark, step), 1, 1)
+        within &= enlarged(dithered, PATCH, within.shape)
+        copy_cells(layers.whole, layers.paper, within)
 
 
 def _without_outline(ink: Ink, step: int) -> Ints:

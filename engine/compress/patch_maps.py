@@ -3,6 +3,7 @@
 import numpy as np
 from PIL import Image, ImageFilter
 
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes
 
 
@@ -16,9 +17,18 @@ def enlarged(bitmap: Bytes, factor: int, shape: tuple[int, ...]) -> Bytes:
 
 def any_in(bitmap: Bytes, side: int) -> Bytes:
     """1 for each square of that side that has a pixel set."""
-    for _ in range(2):
-        rows = bitmap[::side].copy(order="K")
-        for y in range(1, side):
-            rows[: len(bitmap[y::side])] |= bitmap[y::side]
-        bitmap = rows.T
-    return bitmap
+    rows = np.zeros((-(-len(bitmap) // side), -(-bitmap.shape[1] // side) * side), np.uint8)
+    for y in range(side):
+        rows[: len(bitmap[y::side]), : bitmap.shape[1]] |= bitmap[y::side]
+    if side in (1, 2, 4, 8):  # a square's columns are then one number
+        return (rows.view(f"u{side}") != 0).view(np.uint8)
+    return np.bitwise_or.reduce([rows[:, x::side] for x in range(side)])
+
+
+@kernel
+def copy_cells(source: Bytes, target: Bytes, where: Bytes) -> None:
+    for y in range(len(where)):
+        for x in range(where.shape[1]):
+            if where[y, x]:
+                for channel in range(source.shape[2]):
+                    target[y, x, channel] = source[y, x, channel]

@@ -8,7 +8,7 @@ from scanwright.engine.compress.masks import generic_mask, smallest_mask
 from scanwright.engine.compress.not_ink import give_back
 from scanwright.engine.compress.original import original_picture
 from scanwright.engine.compress.print_size import TINY_PRINT, faint_specks, letter_height
-from scanwright.engine.compress.residual import code_ink, code_paper, rim_colour
+from scanwright.engine.compress.residual import code_ink, code_paper, is_two_toned, rim_colour
 from scanwright.engine.compress.separation import LARGEST_STEP
 from scanwright.engine.records import Bytes, Compression, Dpi, Ink, Ints, Pixels
 
@@ -47,7 +47,10 @@ class PictureStream:
         if layers is None:
             return Picture(None, self._mask(ink, ink.dark, np.empty(0, np.int32), agreed) if ink.dark.any() else None)
         letters = letter_height(ink.blobs)
-        dark, cut, photograph = give_back(layers, step, ink, faint_specks(ink, letters or 0))
+        if is_two_toned(layers):
+            dark, cut, photograph = ink.dark, np.empty(0, np.int32), np.zeros(layers.patch_sums.shape[:2], np.uint8)
+        else:
+            dark, cut, photograph = give_back(layers, step, ink, faint_specks(ink, letters or 0))
         sums, rim = layers.patch_sums, rim_colour(layers.whole)
         if not sums[..., 0].any():
             return Picture(code_paper(layers, step, photograph), ground=rim)

@@ -17,7 +17,7 @@ from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, Layers, f
 from scanwright.engine.compress.thinning import thinned
 from scanwright.engine.ink.cells import dilate, erode
 from scanwright.engine.kernels.decorators import kernel
-from scanwright.engine.records import Bytes, Floats, Ints
+from scanwright.engine.records import Bytes, Flags, Floats, Ints
 
 EVEN_PAPER = 6
 """Grey levels. Paper that varies no more than this is one colour; the ringing of a JPEG original stays within it."""
@@ -35,11 +35,24 @@ LONGEST_JPEG = 65500
 """Pixels: the limit of the format's libraries."""
 
 
-def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Colour:
-    """For a page of `size` pixels that has some ink."""
+def is_two_toned(layers: Layers) -> bool:
+    """Whether it is even ink on even paper, as a black-and-white scan that was saved in grey. Its mask says it all."""
+    if np.ptp(layers.paper[:: 2 * BLOCK]) > EVEN_PAPER:  # a sample settles it for most pages
+        return False
+    colours = _ink_colours(layers.patch_sums)[1]
+    return bool(len(colours) and np.ptp(colours, axis=0).max() <= EVEN_INK and np.ptp(layers.paper) <= EVEN_PAPER)
+
+
+def _ink_colours(patch_sums: Ints) -> tuple[Flags, Bytes]:
+    """The patches that have ink, and its colour in each of those."""
     inked = patch_sums[..., 0] > 0
     sums = patch_sums[inked]
-    colours = (sums[:, 1:] / sums[:, :1] + 0.5).astype(np.uint8)
+    return inked, (sums[:, 1:] / sums[:, :1] + 0.5).astype(np.uint8)
+
+
+def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Colour:
+    """For a page of `size` pixels that has some ink."""
+    inked, colours = _ink_colours(patch_sums)
     if np.ptp(colours, axis=0).max() <= EVEN_INK:
         return _colour(np.median(colours, axis=0))
     patches = np.zeros((*inked.shape, colours.shape[1]), np.uint8)

@@ -52,6 +52,13 @@ def test_a_one_bit_page_is_only_its_mask():
     assert pictured(bilevel(render(size=18)), dpi=(100, 100))[0].picture.mask
 
 
+def test_black_and_white_that_was_saved_in_grey_is_only_its_mask_too():
+    random = np.random.default_rng(0)
+    dither = random.random((400, 600)) < 0.3
+    picture = pictured((np.where(dither, 0, 253) + random.integers(0, 3, dither.shape)).astype(np.uint8))[0].picture
+    assert picture.residual is None and picture.mask
+
+
 def test_a_blank_page_has_no_layers_and_a_plain_one_only_its_colour(tmp_path):
     blank = pictured(np.full((300, 200), 255, np.uint8))[0].picture
     assert blank.residual is None and blank.mask is None
