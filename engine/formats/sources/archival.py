@@ -4,6 +4,7 @@ The claim rests on pikepdf's validator, which approves only what it knows to con
 """
 
 import contextlib
+import logging
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -11,6 +12,9 @@ import pikepdf
 from pikepdf.models.metadata import PdfMetadata
 
 from scanwright.engine.formats.facts import Facts, writable
+
+# Else it prints a traceback for XMP that is no XML, which it replaces.
+logging.getLogger("pikepdf").addHandler(logging.NullHandler())
 
 _CLAIMS = ("http://www.aiim.org/pdfa/ns/id/", "http://www.aiim.org/pdfua/ns/id/", "http://www.npes.org/pdfx/ns/id/")
 _DESCRIBED = {"/Title": "dc:title", "/Author": "dc:creator", "/Subject": "dc:description", "/Keywords": "pdf:Keywords"}

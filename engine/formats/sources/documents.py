@@ -82,7 +82,7 @@ class SourceDocuments:
             pdf = _grafted(first, own, stack, notes)
             labels: list[Dictionary | None] = []
             whole = len(first.pages) == len(pdf.pages) == len(self)
-            own_labels = _labels(pdf, first)
+            own_labels = [] if whole else _labels(pdf, first)
             for index in sorted(set(range(len(pdf.pages))) - set(first.pages), reverse=True):
                 del pdf.pages[index]
             for run in self._runs:
@@ -98,7 +98,7 @@ class SourceDocuments:
                         pdf.add_pages_from(source, list(run.pages))
                         _copy_attachments(pdf, source)
                         labels += _labels(source, run)
-            if not whole and any(label is not None for label in labels):
+            if any(label is not None for label in labels):
                 _set_labels(pdf, labels)
             describe(pdf, own, facts)
             pdf.save(target, min_version="1.7", stream_decode_level=pikepdf.StreamDecodeLevel.none)

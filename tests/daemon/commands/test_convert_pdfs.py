@@ -216,3 +216,12 @@ def test_a_page_anywhere_in_its_space_comes_upright_and_straight(rotate):
         sheet = document[0].get_bbox()
     first = np.flatnonzero(shown.min(0) < 99)[0], np.flatnonzero(shown.min(1) < 99)[0]
     assert ((left - sheet[0]) / 0.24, (sheet[3] - top) / 0.24) == pytest.approx(first, abs=8)
+
+
+def test_damaged_labels_and_metadata_cost_nothing_else():
+    write_rich("rich.pdf")
+    with pikepdf.open("rich.pdf") as pdf:
+        pdf.Root.PageLabels, pdf.Root.Metadata = Dictionary(Nums=[0, 5]), pdf.make_stream(b"<no XML")
+        pdf.save("in.pdf", fix_metadata_version=False)
+    with convert() as pdf:
+        assert pdf.open_metadata()["dc:title"] == "Harbour dues" and len(pdf.pages[0].Annots) == 2
