@@ -6,13 +6,13 @@ probabilities only slightly.
 """
 
 import json
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.network.session import open_session
 from scanwright.engine.network.strip import FRAME, HEIGHT, Strip
 from scanwright.engine.records import Bytes, Floats
 
@@ -43,26 +43,11 @@ class LineNetwork:
     """What each column of the answer stands for; class 0 is the CTC blank."""
 
     def __init__(self, path: Path = SHIPPED, threads: int = 1) -> None:
-        # Some releases of onnxruntime report to their maker from the moment they are imported.
-        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
-        import onnxruntime
-
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = threads
-        options.inter_op_num_threads = 1
-        options.enable_mem_pattern = False  # It would keep a plan for every width that it has met.
-        options.log_severity_level = 4
-        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        self._session, notes = open_session(path, threads, "line network", FORMAT)
         try:
-            self._session = onnxruntime.InferenceSession(Path(path).read_bytes(), options, ["CPUExecutionProvider"])
-            notes = self._session.get_modelmeta().custom_metadata_map
-            version, self.classes = int(notes["format"]), tuple(json.loads(notes["classes"]))
-        except Exception as error:  # onnxruntime's errors share no narrower base.
-            raise TrainedFileError(f"{path} is missing or is not a line network: {error}") from error
-        if version > FORMAT:
-            raise TrainedFileError(
-                f"{path} has format {version}; this release reads up to {FORMAT}. Upgrade Scanwright."
-            )
+            self.classes = tuple(json.loads(notes["classes"]))
+        except (KeyError, TypeError, ValueError) as error:
+            raise TrainedFileError(f"{path} is not a line network: it lists no classes.") from error
 
     def read(self, strips: Sequence[Strip]) -> list[Floats]:
         """For each strip, the log-probability of each class in each frame."""
