@@ -21,9 +21,11 @@ from scanwright.engine.training.network import Layer, Network
 LARGEST_WEIGHT = 63
 CLIPPED_SHARE = 2e-6
 """Of a layer's outputs, the share that may overflow 8 bits, so that one freak value does not coarsen all the rest."""
+Port = tuple[str, int, Sequence[int | str]]
+"""The name, type and shape of a graph's input or output."""
 
 
-class _Graph:
+class Graph:
     """Nodes and constants, named by number. Quantised values all follow a ReLU, so their zero is 0."""
 
     def __init__(self) -> None:
@@ -43,24 +45,41 @@ class _Graph:
         self.nodes.append(helper.make_node(operation, inputs, [output], **attributes))  # type: ignore[arg-type]
         return output
 
+    def sum(self, one: str, one_step: float, other: str, other_step: float, step: float) -> str:
+        """onnxruntime fuses these four nodes into one 8-bit addition."""
+        kept = self.add("DequantizeLinear", one, *self.scale(one_step))
+        added = self.add("DequantizeLinear", other, *self.scale(other_step))
+        return self.add("QuantizeLinear", self.add("Add", kept, added), *self.scale(step))
 
-def _quantised(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def save(self, path: Path, title: str, takes: Port, gives: Port, notes: dict[str, str]) -> None:
+        inputs, outputs = ([helper.make_tensor_value_info(*port)] for port in (takes, gives))
+        whole = helper.make_graph(self.nodes, title, inputs, outputs, self.constants)
+        sets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
+        model = helper.make_model(whole, opset_imports=sets, ir_version=8)
+        helper.set_model_props(model, notes)
+        onnx.checker.check_model(model)
+        unfinished = path.with_name(path.name + ".part")
+        unfinished.write_bytes(model.SerializeToString())
+        unfinished.replace(path)
+
+
+def quantised(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Whole numbers, and the step of each output channel."""
     steps = np.maximum(np.abs(weights).reshape(len(weights), -1).max(axis=1), 1e-6) / LARGEST_WEIGHT
     return np.round(weights.T / steps).T.astype(np.int8), steps.astype(np.float32)
 
 
-def _step_for(values: torch.Tensor) -> float:
+def step_for(values: torch.Tensor) -> float:
     flat = values.flatten()
     return max(float(flat.topk(int(len(flat) * CLIPPED_SHARE) + 1).values[-1]), 1e-3) / 255
 
 
-def _add_convolution(graph: _Graph, layer: Layer, x: torch.Tensor, name: str, step: float, output_step: float) -> str:
+def _add_convolution(graph: Graph, layer: Layer, x: torch.Tensor, name: str, step: float, output_step: float) -> str:
     norm = layer.norm
     assert norm.running_var is not None and norm.running_mean is not None
     gain = norm.weight / (norm.running_var + norm.eps).sqrt()
     exact = (layer.filters() * gain[:, None, None, None]).numpy()
-    weights, steps = _quantised(exact)
+    weights, steps = quantised(exact)
     # The inputs are all positive, so rounded weights shift each output's mean. The bias takes that back.
     shift = (exact - weights * steps[:, None, None, None]).sum(axis=(2, 3)) @ x.mean(dim=(0, 2, 3)).numpy()
     bias = (norm.bias - norm.running_mean * gain).numpy() + shift
@@ -85,6 +104,17 @@ def _add_convolution(graph: _Graph, layer: Layer, x: torch.Tensor, name: str, st
     return _regrouped(graph, pairs, HEIGHT // 2, len(weights))
 
 
+def add_layer(graph: Graph, layer: Layer, x: torch.Tensor, name: str, step: float) -> tuple[torch.Tensor, str, float]:
+    """Takes typical values of the layer's input, its name and its step, and returns those of its output."""
+    y = layer(x)
+    output_step = step_for(y)
+    if not layer.residual:
+        return y, _add_convolution(graph, layer, x, name, step, output_step), output_step
+    branch_step = step_for(y - x)
+    branch = _add_convolution(graph, layer, x, name, step, branch_step)
+    return y, graph.sum(name, step, branch, branch_step, output_step), output_step
+
+
 def _by_frames(weights: np.ndarray) -> np.ndarray:
     """The first layer's filters for a strip whose channels are a frame's four columns. Each gives two columns.
 
@@ -94,16 +124,16 @@ def _by_frames(weights: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(spread.reshape(len(spread), -1, 2, FRAME).transpose(0, 3, 1, 2))
 
 
-def _regrouped(graph: _Graph, name: str, rows: int, channels: int) -> str:
+def _regrouped(graph: Graph, name: str, rows: int, channels: int) -> str:
     """The same values with so many channels to a column. It costs nothing, as onnxruntime keeps channels last."""
     shape = graph.constant(np.array([1, rows, -1, channels]))
     flat = graph.add("Reshape", graph.add("Transpose", name, perm=[0, 2, 3, 1]), shape)
     return graph.add("Transpose", flat, perm=[0, 3, 1, 2])
 
 
-def _add_output(graph: _Graph, network: Network, x: torch.Tensor, name: str, step: float) -> str:
+def _add_output(graph: Graph, network: Network, x: torch.Tensor, name: str, step: float) -> str:
     exact = network.output_weight().numpy()
-    weights, steps = _quantised(exact)
+    weights, steps = quantised(exact)
     bias = network.class_bias.numpy() + (exact - weights * steps[:, None]) @ x.mean(dim=(0, 2, 3)).numpy()
     frames = graph.add("Transpose", name, perm=[0, 2, 3, 1])
     frames = graph.add("Reshape", frames, graph.constant(np.array([-1, weights.shape[1]], np.int64)))
@@ -118,32 +148,12 @@ def _add_output(graph: _Graph, network: Network, x: torch.Tensor, name: str, ste
 def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> None:
     """The strips, a hundred or so, set the range of each layer's values."""
     network.eval()
-    graph = _Graph()
+    graph = Graph()
     x, name, step = torch.from_numpy(join(typical_strips)[0])[None, None] / 255, "pixels", 1 / 255
     for layer in network.layers:
         assert isinstance(layer, Layer)
-        y = layer(x)
-        output_step = _step_for(y)
-        if layer.residual:
-            branch_step = _step_for(y - x)
-            branch = _add_convolution(graph, layer, x, name, step, branch_step)
-            # onnxruntime fuses these four nodes into one 8-bit addition.
-            kept = graph.add("DequantizeLinear", name, *graph.scale(step))
-            added = graph.add("DequantizeLinear", branch, *graph.scale(branch_step))
-            name = graph.add("QuantizeLinear", graph.add("Add", kept, added), *graph.scale(output_step))
-        else:
-            name = _add_convolution(graph, layer, x, name, step, output_step)
-        x, step = y, output_step
+        x, name, step = add_layer(graph, layer, x, name, step)
     answer = _add_output(graph, network, x, name, step)
-
-    inputs = [helper.make_tensor_value_info("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])]
-    outputs = [helper.make_tensor_value_info(answer, TensorProto.FLOAT, ["frames", len(network.classes)])]
-    whole = helper.make_graph(graph.nodes, "line network", inputs, outputs, graph.constants)
-    model = helper.make_model(
-        whole, opset_imports=[helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)], ir_version=8
-    )
-    helper.set_model_props(model, {"format": str(FORMAT), "classes": json.dumps(network.classes)})
-    onnx.checker.check_model(model)
-    unfinished = path.with_name(path.name + ".part")
-    unfinished.write_bytes(model.SerializeToString())
-    unfinished.replace(path)
+    takes: Port = ("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])
+    gives: Port = (answer, TensorProto.FLOAT, ["frames", len(network.classes)])
+    graph.save(path, "line network", takes, gives, {"format": str(FORMAT), "classes": json.dumps(network.classes)})
