@@ -22,12 +22,13 @@ from PIL import Image, ImageDraw, ImageFont
 from scanwright.engine.training.font_files import characters_of, open_font, pixel_size_of
 
 GROUPS = Path(__file__).with_suffix(".toml")
+SCRIPT_FONTS = GROUPS.with_name("script_fonts.toml")
 LICENCES = Path(__file__).parents[1] / "engine/data/font_licences.tsv"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "scanwright"
 
 _TEX = "texlive-fonts-extra"
 _TEX_FONTS = Path("/usr/share/texlive/texmf-dist/fonts")
-_SUFFIX = re.compile(r"\.(otf|ttf|pcf\.gz)$")
+_SUFFIX = re.compile(r"\.(otf|ttf|ttc|pcf\.gz)$")
 # Hairlines vanish in print, and the rest map letters to other shapes or repeat a neighbouring weight.
 _UNWANTED = re.compile(
     r"Thin|Hair|(Extra|Ultra|X)-?(Light|Bold)|Math|Outline|Initials|SC|Swash|Slanted|Text(?=Italic)"
@@ -73,7 +74,10 @@ class Font:
 
 
 def packages() -> list[str]:
-    return sorted({package for group in tomllib.loads(GROUPS.read_text())["group"] for package in group["files"]})
+    lists = [group["files"] for group in tomllib.loads(GROUPS.read_text())["group"]]
+    return sorted(
+        {package for files in [*lists, *tomllib.loads(SCRIPT_FONTS.read_text()).values()] for package in files}
+    )
 
 
 @cache
@@ -95,6 +99,16 @@ def _matching(package: str, patterns: str) -> list[Path]:
         if any(fnmatchcase(f"{file.parent.name}/{stem}" if "/" in p else stem, p) for p in patterns.split()):
             found[stem] = file
     return list(found.values())
+
+
+def script_fonts() -> list[tuple[str, str, Path]]:
+    """The script, package and file of each font that only the line finder learns from."""
+    return [
+        (script, package, path)
+        for script, files in tomllib.loads(SCRIPT_FONTS.read_text()).items()
+        for package, patterns in files.items()
+        for path in _matching(package, patterns)
+    ]
 
 
 def _trusted_characters(path: Path) -> str:
@@ -130,22 +144,22 @@ def catalogue() -> tuple[Font, ...]:
     return tuple(Font(**{**entry, "path": Path(entry["path"])}) for entry in json.loads(kept.read_text()))
 
 
-def licence_of(font: Font) -> str:
+def licence_of(package: str, path: Path) -> str:
     """The licences that the package's copyright file names, or for TeX Live, whose file names none, the font itself."""
-    if font.package == _TEX:
-        notice = " ".join(
-            str(name) for name in TTFont(font.path, lazy=True)["name"].names if name.nameID in (0, 13, 14)
-        )
+    if package == _TEX:
+        notice = " ".join(str(name) for name in TTFont(path, lazy=True)["name"].names if name.nameID in (0, 13, 14))
         named = [name for name, pattern in _LICENCE_NAMES.items() if re.search(pattern, notice)]
         return "; ".join(named) or "not named in the file; free by TeX Live's copying conditions"
-    record = Path(f"/usr/share/doc/{font.package}/copyright")
+    record = Path(f"/usr/share/doc/{package}/copyright")
     paragraphs = record.read_text(errors="replace").split("\n\n")
     upstream = "\n".join(text for text in paragraphs if re.search(r"^Files:(?!\s*debian/)", text, re.MULTILINE))
     return "; ".join(dict.fromkeys(re.findall(r"^License: *(.+)", upstream, re.MULTILINE))) or f"see {record}"
 
 
 def write_licences() -> None:
-    rows = {(f.package, f.path.name, licence_of(f), "validation" if f.held_out else "training") for f in catalogue()}
+    uses = {(package, path): "training the line finder" for _, package, path in script_fonts()}
+    uses |= {(font.package, font.path): "validation" if font.held_out else "training" for font in catalogue()}
+    rows = {(package, path.name, licence_of(package, path), use) for (package, path), use in uses.items()}
     table = [("Debian package", "file", "licence", "used for"), *sorted(rows)]
     LICENCES.write_text("".join("\t".join(row) + "\n" for row in table))
 

@@ -1,0 +1,71 @@
+"""Writes a trained finder as the ONNX file that the engine runs: in 8 bits from the pixels to the answers."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from onnx import TensorProto
+
+from scanwright.engine.finder.model import ANSWERS, CELL, FORMAT, STEPS, ZERO
+from scanwright.engine.records import Bytes
+from scanwright.engine.training.export import Graph, Port, add_layer, quantised, step_for
+from scanwright.engine.training.network import Layer
+from tools.finder.network import Finder, cells_of, doubled
+
+
+class _Value(NamedTuple):
+    typical: torch.Tensor
+    name: str
+    step: float
+
+
+def _through(graph: Graph, layers: torch.nn.Sequential, value: _Value) -> _Value:
+    for layer in layers:
+        assert isinstance(layer, Layer)
+        value = _Value(*add_layer(graph, layer, *value))
+    return value
+
+
+def _merged(graph: Graph, fine: _Value, coarse: _Value) -> _Value:
+    twice = graph.constant(np.array([1, 1, 2, 2], np.float32))
+    spread = graph.add(
+        "Resize",
+        coarse.name,
+        "",
+        twice,
+        mode="nearest",
+        coordinate_transformation_mode="asymmetric",
+        nearest_mode="floor",
+    )
+    typical = fine.typical + doubled(coarse.typical)
+    step = step_for(typical)
+    return _Value(typical, graph.sum(fine.name, fine.step, spread, coarse.step, step), step)
+
+
+def _answers(graph: Graph, head: torch.nn.Linear, value: _Value) -> str:
+    units = np.array(STEPS, np.float32)
+    exact = head.weight.numpy() / units[:, None]
+    weights, steps = quantised(exact)
+    bias = head.bias.numpy() / units + (exact - weights * steps[:, None]) @ value.typical.mean(dim=(0, 2, 3)).numpy()
+    filters = [graph.constant(one) for one in (weights[..., None, None], steps, np.zeros(ANSWERS, np.int8))]
+    output = [graph.constant(np.float32(1)), graph.constant(np.uint8(ZERO))]
+    whole_bias = graph.constant(np.round(bias / steps / value.step).astype(np.int32))
+    name = graph.add("QLinearConv", value.name, *graph.scale(value.step), *filters, *output, whole_bias)
+    return graph.add("Transpose", name, perm=[0, 2, 3, 1])
+
+
+@torch.no_grad()
+def export(finder: Finder, typical_tiles: Sequence[Bytes], path: Path) -> None:
+    """The tiles, a few dozen, set the range of each layer's values."""
+    finder.eval()
+    graph = Graph()
+    cells = cells_of(torch.from_numpy(np.ascontiguousarray(np.stack(typical_tiles))))
+    fine = _through(graph, finder.fine, _Value(cells, graph.add("Transpose", "cells", perm=[0, 3, 1, 2]), 1 / 255))
+    medium = _through(graph, finder.medium, fine)
+    medium = _through(graph, finder.medium_again, _merged(graph, medium, _through(graph, finder.coarse, medium)))
+    features = _through(graph, finder.fine_again, _merged(graph, fine, medium))
+    takes: Port = ("cells", TensorProto.UINT8, [1, "rows with rim", "columns with rim", CELL * CELL])
+    gives: Port = (_answers(graph, finder.head, features), TensorProto.UINT8, [1, "rows", "columns", ANSWERS])
+    graph.save(path, "line finder", takes, gives, {"format": str(FORMAT), "kind": "line finder"})

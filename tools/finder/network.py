@@ -1,0 +1,90 @@
+"""The line finder in PyTorch, and its weights as a file of plain arrays.
+
+Convolutions at strides 4, 8 and 16 see about 120 pixels to each side. Their answers are brought back to stride 4, where
+each cell tells the core in its four quarters and the geometry of the one line that it can hold.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from scanwright.engine.finder.model import ANSWERS, CELL, FORMAT, SHIPPED
+from scanwright.engine.training.network import Layer
+
+SHIPPED_WEIGHTS = SHIPPED.with_name("finder_weights.npz")
+STEM_CEILING = 3.0
+"""Standard deviations. The first layer saturates here, so that faint print keeps enough of the 8 bits."""
+BRIGHTNESS_SHARE = 0.1
+"""Of the first filters' mean, the share that counts: edges matter far more than the paper's shade."""
+
+
+def _square(inputs: int, outputs: int, stride: int = 1, dilation: int = 1) -> Layer:
+    layer = Layer(inputs, outputs, (3, 3), (dilation, dilation), (stride, stride))
+    layer.dilation = (dilation, dilation)
+    return layer
+
+
+class Stem(Layer):
+    """Looks at 3 by 3 cells, whose pixels are the channels."""
+
+    def __init__(self, outputs: int) -> None:
+        super().__init__(CELL * CELL, outputs, (3, 3), (0, 0))
+
+    def filters(self) -> Tensor:
+        filters = super().filters()
+        return filters - (1 - BRIGHTNESS_SHARE) * filters.mean(dim=(1, 2, 3), keepdim=True)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return nn.functional.hardtanh(self.norm(nn.functional.conv2d(x, self.filters())), 0, STEM_CEILING)
+
+
+def cells_of(pixels: Tensor) -> Tensor:
+    """From bytes (tiles, rows, columns) to one channel for each pixel of a cell."""
+    tiles, rows, columns = pixels.shape
+    cells = pixels.view(tiles, rows // CELL, CELL, columns // CELL, CELL).transpose(2, 3).flatten(3)
+    return (cells / 255).permute(0, 3, 1, 2)
+
+
+def doubled(x: Tensor) -> Tensor:
+    return nn.functional.interpolate(x, scale_factor=2)
+
+
+class Finder(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.fine = nn.Sequential(Stem(32), _square(32, 32))
+        self.medium = nn.Sequential(_square(32, 64, stride=2), _square(64, 64))
+        self.coarse = nn.Sequential(
+            _square(64, 96, stride=2),
+            *(_square(96, 96, dilation=dilation) for dilation in (1, 2, 1)),
+            Layer(96, 64, (1, 1), (0, 0)),
+        )
+        self.medium_again = nn.Sequential(_square(64, 64), Layer(64, 32, (1, 1), (0, 0)))
+        self.fine_again = nn.Sequential(_square(32, 32))
+        self.head = nn.Linear(32, ANSWERS)
+        with torch.no_grad():
+            self.head.weight *= 0.2
+
+    def forward(self, pixels: Tensor) -> Tensor:
+        """From bytes (tiles, rows, columns), with a rim of one cell, to (tiles, cell rows, cell columns, ANSWERS)."""
+        fine = self.fine(cells_of(pixels))
+        medium = self.medium(fine)
+        medium = self.medium_again(medium + doubled(self.coarse(medium)))
+        features = self.fine_again(fine + doubled(medium)).permute(0, 2, 3, 1)
+        with torch.autocast("cpu", enabled=False):
+            return self.head(features.float())
+
+
+def save_weights(finder: Finder, path: Path) -> None:
+    arrays = {name: (one.half() if one.ndim == 2 else one).numpy() for name, one in finder.state_dict().items()}
+    with path.open("wb") as file:
+        np.savez_compressed(file, format=FORMAT, **arrays)
+
+
+def load_weights(path: Path = SHIPPED_WEIGHTS) -> Finder:
+    finder = Finder()
+    with np.load(path, allow_pickle=False) as arrays:
+        finder.load_state_dict({name: torch.from_numpy(arrays[name]) for name in finder.state_dict()})
+    return finder

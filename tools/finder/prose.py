@@ -1,0 +1,120 @@
+"""Blocks of running text. Each fills its box from the top, and returns the height at which it ended."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tools.finder.sheet import MOST_ASCENT, Box, Line, Sheet, Style
+from tools.finder.typecase import Setting
+from tools.finder.writing import Hand
+
+WIDEST_SPACE = 1.9
+"""Ascents that justification may add to a space."""
+
+
+def leading_for(sheet: Sheet, style: Style) -> float:
+    least = 1.0 if isinstance(style.hand, Hand) else 1.12
+    low, high = sheet.random.choice([(1.25, 1.5), (1.45, 1.9), (1.45, 1.9), (1.5, 2.0), (1.9, 3.6)])
+    return style.ascent * least * sheet.random.uniform(low, high)
+
+
+def _justified(style: Style, setting: Setting, room: float) -> Setting:
+    spaces = np.concatenate([[0], setting.left[1:] - setting.right[:-1] > 0.3 + style.tracking]).cumsum()
+    if spaces[-1] == 0:
+        return setting
+    shift = spaces * min((room - style.width(setting)) / style.ascent / spaces[-1], WIDEST_SPACE)
+    return Setting(setting.sorts, setting.left + shift, setting.right + shift)
+
+
+def _decorate(sheet: Sheet, style: Style, left: float, right: float, y: float) -> None:
+    """Underline, strike out or highlight some of a line."""
+    random = sheet.random
+    if sheet.chance(0.5):
+        left, right = sorted(random.uniform(left, right) for _ in range(2))
+    if sheet.chance(0.25):
+        band = Box(left, y - style.ascent * random.uniform(0.9, 1.3), right, y + style.ascent * random.uniform(0, 0.4))
+        sheet.ground[band.pixels] = sheet.ground[band.pixels] * random.uniform(0.5, 0.92)
+        return
+    level = y + style.ascent * (random.uniform(0.02, 0.3) if sheet.chance(0.7) else -random.uniform(0.3, 0.5))
+    sheet.stroke([complex(left, level), complex(right, level)], style.ascent * random.uniform(0.04, 0.14))
+
+
+def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
+    random, ascent = sheet.random, style.ascent
+    kind = random.choice(["prose"] * 8 + ["capitals", "titles"])
+    leading = leading_for(sheet, style) * (0.92 if kind == "capitals" else 1)
+    align = random.choice(["justify"] * 5 + ["left"] * 4 + ["centre", "right"])
+    indent, decorated = random.choice([0, 0, 1.5, 3, -2]) * ascent, random.choice([0, 0, 0, 0.1, 0.6])
+    y, fresh, inset, inset_until = box.top + ascent, True, 0.0, 0.0
+    if sheet.chance(0.08) and isinstance(style.hand, Hand):
+        capital = replace(style, ascent=ascent + leading * random.randint(1, 3))
+        letter = capital.set([random.choice("ABCDEFGHILMNOPRSTW")], box.width / 2)
+        if capital.ascent < min(box.height, 1.3 * MOST_ASCENT):
+            inset, inset_until = capital.width(letter) + ascent * random.uniform(0.3, 0.8), box.top + capital.ascent
+            sheet.write(capital, letter, box.left, inset_until)
+    while y < box.bottom:
+        left = box.left + (inset if y < inset_until + 1 else max(indent if fresh else -indent, 0))
+        room, fresh = box.right - left, sheet.chance(0.17)
+        count = int(room / ascent / 2.5) + 2
+        short = (
+            random.uniform(0.05, 1) * room
+            if fresh
+            else room - random.uniform(0, 4 if align == "justify" else 7) * ascent
+        )
+        setting = style.set(style.hand.words(random, kind, count), max(short, min(room, 2 * ascent)))
+        if len(setting.sorts):
+            if align == "justify" and not fresh:
+                setting = _justified(style, setting, room)
+            left += (room - style.width(setting)) * {"centre": 0.5, "right": 1}.get(align, 0)
+            sheet.write(style, setting, left, y, slack=1.5)
+            if sheet.chance(decorated):
+                _decorate(sheet, style, left, left + style.width(setting), y)
+        y += leading * (random.choice([1, 1, 1.5, 2]) if fresh else 1)
+    return y - leading + 0.3 * ascent
+
+
+def heading(sheet: Sheet, box: Box, style: Style) -> float:
+    random = sheet.random
+    style = style.sized(sheet.spread(1, 4.2))
+    if isinstance(style.hand, Hand):
+        style = replace(style, hand=sheet.hands.pick(random, "sans", "sans", "serif", "serif", "display"))
+        style = replace(style, tracking=random.uniform(0.1, 1.0)) if sheet.chance(0.22) else style
+    kind, y, place = random.choice(["capitals", "titles"]), box.top, random.choice([0, 0.5])
+    for _ in range(random.choice([1, 1, 2, 3])):
+        setting = style.set(style.hand.words(random, kind, random.randint(1, 5)), box.width)
+        left = box.left + (box.width - style.width(setting)) * place
+        y += style.ascent
+        sheet.write(style, setting, left, y, slack=0.5)
+        if sheet.chance(0.15):
+            _decorate(sheet, style, left, left + style.width(setting), y)
+        y += style.ascent * random.uniform(0.3, 0.7)
+    return y
+
+
+def scattered(sheet: Sheet, box: Box, style: Style) -> float:
+    """Page numbers, lone signs and short words, with nothing near to vouch for them."""
+    random, y = sheet.random, box.top
+    while y + style.ascent < box.bottom:
+        own = style.sized(sheet.spread(0.75, 1.4))
+        y += own.ascent
+        words = own.hand.words(random, random.choice(["figures", "titles", "capitals"]), random.randint(1, 2))
+        number = str(int(sheet.spread(1, 200)))
+        setting = own.set(random.choice([words, words, [number], [number[0]], ["-", number, "-"]]), box.width)
+        sheet.write(own, setting, box.left + random.random() * (box.width - own.width(setting)), y)
+        y += own.ascent * random.uniform(1, 7)
+    return min(y, box.bottom)
+
+
+def stacked(sheet: Sheet, box: Box, style: Style) -> float:
+    """Columns of upright characters, read downwards."""
+    random, size = sheet.random, style.ascent
+    pitch, leading = size * random.uniform(1.05, 1.3), size * random.uniform(1.4, 2.3)
+    for x in np.arange(box.right - size / 2, box.left + size / 2, -leading):
+        count = int(box.height / pitch * (random.random() if sheet.chance(0.3) else 1))
+        setting = style.set(style.hand.words(random, "prose", count))
+        sorts, widths = setting.sorts[:count], (setting.right - setting.left)[:count] * size
+        if len(sorts):
+            y = box.top + size + pitch * np.arange(len(sorts))
+            style.hand.case.print(sheet.ink, sorts, x - widths / 2, y, size, style.wide, np.ones_like(widths))
+            sheet.lines.append(Line(complex(x, box.top), complex(x, y[-1]), size, stacked=True))
+    return box.bottom

@@ -1,0 +1,131 @@
+"""Trains the finder on tiles cut from scenes made as it goes.
+
+A scene costs more to make than a tile to learn from, so each waits in a pool and is shown several times: cut elsewhere,
+turned, and in other shades. The convolutions learn by Muon, and the weights to keep are a running average.
+"""
+
+import copy
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor
+from torch.nn.functional import binary_cross_entropy_with_logits as cross_entropy
+
+from scanwright.engine.finder import model
+from scanwright.engine.records import Bytes
+from tools.finder.network import Finder
+from tools.finder.scenes import Scene
+from tools.finder.targets import Targets, targets_of
+
+TILE = 256
+BATCH = 8
+POOL = 500
+"""Scenes: enough that one is forgotten before it returns."""
+PEAK_RATE = 4e-3
+AVERAGED_STEPS = 300
+TURNED_SHARE = 0.3
+NEGATIVE_SHARE = 0.05
+
+
+def tile_of(random: Random, scene: Scene) -> tuple[Bytes, Targets]:
+    """The pixels have the rim of one cell that the network wants."""
+    side = TILE + 2 * model.CELL
+    top, left = (random.randint(0, length - side) for length in scene.pixels.shape)
+    pixels, segments = scene.pixels[top : top + side, left : left + side], scene.segments.copy()
+    turns = random.randint(1, 3) if random.random() < TURNED_SHARE else 0
+    centre = complex(left + side / 2, top + side / 2)
+    for end in ("start", "end"):
+        segments[end] = (segments[end] - centre) * (-1j) ** turns + TILE * (0.5 + 0.5j)
+    shades = np.linspace(0, 1, 256)
+    if random.random() < 0.4:
+        shades = shades ** random.uniform(0.75, 1.35) * random.uniform(0.75, 1)
+        shades += random.uniform(0, 1 - shades[-1])
+    if random.random() < NEGATIVE_SHARE:
+        shades = 1 - shades
+        segments["light"] ^= True
+    return np.rot90((shades * 255 + 0.5).astype(np.uint8).take(pixels), turns), targets_of(segments, TILE)
+
+
+def losses_of(answers: Tensor, wanted: Targets) -> dict[str, Tensor]:
+    """`wanted` holds the stacked arrays of a batch."""
+    core, core_weight, weight, *geometry = map(torch.from_numpy, wanted)
+    tiles, cells = weight.shape[:2]
+    quarters = answers[..., model.CORE].reshape(tiles, cells, cells, 2, 2).transpose(2, 3).reshape(core.shape)
+    # The entropy of the soft edges is taken off, so that a perfect answer scores nothing.
+    entropy = torch.special.entr(core) + torch.special.entr(1 - core)
+    losses = {"core": 6 * ((cross_entropy(quarters, core, reduction="none") - entropy) * core_weight).mean()}
+
+    inside = weight > 0
+    share = weight[inside] / (0.15 * weight.numel())
+    said = answers[inside].unbind(1)
+    offset, forward, ascent, light, stacked = (one[inside] for one in geometry)
+    miss = (torch.complex(said[model.OFFSET_X], said[model.OFFSET_Y]) * model.OFFSET_UNIT - offset) * forward.conj()
+    rise = said[model.LOG_ASCENT] - (ascent / model.USUAL_ASCENT).log()
+    axis = forward * forward
+    facing = said[model.FORWARD_X] * forward.real + said[model.FORWARD_Y] * forward.imag
+    sideways = said[model.FORWARD_Y] * forward.real - said[model.FORWARD_X] * forward.imag
+    each = {
+        "middle": (miss.imag.abs() + 0.3 * miss.real.abs()) / ascent,
+        "baseline": 2 * (miss.imag / ascent + rise / 2).abs(),
+        "ascent": 1.5 * rise.abs(),
+        "axis": 0.3 * ((said[model.AXIS_X] - axis.real).abs() + (said[model.AXIS_Y] - axis.imag).abs()),
+        "forward": 0.35 * torch.nn.functional.softplus(-facing) + 0.005 * sideways.abs(),
+        "light": 0.2 * cross_entropy(said[model.LIGHT], light, reduction="none"),
+        "stacked": 0.2 * cross_entropy(said[model.STACKED], stacked, reduction="none"),
+    }
+    return losses | {name: (loss * share).sum() for name, loss in each.items()}
+
+
+class Trainer:
+    def __init__(self, finder: Finder, make_scene: Callable[[Random], Scene], seed: int) -> None:
+        self.finder, self.averaged = finder.train(), copy.deepcopy(finder).eval()
+        self.steps = 0
+        self._make_scene, self._seed = make_scene, seed
+        self._pool: list[Scene] = []
+        self._bfloat16 = bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
+        filters = [one for name, one in finder.named_parameters() if one.ndim == 2 and not name.startswith("head")]
+        others = [weight for weight in finder.parameters() if all(weight is not one for one in filters)]
+        self._optimisers = [
+            torch.optim.Muon(filters, weight_decay=0.03, momentum=0.92, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0.005, fused=True),
+        ]
+
+    def step(self, rate: float) -> dict[str, float]:
+        """Learn from one batch at this share of the peak rate, and return its losses."""
+        random = Random(f"{self._seed} {self.steps}")
+        fresh = [self._make_scene(random) for _ in range(1 if len(self._pool) > POOL // 5 else 3)]
+        self._pool = (self._pool + fresh)[-POOL:]
+        pixels, targets = zip(*(tile_of(random, random.choice(self._pool)) for _ in range(BATCH)), strict=True)
+        with torch.autocast("cpu", torch.bfloat16, enabled=self._bfloat16):
+            answers = self.finder(torch.from_numpy(np.ascontiguousarray(np.stack(pixels))))
+        losses = losses_of(answers, Targets(*map(np.stack, zip(*targets, strict=True))))
+        torch.stack(list(losses.values())).sum().backward()
+        torch.nn.utils.clip_grad_norm_(self.finder.parameters(), 2.0)
+        for optimiser in self._optimisers:
+            optimiser.param_groups[0]["lr"] = PEAK_RATE * rate
+            optimiser.step()
+            optimiser.zero_grad()
+        self.steps += 1
+        self._average()
+        return {name: loss.item() for name, loss in losses.items()}
+
+    @torch.no_grad()
+    def _average(self) -> None:
+        share = max(1 / AVERAGED_STEPS, 8 / (self.steps + 7))
+        for kept, new in zip(self.averaged.state_dict().values(), self.finder.state_dict().values(), strict=True):
+            if kept.is_floating_point():
+                kept.lerp_(new, share)
+
+    def _parts(self) -> list[Any]:
+        return [self.finder, self.averaged, *self._optimisers]
+
+    def state(self) -> dict[str, Any]:
+        return {"steps": self.steps, "parts": [part.state_dict() for part in self._parts()]}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.steps = state["steps"]
+        for part, saved in zip(self._parts(), state["parts"], strict=True):
+            part.load_state_dict(saved)
