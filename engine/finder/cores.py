@@ -65,8 +65,8 @@ def cores_of(maps: Maps) -> Cores:
     first = np.flatnonzero(np.diff(roots[order], prepend=-1, append=len(roots) + 1)).astype(np.int32)
     chance = 1 / (1 + np.exp(-said[model.CORE].max(axis=0)))
     forward = said[model.FORWARD_X] + 1j * said[model.FORWARD_Y]
-    fields = (centre, quarters, chance, middle, said[model.LOG_ASCENT], axis, forward)
-    return Cores(first, *(field[order] for field in (*fields, said[model.LIGHT], said[model.STACKED])))
+    fields: list[np.ndarray] = [centre, quarters, chance, middle, said[model.LOG_ASCENT], axis, forward]
+    return Cores(first, *(field[order] for field in [*fields, said[model.LIGHT], said[model.STACKED]]))
 
 
 @inlined

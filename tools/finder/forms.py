@@ -35,7 +35,8 @@ def rule(sheet: Sheet, left: float, right: float, y: float, ascent: float, dotte
     if not dotted:
         sheet.stroke([complex(left, y), complex(right, y)], thickness)
         return
-    thickness, pitch = max(thickness, 2.0), ascent * random.uniform(0.25, 0.8)
+    thickness = max(thickness * 1.3, 2.0)
+    pitch = max(ascent * random.uniform(0.2, 0.8), 1.7 * thickness)
     window = sheet.ink[Box(left, y - thickness, right, y).pixels]
     window[:, np.arange(window.shape[1]) % pitch < random.choice([thickness, 0.6 * pitch])] = 255
 
@@ -96,8 +97,9 @@ def _comb(sheet: Sheet, style: Style, left: float, right: float, y: float) -> No
     for x in left + np.arange(count) * pitch * ascent:
         corners = [complex(x, top), complex(x, bottom), complex(x + pitch * ascent - apart, bottom)]
         sheet.stroke([*corners, complex(corners[-1].real, top)], thickness, closed=top < y - ascent)
-    words = style.hand.words(random, random.choice(["capitals", "figures"]), 2)
+    words = style.hand.words(random, random.choice(["capitals", "figures"]), random.choice([1, 1, 2]))
     if isinstance(style.hand, Hand) and sheet.chance(0.85):
+        style = replace(style, small_capitals=False)
         sheet.write(style, style.set(words, count * pitch * ascent, pitch), left - apart / 2, y, slack=2 * pitch - 1)
 
 
@@ -106,7 +108,7 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
     filler = replace(style, unevenness=random.choice([0, 0, 0.03])).sized(random.uniform(0.85, 1.35))
     if isinstance(style.hand, Hand):
         filler = replace(filler, hand=sheet.hands.pick(random, "typewriter", "typewriter", "sans", "mono", "pen"))
-    field = random.choice(["rule", "rule", "rule", "dots", "dots", "comb", "ticks", "ticks", "boxes", "bare"])
+    field = random.choice(["rule", "rule", "rule", "dots", "dots", "comb", "comb", "ticks", "ticks", "boxes", "bare"])
     leading = max(ascent, filler.ascent) * random.uniform(
         *{"comb": (2.4, 3.6), "boxes": (3.2, 4.5)}.get(field, (1.6, 3.6))
     )
@@ -149,7 +151,7 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
 def _fill_in(sheet: Sheet, filler: Style, field: Box, labels: Spans) -> None:
     """Close behind its label, a value may be taken for the same line or for another."""
     random = sheet.random
-    x, y = field.left + field.height * sheet.spread(0.2, 6), field.bottom + field.height * random.uniform(-0.4, 0.3)
+    x, y = field.left + field.height * sheet.spread(0.2, 6), field.bottom + field.height * random.uniform(-0.4, 0.5)
     value = filler.set(_entry(sheet, filler, random.choice(_CELLS)), field.right - x - field.height)
     if len(value.sorts) == 0 or sheet.chance(0.2):
         return

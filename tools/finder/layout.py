@@ -29,10 +29,11 @@ def _sideways(sheet: Sheet, box: Box, style: Style) -> float:
 _EXTRAS = {
     prose.heading: 1.6,
     prose.scattered: 0.6,
-    pictures.photograph: 0.5,
+    pictures.photograph: 0.7,
+    pictures.emblem: 0.3,
     pictures.chart: 0.25,
     pictures.code: 0.35,
-    pictures.signature: 0.25,
+    pictures.signature: 0.4,
     _sideways: 0.2,
     _blank: 0.5,
 }
@@ -64,6 +65,7 @@ def _style(sheet: Sheet, kinds: list[str], ascent: float) -> Style:
         wide=sheet.spread(0.6, 1.3) if sheet.chance(0.6 if kind in ("pixel", "mono") else 0.25) else 1.0,
         tracking=random.uniform(-0.05, 0.2) if sheet.chance(0.25) else 0.0,
         spacing=random.uniform(0.8, 1.5) if kind in ("serif", "sans") else 1.0,
+        small_capitals=sheet.chance(0.05),
         unevenness=random.uniform(0, 0.045) if kind == "typewriter" or sheet.chance(0.08) else 0.0,
     )
 

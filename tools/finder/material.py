@@ -31,11 +31,13 @@ class Script(NamedTuple):
     """Of a script with no list, which borrows Hindi words: the Indian blocks of Unicode are in step."""
     spaced: bool = True
     square: bool = False
+    marks: str = ""
+    """Vowel marks, which only some words are printed with."""
 
 
 SCRIPTS = {
-    "arabic": Script("ا", 3.5, "ar fa ur"),
-    "hebrew": Script("ה", 1.2, "he"),
+    "arabic": Script("ا", 3.5, "ar fa ur", marks="\u064e\u064f\u0650\u0651\u0652"),
+    "hebrew": Script("ה", 1.2, "he", marks="\u05b0\u05b4\u05b6\u05b7\u05b8"),
     "devanagari": Script("क", 1.6, "hi"),
     "bengali": Script("ক", 0.8, "bn"),
     "tamil": Script("க", 1, "ta"),
@@ -62,6 +64,8 @@ def _words_of(script: Script, random: Random) -> list[str]:
     if script.block:
         moved = (word.translate({code: code - _DEVANAGARI[0] + script.block for code in _DEVANAGARI}) for word in words)
         words = [word for word in moved if all(unicodedata.name(letter, "") for letter in word)]
+    if script.marks:
+        words += ["".join(letter + random.choice(script.marks) for letter in word) for word in words[::8]]
     if script.square:
         return list("".join(words)) + list("、。" * (0 if script.spaced else len(words) // 15))
     return words

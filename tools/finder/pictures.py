@@ -10,6 +10,26 @@ from tools.finder.grounds import as_bytes, noise, screened
 from tools.finder.sheet import Box, Sheet, Style
 
 
+def _strew(random: Random, picture: Bytes) -> None:
+    """Many small things of one kind: grass, gravel, an engraver's hatching or the windows of a house."""
+    rows, columns = picture.shape
+    numbers = np.random.default_rng(random.getrandbits(32))
+    size = 5 * 8 ** random.random()
+    count = int(min(rows * columns / size**2 * random.uniform(0.1, 1.5), 2000)) + 1
+    places = numbers.uniform(0, columns, count) + 1j * numbers.uniform(0, rows, count)
+    if random.random() < 0.3:
+        places = places[: count // 2 + 1] / (2 * size)
+        shapes = np.round(places)[:, None] * 2 * size + size * np.array([0, 0.8, 0.8 + 1.3j, 1.3j, 0])
+    else:
+        lean = random.choice([np.pi / 2, random.uniform(0, np.pi)])
+        angles = numbers.normal(lean, random.choice([0.05, 0.4, 2]), (count, random.choice([2, 2, 3, 5])))
+        steps = np.exp(1j * angles) * size * numbers.uniform(0.2, 1, (count, 1))
+        shapes = places[:, None] + steps.cumsum(axis=1)
+    paths = np.stack([shapes.real, shapes.imag], axis=2).astype(np.int32)
+    shade = random.choice([0, random.randint(0, 90), random.randint(0, 255)])
+    cv2.polylines(picture, list(paths), False, shade, random.randint(1, 3))
+
+
 def scenery(random: Random, rows: int, columns: int) -> Bytes:
     """Overlapping things of all sizes with textures of their own, which has the statistics of a photograph."""
     shape = (rows, columns)
@@ -31,7 +51,11 @@ def scenery(random: Random, rows: int, columns: int) -> Bytes:
         * (noise(random, shape, 30) > 0)
         * np.float32(random.uniform(0, 35))
     )
-    return as_bytes(levels)
+    picture = as_bytes(levels)
+    for _ in range(random.choice([0, 0, 1, 1, 2])):
+        top = random.choice([0, random.randrange(rows)])
+        _strew(random, picture[top:])
+    return picture
 
 
 def photograph(sheet: Sheet, box: Box, style: Style) -> float:
@@ -105,15 +129,36 @@ def code(sheet: Sheet, box: Box, style: Style) -> float:
     return y
 
 
+def emblem(sheet: Sheet, box: Box, style: Style) -> float:
+    """A logo with the firm's name beside it, or a row of ornaments."""
+    random = sheet.random
+    row = sheet.chance(0.3)
+    size = min(style.ascent * (random.uniform(0.4, 1) if row else random.uniform(1.2, 4)), box.height / 2)
+    angles, figure = np.linspace(0, 2 * np.pi, 73), []
+    for _ in range(random.randint(1, 4)):
+        petals = 1 - random.uniform(0, 0.6) * abs(np.sin(angles * random.randint(0, 8) / 2))
+        corners = np.exp(1j * angles) * petals * size * random.uniform(0.4, 1)
+        figure.append((corners[:: random.choice([1, 1, 1, 12, 18, 24])], size * sheet.spread(0.03, 0.3)))
+    for x in np.arange(box.left + size, box.right, size * random.uniform(1.7, 2.6))[: 60 if row else 1]:
+        for corners, thickness in figure:
+            sheet.stroke(complex(x, box.top + size) + corners, thickness, closed=True)
+    own = style.sized(sheet.spread(1, 2.5))
+    if not row and own.ascent < 2 * size:
+        left = box.left + 2.2 * size + own.ascent * random.uniform(0.4, 1.5)
+        name = own.set(own.hand.words(random, "titles", 2), box.right - left)
+        sheet.write(own, name, left, box.top + size + own.ascent / 2)
+    return box.top + 2 * size
+
+
 def scrawl(sheet: Sheet, start: complex, size: float) -> None:
     """A signature: loops of a pen that drifts to the right."""
     random = sheet.random
     time = np.linspace(0, random.uniform(2, 9), 160)
     swell = np.interp(time, np.arange(10), sheet.numbers.uniform(0.15, 1.3, 10))
     path = time * random.uniform(0.3, 0.9) + 0j
-    for _ in range(3):
+    for _ in range(random.randint(1, 3)):
         angle = time * random.uniform(2, 11) + random.uniform(0, 6)
-        path += swell * (random.uniform(0.1, 0.35) * np.cos(angle) + 1j * random.uniform(0.15, 0.5) * np.sin(angle))
+        path += swell * (random.uniform(0.1, 0.35) * np.cos(angle) + 1j * random.uniform(0.15, 0.65) * np.sin(angle))
     path = (path - 0.4 * path.imag) * np.exp(1j * random.gauss(-0.08, 0.15))
     sheet.stroke(start + size * path, random.uniform(1, 4))
 

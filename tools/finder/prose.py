@@ -23,7 +23,7 @@ def _justified(style: Style, setting: Setting, room: float) -> Setting:
     if spaces[-1] == 0:
         return setting
     shift = spaces * min((room - style.width(setting)) / style.ascent / spaces[-1], WIDEST_SPACE)
-    return Setting(setting.sorts, setting.left + shift, setting.right + shift)
+    return setting._replace(left=setting.left + shift, right=setting.right + shift)
 
 
 def _decorate(sheet: Sheet, style: Style, left: float, right: float, y: float) -> None:
@@ -39,12 +39,19 @@ def _decorate(sheet: Sheet, style: Style, left: float, right: float, y: float) -
     sheet.stroke([complex(left, level), complex(right, level)], style.ascent * random.uniform(0.04, 0.14))
 
 
+def _lead_style(sheet: Sheet, style: Style) -> Style:
+    """For the words that open a paragraph in another font, or for Latin ones within another script."""
+    hand = sheet.hands.pick(sheet.random, "sans", "serif")
+    return Style(hand, style.ascent * sheet.random.uniform(0.95, 1.08), small_capitals=sheet.chance(0.2))
+
+
 def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
     random, ascent = sheet.random, style.ascent
     kind = random.choice(["prose"] * 8 + ["capitals", "titles"])
     leading = leading_for(sheet, style) * (0.92 if kind == "capitals" else 1)
     align = random.choice(["justify"] * 5 + ["left"] * 4 + ["centre", "right"])
     indent, decorated = random.choice([0, 0, 1.5, 3, -2]) * ascent, random.choice([0, 0, 0, 0.1, 0.6])
+    lead = _lead_style(sheet, style) if sheet.chance(0.3) else None
     y, fresh, inset, inset_until = box.top + ascent, True, 0.0, 0.0
     if sheet.chance(0.08) and isinstance(style.hand, Hand):
         capital = replace(style, ascent=ascent + leading * random.randint(1, 3))
@@ -54,6 +61,11 @@ def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
             sheet.write(capital, letter, box.left, inset_until)
     while y < box.bottom:
         left = box.left + (inset if y < inset_until + 1 else max(indent if fresh else -indent, 0))
+        spans = []
+        if lead and (fresh or sheet.chance(0.15)) and align in ("justify", "left"):
+            words = random.choice([lead.hand.words(random, kind, 2)] * 3 + [["•"], ["–"], ["1."], ["(a)"]])
+            spans = sheet.print(lead, lead.set(words, (box.right - left) / 2), left, y)
+            left = spans[-1][1] + ascent * random.uniform(0.35, 1.1) if spans else left
         room, fresh = box.right - left, sheet.chance(0.17)
         count = int(room / ascent / 2.5) + 2
         short = (
@@ -66,9 +78,10 @@ def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
             if align == "justify" and not fresh:
                 setting = _justified(style, setting, room)
             left += (room - style.width(setting)) * {"centre": 0.5, "right": 1}.get(align, 0)
-            sheet.write(style, setting, left, y, slack=1.5)
+            spans += sheet.print(style, setting, left, y)
             if sheet.chance(decorated):
                 _decorate(sheet, style, left, left + style.width(setting), y)
+        sheet.mark(spans, y, ascent, slack=1.5)
         y += leading * (random.choice([1, 1, 1.5, 2]) if fresh else 1)
     return y - leading + 0.3 * ascent
 
@@ -87,7 +100,7 @@ def heading(sheet: Sheet, box: Box, style: Style) -> float:
         sheet.write(style, setting, left, y, slack=0.5)
         if sheet.chance(0.15):
             _decorate(sheet, style, left, left + style.width(setting), y)
-        y += style.ascent * random.uniform(0.3, 0.7)
+        y += style.ascent * random.uniform(0.18, 0.7)
     return y
 
 

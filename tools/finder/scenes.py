@@ -130,12 +130,13 @@ def _light(random: Random, photographed: bool) -> Floats:
     return light
 
 
-def _captured(random: Random, fine: Bytes, photographed: bool) -> Bytes:
+def _captured(random: Random, fine: Bytes, photographed: bool, faint: bool) -> Bytes:
     levels = cv2.resize(fine, (SIDE, SIDE), interpolation=cv2.INTER_AREA) * _light(random, photographed)
     if random.random() < (0.7 if photographed else 0.25):
-        most = 2.3 if photographed and random.random() < 0.35 else 1.0
+        # Print that is both faint and blurred could not be told from show-through.
+        most = 0.7 if faint else 2.3 if photographed and random.random() < 0.35 else 1.0
         levels = cv2.GaussianBlur(levels, (0, 0), random.uniform(0.4, most), sigmaY=random.uniform(0.4, most))
-    if photographed and random.random() < 0.15:  # The hand shook.
+    if photographed and not faint and random.random() < 0.15:  # The hand shook.
         path = np.zeros((9, 9), np.float32)
         x, y = random.randint(-3, 3), random.randint(-3, 3)
         cv2.line(path, (4 - x, 4 - y), (4 + x, 4 + y), 1.0)
@@ -161,6 +162,7 @@ class SceneMaker:
     def make(self, random: Random) -> Scene:
         genre = random.choices(["book", "office", "till"], [3, 4.5, 2.5])[0]
         photographed, chance = random.random() < (0.55 if genre == "till" else 0.25), random.random()
+        faint = random.random() < (0.3 if genre == "till" else 0.1)
         if chance < 0.72:
             windows = [Box(-_FINE, -_FINE, _FINE, _FINE)]
         elif chance < 0.93:
@@ -175,20 +177,22 @@ class SceneMaker:
         segments = np.zeros(0, SEGMENT)
         for window in windows:
             pose = Pose(random, photographed, askew=random.random() < 0.14 * len(windows))
-            segments = self._lay(random, fine, segments, window, pose, genre)
-        return Scene(_captured(random, fine, photographed), segments)
+            segments = self._lay(random, fine, segments, window, pose, genre, faint)
+        return Scene(_captured(random, fine, photographed, faint), segments)
 
-    def _lay(self, random: Random, fine: Bytes, under: np.ndarray, window: Box, pose: Pose, genre: str) -> np.ndarray:
+    def _lay(
+        self, random: Random, fine: Bytes, under: np.ndarray, window: Box, pose: Pose, genre: str, faint: bool
+    ) -> np.ndarray:
         """Lay a sheet, whose edges are the window's, on the scene. Returns the segments that can then be seen."""
         knots = (np.arange(-1, _KNOTS + 1) + 0.5) * _FINE / _KNOTS
         places = pose.on_sheet(knots + 1j * knots[:, None] - _CENTRE)
         origin = complex(int(max(places.real.min(), window.left)), int(max(places.imag.min(), window.top)))
         far = complex(min(places.real.max(), window.right), min(places.imag.max(), window.bottom)) - origin
         sheet = Sheet(random, self._hands, max(int(far.imag), 64), max(int(far.real), 64))
-        if sheet.chance(0.95):
-            left, top, right, bottom = (sheet.spread(6, 60 if sheet.chance(0.8) else 250) for _ in range(4))
+        if sheet.chance(0.93):
+            left, top, right, bottom = (sheet.spread(6, 60 if sheet.chance(0.8) else 330) for _ in range(4))
             fill(sheet, Box(left, top, far.real - right, far.imag - bottom), genre)
-        paper = finished(sheet, genre, self._back)
+        paper = finished(sheet, genre, self._back, faint)
         if len(sheet.lines) > 10:
             self._back = sheet.ink
         rim = _FINE // _KNOTS

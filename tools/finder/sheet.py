@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from tools.finder.typecase import Setting
+from tools.finder.typecase import SMALL_CAPITAL, Setting
 from tools.finder.writing import Hand, ShapedHand
 
 FINENESS = 2
@@ -47,6 +47,7 @@ class Style:
     unevenness: float = 0.0
     """Ascents by which a typewriter's letters jump; their ink varies with it."""
     gain: float = 1.0
+    small_capitals: bool = False
 
     def sized(self, factor: float) -> "Style":
         return replace(self, ascent=min(max(self.ascent * factor, LEAST_ASCENT), MOST_ASCENT))
@@ -54,9 +55,9 @@ class Style:
     def set(self, words: Sequence[str], room: float = math.inf, pitch: float = 0) -> Setting:
         """As many of the words as fit into `room` pixels."""
         text = (" " if self.hand.spaced else "").join(words)
-        setting = self.hand.case.set(text, self.tracking, self.spacing, self.wide, pitch)
-        count = int(np.searchsorted(setting.right, room / self.ascent))
-        return Setting(setting.sorts[:count], setting.left[:count], setting.right[:count])
+        setting = self.hand.case.set(text, self.tracking, self.spacing, self.wide, pitch, self.small_capitals)
+        count = int(setting.right.searchsorted(room / self.ascent))
+        return Setting(setting.sorts[:count], setting.left[:count], setting.right[:count], setting.size[:count])
 
     def width(self, setting: Setting) -> float:
         return float(setting.right[-1]) * self.ascent if len(setting.sorts) else 0.0
@@ -119,7 +120,12 @@ class Sheet:
         if style.unevenness:
             baseline = baseline + self.numbers.normal(0, style.unevenness * style.ascent, count)
             gain = gain * (1 - self.numbers.random(count) ** 2 * min(12 * style.unevenness, 0.6))
-        style.hand.case.print(self.ink, setting.sorts, left, baseline, style.ascent, style.wide, gain)
+        for size in set(setting.size.tolist()):
+            some = setting.size == size
+            sorts, raised = setting.sorts[some], style.ascent * (1 - size) * (size < SMALL_CAPITAL)
+            style.hand.case.print(
+                self.ink, sorts, left[some], baseline[some] - raised, style.ascent * size, style.wide, gain[some]
+            )
         breaks = np.flatnonzero(left[1:] - right[:-1] > style.ascent)
         return list(zip([left[0], *left[breaks + 1]], [*right[breaks], right[-1]], strict=True))
 

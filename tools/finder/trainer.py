@@ -26,7 +26,7 @@ POOL = 500
 """Scenes: enough that one is forgotten before it returns."""
 PEAK_RATE = 4e-3
 AVERAGED_STEPS = 300
-TURNED_SHARE = 0.3
+TURNED_SHARE = 0.45
 NEGATIVE_SHARE = 0.05
 
 
@@ -35,12 +35,12 @@ def tile_of(random: Random, scene: Scene) -> tuple[Bytes, Targets]:
     side = TILE + 2 * model.CELL
     top, left = (random.randint(0, length - side) for length in scene.pixels.shape)
     pixels, segments = scene.pixels[top : top + side, left : left + side], scene.segments.copy()
-    turns = random.randint(1, 3) if random.random() < TURNED_SHARE else 0
+    turns = random.choice([1, 2, 2, 3]) if random.random() < TURNED_SHARE else 0
     centre = complex(left + side / 2, top + side / 2)
     for end in ("start", "end"):
         segments[end] = (segments[end] - centre) * (-1j) ** turns + TILE * (0.5 + 0.5j)
     shades = np.linspace(0, 1, 256)
-    if random.random() < 0.4:
+    if random.random() < 0.3:
         shades = shades ** random.uniform(0.75, 1.35) * random.uniform(0.75, 1)
         shades += random.uniform(0, 1 - shades[-1])
     if random.random() < NEGATIVE_SHARE:
@@ -72,7 +72,7 @@ def losses_of(answers: Tensor, wanted: Targets) -> dict[str, Tensor]:
         "baseline": 2 * (miss.imag / ascent + rise / 2).abs(),
         "ascent": 1.5 * rise.abs(),
         "axis": 0.3 * ((said[model.AXIS_X] - axis.real).abs() + (said[model.AXIS_Y] - axis.imag).abs()),
-        "forward": 0.35 * torch.nn.functional.softplus(-facing) + 0.005 * sideways.abs(),
+        "forward": 0.6 * torch.nn.functional.softplus(-facing) + 0.005 * sideways.abs(),
         "light": 0.2 * cross_entropy(said[model.LIGHT], light, reduction="none"),
         "stacked": 0.2 * cross_entropy(said[model.STACKED], stacked, reduction="none"),
     }

@@ -5,6 +5,7 @@ private character stands for it.
 """
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import cv2
@@ -13,9 +14,12 @@ from PIL import Image, ImageFont
 
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats, Ints
+from scanwright.engine.training.texts import RAISED
 
 MASTER_ASCENT = 40
 """Pixels. Halved copies serve small print."""
+SMALL_CAPITAL, SUPERSCRIPT = 0.75, 0.625
+"""Ascents."""
 _GRID = 4
 """Pixels to which the sorts are aligned, so that two halvings keep them apart."""
 
@@ -27,6 +31,8 @@ class Setting(NamedTuple):
     left: Floats
     """Where each one's ink begins."""
     right: Floats
+    size: Floats
+    """1, or that of a small capital or a superscript."""
 
 
 class Typecase:
@@ -58,17 +64,35 @@ class Typecase:
             atlas[_GRID : _GRID + len(picture), start + _GRID : start + _GRID + picture.shape[1]] = picture
         self._atlases = [atlas] + [cv2.resize(atlas, None, None, f, f, cv2.INTER_AREA) for f in (0.5, 0.25)]
 
-    def set(self, text: str, tracking: float = 0, spacing: float = 1, wide: float = 1, pitch: float = 0) -> Setting:
+    def set(
+        self,
+        text: str,
+        tracking: float = 0,
+        spacing: float = 1,
+        wide: float = 1,
+        pitch: float = 0,
+        small_capitals: bool = False,
+    ) -> Setting:
         """Characters that the case lacks are left out. With a `pitch`, each is centred in a box of that width."""
-        sorts = np.array([self._numbers[c] for c in text if c in self._numbers], np.int32)
-        inked = sorts > 0
-        width = self._width[sorts] * wide
+        numbers = self._numbers
+        if small_capitals or RAISED in text:
+            sized = [
+                (numbers[shape], SUPERSCRIPT if before == RAISED else 1 if shape == c else SMALL_CAPITAL)
+                for before, c in pairwise(" " + text)
+                if (shape := c.upper() if small_capitals else c) in numbers
+            ]
+            sorts, size = np.array([n for n, _ in sized], np.int32), np.array([s for _, s in sized], np.float32)
+        else:
+            sorts = np.array([numbers[c] for c in text if c in numbers], np.int32)
+            size = np.ones(len(sorts), np.float32)
+        inked, wides = sorts > 0, size * wide
+        width = self._width[sorts] * wides
         if pitch:
             left = (np.arange(len(sorts)) + 0.5) * pitch - width / 2
         else:
-            advance = (self._advance[sorts] * wide + tracking) * np.where(inked, 1, spacing)
-            left = advance.cumsum() - advance + self._bearing[sorts] * wide
-        return Setting(sorts[inked], left[inked], (left + width)[inked])
+            advance = (self._advance[sorts] * wides + tracking) * np.where(inked, 1, spacing)
+            left = advance.cumsum() - advance + self._bearing[sorts] * wides
+        return Setting(sorts[inked], left[inked], (left + width)[inked], size[inked])
 
     def print(self, ink: Bytes, sorts: Ints, x: Floats, y: Floats, ascent: float, wide: float, gain: Floats) -> None:
         """Put each sort with the left of its ink at `x` and its baseline at `y`."""

@@ -98,6 +98,11 @@ def _soil(sheet: Sheet) -> None:
         speckle = noise(random, (rows, columns), random.choice([0, 0.7, 1.5]))
         patches = noise(random, (rows, columns), random.choice([14, 30, 80])) * random.uniform(0, 0.5)
         sheet.ink[speckle + patches > random.uniform(1.7, 3)] = 255
+    if sheet.chance(0.07):  # A copier leaves a ragged black edge.
+        depth = random.randint(6, 40)
+        edge = np.rot90(sheet.ink, random.randrange(4))[:depth]
+        ragged = noise(random, edge.shape, random.choice([0.7, 1.5, 3])) + noise(random, edge.shape, 30)
+        edge[ragged > np.linspace(random.uniform(-4, 1), 3, depth)[:, None]] = 255
     if sheet.chance(0.08):  # A punched hole, where there is room for one.
         spot, radius = _somewhere(sheet), random.randint(10, 34)
         if _crossed_share(sheet, Line(spot - 1, spot + 1, 2 * radius)) == 0:
@@ -106,7 +111,7 @@ def _soil(sheet: Sheet) -> None:
             )
 
 
-def finished(sheet: Sheet, genre: str, back: Bytes | None) -> Bytes:
+def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool) -> Bytes:
     """The sheet as it looks. `back` is the ink on its other side."""
     random, (rows, columns) = sheet.random, sheet.ink.shape
     if sheet.chance(0.06):
@@ -114,16 +119,15 @@ def finished(sheet: Sheet, genre: str, back: Bytes | None) -> Bytes:
     printed = sheet.ink.copy()
     _soil(sheet)
     ink = _worn(sheet, genre)
-    faint = sheet.chance(0.3 if genre == "till" else 0.12)
-    strength = sheet.spread(0.16, 0.6) if faint else random.uniform(0.75, 1)
+    strength = random.uniform(0.17, 0.6) if faint else random.uniform(0.75, 1)
     cover = ink * np.float32(strength / 255)
     levels = sheet.ground + cover * cv2.subtract(sheet.pigment, sheet.ground, dtype=cv2.CV_32F)
-    if back is not None and sheet.chance(0.2 if sheet.lines else 0.7):
+    if back is not None and sheet.chance(0.2 if len(sheet.lines) > 8 else 0.6):
         mirrored = np.pad(
             back[:rows, ::-1][:, :columns], [(0, max(n - m, 0)) for n, m in zip(ink.shape, back.shape, strict=True)]
         )
-        through = cv2.GaussianBlur(mirrored, (0, 0), random.uniform(0.7, 2.4))
-        levels *= 1 - through * np.float32(strength * random.uniform(0.05, 0.36) / 255)
+        through = cv2.GaussianBlur(mirrored, (0, 0), random.uniform(0.8, 2.6))
+        levels *= 1 - through * np.float32(strength * random.uniform(0.06, 0.4) / 255)
     for watermark, share in ((False, 0.12), (True, 0.05)):
         if sheet.chance(share):
             levels *= 1 - _overprint(sheet, watermark) * np.float32(1 / 255)

@@ -10,7 +10,7 @@ from random import Random
 from PIL import ImageFont
 
 from scanwright.engine.training.font_files import open_font
-from scanwright.engine.training.texts import Vocabulary, invent
+from scanwright.engine.training.texts import RAISED, Vocabulary, invent
 from tools.finder.typecase import MASTER_ASCENT, Typecase
 
 SIGNS = "".join(map(chr, range(33, 127))) + "’“”–—€£•°§"
@@ -35,7 +35,7 @@ class Corpus:
 
 def invented_corpus(vocabulary: Vocabulary, lines: int = 150) -> Corpus:
     random = Random(vocabulary.language.code)
-    wanted = re.compile(f"[^ {re.escape(SIGNS + vocabulary.language.letters)}]", re.IGNORECASE)
+    wanted = re.compile(f"[^ {RAISED}{re.escape(SIGNS + vocabulary.language.letters)}]", re.IGNORECASE)
 
     def tokens(figures: float, capitals: float) -> list[str]:
         text = " ".join(invent(random, vocabulary, 100, figures, capitals) for _ in range(lines))
