@@ -10,7 +10,9 @@ from tools.finder.sheet import Box, Line, Sheet, Style
 from tools.finder.writing import Hand
 
 Spans = list[tuple[float, float]]
-_CELLS = ["amounts"] * 4 + ["digits"] * 3 + ["figures", "figures", "titles", "titles", "prose", "capitals", "signs"]
+_CELLS = (
+    ["amounts"] * 4 + ["digits"] * 3 + ["figures", "figures", "titles", "titles", "prose", "capitals", "signs", "signs"]
+)
 
 
 def _entry(sheet: Sheet, style: Style, kind: str) -> list[str]:
@@ -54,13 +56,18 @@ def table(sheet: Sheet, box: Box, style: Style) -> float:
     thickness, seat = ascent * sheet.spread(0.04, 0.25), random.uniform(0.35, 0.95)
     aligns, empty = [random.choice([0, 0.5, 1, 1]) for _ in kinds], random.choice([0, 0.1, 0.5])
     rows, striped = max(int(box.height / height), 1), sheet.chance(0.2)
+    ticked, boxed = sheet.chance(0.6), height > 1.9 * ascent and sheet.chance(0.4)
     for row in range(rows):
         top = box.top + row * height
         y = top + ascent + (height - ascent) * seat * 0.85
         if (row == 0 and sheet.chance(0.35)) or (striped and row % 2):
             tint(sheet, Box(box.left, top, edges[-1], top + height), ascent, pale=row > 0)
         for left, right, kind, align in zip(edges, edges[1:], kinds, aligns, strict=False):
-            if not sheet.chance(empty):
+            if sheet.chance(empty):
+                continue
+            if row and kind == "signs" and ticked and right - left > 2.4 * ascent:
+                sheet.mark([_tick_box(sheet, (left + right - ascent) / 2, y, ascent, boxed)], y, ascent)
+            else:
                 setting = style.set(_entry(sheet, style, kind if row else "titles"), right - left - 2 * pad)
                 sheet.write(style, setting, left + pad + (right - left - 2 * pad - style.width(setting)) * align, y)
         if sheet.chance(level):
@@ -73,26 +80,26 @@ def table(sheet: Sheet, box: Box, style: Style) -> float:
     return bottom
 
 
-def _tick_box(sheet: Sheet, x: float, y: float, ascent: float) -> tuple[float, float]:
+def _tick_box(sheet: Sheet, x: float, y: float, ascent: float, boxed: bool = True) -> tuple[float, float]:
     random = sheet.random
-    side = ascent * random.uniform(0.85, 1.45)
+    side = ascent * (random.uniform(0.85, 1.45) if boxed else random.uniform(0.7, 1.1))
     top = y - ascent / 2 - side / 2
-    if sheet.chance(0.15):
+    if boxed and sheet.chance(0.15):
         ring = complex(x + side / 2, top + side / 2) + side / 2 * np.exp(2j * np.pi * np.arange(16) / 16)
         sheet.stroke(ring, ascent * 0.08, closed=True)
-    else:
+    elif boxed:
         sheet.frame(Box(x, top, x + side, top + side), ascent * random.uniform(0.05, 0.13))
     tick, cross = [[0.15 + 0.5j, 0.4 + 0.85j, 1.0]], [[0.1 + 0.1j, 0.9 + 0.9j], [0.9 + 0.1j, 0.1 + 0.9j]]
-    for path in random.choice([[], [], tick, cross]):
+    for path in random.choice([tick, cross] + [[], []] * boxed):
         sheet.stroke(complex(x, top) + side * np.array(path), ascent * 0.12)
     return x, x + side
 
 
 def _comb(sheet: Sheet, style: Style, left: float, right: float, y: float) -> None:
     random, ascent = sheet.random, style.ascent
-    pitch = random.uniform(1.25, 2.3)
+    pitch = random.uniform(1.25, 2.5)
     count = int((right - left) / ascent / pitch)
-    top, bottom = y - ascent * random.choice([0.1, 1.3, 1.4, 1.55]), y + ascent * random.uniform(0.2, 0.55)
+    top, bottom = y - ascent * random.choice([0.1, 1.3, 1.45, 1.6, 1.75]), y + ascent * random.uniform(0.2, 0.7)
     apart, thickness = random.choice([0, 0, 0.2 * ascent]), ascent * sheet.spread(0.04, 0.12)
     for x in left + np.arange(count) * pitch * ascent:
         corners = [complex(x, top), complex(x, bottom), complex(x + pitch * ascent - apart, bottom)]
@@ -108,9 +115,11 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
     filler = replace(style, unevenness=random.choice([0, 0, 0.03])).sized(random.uniform(0.85, 1.35))
     if isinstance(style.hand, Hand):
         filler = replace(filler, hand=sheet.hands.pick(random, "typewriter", "typewriter", "sans", "mono", "pen"))
-    field = random.choice(["rule", "rule", "rule", "dots", "dots", "comb", "comb", "ticks", "ticks", "boxes", "bare"])
+    field = random.choice(
+        ["rule", "rule", "rule", "dots", "dots", "comb", "comb", "comb", "ticks", "ticks", "boxes", "bare"]
+    )
     leading = max(ascent, filler.ascent) * random.uniform(
-        *{"comb": (2.4, 3.6), "boxes": (3.2, 4.5)}.get(field, (1.6, 3.6))
+        *{"comb": (2.7, 4), "boxes": (3.2, 4.5)}.get(field, (1.6, 3.6))
     )
     kind, tab, y = (
         random.choice(["titles", "capitals", "prose"]),
@@ -131,7 +140,7 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
             if field == "ticks":
                 end = start + ascent
             elif field == "comb":
-                _comb(sheet, filler, start + ascent, end, y)
+                _comb(sheet, filler if filler.hand.faith == 1 else style, start + ascent, end, y)
             elif field == "boxes":
                 sheet.frame(Box(x - 0.3 * ascent, y - 1.3 * ascent, end, y - 1.3 * ascent + leading), 0.07 * ascent)
                 value = filler.set(_entry(sheet, filler, random.choice(_CELLS)), end - x - 2 * ascent)

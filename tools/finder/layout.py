@@ -7,7 +7,7 @@ from tools.finder.grounds import tint
 from tools.finder.sheet import FINENESS, Box, Sheet, Style
 from tools.finder.writing import Hand
 
-OTHER_SCRIPTS_SHARE = 0.2
+OTHER_SCRIPTS_SHARE = 0.18
 
 
 def _blank(sheet: Sheet, box: Box, style: Style) -> float:
@@ -29,6 +29,7 @@ def _sideways(sheet: Sheet, box: Box, style: Style) -> float:
 _EXTRAS = {
     prose.heading: 1.6,
     prose.scattered: 0.6,
+    prose.note: 0.25,
     pictures.photograph: 0.7,
     pictures.emblem: 0.3,
     pictures.chart: 0.25,
@@ -74,14 +75,20 @@ def fill(sheet: Sheet, box: Box, genre: str) -> None:
     random = sheet.random
     kinds = ["script"] * 6 + GENRES[genre][0][:1] if sheet.chance(OTHER_SCRIPTS_SHARE) else GENRES[genre][0]
     ascent = FINENESS * random.choice(
-        [sheet.spread(8, 12.5)] * 5 + [sheet.spread(5, 9)] * 2 + [sheet.spread(11, 24)] * 2
+        [sheet.spread(8, 12.5)] * 5 + [sheet.spread(5.5, 9)] * 2 + [sheet.spread(11, 21)] * 2
     )
     body = _style(sheet, kinds, ascent)
+    sheet.patience = max(sheet.patience - (ascent < 7 * FINENESS), 0)
     if genre != "till" and sheet.chance(0.08):
         width = body.ascent * random.uniform(1.6, 4)
         _sideways(sheet, box._replace(right=box.left + width), body)
         box = box._replace(left=box.left + width + body.ascent)
     y = box.top
+    if genre == "book" and sheet.chance(0.3):
+        y = (
+            prose.close_columns(sheet, box._replace(bottom=box.top + box.height * random.uniform(0.5, 1)), body)
+            + ascent
+        )
     while y < box.bottom - body.ascent:
         bottom = min(y + random.uniform(0.3, 1.6) * box.height, box.bottom)
         x, gutter, ruled = box.left, body.ascent * sheet.spread(1.15, 4.5), sheet.chance(0.25)
@@ -100,8 +107,8 @@ def fill(sheet: Sheet, box: Box, genre: str) -> None:
 def _column(sheet: Sheet, box: Box, genre: str, kinds: list[str], body: Style) -> float:
     random, blocks, y = sheet.random, GENRES[genre][1], box.top
     while y < box.bottom - 1.5 * body.ascent:
-        style = body if sheet.chance(0.6) else _style(sheet, kinds, body.ascent * sheet.spread(0.65, 1.35))
-        style = replace(style, gain=random.uniform(0.3, 0.8)) if sheet.chance(0.07) else style
+        style = body if sheet.chance(0.6) else _style(sheet, kinds, body.ascent * sheet.spread(0.72, 1.35))
+        style = replace(style, gain=random.uniform(0.4, 0.8)) if sheet.chance(0.06) else style
         block = random.choices(list(blocks), list(blocks.values()))[0]
         if block is prose.paragraphs and style.hand.square and sheet.chance(0.5):
             block = prose.stacked

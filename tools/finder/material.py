@@ -18,6 +18,8 @@ ALPHABETS = {"eng": ("en", 10), "deu": ("de", 3), "fra": ("fr", 2), "ces": ("cs"
 ALPHABETS |= {"rus": ("ru", 2.5), "ell": ("el", 1.5)}
 """Each language's name in wordfreq, and its share of the fonts that have its letters."""
 WORDS = 6000
+PEN_FAITH = 0.68
+"""Handwriting is a line, to be reported, but the readers will seldom make anything of it."""
 _DEVANAGARI = range(0x900, 0x980)
 
 
@@ -90,5 +92,5 @@ def scene_maker(held_out: bool = False) -> SceneMaker:
             hand = ShapedHand(path, vocabularies[name], script.probe, script.spaced, script.square)
             hands["script"].append((hand, script.share / counts[name]))
         else:
-            hands[name].append((Hand(path, corpora["eng"], SIGNS[:94]), 1))
+            hands[name].append((Hand(path, corpora["eng"], SIGNS[:94], PEN_FAITH if name == "pen" else 1), 1))
     return SceneMaker(Hands(hands))

@@ -45,11 +45,12 @@ def _lead_style(sheet: Sheet, style: Style) -> Style:
     return Style(hand, style.ascent * sheet.random.uniform(0.95, 1.08), small_capitals=sheet.chance(0.2))
 
 
-def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
+def paragraphs(sheet: Sheet, box: Box, style: Style, leading: float = 0) -> float:
+    """With a `leading`, they are justified to match a neighbouring column."""
     random, ascent = sheet.random, style.ascent
     kind = random.choice(["prose"] * 8 + ["capitals", "titles"])
-    leading = leading_for(sheet, style) * (0.92 if kind == "capitals" else 1)
-    align = random.choice(["justify"] * 5 + ["left"] * 4 + ["centre", "right"])
+    align = "justify" if leading else random.choice(["justify"] * 4 + ["left"] * 4 + ["centre", "right"])
+    leading = leading or leading_for(sheet, style) * (0.92 if kind == "capitals" else 1)
     indent, decorated = random.choice([0, 0, 1.5, 3, -2]) * ascent, random.choice([0, 0, 0, 0.1, 0.6])
     lead = _lead_style(sheet, style) if sheet.chance(0.3) else None
     y, fresh, inset, inset_until = box.top + ascent, True, 0.0, 0.0
@@ -71,7 +72,7 @@ def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
         short = (
             random.uniform(0.05, 1) * room
             if fresh
-            else room - random.uniform(0, 4 if align == "justify" else 7) * ascent
+            else room - (4 * random.random() ** 2 if align == "justify" else random.uniform(0, 7)) * ascent
         )
         setting = style.set(style.hand.words(random, kind, count), max(short, min(room, 2 * ascent)))
         if len(setting.sorts):
@@ -86,9 +87,38 @@ def paragraphs(sheet: Sheet, box: Box, style: Style) -> float:
     return y - leading + 0.3 * ascent
 
 
+def close_columns(sheet: Sheet, box: Box, style: Style) -> float:
+    """A newspaper's, whose gutters are no wider than some of its spaces."""
+    random, ascent = sheet.random, style.ascent
+    leading, gutter, width = (ascent * random.uniform(*ends) for ends in ((1.35, 1.9), (0.9, 1.8), (11, 22)))
+    lowest, ruled = box.top, sheet.chance(0.2)
+    for left in np.arange(box.left - random.uniform(0, 0.6 * width), box.right, width + gutter).tolist():
+        column = Box(
+            max(left, box.left),
+            box.top + random.choice([0, random.uniform(0, leading)]),
+            min(left + width, box.right),
+            box.bottom,
+        )
+        if column.width > 5 * ascent:
+            lowest = max(lowest, paragraphs(sheet, column, style, leading))
+        if ruled:
+            sheet.stroke([complex(left - gutter / 2, box.top), complex(left - gutter / 2, box.bottom)], 1.5)
+    return lowest
+
+
+def note(sheet: Sheet, box: Box, style: Style) -> float:
+    """A few words by hand."""
+    random = sheet.random
+    pen = Style(sheet.hands.pick(random, "pen"), style.ascent, sheet.spread(0.8, 1.4), -0.04, 1.5, 0.05)
+    pen = pen.sized(random.uniform(1.2, 2.4))
+    setting = pen.set(pen.hand.words(random, "prose", random.randint(1, 5)), box.width)
+    sheet.write(pen, setting, box.left + random.random() * (box.width - pen.width(setting)), box.top + pen.ascent)
+    return box.top + 1.3 * pen.ascent
+
+
 def heading(sheet: Sheet, box: Box, style: Style) -> float:
     random = sheet.random
-    style = style.sized(sheet.spread(1, 4.2))
+    style = style.sized(sheet.spread(1, 3.8))
     if isinstance(style.hand, Hand):
         style = replace(style, hand=sheet.hands.pick(random, "sans", "sans", "serif", "serif", "display"))
         style = replace(style, tracking=random.uniform(0.1, 1.0)) if sheet.chance(0.22) else style
@@ -100,7 +130,7 @@ def heading(sheet: Sheet, box: Box, style: Style) -> float:
         sheet.write(style, setting, left, y, slack=0.5)
         if sheet.chance(0.15):
             _decorate(sheet, style, left, left + style.width(setting), y)
-        y += style.ascent * random.uniform(0.18, 0.7)
+        y += style.ascent * random.uniform(0.2, 0.7) * (1 if isinstance(style.hand, Hand) else 2)
     return y
 
 

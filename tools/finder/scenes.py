@@ -29,6 +29,23 @@ class Scene(NamedTuple):
     segments: np.ndarray
 
 
+class Conditions(NamedTuple):
+    genre: str
+    photographed: bool
+    faint: bool
+    blurred: bool
+    """Never with `faint`: such print could not be told from show-through."""
+
+
+def _conditions(random: Random) -> Conditions:
+    genre = random.choices(["book", "office", "till"], [3.2, 4.6, 2.2])[0]
+    photographed = random.random() < (0.55 if genre == "till" else 0.22)
+    blurred = photographed and random.random() < 0.35
+    return Conditions(
+        genre, photographed, not blurred and random.random() < (0.3 if genre == "till" else 0.08), blurred
+    )
+
+
 class Pose:
     """How a sheet lies: turned, in perspective, and bent by waves and folds. Points are taken from the centres."""
 
@@ -67,7 +84,7 @@ class Pose:
 def _segments(sheet: Sheet, pose: Pose, origin: complex) -> np.ndarray:
     if not sheet.lines:
         return np.zeros(0, SEGMENT)
-    start, end, ascent, stacked, moot = map(np.array, zip(*sheet.lines, strict=True))
+    start, end, ascent, stacked, moot, faith = map(np.array, zip(*sheet.lines, strict=True))
     length = np.maximum(abs(end - start), 1e-3)
     counts = (length // _SEGMENT_LENGTH).astype(int) + 1
     line = np.repeat(np.arange(len(counts)), counts)
@@ -85,6 +102,7 @@ def _segments(sheet: Sheet, pose: Pose, origin: complex) -> np.ndarray:
     pixel = middle.imag.astype(int).clip(0, rows - 1), middle.real.astype(int).clip(0, columns - 1)
     segments["light"] = sheet.pigment[pixel] > sheet.ground[pixel]
     segments["stacked"], segments["moot"] = stacked[line], moot[line]
+    segments["faith"] = faith[line]
     return segments[(middle.imag < rows) & (middle.real < columns)]
 
 
@@ -110,7 +128,7 @@ def _table_top(random: Random) -> Bytes:
 def _light(random: Random, photographed: bool) -> Floats:
     """Falling off, with shadows, creases or a book's gutter."""
     light = np.full(
-        (SIDE, SIDE), random.uniform(0.4, 0.95) if photographed else min(random.uniform(0.7, 1.25), 1), np.float32
+        (SIDE, SIDE), random.uniform(0.45, 0.9) if photographed else min(random.uniform(0.7, 1.25), 1), np.float32
     )
     places = np.arange(SIDE, dtype=np.float32)
     if photographed or random.random() < 0.2:
@@ -130,13 +148,13 @@ def _light(random: Random, photographed: bool) -> Floats:
     return light
 
 
-def _captured(random: Random, fine: Bytes, photographed: bool, faint: bool) -> Bytes:
+def _captured(random: Random, fine: Bytes, conditions: Conditions) -> Bytes:
+    _, photographed, faint, blurred = conditions
     levels = cv2.resize(fine, (SIDE, SIDE), interpolation=cv2.INTER_AREA) * _light(random, photographed)
-    if random.random() < (0.7 if photographed else 0.25):
-        # Print that is both faint and blurred could not be told from show-through.
-        most = 0.7 if faint else 2.3 if photographed and random.random() < 0.35 else 1.0
+    if blurred or random.random() < (0.6 if photographed else 0.2):
+        most = 0.7 if faint else 2.0 if blurred else 0.9
         levels = cv2.GaussianBlur(levels, (0, 0), random.uniform(0.4, most), sigmaY=random.uniform(0.4, most))
-    if photographed and not faint and random.random() < 0.15:  # The hand shook.
+    if blurred and random.random() < 0.35:  # The hand shook.
         path = np.zeros((9, 9), np.float32)
         x, y = random.randint(-3, 3), random.randint(-3, 3)
         cv2.line(path, (4 - x, 4 - y), (4 + x, 4 + y), 1.0)
@@ -160,9 +178,7 @@ class SceneMaker:
         self._back: Bytes | None = None
 
     def make(self, random: Random) -> Scene:
-        genre = random.choices(["book", "office", "till"], [3, 4.5, 2.5])[0]
-        photographed, chance = random.random() < (0.55 if genre == "till" else 0.25), random.random()
-        faint = random.random() < (0.3 if genre == "till" else 0.1)
+        conditions, chance = _conditions(random), random.random()
         if chance < 0.72:
             windows = [Box(-_FINE, -_FINE, _FINE, _FINE)]
         elif chance < 0.93:
@@ -176,12 +192,12 @@ class SceneMaker:
         fine = _table_top(random) if chance >= 0.72 else np.full((_FINE, _FINE), 255, np.uint8)
         segments = np.zeros(0, SEGMENT)
         for window in windows:
-            pose = Pose(random, photographed, askew=random.random() < 0.14 * len(windows))
-            segments = self._lay(random, fine, segments, window, pose, genre, faint)
-        return Scene(_captured(random, fine, photographed, faint), segments)
+            pose = Pose(random, conditions.photographed, askew=random.random() < 0.12 * len(windows))
+            segments = self._lay(random, fine, segments, window, pose, conditions)
+        return Scene(_captured(random, fine, conditions), segments)
 
     def _lay(
-        self, random: Random, fine: Bytes, under: np.ndarray, window: Box, pose: Pose, genre: str, faint: bool
+        self, random: Random, fine: Bytes, under: np.ndarray, window: Box, pose: Pose, conditions: Conditions
     ) -> np.ndarray:
         """Lay a sheet, whose edges are the window's, on the scene. Returns the segments that can then be seen."""
         knots = (np.arange(-1, _KNOTS + 1) + 0.5) * _FINE / _KNOTS
@@ -189,10 +205,11 @@ class SceneMaker:
         origin = complex(int(max(places.real.min(), window.left)), int(max(places.imag.min(), window.top)))
         far = complex(min(places.real.max(), window.right), min(places.imag.max(), window.bottom)) - origin
         sheet = Sheet(random, self._hands, max(int(far.imag), 64), max(int(far.real), 64))
+        sheet.patience -= conditions.faint + conditions.blurred
         if sheet.chance(0.93):
             left, top, right, bottom = (sheet.spread(6, 60 if sheet.chance(0.8) else 330) for _ in range(4))
-            fill(sheet, Box(left, top, far.real - right, far.imag - bottom), genre)
-        paper = finished(sheet, genre, self._back, faint)
+            fill(sheet, Box(left, top, far.real - right, far.imag - bottom), conditions.genre)
+        paper = finished(sheet, conditions.genre, self._back, conditions.faint)
         if len(sheet.lines) > 10:
             self._back = sheet.ink
         rim = _FINE // _KNOTS

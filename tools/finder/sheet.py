@@ -20,6 +20,8 @@ JOINED_GAP, PARTED_GAP = 1.6, 2.3
 """Ascents. A line runs on over narrower gaps and breaks at wider ones; between the two, either will do."""
 LEAST_LENGTH = 0.55
 """Ascents. The core of a lone 1 is widened to this."""
+MOST_TROUBLES = 2
+"""For one sheet. More leave little to see, and the network is too small to spend itself on guessing."""
 AnyHand = Hand | ShapedHand
 
 
@@ -90,6 +92,7 @@ class Line(NamedTuple):
     ascent: float
     stacked: bool = False
     moot: bool = False
+    faith: float = 1.0
 
 
 class Sheet:
@@ -102,9 +105,16 @@ class Sheet:
         self.pigment = np.zeros((rows, columns), np.uint8)
         """The shade that ink has there."""
         self.lines: list[Line] = []
+        self.patience = MOST_TROUBLES
 
     def chance(self, share: float) -> bool:
         return self.random.random() < share
+
+    def trouble(self, share: float) -> bool:
+        """A chance of something that makes all the sheet harder to read."""
+        happens = self.patience > 0 and self.chance(share)
+        self.patience -= happens
+        return happens
 
     def spread(self, low: float, high: float) -> float:
         """A random number whose logarithm is uniform."""
@@ -129,7 +139,9 @@ class Sheet:
         breaks = np.flatnonzero(left[1:] - right[:-1] > style.ascent)
         return list(zip([left[0], *left[breaks + 1]], [*right[breaks], right[-1]], strict=True))
 
-    def mark(self, spans: Sequence[tuple[float, float]], y: float, ascent: float, slack: float = 0) -> None:
+    def mark(
+        self, spans: Sequence[tuple[float, float]], y: float, ascent: float, slack: float = 0, faith: float = 1
+    ) -> None:
         """Note the lines that these stretches of ink make on one baseline. `slack` ascents of gap are not counted."""
         middle = 1j * (y - ascent / 2)
         runs: list[list[float]] = []
@@ -143,10 +155,11 @@ class Sheet:
             runs.append([left, right])
         for left, right in runs:
             more = max(LEAST_LENGTH * ascent - (right - left), 0) / 2
-            self.lines.append(Line(left - more + middle, right + more + middle, ascent))
+            self.lines.append(Line(left - more + middle, right + more + middle, ascent, faith=faith))
 
     def write(self, style: Style, setting: Setting, x: float, y: float, slack: float = 0) -> None:
-        self.mark(self.print(style, setting, x, y), y, style.ascent, slack + 2 * max(style.tracking, 0))
+        spans = self.print(style, setting, x, y)
+        self.mark(spans, y, style.ascent, slack + 2 * max(style.tracking, 0), style.hand.faith)
 
     def stroke(self, points: Sequence[complex] | np.ndarray, thickness: float, closed: bool = False) -> None:
         """A rule or a pen's path; thinner than a pixel, it gets fainter."""

@@ -26,6 +26,7 @@ SEGMENT = np.dtype(
         ("ascent", np.float32),
         ("before", np.float32),
         ("after", np.float32),
+        ("faith", np.float32),
         ("light", np.bool_),
         ("stacked", np.bool_),
         ("moot", np.bool_),
@@ -54,13 +55,13 @@ def targets_of(segments: np.ndarray, size: int) -> Targets:
     segments = segments[np.maximum(abs(middles.real), abs(middles.imag)) < size / 2 + 50]
     segments = segments[np.argsort(~segments["moot"], kind="stable")]
     if len(segments) == 0:
-        segments = np.array([(-99, -98, 10, 0, 0, False, False, True)], SEGMENT)
+        segments = np.array([(-99, -98, 10, 0, 0, 0, False, False, True)], SEGMENT)
     start, run = segments["start"], segments["end"] - segments["start"]
     length = np.maximum(abs(run), 1e-3)
     forward = run / length
     owner = np.full((cells, cells), -1, np.int32)
     fields = [start.real, start.imag, forward.real, forward.imag, length]
-    fields += [segments[name] for name in ("ascent", "before", "after", "moot")]
+    fields += [segments[name] for name in ("ascent", "before", "after", "faith", "moot")]
     _draw(core, core_weight, owner, *(np.ascontiguousarray(field, np.float32) for field in fields))
 
     places = (np.arange(cells, dtype=np.float32) + 0.5) * CELL
@@ -84,6 +85,7 @@ def _draw(
     ascent: Floats,
     before: Floats,
     after: Floats,
+    faith: Floats,
     moot: Floats,
 ) -> None:
     for one in range(len(x)):
@@ -109,6 +111,6 @@ def _draw(
                 cover = min(max((reach - across) / 2 + 0.5, 0.0), 1.0) * min(max(within / 2 + 0.75, 0.0), 1.0)
                 if across < 0.8 * ascent[one] and weight[row, column] == 0:
                     weight[row, column] = 1
-                core[row, column] = max(core[row, column], cover)
+                core[row, column] = max(core[row, column], cover * faith[one])
                 if cover > 0.25:
                     owner[row // 2, column // 2] = one

@@ -22,12 +22,12 @@ from tools.finder.targets import Targets, targets_of
 
 TILE = 256
 BATCH = 8
-POOL = 500
+POOL = 900
 """Scenes: enough that one is forgotten before it returns."""
 PEAK_RATE = 4e-3
 AVERAGED_STEPS = 300
-TURNED_SHARE = 0.45
-NEGATIVE_SHARE = 0.05
+TURNED_SHARE = 0.38
+NEGATIVE_SHARE = 0.03
 
 
 def tile_of(random: Random, scene: Scene) -> tuple[Bytes, Targets]:
@@ -41,7 +41,7 @@ def tile_of(random: Random, scene: Scene) -> tuple[Bytes, Targets]:
         segments[end] = (segments[end] - centre) * (-1j) ** turns + TILE * (0.5 + 0.5j)
     shades = np.linspace(0, 1, 256)
     if random.random() < 0.3:
-        shades = shades ** random.uniform(0.75, 1.35) * random.uniform(0.75, 1)
+        shades = shades ** random.uniform(0.75, 1.35) * random.uniform(0.8, 1)
         shades += random.uniform(0, 1 - shades[-1])
     if random.random() < NEGATIVE_SHARE:
         shades = 1 - shades
@@ -96,7 +96,7 @@ class Trainer:
     def step(self, rate: float) -> dict[str, float]:
         """Learn from one batch at this share of the peak rate, and return its losses."""
         random = Random(f"{self._seed} {self.steps}")
-        fresh = [self._make_scene(random) for _ in range(1 if len(self._pool) > POOL // 5 else 3)]
+        fresh = [self._make_scene(random) for _ in range(self.steps % 2 if len(self._pool) > POOL // 3 else 4)]
         self._pool = (self._pool + fresh)[-POOL:]
         pixels, targets = zip(*(tile_of(random, random.choice(self._pool)) for _ in range(BATCH)), strict=True)
         with torch.autocast("cpu", torch.bfloat16, enabled=self._bfloat16):

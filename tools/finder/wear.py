@@ -8,7 +8,7 @@ from tools.finder.grounds import as_bytes, noise, security_pattern
 from tools.finder.pictures import scrawl
 from tools.finder.sheet import Box, Line, Sheet, Style
 
-LEAST_CONTRAST = 16
+LEAST_CONTRAST = 27
 """Grey levels between ink and paper, below which a line need not be found."""
 
 
@@ -19,16 +19,16 @@ def _somewhere(sheet: Sheet) -> complex:
 
 def _worn(sheet: Sheet, genre: str) -> Bytes:
     random, ink = sheet.random, sheet.ink
-    if sheet.chance(0.35):  # Spread or starved.
-        level = random.uniform(20, 70) if sheet.chance(0.7) else random.uniform(60, 90)
+    if sheet.trouble(0.3):  # Spread or starved.
+        level = random.uniform(20, 70) if sheet.chance(0.7) else random.uniform(50, 80)
         ink = as_bytes(
             (cv2.GaussianBlur(ink, (5, 5), random.uniform(0.6, 1.1)) - np.float32(level)) * random.uniform(2, 4)
         )
-    if sheet.chance(0.3 if genre == "till" else 0.03):  # Needles.
+    if sheet.trouble(0.3 if genre == "till" else 0.02):  # Needles.
         pitch = random.uniform(2.3, 3.8)
         down, across = (0.6 + 0.5 * np.cos(np.arange(n, dtype=np.float32) * 6.283 / pitch) for n in ink.shape)
         ink = as_bytes(ink * down[:, None] * (across * 1.5 if sheet.chance(0.6) else np.float32(1.2)))
-    if sheet.chance(0.4):  # Faded in patches.
+    if sheet.trouble(0.35):  # Faded in patches.
         patches = noise(random, ink.shape, random.choice([1.5, 3, 14, 30, 80])) * random.uniform(0.1, 0.3) + 0.8
         ink = as_bytes(ink * np.clip(patches, 0.25, 1))
     if genre == "till" and sheet.chance(0.4):  # Dead dots in a thermal head.
@@ -94,7 +94,7 @@ def _soil(sheet: Sheet) -> None:
             spot = _somewhere(sheet)
             axes = (int(random.expovariate(0.8)), int(random.expovariate(0.8)))
             cv2.ellipse(sheet.ink, (int(spot.real), int(spot.imag)), axes, random.uniform(0, 180), 0, 360, 255, -1)
-    if sheet.chance(0.1):
+    if sheet.trouble(0.09):
         speckle = noise(random, (rows, columns), random.choice([0, 0.7, 1.5]))
         patches = noise(random, (rows, columns), random.choice([14, 30, 80])) * random.uniform(0, 0.5)
         sheet.ink[speckle + patches > random.uniform(1.7, 3)] = 255
@@ -114,43 +114,43 @@ def _soil(sheet: Sheet) -> None:
 def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool) -> Bytes:
     """The sheet as it looks. `back` is the ink on its other side."""
     random, (rows, columns) = sheet.random, sheet.ink.shape
-    if sheet.chance(0.06):
+    copied = not faint and sheet.trouble(0.25)
+    if sheet.trouble(0.06):
         security_pattern(sheet)
     printed = sheet.ink.copy()
     _soil(sheet)
     ink = _worn(sheet, genre)
-    strength = random.uniform(0.17, 0.6) if faint else random.uniform(0.75, 1)
+    strength = random.uniform(0.22, 0.6) if faint else random.uniform(0.75, 1)
     cover = ink * np.float32(strength / 255)
     levels = sheet.ground + cover * cv2.subtract(sheet.pigment, sheet.ground, dtype=cv2.CV_32F)
     if back is not None and sheet.chance(0.2 if len(sheet.lines) > 8 else 0.6):
         mirrored = np.pad(
             back[:rows, ::-1][:, :columns], [(0, max(n - m, 0)) for n, m in zip(ink.shape, back.shape, strict=True)]
         )
-        through = cv2.GaussianBlur(mirrored, (0, 0), random.uniform(0.8, 2.6))
-        levels *= 1 - through * np.float32(strength * random.uniform(0.06, 0.4) / 255)
+        through = cv2.GaussianBlur(mirrored, (0, 0), random.uniform(0.9, 2.6))
+        levels *= 1 - through * np.float32(strength * random.uniform(0.06, 0.33) / 255)
     for watermark, share in ((False, 0.12), (True, 0.05)):
         if sheet.chance(share):
             levels *= 1 - _overprint(sheet, watermark) * np.float32(1 / 255)
-    copied = not faint and sheet.chance(0.25)
     paper = _copied(sheet, levels) if copied else levels.astype(np.uint8)
-    _excuse_the_unseen(sheet, printed, paper, LEAST_CONTRAST * (3 if copied else 1))
+    _excuse_the_unseen(sheet, printed, paper, LEAST_CONTRAST * (2 if copied else 1))
     return paper
 
 
 def _copied(sheet: Sheet, levels: np.ndarray) -> Bytes:
     """In black and white, as a copier or a fax leaves it."""
     random, (rows, columns) = sheet.random, levels.shape
-    coarseness = random.choice([1, 1, 1, 1.3, 1.7, 2])
+    coarseness = random.choice([1, 1, 1, 1.3, 1.7, 2]) if sheet.patience else 1
     size = (int(columns / coarseness), int(rows / coarseness / random.choice([1, 1, 1, 2 if coarseness < 1.5 else 1])))
     small = cv2.resize(cv2.GaussianBlur(levels, (3, 3), random.uniform(0.4, 1)), size)
     small += noise(random, small.shape, random.choice([0, 0.7])) * random.uniform(2, 18)
-    bilevel = (small > random.uniform(135, 205)).astype(np.uint8) * np.uint8(255)
+    bilevel = (small > random.uniform(150, 210)).astype(np.uint8) * np.uint8(255)
     return cv2.resize(bilevel, (columns, rows), interpolation=cv2.INTER_NEAREST_EXACT)
 
 
 def _excuse_the_unseen(sheet: Sheet, printed: Bytes, paper: Bytes, least_contrast: float) -> None:
     """Make moot the lines of which wear has left too little. `printed` is the ink as it should have been."""
-    for number, (start, end, ascent, _, moot) in enumerate(sheet.lines):
+    for number, (start, end, ascent, _, moot, _) in enumerate(sheet.lines):
         if moot or (start.real != end.real and start.imag != end.imag):
             continue
         reach = 0.5j * ascent if start.imag == end.imag else 0.5 * ascent

@@ -51,6 +51,8 @@ class Hand:
     path: Path
     corpus: Corpus
     characters: str
+    faith: float = 1.0
+    """The score that its lines are to get."""
     spaced = True
     square = False
     """Whether its characters may be stacked in columns."""
@@ -81,6 +83,7 @@ class ShapedHand:
     """Letters whose top, or that of the figures if it is higher, stands for that of the capitals."""
     spaced: bool
     square: bool
+    faith = 1.0
 
     @cached_property
     def case(self) -> Typecase:
