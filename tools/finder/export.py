@@ -29,16 +29,11 @@ def _through(graph: Graph, layers: torch.nn.Sequential, value: _Value) -> _Value
 
 
 def _merged(graph: Graph, fine: _Value, coarse: _Value) -> _Value:
-    twice = graph.constant(np.array([1, 1, 2, 2], np.float32))
-    spread = graph.add(
-        "Resize",
-        coarse.name,
-        "",
-        twice,
-        mode="nearest",
-        coordinate_transformation_mode="asymmetric",
-        nearest_mode="floor",
-    )
+    """The coarse value doubled and added. Channels come last, as onnxruntime keeps them, so that little is moved."""
+    fine_last, coarse_last = (graph.add("Transpose", one.name, perm=[0, 2, 3, 1]) for one in (fine, coarse))
+    halves = graph.add("Reshape", coarse_last, graph.constant(np.array([0, 0, 0, 2, -1])))
+    rows = graph.add("Reshape", graph.add("Transpose", halves, perm=[0, 1, 3, 2, 4]), graph.add("Shape", fine_last))
+    spread = graph.add("Transpose", rows, perm=[0, 3, 1, 2])
     typical = fine.typical + doubled(coarse.typical)
     step = step_for(typical)
     return _Value(typical, graph.sum(fine.name, fine.step, spread, coarse.step, step), step)

@@ -14,8 +14,6 @@ from scanwright.engine.finder.model import ANSWERS, CELL, FORMAT, SHIPPED
 from scanwright.engine.training.network import Layer
 
 SHIPPED_WEIGHTS = SHIPPED.with_name("finder_weights.npz")
-STEM_CEILING = 3.0
-"""Standard deviations. The first layer saturates here, so that faint print keeps enough of the 8 bits."""
 BRIGHTNESS_SHARE = 0.1
 """Of the first filters' mean, the share that counts: edges matter far more than the paper's shade."""
 
@@ -36,9 +34,6 @@ class Stem(Layer):
         filters = super().filters()
         return filters - (1 - BRIGHTNESS_SHARE) * filters.mean(dim=(1, 2, 3), keepdim=True)
 
-    def forward(self, x: Tensor) -> Tensor:
-        return nn.functional.hardtanh(self.norm(nn.functional.conv2d(x, self.filters())), 0, STEM_CEILING)
-
 
 def cells_of(pixels: Tensor) -> Tensor:
     """From bytes (tiles, rows, columns) to one channel for each pixel of a cell."""
@@ -48,21 +43,24 @@ def cells_of(pixels: Tensor) -> Tensor:
 
 
 def doubled(x: Tensor) -> Tensor:
-    return nn.functional.interpolate(x, scale_factor=2)
+    """Hand a quarter of the channels to each quarter of a cell, which can so be told where a line lies within it."""
+    tiles, channels, rows, columns = x.shape
+    halves = x.permute(0, 2, 3, 1).reshape(tiles, rows, columns, 2, channels // 2).transpose(2, 3)
+    return halves.reshape(tiles, 2 * rows, 2 * columns, channels // 4).permute(0, 3, 1, 2)
 
 
 class Finder(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.fine = nn.Sequential(Stem(32), _square(32, 32))
-        self.medium = nn.Sequential(_square(32, 64, stride=2), _square(64, 64))
+        self.medium = nn.Sequential(_square(32, 64, stride=2), _square(64, 64), _square(64, 64))
         self.coarse = nn.Sequential(
             _square(64, 96, stride=2),
             *(_square(96, 96, dilation=dilation) for dilation in (1, 2, 1)),
-            Layer(96, 64, (1, 1), (0, 0)),
+            Layer(96, 4 * 64, (1, 1), (0, 0)),
         )
-        self.medium_again = nn.Sequential(_square(64, 64), Layer(64, 32, (1, 1), (0, 0)))
-        self.fine_again = nn.Sequential(_square(32, 32))
+        self.medium_again = nn.Sequential(_square(64, 64), Layer(64, 4 * 32, (1, 1), (0, 0)))
+        self.fine_again = nn.Sequential(_square(32, 32), Layer(32, 32, (1, 1), (0, 0)))
         self.head = nn.Linear(32, ANSWERS)
         with torch.no_grad():
             self.head.weight *= 0.2

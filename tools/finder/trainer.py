@@ -24,7 +24,7 @@ TILE = 256
 BATCH = 8
 POOL = 900
 """Scenes: enough that one is forgotten before it returns."""
-PEAK_RATE = 4e-3
+PEAK_RATE = 3e-3
 AVERAGED_STEPS = 300
 TURNED_SHARE = 0.38
 NEGATIVE_SHARE = 0.03
