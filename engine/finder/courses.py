@@ -23,12 +23,14 @@ SMOOTHING = 5.0
 """Ascents to each side beyond which a cell has no say in a point: enough letters, yet less than a crease."""
 STIFFNESS = 0.25
 """Square ascents. Holds the slope of a line that is only a letter or two long to its direction."""
-NEIGHBOURHOOD = 96
+NEIGHBOURHOOD = 160
 """Pixels of the scaled page over which lines are taken to run alike."""
 NEIGHBOURS_AXIS = 1.0
 """Ascents of a line's own length that the axis of its neighbours is worth."""
-NEIGHBOURS_ODDS = 4.0
+NEIGHBOURS_ODDS = 7.0
 """Log-odds that a line is the same way up as its neighbours."""
+UPRIGHT_ODDS = 1.0
+"""Log-odds by which level lines are more often upright on real pages than in training."""
 
 
 class Course(NamedTuple):
@@ -91,9 +93,12 @@ def _directions(centre: np.ndarray, length: Floats, axis: np.ndarray, forward: n
     """Each line's direction as a unit, and its own log-odds for that. `length` is in ascents."""
     direction = np.exp(0.5j * np.angle(axis * length**2 + NEIGHBOURS_AXIS * _around(centre, axis, length)))
     own = (forward * direction.conj()).real
-    others = (_around(centre, np.tanh(own / 2) * direction, length) * direction.conj()).real
     # Cells a few letters apart judge nearly independently.
-    sign = np.where(own * np.sqrt(1 + length / 4) + NEIGHBOURS_ODDS * others < 0, -1, 1)
+    odds = alone = own * np.sqrt(1 + length / 4) + UPRIGHT_ODDS * direction.real
+    for _ in range(2):
+        others = (_around(centre, np.tanh(odds / 2) * direction, length) * direction.conj()).real
+        odds = alone + NEIGHBOURS_ODDS * others
+    sign = np.where(odds < 0, -1, 1)
     return direction * sign, own * sign
 
 

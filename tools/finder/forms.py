@@ -48,13 +48,13 @@ def table(sheet: Sheet, box: Box, style: Style) -> float:
     edges, kinds = [box.left], []
     while edges[-1] < box.right - 2 * ascent:
         kinds.append(random.choice(_CELLS))
-        width = random.uniform(1.8, 6) if kinds[-1] in ("digits", "signs") else random.uniform(5, 15)
+        width = random.uniform(2.7, 7) if kinds[-1] in ("digits", "signs") else random.uniform(5, 15)
         edges.append(min(edges[-1] + ascent * width, box.right))
     upright, level = sheet.chance(0.55), random.choice([0, 0.2, 1, 1])
     pad = ascent * (random.uniform(0.15, 0.8) if upright else random.uniform(0.6, 1.2))
     height = max(leading_for(sheet, style), ascent * random.uniform(1.4, 2.8) * level)
     thickness, seat = ascent * sheet.spread(0.04, 0.25), random.uniform(0.35, 0.95)
-    aligns, empty = [random.choice([0, 0.5, 1, 1]) for _ in kinds], random.choice([0, 0.1, 0.5])
+    aligns, empty = [random.choice([0, 0.5, 1, 1, 1]) for _ in kinds], random.choice([0, 0.1, 0.5])
     rows, striped = max(int(box.height / height), 1), sheet.chance(0.2)
     ticked, boxed = sheet.chance(0.6), height > 1.9 * ascent and sheet.chance(0.4)
     for row in range(rows):
@@ -104,8 +104,9 @@ def _comb(sheet: Sheet, style: Style, left: float, right: float, y: float) -> No
     for x in left + np.arange(count) * pitch * ascent:
         corners = [complex(x, top), complex(x, bottom), complex(x + pitch * ascent - apart, bottom)]
         sheet.stroke([*corners, complex(corners[-1].real, top)], thickness, closed=top < y - ascent)
-    words = style.hand.words(random, random.choice(["capitals", "figures"]), random.choice([1, 1, 2]))
-    if isinstance(style.hand, Hand) and sheet.chance(0.85):
+    words = style.hand.words(random, random.choice(["capitals", "figures"]), random.choice([1, 2, 3]))
+    words = random.choice([words, words, [str(random.randrange(10 ** random.randint(4, 14)))]])
+    if isinstance(style.hand, Hand) and sheet.chance(0.9):
         style = replace(style, small_capitals=False)
         sheet.write(style, style.set(words, count * pitch * ascent, pitch), left - apart / 2, y, slack=2 * pitch - 1)
 
@@ -126,19 +127,21 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
         random.choice([0, 12 * ascent]),
         box.top + 1.3 * ascent,
     )
+    trailing = sheet.chance(0.35)
     while y < box.bottom:
         x, spans = box.left, []
         while x < box.right - 4 * ascent:
-            if field == "ticks":
+            if field == "ticks" and not trailing:
                 spans.append(_tick_box(sheet, x, y, ascent))
                 x = spans[-1][1] + ascent * random.uniform(0.3, 1.3)
             words = style.hand.words(random, kind, random.randint(1, 3))
             label = style.set([*words[:-1], words[-1] + random.choice([":", ":", "", "."])], box.right - x)
             spans += sheet.print(style, label, x, y)
             start = max(x + style.width(label) + ascent * random.uniform(0.3, 1), box.left + tab)
-            end = min(start + ascent * random.uniform(5, 32), box.right)
+            end = min(start + ascent * random.uniform(14 if field == "comb" else 5, 32), box.right)
             if field == "ticks":
-                end = start + ascent
+                spans += [_tick_box(sheet, start, y, ascent)] if trailing and start < box.right - 2 * ascent else []
+                end = start + ascent * (1 + trailing)
             elif field == "comb":
                 _comb(sheet, filler if filler.hand.faith == 1 else style, start + ascent, end, y)
             elif field == "boxes":

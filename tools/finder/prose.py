@@ -49,7 +49,7 @@ def paragraphs(sheet: Sheet, box: Box, style: Style, leading: float = 0) -> floa
     """With a `leading`, they are justified to match a neighbouring column."""
     random, ascent = sheet.random, style.ascent
     kind = random.choice(["prose"] * 8 + ["capitals", "titles"])
-    align = "justify" if leading else random.choice(["justify"] * 4 + ["left"] * 4 + ["centre", "right"])
+    align = "justify" if leading else random.choice(["justify"] * 4 + ["left"] * 4 + ["centre", "right", "right"])
     leading = leading or leading_for(sheet, style) * (0.92 if kind == "capitals" else 1)
     indent, decorated = random.choice([0, 0, 1.5, 3, -2]) * ascent, random.choice([0, 0, 0, 0.1, 0.6])
     lead = _lead_style(sheet, style) if sheet.chance(0.3) else None

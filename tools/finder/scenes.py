@@ -209,8 +209,8 @@ class SceneMaker:
         if sheet.chance(0.93):
             left, top, right, bottom = (sheet.spread(6, 60 if sheet.chance(0.8) else 330) for _ in range(4))
             fill(sheet, Box(left, top, far.real - right, far.imag - bottom), conditions.genre)
-        paper = finished(sheet, conditions.genre, self._back, conditions.faint)
-        if len(sheet.lines) > 10:
+        paper = finished(sheet, conditions.genre, self._back, conditions.faint, conditions.blurred)
+        if len(sheet.lines) > 16:
             self._back = sheet.ink
         rim = _FINE // _KNOTS
         x, y = (

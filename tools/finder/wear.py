@@ -8,7 +8,7 @@ from tools.finder.grounds import as_bytes, noise, security_pattern
 from tools.finder.pictures import scrawl
 from tools.finder.sheet import Box, Line, Sheet, Style
 
-LEAST_CONTRAST = 27
+LEAST_CONTRAST = 33
 """Grey levels between ink and paper, below which a line need not be found."""
 
 
@@ -111,7 +111,7 @@ def _soil(sheet: Sheet) -> None:
             )
 
 
-def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool) -> Bytes:
+def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool, blurred: bool) -> Bytes:
     """The sheet as it looks. `back` is the ink on its other side."""
     random, (rows, columns) = sheet.random, sheet.ink.shape
     copied = not faint and sheet.trouble(0.25)
@@ -120,10 +120,10 @@ def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool) -> Bytes
     printed = sheet.ink.copy()
     _soil(sheet)
     ink = _worn(sheet, genre)
-    strength = random.uniform(0.22, 0.6) if faint else random.uniform(0.75, 1)
+    strength = random.uniform(0.25, 0.6) if faint else random.uniform(0.75, 1)
     cover = ink * np.float32(strength / 255)
     levels = sheet.ground + cover * cv2.subtract(sheet.pigment, sheet.ground, dtype=cv2.CV_32F)
-    if back is not None and sheet.chance(0.2 if len(sheet.lines) > 8 else 0.6):
+    if back is not None and sheet.chance(0.24 if len(sheet.lines) > 8 else 0.7):
         mirrored = np.pad(
             back[:rows, ::-1][:, :columns], [(0, max(n - m, 0)) for n, m in zip(ink.shape, back.shape, strict=True)]
         )
@@ -133,7 +133,7 @@ def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool) -> Bytes
         if sheet.chance(share):
             levels *= 1 - _overprint(sheet, watermark) * np.float32(1 / 255)
     paper = _copied(sheet, levels) if copied else levels.astype(np.uint8)
-    _excuse_the_unseen(sheet, printed, paper, LEAST_CONTRAST * (2 if copied else 1))
+    _excuse_the_unseen(sheet, printed, paper, LEAST_CONTRAST * (1.8 if copied or blurred else 1))
     return paper
 
 
