@@ -111,6 +111,16 @@ def _comb(sheet: Sheet, style: Style, left: float, right: float, y: float) -> No
         sheet.write(style, style.set(words, count * pitch * ascent, pitch), left - apart / 2, y, slack=2 * pitch - 1)
 
 
+def combs(sheet: Sheet, box: Box, style: Style) -> float:
+    y, left = box.top + 1.8 * style.ascent, box.left + style.ascent * sheet.random.choice([0, 8])
+    while y < box.bottom:
+        label = style.set(style.hand.words(sheet.random, "titles", 1), left - box.left - 2 * style.ascent)
+        sheet.write(style, label, box.left, y)
+        _comb(sheet, style, left, box.right, y)
+        y += style.ascent * sheet.random.uniform(2.7, 4.2)
+    return y - 2 * style.ascent
+
+
 def form(sheet: Sheet, box: Box, style: Style) -> float:
     random, ascent = sheet.random, style.ascent
     filler = replace(style, unevenness=random.choice([0, 0, 0.03])).sized(random.uniform(0.85, 1.35))

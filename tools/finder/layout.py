@@ -45,7 +45,7 @@ GENRES = {
     ),
     "office": (
         ["sans"] * 5 + ["serif"] * 2 + ["typewriter"] * 2 + ["mono"],
-        _EXTRAS | {prose.paragraphs: 2.5, forms.table: 3, forms.form: 4, forms.receipt: 0.5},
+        _EXTRAS | {prose.paragraphs: 2.5, forms.table: 3, forms.form: 4, forms.combs: 1.1, forms.receipt: 0.5},
     ),
     "till": (
         ["pixel", "pixel", "mono", "mono", "sans"],

@@ -15,7 +15,7 @@ from tools.finder.writing import SIGNS, Hand, ShapedHand, invented_corpus
 from tools.fonts import catalogue, script_fonts
 
 ALPHABETS = {"eng": ("en", 10), "deu": ("de", 3), "fra": ("fr", 2), "ces": ("cs", 1), "vie": ("vi", 0.5)}
-ALPHABETS |= {"rus": ("ru", 2.5), "ell": ("el", 1.5)}
+ALPHABETS |= {"rus": ("ru", 8), "ell": ("el", 1.5)}
 """Each language's name in wordfreq, and its share of the fonts that have its letters."""
 WORDS = 6000
 PEN_FAITH = 0.68

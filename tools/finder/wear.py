@@ -134,7 +134,20 @@ def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool, blurred:
             levels *= 1 - _overprint(sheet, watermark) * np.float32(1 / 255)
     paper = _copied(sheet, levels) if copied else levels.astype(np.uint8)
     _excuse_the_unseen(sheet, printed, paper, LEAST_CONTRAST * (1.8 if copied or blurred else 1))
+    if not faint and not blurred and sheet.lines and sheet.chance(0.14):
+        _smear(sheet, paper)
     return paper
+
+
+def _smear(sheet: Sheet, paper: Bytes) -> None:
+    """Blur some words beyond reading, alone or with the lines around them. They stay text."""
+    random = sheet.random
+    for line in random.choices(sheet.lines, k=random.randint(1, 5)):
+        centre = line.start + (line.end - line.start) * random.random()
+        across, down = line.ascent * random.uniform(2, 9), line.ascent * random.choice([0.9, 0.9, random.uniform(1, 5)])
+        window = paper[Box(centre.real - across, centre.imag - down, centre.real + across, centre.imag + down).pixels]
+        if window.size:
+            window[:] = cv2.GaussianBlur(window, (0, 0), line.ascent * random.uniform(0.1, 0.26))
 
 
 def _copied(sheet: Sheet, levels: np.ndarray) -> Bytes:
