@@ -5,11 +5,12 @@ all at once or while the scanner's head moves. The network's memory depends on t
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.finder.model import ANSWERS, CELL, FinderNetwork
+from scanwright.engine.finder.model import ANSWERS, CELL
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes
 
@@ -19,6 +20,9 @@ BAND = 416
 """Rows of the scaled page. A4 at a megapixel makes three bands."""
 HALO = 48
 """Rows that a band sees above and below: a few lines. The network could see further, but gains next to nothing."""
+
+Answering = Callable[[Bytes], Bytes]
+"""`FinderNetwork.answer`, or something that remembers it."""
 
 
 class Maps(NamedTuple):
@@ -33,8 +37,8 @@ class Maps(NamedTuple):
 class PageMapper:
     """Keeps the bands of one page at one scale."""
 
-    def __init__(self, network: FinderNetwork, shrink: float) -> None:
-        self._network, self.shrink = network, float(shrink)
+    def __init__(self, answer: Answering, shrink: float) -> None:
+        self._answer, self.shrink = answer, float(shrink)
         self._bands: list[Bytes] = []
 
     def advance(self, grey: Bytes) -> None:
@@ -61,12 +65,12 @@ class PageMapper:
         source = np.ascontiguousarray(grey[start : _source_row(bottom + CELL, self.shrink) + 2])
         cells = np.empty(((bottom - top) // CELL + 2, self._scaled(grey.shape[1]) // CELL + 2, CELL * CELL), np.uint8)
         _shrink(source, (top - CELL) * self.shrink - start, self.shrink, cells)
-        return self._network.answer(cells)[(first - top) // CELL :][: BAND // CELL]
+        return self._answer(cells)[(first - top) // CELL :][: BAND // CELL]
 
 
-def maps_of(network: FinderNetwork, grey: Bytes, shrink: float) -> Maps:
+def maps_of(answer: Answering, grey: Bytes, shrink: float) -> Maps:
     """`shrink` is best the page's usual ascent over `USUAL_ASCENT`. Below 1, it enlarges."""
-    return PageMapper(network, shrink).finish(grey)
+    return PageMapper(answer, shrink).finish(grey)
 
 
 def _source_row(row: int, shrink: float) -> int:

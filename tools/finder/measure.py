@@ -29,7 +29,7 @@ GLANCE = 900
 
 def shrink_for(finder: FinderNetwork, grey: Bytes) -> float:
     shrink = max(grey.size**0.5 / GLANCE, 1)
-    courses = courses_of(maps_of(finder, grey, shrink))
+    courses = courses_of(maps_of(finder.answer, grey, shrink))
     ascents = [course.ascent for course in courses for _ in course.x]
     return max(float(np.median(ascents)) / USUAL_ASCENT, 0.6) if ascents else shrink
 
@@ -59,7 +59,7 @@ def tally(finder: FinderNetwork, reader: LineNetwork, image: Path, pictures: Pat
     grey = load_grey(image).pixels
     shrink = shrink_for(finder, grey)
     began = time.process_time()
-    maps = maps_of(finder, grey, shrink)
+    maps = maps_of(finder.answer, grey, shrink)
     mapped = time.process_time()
     courses = courses_of(maps)
     ended = time.process_time()

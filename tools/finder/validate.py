@@ -77,7 +77,7 @@ def main() -> None:
     found = defaultdict(list)
     for number in range(arguments.scenes):
         scene = maker.make(Random(f"validation {number}"))
-        for name, value in findings(scene, courses_of(maps_of(finder, scene.pixels, 1))):
+        for name, value in findings(scene, courses_of(maps_of(finder.answer, scene.pixels, 1))):
             found[name].append(value)
     for name, values in sorted(found.items()):
         print(f"{np.mean(values):6.3f}  {name}, of {len(values)}")
