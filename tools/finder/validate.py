@@ -43,16 +43,18 @@ def findings(scene: Scene, courses: Sequence[Course]) -> Iterator[tuple[str, flo
     for middle in (middle for middle in middles if _inside(middle).any()):
         near = _distances(middle, truth["start"], truth["end"]) < truth["ascent"]
         yield "% of courses that are false", 100 * (not near.any())
+    owners = [number for number, middle in enumerate(middles) for _ in middle[1:]]
+    starts, ends = (np.array([point for middle in middles for point in middle[part]]) for part in np.s_[:-1, 1:])
     for piece in truth[~truth["moot"] & _inside(truth["start"]) & _inside(truth["end"])]:
         centre, ascent = np.array([piece["start"] + piece["end"]]) / 2, piece["ascent"]
-        distances = [_distances(centre, middle[:-1], middle[1:]).min() for middle in middles]
-        lost = min(distances, default=np.inf) > NEAR * ascent
+        distances = _distances(centre, starts, ends)
+        lost = distances.min(initial=np.inf) > NEAR * ascent
         yield "% of pieces lost", 100 * lost
         if piece["before"] == piece["after"] == 0:
             yield "% of lines of a few letters lost", 100 * lost
         if lost:
             continue
-        best, forward = int(np.argmin(distances)), np.sign(piece["end"] - piece["start"])
+        best, forward = owners[distances.argmin()], np.sign(piece["end"] - piece["start"])
         local = (baselines[best] - centre) / forward / ascent
         turned = abs(np.angle(local[-1] - local[0])) > np.pi / 4
         yield "% of pieces the wrong way round", 100 * turned
