@@ -19,6 +19,7 @@ from pathlib import Path
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
+from scanwright.engine.network.alphabet import CHARACTERS
 from scanwright.engine.training.font_files import characters_of, open_font, pixel_size_of
 
 GROUPS = Path(__file__).with_suffix(".toml")
@@ -137,7 +138,8 @@ def _scan() -> list[Font]:
 @cache
 def catalogue() -> tuple[Font, ...]:
     """Every font, held out or not. The scan takes some seconds, so it is kept on disk."""
-    kept = CACHE / f"fonts-{zlib.crc32(GROUPS.read_bytes() + Path(__file__).read_bytes()):08x}.json"
+    checksum = zlib.crc32(GROUPS.read_bytes() + Path(__file__).read_bytes() + CHARACTERS.encode())
+    kept = CACHE / f"fonts-{checksum:08x}.json"
     if not kept.exists():
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_text(json.dumps([asdict(font) for font in _scan()], default=str))

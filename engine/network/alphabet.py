@@ -14,15 +14,17 @@ BLANK = ""
 """Class 0: nothing new in this frame."""
 
 _PUNCTUATION = "‘’“”„«»‹›–—¡¿§¶†‡•·°©®™€£¥¢₫₴₺₽±×÷½¼¾№ªº■"
+_SIGNS = "≤≥≠≈‰₹₩₪฿²³→"
+TICKS = "☐☒✓✗"
+"""A box that is ticked in any way is ☒."""
 _LATIN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿœăąćčďđęěğłńňőřśşšșťțůűźżž"
 _VIETNAMESE = "ơưĩũạảấầẩẫậắằẳẵặẹẻẽếềểễệỉịọỏốồổỗộớờởỡợụủứừửữựỳỵỷỹ"
 _CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґ"
 _GREEK = "αβγδεζηθικλμνξοπρστυφχψωάέήίόύώϊϋ"
 _CASED = _LATIN + _VIETNAMESE + _CYRILLIC + _GREEK
 
-CHARACTERS = (
-    " " + string.digits + string.ascii_letters + string.punctuation + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ"
-)
+_ASCII = " " + string.digits + string.ascii_letters + string.punctuation
+CHARACTERS = _ASCII + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ" + _SIGNS + TICKS
 """Every character that can be read."""
 
 CLASSES = (BLANK, *dict.fromkeys(fold(CHARACTERS)))

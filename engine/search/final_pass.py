@@ -12,6 +12,7 @@ from scanwright.engine.search.tokens import Token
 JUNK_LINE = 0.17  # mean confidence below which a line is a picture, a stamp or handwriting
 JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end of a line
 LONGEST_SCRAP = 2
+STANDS_ALONE = "$€£₹%&☐☒✓✗"  # signs that make a line without a letter or figure
 NUMBER_GAP = 0.7  # heights of a figure; a typewriter's real space is wider than 1
 
 _DECIMAL = re.compile(r"[(+\-–$£€]*[\d,]*\d\.\d+[%)]*")
@@ -65,7 +66,7 @@ def enclosing(boxes: Sequence[Box]) -> Box:
 
 
 def _without_junk(tokens: list[Token]) -> list[Token]:
-    if not any(character.isalnum() or character in "$€£%&" for token in tokens for character in token.text):
+    if not any(character.isalnum() or character in STANDS_ALONE for token in tokens for character in token.text):
         return []
     words = [token for token in tokens if token.core] or tokens
     if sum(token.confidence for token in words) < JUNK_LINE * len(words):

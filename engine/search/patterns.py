@@ -54,7 +54,7 @@ class State(IntEnum):
 
 _MARKS = {
     Kind.OPENING: "([‘“„‚¿¡",
-    Kind.CLOSING: ")]”",
+    Kind.CLOSING: ")]”™®²³",
     Kind.QUOTE: '"«»‹›',
     Kind.APOSTROPHE: "'’",
     Kind.STOP: ".",
@@ -62,8 +62,8 @@ _MARKS = {
     Kind.COLON: ":;",
     Kind.EXCLAMATION: "?!",
     Kind.HYPHEN: "-",
-    Kind.LINK: "/–—_",
-    Kind.SIGN: "$£€¥#%&*+=@§•°±×<>",
+    Kind.LINK: "/–—_\\",
+    Kind.SIGN: "$£€¥₹₽₴₺₫₩₪฿#%‰&*+=@§•°±×<>≤≥≠≈☐☒✓✗",
     Kind.SPACE: " ",
 }
 _KIND_OF_MARK = {mark: kind for kind, marks in _MARKS.items() for mark in marks}

@@ -39,7 +39,7 @@ def open_font(path: Path, size: float) -> ImageFont.FreeTypeFont:
 
 def characters_of(path: Path) -> str:
     """The characters of the alphabet, and the ligatures, that the font maps."""
-    wanted = CHARACTERS + "".join(LIGATURES.values())
+    wanted = CHARACTERS + "µ" + "".join(LIGATURES.values())
     font = open_font(path, 20)
     try:
         with path.open("rb") as file:

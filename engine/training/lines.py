@@ -10,16 +10,27 @@ import numpy as np
 from scanwright.engine.language.lookalikes import fold
 from scanwright.engine.network.strip import FRAME, Strip, cut_along, widening_for
 from scanwright.engine.records import Bytes, Floats
-from scanwright.engine.training import clutter, wear
+from scanwright.engine.training import clutter, crossings, wear
 from scanwright.engine.training.canvas import Noise
 from scanwright.engine.training.glyphs import MASTER_ASCENT, Face
-from scanwright.engine.training.scanning import scanned
-from scanwright.engine.training.texts import LEADER, Vocabulary, invent
+from scanwright.engine.training.scanning import photographed, reduced_copy, scanned
+from scanwright.engine.training.texts import LEADER, Vocabulary, comb_entry, invent
 from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Process, Setting, lone_mark, typeset
 
 TEXTLESS_SHARE = 0.04
 SHORT_SHARE = 0.25
 """Lines of one token, as table cells are. They are cheap, and have no context to lean on."""
+COMB_SHARE = 0.025  # of an office's lines
+COPIED_SHARE, PHOTOGRAPHED_SHARE = 0.18, 0.18  # of all but a book's
+CROSSINGS = {
+    crossings.add_fill_in_line: 0.06,
+    crossings.add_deletion: 0.022,
+    crossings.add_streaks: 0.045,
+    crossings.add_fold: 0.025,
+    crossings.add_signature: 0.025,
+}
+"""The chance of each in an office. Other print has half of it."""
+STAMP_SHARE = 0.025
 
 
 class Habits(NamedTuple):
@@ -35,8 +46,8 @@ class Habits(NamedTuple):
 
 
 HABITS: dict[Process, Habits] = {
-    "book": Habits(share=0.39, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
-    "office": Habits(share=0.3, tabular=0.45, capitals=0.14, spread_ink=0.45, faded=0.15, ruled=0.25, bilevel=0.3),
+    "book": Habits(share=0.33, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
+    "office": Habits(share=0.37, tabular=0.45, capitals=0.14, spread_ink=0.45, faded=0.15, ruled=0.25, bilevel=0.3),
     "typewriter": Habits(share=0.16, tabular=0.12, capitals=0.12, spread_ink=1, faded=0.4, ruled=0.14, bilevel=0.6),
     "till": Habits(share=0.21, tabular=0.75, capitals=0.55, spread_ink=0.6, faded=0.7, ruled=0.12, bilevel=0.12),
 }
@@ -50,6 +61,8 @@ class Sample(NamedTuple):
     """For each character, the frames between which it is to be announced."""
     kind: str
     """Process and language, for reports."""
+    seen: bool = False
+    """Whether the network has been trained on it before."""
 
 
 class LineMaker:
@@ -77,10 +90,29 @@ class LineMaker:
             setting, kind = self._set(random, process, vocabulary), f"{process} {vocabulary.language.code}"
         narrowness = widening_for(np.array(setting.letter_widths), MASTER_ASCENT)
         canvas = self._worn(random, setting.canvas, process, harshness / narrowness)
-        grey = scanned(random, self._noise, canvas, random.random() < HABITS[process].bilevel, harshness, narrowness)
+        if self._cross(random, canvas, process):
+            harshness /= 2
+        grey = self._captured(random, canvas, process, harshness, narrowness)
         strip = _cut(random, grey, setting)
         spans = np.array(setting.spans, np.float32).reshape(-1, 2) * (grey.shape[1] / canvas.shape[1])
         return Sample(strip.pixels, fold(setting.text), (spans - strip.left) / (strip.step * FRAME), kind)
+
+    def _cross(self, random: Random, canvas: Floats, process: Process) -> bool:
+        share = 1 if process == "office" else 0.5
+        chosen = [add for add, chance in CROSSINGS.items() if random.random() < share * chance]
+        for add in chosen:
+            add(random, canvas)
+        if stamped := random.random() < share * STAMP_SHARE:
+            crossings.add_stamp(random, canvas, self._set(random, "office", self._vocabularies[0][0]).canvas)
+        return bool(chosen) or stamped
+
+    def _captured(self, random: Random, canvas: Floats, process: Process, harshness: float, narrowness: float) -> Bytes:
+        chance = random.random() * (5 if process == "book" else 1)
+        if chance < PHOTOGRAPHED_SHARE:
+            return photographed(random, self._noise, canvas, harshness, narrowness)
+        if chance < PHOTOGRAPHED_SHARE + COPIED_SHARE and process != "till":
+            return reduced_copy(random, self._noise, canvas, harshness, narrowness)
+        return scanned(random, self._noise, canvas, random.random() < HABITS[process].bilevel, harshness, narrowness)
 
     def _textless(self, random: Random, process: Process) -> Floats:
         vocabulary, chance = self._vocabularies[0][0], random.random()
@@ -110,6 +142,10 @@ class LineMaker:
         face = self._face(random, process, vocabulary)
         if short and random.random() < 0.025:
             return lone_mark(random, face)
+        if process == "office" and random.random() < COMB_SHARE:
+            return typeset(random, comb_entry(random, vocabulary), face, face, process, comb=True)
+        if not short and process == "office" and random.random() < 0.04:  # A form's choices.
+            text = " ".join(f"{random.choice('☐☒')} " * (random.random() < 0.5) + word for word in text.split())
         if process == "till" and (face.raster or random.random() < 0.5):
             coarse = face.raster or (face.fixed_pitch and text.isascii())
             dots = coarse and random.random() < 0.25
@@ -135,7 +171,7 @@ class LineMaker:
             wear.soil(random, canvas, harshness)
         if random.random() < 0.07:
             clutter.add_show_through(random, canvas)
-        if random.random() < (0.07 if process == "office" else 0.01):
+        if random.random() < (0.09 if process == "office" else 0.01):
             clutter.add_tint(random, noise, canvas)
         if random.random() < 0.02:
             clutter.add_scribble(random, canvas)
@@ -158,6 +194,6 @@ def _cut(random: Random, grey: Bytes, setting: Setting) -> Strip:
         xs = np.r_[xs[0], xs[0] + min(120, (xs[1] - xs[0]) / 2), xs[1:]].astype(np.float32)
         ys = np.r_[ys[0] + random.gauss(0, 5), ys].astype(np.float32)
     # Letters that touch measure wide, and broken ones narrow.
-    measured = random.lognormvariate(0.02, 0.1) * random.choices([1, 1.35, 0.65], [80, 16, 4])[0]
+    measured = random.lognormvariate(0.02, 0.1) * random.choices([1, 1.35, 0.65], [76, 20, 4])[0]
     widening = widening_for(np.array(setting.letter_widths) * measured, ascent)
     return cut_along(grey, left * across, right * across, xs * across, ys * down, ascent * across, widening)

@@ -78,6 +78,22 @@ class Network(nn.Module):
         return nn.functional.linear(x.permute(0, 2, 3, 1).flatten(1, 2), self.output_weight(), self.class_bias)
 
 
+def with_classes(network: Network, classes: Sequence[str]) -> Network:
+    """The same network for another alphabet. A new class starts out unlikely everywhere."""
+    grown = Network(classes)
+    grown.layers.load_state_dict(network.layers.state_dict())
+    old = [number for number, name in enumerate(network.classes) if name in classes]
+    new = [classes.index(network.classes[number]) for number in old]
+    with torch.no_grad():
+        wanted = network.output_weight().mean(0).repeat(len(classes), 1)
+        wanted[new] = network.output_weight()[old]
+        grown.part_weight[:] = torch.linalg.lstsq(grown.membership, wanted, driver="gelsd").solution
+        grown.class_weight[:] = wanted - grown.membership @ grown.part_weight
+        grown.class_bias[:] = network.class_bias.min()
+        grown.class_bias[new] = network.class_bias[old]
+    return grown
+
+
 def save_weights(network: Network, path: Path) -> None:
     """Matrices go as float16, which loses nothing that further training would miss."""
     arrays = {name: (one.half() if one.ndim == 2 else one).numpy() for name, one in network.state_dict().items()}

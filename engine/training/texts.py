@@ -12,7 +12,7 @@ from itertools import accumulate
 from random import Random
 
 from scanwright.engine.language.catalogue import Language
-from scanwright.engine.network.alphabet import CHARACTERS
+from scanwright.engine.network.alphabet import CHARACTERS, TICKS
 
 RAISED = "\x01"
 """The next character is a superscript."""
@@ -28,11 +28,15 @@ EVEN_SHARE = 0.2
 _CROWDED = re.compile(r"^.$|^[Iil]|[il]$|(?=[Iijlft'][Iijlft']|rn|[îïêâô])")
 _QUOTES = ["“”", "“”", "“”", '""', '""', "‘’", "''", "()", "()", "()", "[]"]
 _FOREIGN_QUOTES = ["«»", "«»", "„“", "„”", "»«", "‹›", "“”", '""', "()", "()"]
-_SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c != " "] + list("½¼¾ªº")
+_SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c not in " " + TICKS] + list("½¼¾ªº")
 _CURRENCIES = ["$"] * 8 + ["€", "€", "£", "£", "¥", "RM", "Fr.", "kr", "USD", "EUR", "CHF", "S$", "₽", "₴", "₺", "₫"]
+_CURRENCIES += ["₹", "₹", "₹", "₩", "₪", "฿"]
+_MEASURES = "μg μl μg/l μmol/l m² m² m³ m³ cm² cm³ mm² km² ft² g/m² €/m²"
+_MEASURES += " kWh/m² kg/m³ m/s² μg μg/l μl μm μmol/l μF mg/dl mmol/l U/l ‰ °F"
 _UNITS = "% x X g kg KG G mg MG ml ML L mm cm m km k K M B bn pcs PCS oz lb ° °C ¢ € h p s. d. ½ ¼ ¾ st nd th"
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
-# 9 is a digit, 1 any but zero, A a capital, a a small letter, Z a capital or digit, W a word and ~ a space.
+# 9 is a digit, 1 any but zero, A a capital, a a small letter, Z a capital or digit, W a word and ~ a space;
+# DD is a capital twice, and T a tilde.
 _PATTERNS = r"""
     99/99/2099 99/99/99 1/19/1999 99-99-2099 2099-99-99 99.99.1999 19:99 99:99:99 1:99pm 9:99~AM (999)~999-9999
     99-9999~9999 +19~999~999999 999-999-9999 (999999-A) 999999999999 9999999999999 99999 A9~9AA AA-9999 AAA99999
@@ -42,7 +46,9 @@ _PATTERNS = r"""
     {W} W\W 19,~W~W 1,999 1899 1999 2099 1799, p.~199 pp.~19-19 AA AAA AAA AAAA 19A 1a 99Aaa2099 ZZZ_ZZZ_9999
     AAAAAAAAA/AAA 19Aaa WW.com 199AA/19AA A9 Q1
     W-19 W-99 A9 A99
-    AA99 19AA 199AA W,W W.W W(AA) 1.9x (19) 1899. 1899,
+    AA99 19AA 199AA W,W W.W W(AA) 1.9x (19) 1899. 1899, 99.99.2099 99.99.2099 1/19/99 99/99/2099 A:\W\W\W_99.pdf
+    www.W.net/TW https://W.org/W?W=19 A<AAAAAA<<AAAAA<<<<<< A999999A99AAA9999999A999<<<<99 ZZZZZ-ZZZZZ-ZZZZZ
+    AA99~9999~9999~9999 DD9999999999 ADD999 AA-999-999 00099 W™ W™ W™ W™, W® W© A:\W\W \\W\W W~→~W
 """
 
 
@@ -88,10 +94,18 @@ def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, 
     return text.replace("'", "’") if random.random() < 0.8 else text
 
 
+def comb_entry(random: Random, vocabulary: Vocabulary) -> str:
+    """What is typed into a row of boxes."""
+    if random.random() < 0.5:
+        return "".join(_filled(random, random.choice("9999999Z"), vocabulary) for _ in range(random.randint(2, 12)))
+    return vocabulary.language.upper(" ".join(vocabulary.word(random) for _ in range(random.randint(1, 2))))[:14]
+
+
 def _word(random: Random, vocabulary: Vocabulary) -> str:
     chance = random.random()
-    if chance < 0.035:
-        return "".join(random.choices(vocabulary.letters, k=random.randint(1, 7)))
+    if chance < 0.035:  # A letter is now and then doubled, which the frames find hardest.
+        letters = random.choices(vocabulary.letters, k=random.randint(1, 7))
+        return "".join(letter * (1 + (random.random() < 0.12)) for letter in letters)
     word = vocabulary.word(random)
     if vocabulary.elisions and chance > 0.82:  # Print hardly tells l’ from P or F, so it gets extra practice.
         word = next((one for one in map(vocabulary.word, [random] * 8) if one[0] in "aeiouéèêh"), word)
@@ -136,6 +150,12 @@ def _punctuated(random: Random, token: str, code: str) -> str:
 
 
 def _figure(random: Random, vocabulary: Vocabulary) -> str:
+    if (chance := random.random()) < 0.035:
+        return random.choice(["", "", _amount(random, bare=True) + " "]) + random.choice(_MEASURES.split())
+    if chance < 0.075:
+        return random.choice("≤≥≤≥≤≥<>±=≠≈") + random.choice(["", " "]) + _amount(random, bare=True)
+    if chance < 0.125:
+        return random.choice("☐☐☒☒☒✓✓✗✗")
     chance = random.random()
     if chance < 0.46:
         return _amount(random)
@@ -145,7 +165,8 @@ def _figure(random: Random, vocabulary: Vocabulary) -> str:
             ["", "", "/" + _amount(random)]
         )
     if chance < 0.84:
-        return "".join(_filled(random, symbol, vocabulary) for symbol in random.choice(_PATTERNS.split()))
+        pieces = re.findall("DD|.", random.choice(_PATTERNS.split()))
+        return "".join(_filled(random, piece, vocabulary) for piece in pieces)
     if chance < 0.86:
         return random.choice("-/ ").join(
             [f"{random.randint(1, 31):02}", random.choice(_MONTHS.split()), _digits(random, 2)]
@@ -162,13 +183,15 @@ def _figure(random: Random, vocabulary: Vocabulary) -> str:
     return "".join(random.choices(CHARACTERS[1:95], k=random.randint(1, 7)))
 
 
-def _amount(random: Random) -> str:
+def _amount(random: Random, bare: bool = False) -> str:
     whole = int(10 ** random.uniform(-0.5, random.choice([1, 2, 2, 3, 4, 7])))
     thousands, point = random.choice([",."] * 6 + [("", "."), ("", ","), ".,", " ,", "'."])
     text = f"{whole:,}".replace(",", thousands)
     decimals = random.choice([0, 0, 0, 1, 1, 2, 2, 2, 2, 3])
     if decimals:
         text += point + ("0" * decimals if random.random() < 0.25 else _digits(random, decimals))
+    if bare:
+        return text
     chance = random.random()
     if chance < 0.2:
         text = random.choice(_CURRENCIES) + random.choice(["", "", " "]) + text
@@ -186,7 +209,10 @@ def _digits(random: Random, count: int) -> str:
 def _filled(random: Random, symbol: str, vocabulary: Vocabulary) -> str:
     if symbol == "W":
         return vocabulary.word(random)
+    if symbol == "DD":
+        return 2 * random.choice(string.ascii_uppercase + "IJL")
     choices = {
+        "T": "~",
         "9": "00" + string.digits,
         "1": "1" + string.digits[1:],
         "A": string.ascii_uppercase,

@@ -55,7 +55,10 @@ class Trainer:
         ]
 
     def step(self, rate: float) -> float:
-        """Learn from one batch at this share of the peak rate, and return its loss for each character."""
+        """Learn from one batch at this share of the peak rate, and return its loss for each character.
+
+        Only lines shown for the first time count. The others are partly remembered, the less so as the rate falls.
+        """
         random = Random(f"{self._seed} {self.steps}")
         rows = [self._row(random) for _ in range(ROWS)]
         pixels = np.zeros((ROWS, HEIGHT, BATCH_FRAMES // ROWS * FRAME), np.uint8)
@@ -109,9 +112,10 @@ class Trainer:
                 continue
             legible = LEGIBLE_LOSS + LEGIBLE_LOSS_EACH * len(labels)
             gradient[row, frames] = chances[row, frames] * (3 / BATCH_FRAMES * legible / max(loss, legible))
-            total, characters = total + loss, characters + len(labels)
+            if not sample.seen:
+                total, characters = total + loss, characters + len(labels)
             if random.random() < (REPEAT_HARD if 0.5 < loss < legible else REPEAT_EASY):
-                self._waiting.append(sample)
+                self._waiting.append(sample._replace(seen=True))
         return gradient, total / characters
 
     @torch.no_grad()
@@ -129,7 +133,7 @@ class Trainer:
         return {
             "counts": (self.steps, self.lines),
             "parts": [part.state_dict() for part in self._parts()],
-            "waiting": [(torch.tensor(s.pixels), s.text, torch.tensor(s.spans), s.kind) for s in self._waiting],
+            "waiting": [(torch.tensor(s.pixels), s.text, torch.tensor(s.spans), *s[3:]) for s in self._waiting],
         }
 
     def restore(self, state: dict[str, Any]) -> None:
@@ -137,5 +141,5 @@ class Trainer:
         for part, saved in zip(self._parts(), state["parts"], strict=True):
             part.load_state_dict(saved)
         self._waiting = [
-            Sample(pixels.numpy(), text, spans.numpy(), kind) for pixels, text, spans, kind in state["waiting"]
+            Sample(pixels.numpy(), text, spans.numpy(), *rest) for pixels, text, spans, *rest in state["waiting"]
         ]

@@ -9,11 +9,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from scanwright.engine.network.alphabet import TICKS
 from scanwright.engine.records import Floats
 from scanwright.engine.training.canvas import blot, stamp
 from scanwright.engine.training.font_files import LIGATURES
 from scanwright.engine.training.glyphs import MASTER_ASCENT, Face, Glyph
 from scanwright.engine.training.texts import LEADER, RAISED, THIN
+from scanwright.engine.training.ticks import tick_glyph
 
 Process = Literal["book", "office", "typewriter", "till"]
 ROWS, BASELINE, MARGIN = 82, 60, 30
@@ -59,6 +61,7 @@ class _Style:
     """How far 3, 4, 5, 7 and 9 are lowered, to make old-style figures of a font that has none."""
     ligatures: bool
     stand_ins: dict[str, str]
+    comb: bool = False
 
 
 def _style(random: Random, face: Face, process: Process) -> _Style:
@@ -118,7 +121,7 @@ class _Compositor:
         random, style = self.random, self.style
         if not self.text:
             return
-        wider = random.random() < (0.4 if self.text[-1] in ".:?!" else 0.05)
+        wider = random.random() < (0.4 if self.text[-1] in ".:?!" else 0.05) and not style.comb
         width = style.pitch or style.space * random.uniform(0.88, 1.12) + style.tracking
         self.pen += width * (random.choice([2, 2, 2, 3, 4]) if wider else 1)
         if self.text[-1] != " ":
@@ -156,7 +159,7 @@ class _Compositor:
     def _letter(self, character: str, face: Face, raised: bool) -> None:
         style, random = self.style, self.random
         shown = style.stand_ins.get(character, character)
-        label = character if character.isdigit() else next((k for k, v in LIGATURES.items() if v == shown), shown)
+        label = character if character.isdecimal() else next((k for k, v in LIGATURES.items() if v == shown), shown)
         wide, tall, rise = style.wide, 1.0, 0.0
         self.all_small &= not character.isupper()
         if raised:
@@ -169,10 +172,15 @@ class _Compositor:
             rise = -style.hanging
         elif style.hanging > 7 and shown in "012":
             tall = 0.74
-        glyph = face.glyph(shown, style.old_style and shown.isdigit())
+        shown = "µ" if shown == "μ" and shown not in face.characters else shown  # the micro sign for Greek mu
+        glyph = face.glyph(shown, style.old_style and shown.isdecimal())
+        if shown in TICKS:
+            glyph, wide = tick_glyph(random, shown), 1.0
         if glyph is None:
             return
-        if style.pitch:
+        if style.comb:
+            x, advance = self.pen + (style.pitch - glyph.advance * wide) / 2, style.pitch
+        elif style.pitch and shown not in TICKS:
             if not face.fixed_pitch:  # Forced into cells, a book face becomes one more typewriter's.
                 wide = min(style.pitch * 1.02 / max(glyph.advance, 1), 1.45)
             elif style.jitter > 0.3:
@@ -194,9 +202,14 @@ class _Compositor:
         self.pen += advance
 
 
-def typeset(random: Random, text: str, face: Face, second_face: Face, process: Process) -> Setting:
-    """Characters that the face lacks are left out, of the picture and of its text. Some words get the second face."""
+def typeset(random: Random, text: str, face: Face, second_face: Face, process: Process, comb: bool = False) -> Setting:
+    """Characters that the face lacks are left out, of the picture and of its text. Some words get the second face.
+
+    In a `comb`, each character has a cell of its own.
+    """
     style = _style(random, face, process)
+    if comb:
+        style.comb, style.pitch, style.wide = True, MASTER_ASCENT * random.uniform(1.05, 2.3), min(style.wide, 1.0)
     style.small_capitals &= max(text, default="") < "Ā"  # Small Cyrillic letters look like small capitals anyway.
     capitalised = style.small_capitals and random.random() < 0.25
     compositor = _Compositor(random, face, style)
@@ -206,9 +219,25 @@ def typeset(random: Random, text: str, face: Face, second_face: Face, process: P
         compositor.word(word, second_face if not style.pitch and random.random() < 0.4 else face)
     canvas = np.zeros((ROWS, int(compositor.pen) + MARGIN), np.float32)
     _strike(random, canvas, compositor.placed, style, process)
+    if comb:
+        _draw_comb(random, canvas, style.pitch)
     text = compositor.text.rstrip()
     widths = [one.glyph.pixels.shape[1] * one.wide - 2 for one in compositor.placed if one.character.isalnum()]
     return Setting(canvas, text, compositor.spans[: len(text)], widths)
+
+
+def _draw_comb(random: Random, canvas: Floats, pitch: float) -> None:
+    """Boxes in a row or apart, or only teeth that rise from a rule."""
+    ink, width, kind = random.uniform(0.6, 1), random.randint(2, 4), random.random()
+    bottom = min(BASELINE + random.randint(4, 19), ROWS - width)
+    top = bottom - random.randint(14, 30) if kind < 0.25 else BASELINE - MASTER_ASCENT - random.randint(4, 22)
+    inset, comb = random.randint(2, 4) * (kind > 0.75 and pitch > 1.3 * MASTER_ASCENT), np.zeros_like(canvas)
+    for start in np.arange(MARGIN - pitch * (random.random() < 0.3) + random.gauss(0, 2), canvas.shape[1], pitch):
+        left, right = max(int(start) + inset, 0), max(int(start + pitch) - inset + (0 if inset else width), 1)
+        comb[bottom : bottom + width, left:right] = comb[top:bottom, left : left + width] = ink
+        comb[top:bottom, max(right - width, 0) : right] = ink
+        comb[top : top + width, left:right] = np.maximum(comb[top : top + width, left:right], ink * (kind >= 0.25))
+    np.maximum(canvas, comb, out=canvas)
 
 
 def lone_mark(random: Random, face: Face) -> Setting:
@@ -233,7 +262,7 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
     quotes = random.uniform(1, 1.45) if process == "book" else 1.0
     figures = random.uniform(0.9, 1.04)
     for glyph, character, x, rise, wide, tall in placed:
-        tall *= (figures if character.isdigit() else 1) * (1 + random.gauss(0, 0.018))
+        tall *= (figures if character.isdecimal() else 1) * (1 + random.gauss(0, 0.018))
         if character in ".,:;" and typed:  # The same blow on less metal leaves a larger mark.
             grown = random.uniform(1, 1.35)
             x -= (glyph.left + glyph.pixels.shape[1] / 2) * wide * (grown - 1)

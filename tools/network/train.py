@@ -16,7 +16,8 @@ from pathlib import Path
 
 import torch
 
-from scanwright.engine.training.network import Network, load_weights, save_weights
+from scanwright.engine.network.alphabet import CLASSES
+from scanwright.engine.training.network import Network, load_weights, save_weights, with_classes
 from scanwright.engine.training.trainer import Trainer, rate_at
 from tools.network.material import line_maker
 
@@ -33,7 +34,10 @@ def save(trainer: Trainer, seconds: float, folder: Path) -> None:
 
 def train(arguments: argparse.Namespace) -> None:
     torch.manual_seed(arguments.seed)
-    trainer = Trainer(load_weights() if arguments.from_shipped else Network(), line_maker().make, arguments.seed)
+    network = load_weights() if arguments.from_shipped else Network()
+    trainer = Trainer(
+        network if network.classes == CLASSES else with_classes(network, CLASSES), line_maker().make, arguments.seed
+    )
     seconds = 0.0
     arguments.run.mkdir(parents=True, exist_ok=True)
     if (arguments.run / "checkpoint.pt").exists():

@@ -17,7 +17,7 @@ from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.export import export
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
-from scanwright.engine.training.network import SHIPPED_WEIGHTS, Network, load_weights
+from scanwright.engine.training.network import SHIPPED_WEIGHTS, Network, load_weights, with_classes
 from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.trainer import Trainer
 from scanwright.engine.training.typesetting import typeset
@@ -126,3 +126,13 @@ def test_damaged_weights_are_named(tmp_path):
     (tmp_path / "cut.npz").write_bytes(SHIPPED_WEIGHTS.read_bytes()[:9000])
     with pytest.raises(TrainedFileError, match=r"cut\.npz"):
         load_weights(tmp_path / "cut.npz")
+
+
+def test_a_network_with_more_classes_scores_the_old_ones_as_before():
+    shipped = load_weights().eval()
+    grown = with_classes(shipped, (*shipped.classes, "ſ")).eval()
+    pixels = torch.from_numpy(np.random.default_rng(0).integers(0, 256, (1, 32, 64), np.uint8))
+    with torch.no_grad():
+        before, after = shipped(pixels), grown(pixels)
+    assert torch.allclose(after[..., :-1], before, atol=1e-2)
+    assert after.softmax(2)[..., -1].max() < 0.01
