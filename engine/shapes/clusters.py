@@ -22,6 +22,9 @@ LARGEST_GLYPH = 400  # pixels; a letter of 24 points at 1200 dpi
 SMALLEST_AREA = 3  # pixels
 MOST_DIFFERENCE = 0.42  # differing pixels per edge pixel; two prints of one letter differ by about 0.3
 MOST_TRIED = 48  # clusters of each size that a blob is compared with, newest first; keeps noise pages linear
+FREE_CLUSTERS, CLUSTERS_PER_ROW = 8000, 6
+"""Beyond so many, which the densest print stays under, the page is speckle, and its specks get no cluster."""
+SPECK = 24  # pixels
 
 _CLUSTER = np.dtype(
     [("rows", np.uint64, SIDE), ("area", np.int32), ("stride", np.int32), ("older", np.int32), ("leader", np.int32)]
@@ -99,6 +102,8 @@ def _join(blobs: Blobs, first_blob: int, known: _Known, count: int, joined: Ints
         joined[blob] = -1
         if max(width, height) > LARGEST_GLYPH or blobs.area[blob] < SMALLEST_AREA:
             continue
+        if max(width, height) < SPECK and count > FREE_CLUSTERS + CLUSTERS_PER_ROW * blobs.bottom[blob]:
+            continue
         stride = (max(width, height) + LARGEST_SAMPLED - 1) // LARGEST_SAMPLED
         width, height = width // stride + 1, height // stride + 1
         _draw(blobs, blob, stride, rows)
@@ -153,7 +158,7 @@ class GlyphClusters:
 
     @property
     def of_blobs(self) -> Ints:
-        """Each blob's cluster; -1 for one too small or too large to be a glyph."""
+        """Each blob's cluster; -1 for one that is no glyph, by its size."""
         if len(self._joined) > 1:
             self._joined = [np.concatenate(self._joined)]
         return self._joined[0]

@@ -57,10 +57,10 @@ def _count_dots(blobs: Blobs, dark: Bytes, tile: int, dot: int, counts: Ints) ->
                     counts[y // tile, left // tile] += 1
 
 
-def _cut_tint(smooth: Bytes, tint: int, values: Bytes) -> Flags:
-    """Cut between an even tint and its text, which may be dark or light. `values` are the greys of the panel."""
-    shares = np.array([0.005, 0.35, 0.65, 0.995]) * len(values)
-    darkest, low, high, lightest = np.searchsorted(np.bincount(values).cumsum(), shares)
+def _cut_tint(smooth: Bytes, tint: int, panel: Bytes) -> Flags:
+    """Cut between an even tint and its text, which may be dark or light. `panel` is 1 where it lies."""
+    counts = np.cumsum(Image.fromarray(smooth).histogram(Image.fromarray(panel)))
+    darkest, low, high, lightest = np.searchsorted(counts, np.array([0.005, 0.35, 0.65, 0.995]) * counts[-1])
     least = max(_LEAST_CONTRAST, _MOTTLE * (high - low))
     if lightest - tint > max(tint - darkest, least):
         return smooth < int(tint + 0.42 * (lightest - tint))
@@ -85,7 +85,7 @@ def _threshold_patch(smooth: Bytes, inside: Flags, field: Flags, reach: int) -> 
             break
         closed = erode(dilate(np.pad(flat, reach), reach, reach), reach, reach)[reach:-reach, reach:-reach]
         panel = dilate(closed, 3, 3).view(np.bool_)
-        np.copyto(dark, _cut_tint(smooth, tint, smooth[closed.view(np.bool_)]), where=panel)
+        np.copyto(dark, _cut_tint(smooth, tint, closed), where=panel)
         remaining &= ~panel
     return dark
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scanwright.engine.ink.blobs import blobs_of, select, stretch
-from scanwright.engine.shapes.clusters import GlyphClusters
+from scanwright.engine.shapes.clusters import CLUSTERS_PER_ROW, FREE_CLUSTERS, SPECK, GlyphClusters
 from tests.pages import render, scanned
 
 
@@ -34,3 +34,10 @@ def test_dust_and_large_areas_join_no_cluster():
     pixels = np.full((600, 700), 255, np.uint8)
     pixels[5, 5] = pixels[50:550, 100:600] = 0
     assert clusters_of(pixels).tolist() == [-1, -1]
+
+
+def test_speckle_founds_no_more_clusters_than_its_rows_allow():
+    blobs, clusters = blobs_of(np.random.default_rng(0).random((1500, 2500)) < 0.33), GlyphClusters()
+    clusters.add(blobs)
+    large = np.count_nonzero(np.maximum(blobs.right - blobs.left, blobs.bottom - blobs.top) >= SPECK)
+    assert FREE_CLUSTERS < clusters.count <= FREE_CLUSTERS + 1500 * CLUSTERS_PER_ROW + large + 1
