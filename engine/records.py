@@ -74,7 +74,7 @@ class Ink:
     """Each blob's glyph cluster, or -1 for a blob too large or too small to be a glyph."""
 
 
-@dataclass
+@dataclass(eq=False)
 class TextLine:
     """One stretch of text on one baseline, as layout hands it to the readers. A table cell is a line of its own."""
 
@@ -102,6 +102,15 @@ class TextLine:
     """True when it goes on the previous line's row of output, as the next cell of a table does."""
     drop_cap: bool = False
     """True for a large initial, which belongs to the first word of the next line."""
+    learned: float = 0.0
+    """How sure the learned finder is that this is text; its blobs are then only those that lie free in it. 0 for a
+    line that was made of blobs."""
+    scan: Bytes | None = None
+    """The pixels that it was found in, if not the layout's: smoothing a screen away may take small print with it."""
+    blurred: bool = False
+    """True if the network reads it better sharpened."""
+    words: int = 0
+    """About how many it has."""
 
 
 @dataclass
@@ -180,6 +189,8 @@ class Page:
     """The part that a PDF shows; None for all of it."""
     picture: object = None
     """The coded image for `DocumentWriter`, opaque to callers; None when the page was read for its text alone."""
+    unread: tuple[Box, ...] = ()
+    """Ink that looks like text, but gave no words."""
     straight: bool = False
     """True when a PDF is to turn the picture by `skew`, so that its lines are level."""
 

@@ -51,6 +51,21 @@ class Sheet:
             self.draw.text((x, baseline + round(number * leading * size)), line, ink, load_font(font, size), anchor)
         return self
 
+    def column(self, x, baseline, width, words, *, rows=None, justified=True, font="serif", size=30, leading=1.2):
+        """Sets words from the front of the list, which loses them, in lines of that width. Returns those it set."""
+        face, taken = load_font(font, size), []
+        for row in range(rows or len(words)):
+            line = []
+            while words and face.getlength(" ".join([*line, words[0]])) <= width:
+                line.append(words.pop(0))
+            spare = width - sum(map(face.getlength, line))
+            space, left = spare / (len(line) - 1) if justified and words and line[1:] else face.getlength(" "), x
+            for word in line:
+                self.draw.text((left, baseline + round(row * leading * size)), word, 0, face, "ls")
+                left += face.getlength(word) + space
+            taken += line
+        return taken
+
     def fill(self, left, top, right, bottom, ink=0):
         """A rule or a panel."""
         self.draw.rectangle((left, top, right - 1, bottom - 1), ink)

@@ -44,6 +44,7 @@ def _page(page: Page) -> dict[str, object]:
         "straight": page.straight,
         "languages": page.languages,
         "blocks": [_block(block) for block in page.blocks],
+        "unread": {"count": len(page.unread), "boxes": [_box(box) for box in page.unread]},
     }
 
 

@@ -1,6 +1,7 @@
 """Making, choosing, joining, turning and painting sets of blobs."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ def blobs_of(bitmap: NDArray[Any], left: int = 0, top: int = 0) -> Blobs:
     return Components().add(Runs(runs.y, runs.left + left, runs.right + left))
 
 
+@cache
 def no_blobs() -> Blobs:
     none = np.empty(0, np.int32)
     return gather(Runs(none, none, none), np.zeros(1, np.int32))

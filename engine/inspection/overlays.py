@@ -39,7 +39,8 @@ def blocks(layout: Layout, width: int) -> Iterator[str]:
 def _guides(line: TextLine, width: int, height: int) -> Iterator[str]:
     x = np.linspace(line.left, line.right, len(line.baseline_x))
     y = np.interp(x, line.baseline_x, line.baseline_y)
-    for style, rise in (("base", 0), ("mean", line.x_height), ("outer", line.ascent), ("outer", -line.descent)):
+    base = "base learned" if line.learned else "base"
+    for style, rise in ((base, 0), ("mean", line.x_height), ("outer", line.ascent), ("outer", -line.descent)):
         yield _polyline(*to_scan(x, y - rise, line.turn, width, height), style)
     for blob in np.flatnonzero(line.space_before > _FUZZY[0]):
         at = np.full(2, line.blobs.left[blob] - 0.15 * line.ascent)
@@ -54,6 +55,10 @@ def baselines(layout: Layout, width: int, height: int) -> Iterator[str]:
 
 def chops(segments: Iterable[Segment]) -> Iterator[str]:
     return (_polyline(segment[::2], segment[1::2], "chop") for segment in segments)
+
+
+def unread(page: Page) -> Iterator[str]:
+    return (_rectangle(box, 'class="unread"', "not read") for box in page.unread)
 
 
 def words(page: Page) -> Iterator[str]:

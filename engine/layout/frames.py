@@ -28,3 +28,7 @@ def box_to_scan(box: Box, turn: int, width: int, height: int) -> Box:
     x0, y0 = to_scan(box.left, box.top, turn, width, height)
     x1, y1 = to_scan(box.right, box.bottom, turn, width, height)
     return Box(int(min(x0, x1)), int(min(y0, y1)), int(max(x0, x1)), int(max(y0, y1)))
+
+
+def to_frame(x: Any, y: Any, turn: int, width: int, height: int) -> tuple[Any, Any]:
+    return to_scan(x, y, -turn, *frame_size(turn, width, height))

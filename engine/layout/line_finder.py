@@ -7,20 +7,14 @@ from scanwright.engine.layout.boxes import Boxes
 from scanwright.engine.records import Blobs, Box, Bytes, Ink, TextLine
 
 
-class FramedLines(NamedTuple):
-    """What was found in the reading frame of one `turn`. The `rules` are the horizontal ones, levelled by `slope`."""
-
-    turn: int
-    slope: float
-    lines: list[TextLine]
-    rules: Boxes
-    pictures: list[Box]
-
-
 class FoundLines(NamedTuple):
-    frames: list[FramedLines]
-    """That of the upright page first."""
+    lines: list[TextLine]
+    turn: int
     skew: float
+    rules: Boxes
+    """The horizontal ones of the upright page, in the level coordinates of `slope`, which is the skew's, rounded."""
+    slope: float
+    pictures: list[Box]
     grey: Bytes
     """The scan to read the lines from, with its halftone screens smoothed away."""
     blobs: Blobs

@@ -43,6 +43,8 @@ class Lattices(NamedTuple):
     edges: Edges
     first_edge: Ints
     """For each phrase, and one more. Its nodes are numbered from 0, and an edge's origin is its frame."""
+    doubt: float
+    """The greatest chance that any one frame gives to another text."""
 
 
 @inlined
@@ -66,6 +68,18 @@ def _fair_classes(frame: Floats, classes: Ints) -> int:
 
 
 @inlined
+def _doubt_in(frames: Floats, classes: Ints, counts: Ints, frame: int) -> float:
+    """The chance of the frame's classes that would change the text. One that is best beside it only starts earlier."""
+    beside = np.int32(_BLANK), classes[frame, 0], classes[min(frame + 2, len(frames)), 0]
+    best, doubt = classes[frame + 1, 0], 0.0
+    for place in range(1, counts[frame + 1]):
+        other = classes[frame + 1, place]
+        if other not in beside or best not in beside:
+            doubt += math.exp(frames[frame, other])
+    return doubt
+
+
+@inlined
 def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: float, frame: int) -> int:
     edge = edges[count]
     edge.start, edge.stop, edge.label, edge.cost, edge.origin, edge.misfit = (
@@ -83,10 +97,12 @@ def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: flo
 def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> Lattices:
     """`labels[class]` are what it may be read as, padded with -1; `surcharges` has the cost of each."""
     classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
-    room = 1
+    room, doubt = 1, 0.0
     for frame in range(len(frames)):
         counts[frame + 1] = _fair_classes(frames[frame], classes[frame + 1])
         room += counts[frame] * counts[frame + 1] * labels.shape[1] + MOST_CLASSES
+    for frame in range(len(frames)):
+        doubt = max(doubt, _doubt_in(frames, classes, counts, frame))
     edges, first_edge = np.empty(room + MOST_CLASSES, EDGE), np.zeros(len(frames) + 2, np.int32)
     count = phrases = node = before = began = 0
     for frame in range(len(frames) + 1):
@@ -113,7 +129,7 @@ def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> Lattices:
                         if label >= 0:
                             count = _link(edges, count, start, stop, label, cost + surcharge, frame)
             node, before = node + counts[before], now
-    return Lattices(edges[:count], first_edge[: phrases + 1])
+    return Lattices(edges[:count], first_edge[: phrases + 1], doubt)
 
 
 @inlined

@@ -1,13 +1,16 @@
 """Reading with the line network alone. Its sure words become the document's own, and then help with its doubts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
 
 from scanwright.engine.network.decoding import DecodedPhrase, Decoder, Lattices
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.network.placing import place
 from scanwright.engine.network.strip import Strip, cut_strip
-from scanwright.engine.records import Bytes, TextLine
+from scanwright.engine.records import Bytes, Flags, TextLine
 from scanwright.engine.search.line_reader import PageLines
 from scanwright.engine.search.sources import UNLISTED, DocumentWords
 from scanwright.engine.search.tokens import Token
@@ -16,6 +19,8 @@ from scanwright.engine.shapes.pieces import LONGEST_PHRASE, Pieces, pieces_of
 LONG_STRIP = 192
 """Columns, about 15 letters. Such a line is read alone, so that its reading does not depend on its neighbours."""
 SHORT_AT_ONCE = 32  # strips whose frames are held together; a frame is 2 kB, and only its lattice is kept
+
+CLEAR = 0.25  # the chance of another text, in any one frame
 SURE_MARGIN = 4.5  # nats; a word with less is disputed
 SURE_MISFIT = 0.7  # nats for any one character
 HOPELESS_MISFIT = 0.5  # nats for each character, with two to spare: handwriting or a picture, which no vote will mend
@@ -74,6 +79,8 @@ class NetworkReader:
         self._network, self.decoder, self._document = network, decoder, document
         self.ahead: dict[bytes, Lattices] = {}
         """Those of the coming page's long strips, under their pixels."""
+        self._cut: dict[TextLine, tuple[Strip, Lattices]] = {}
+        """The lines of the page at hand that have been through the network."""
 
     def read(self, page: PageLines) -> list[list[DecodedPhrase]]:
         lines = self.first_pass(page)
@@ -82,17 +89,40 @@ class NetworkReader:
         return [line.phrases for line in lines]
 
     def first_pass(self, page: PageLines) -> list[ReadLine]:
-        strips = [cut_strip(page.grey, line) for line in page.lines]
-        short = self._lattices([strip for strip in strips if not _is_long(strip)])
-        lattices = [self._kept_lattices(strip) if _is_long(strip) else next(short) for strip in strips]
-        self.ahead, lines = {}, []
-        for line, strip, phrases in zip(page.lines, strips, self.decoder.decode(lattices), strict=True):
+        cut, lines = self._through_network(page.lines, page.grey), []
+        self.ahead, self._cut = {}, {}
+        for line, (strip, _), phrases in zip(
+            page.lines, cut, self.decoder.decode([one[1] for one in cut]), strict=True
+        ):
             lines.append(read := ReadLine(line, strip, pieces_of(line, page.clusters_for(line)), phrases, []))
             read.place()
             for token in read.tokens:
                 if token.source == UNLISTED and is_sure(token):
                     self._document.add(token.core)
         return lines
+
+    def are_clear(self, lines: Sequence[TextLine], grey: Bytes) -> Flags:
+        """Whether the network is sure of all that it sees in each line."""
+        return np.array([lattices.doubt < CLEAR for _, lattices in self._through_network(lines, grey)], np.bool_)
+
+    def first_words(self, lines: Sequence[TextLine], grey: Bytes, mirrored: bool = False) -> list[list[Token]]:
+        """A reading of each line by itself, which teaches nothing."""
+        cut = self._through_network(lines, grey)
+        lattices: Iterable[Lattices] = (own for _, own in cut)
+        if mirrored:
+            lattices = self._lattices([strip._replace(pixels=strip.pixels[:, ::-1]) for strip, _ in cut])
+        return [[token for phrase in self.decoder.decode([one])[0] for token in phrase.tokens] for one in lattices]
+
+    def spaces_in(self, line: TextLine, words: Sequence[Token]) -> list[float]:
+        """The x of each space between the line's `first_words`."""
+        return [self._cut[line][0].x_of((one.last_origin + other.first_origin) / 2) for one, other in pairwise(words)]
+
+    def _through_network(self, lines: Sequence[TextLine], grey: Bytes) -> list[tuple[Strip, Lattices]]:
+        strips = {line: cut_strip(grey, line) for line in lines if line not in self._cut}
+        short = self._lattices([strip for strip in strips.values() if not _is_long(strip)])
+        for line, strip in strips.items():
+            self._cut[line] = strip, self._kept_lattices(strip) if _is_long(strip) else next(short)
+        return [self._cut[line] for line in lines]
 
     def read_ahead(self, lines: Sequence[TextLine], grey: Bytes) -> None:
         for strip in filter(_is_long, (cut_strip(grey, line) for line in lines)):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.network.strip import Strip
 from scanwright.engine.records import Box, Ints, TextLine
+from scanwright.engine.search.final_pass import enclosing
 from scanwright.engine.search.tokens import Token
 from scanwright.engine.shapes.pieces import Pieces
 
@@ -42,10 +43,13 @@ def place(tokens: Sequence[Token], strip: Strip, line: TextLine, ink: Pieces) ->
     ends = strip.x_of(np.array([(token.first_origin, token.last_origin) for token in tokens]))
     ranges, boxes = (found.tolist() for found in _place(ends, float(line.ascent), ink.pieces))
     for word, (token, (start, stop), box) in enumerate(zip(tokens, ranges, boxes, strict=True)):
-        token.box = Box._make(box) if start < stop else _box_without_ink(ends[word, 0], ends[word, 1], line)
+        token.box = Box._make(box) if start < stop else _box_without_ink(ends[word], line, line.ascent)
+        if line.learned:  # some of its letters may have no blob of their own
+            token.box = enclosing([token.box, _box_without_ink(ends[word], line, line.x_height)])
     return ranges
 
 
-def _box_without_ink(first: float, last: float, line: TextLine) -> Box:
-    half, baseline = HALF_LETTER * line.ascent, float(np.interp(first, line.baseline_x, line.baseline_y))
-    return Box(int(first - half), int(baseline - line.ascent), int(last + half) + 1, int(baseline) + 1)
+def _box_without_ink(ends: NDArray[np.float64], line: TextLine, height: float) -> Box:
+    first, last = ends.tolist()
+    half, feet = HALF_LETTER * line.ascent, np.interp((first, last), line.baseline_x, line.baseline_y).tolist()
+    return Box(int(first - half), int(min(feet) - height), int(last + half) + 1, int(max(feet)) + 1)

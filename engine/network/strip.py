@@ -4,9 +4,12 @@ Training lines are cut by this same code. The size comes from the line's ascent 
 errors in it. Condensed print is widened, since the network can tell only one character every two frames.
 """
 
+import math
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from PIL import Image
+from PIL.ImageFilter import GaussianBlur
 
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats, Ints, TextLine
@@ -23,12 +26,16 @@ MARGIN = 0.45
 USUAL_WIDTH = 0.6
 """Ascents. Print whose wider letters are narrower than this is widened to it."""
 MOST_WIDENING = 1.8
+STEEP = 0.22
+"""The slope beyond which two shears no longer pass for a turn, and the letters' proportions are put right."""
 CONTRAST_BLOCK = 16
 """Strip columns that share one measure of paper and ink: about a letter and a half."""
 LEAST_CONTRAST = 20.0
 """Grey levels. Anything fainter is not raised to full ink, so that bare paper stays bare."""
 LEAST_CONTRAST_SHARE = 0.4
 """The same, as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
+DETAIL, SHARPENING = (0.6, 2.0), 1.7
+"""Strip pixels: the sizes of detail between which a blurred line is strengthened, and by how much."""
 
 Place = TypeVar("Place", float, np.ndarray)
 
@@ -48,10 +55,19 @@ class Strip(NamedTuple):
 
 def cut_strip(grey: Bytes, line: TextLine) -> Strip:
     """`grey` is the scan."""
+    grey = grey if line.scan is None else line.scan
     blobs, grey = line.blobs, np.rot90(grey, -line.turn) if line.turn else grey
     letters = blobs.bottom - blobs.top > 0.45 * line.ascent
     widening = widening_for((blobs.right - blobs.left)[letters], line.ascent)
-    return cut_along(grey, line.left, line.right, line.baseline_x, line.baseline_y, line.ascent, widening, line.light)
+    strip = cut_along(grey, line.left, line.right, line.baseline_x, line.baseline_y, line.ascent, widening, line.light)
+    return strip._replace(pixels=_sharpened(strip.pixels)) if line.blurred else strip
+
+
+def _sharpened(pixels: Bytes) -> Bytes:
+    fine, coarse = (np.asarray(Image.fromarray(pixels).filter(GaussianBlur(width)), np.float32) for width in DETAIL)
+    levels = (pixels + SHARPENING * (fine - coarse)).clip(0) * np.float32(0.6)
+    _stretch_contrast(np.ascontiguousarray(levels.T).clip(0, 255), sharp := np.empty_like(pixels))
+    return sharp
 
 
 def widening_for(letter_widths: Ints | Floats, ascent: float) -> float:
@@ -73,11 +89,12 @@ def cut_along(
 ) -> Strip:
     """Cut the strip from `left` to `right` along a baseline. Beyond the page's edge, the edge is repeated."""
     ascent = max(float(ascent), 3.0)
-    row_step = ascent / ASCENT
-    step = row_step / widening
+    slope = float(baseline_y[-1] - baseline_y[0]) / max(float(baseline_x[-1] - baseline_x[0]), ascent)
+    steepness = math.hypot(1, slope) if abs(slope) > STEEP else 1.0
+    row_step = ascent * steepness / ASCENT
+    step, slope = row_step / widening / steepness**2, slope / steepness**2
     start = left - MARGIN * ascent
     columns = FRAME * max(1, round((right - left + 2 * MARGIN * ascent) / step / FRAME))
-    slope = float(baseline_y[-1] - baseline_y[0]) / max(float(baseline_x[-1] - baseline_x[0]), ascent)
 
     reach = int(abs(slope) * BASELINE * row_step) + 2
     first = int(np.floor(start)) - reach

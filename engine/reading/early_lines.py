@@ -7,6 +7,7 @@ look, whenever it is taken, never changes the result.
 
 import time
 
+from scanwright.engine.finder.learned_finder import LearnedFinder
 from scanwright.engine.reading.intake import Intake
 from scanwright.engine.reading.recogniser import Recogniser
 
@@ -16,8 +17,8 @@ IDLE_SHARE = 2.0
 
 
 class EarlyLines:
-    def __init__(self, recogniser: Recogniser) -> None:
-        self._find_lines, self._network = recogniser.find_lines, recogniser.network
+    def __init__(self, recogniser: Recogniser, finder: LearnedFinder | None) -> None:
+        self._find_lines, self._network, self._finder = recogniser.find_lines, recogniser.network, finder
         self._rows_seen, self._idle_wanted = 0, 0.0
         if self._network:
             self._network.ahead = {}  # of a page that was dropped
@@ -27,7 +28,8 @@ class EarlyLines:
         self._idle_wanted -= idle
         if not self._network or self._idle_wanted > 0 or (rows := intake.rows) < self._rows_seen + ROWS_BETWEEN_LOOKS:
             return
-        began, found = time.monotonic(), self._find_lines(intake.ink)
-        across = [line for frame in found.frames if frame.turn % 2 == 0 for line in frame.lines]
-        self._network.read_ahead(across, found.grey)
+        began, found = time.monotonic(), self._find_lines(ink := intake.ink)
+        self._network.read_ahead([line for line in found.lines if line.turn % 2 == 0], found.grey)
+        if self._finder:
+            self._finder.look_ahead(ink.grey, found)
         self._rows_seen, self._idle_wanted = rows, IDLE_SHARE * (time.monotonic() - began)

@@ -7,7 +7,7 @@ from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.network.model import PACK_NETWORK, SHIPPED, LineNetwork
 from scanwright.engine.network.strip import cut_strip
 from scanwright.engine.reading.recogniser import Recogniser
-from scanwright.engine.records import EngineName, Layout
+from scanwright.engine.records import Bytes, EngineName, TextLine
 
 DETECTION_LINES = 40  # that are read to tell a document's language
 FALLBACK = (LANGUAGES["eng"],)  # while `auto` has seen too little text to tell
@@ -22,10 +22,10 @@ class LanguageChoice:
         self._recogniser_for = partial(Recogniser, net=self._network, engine=engine, words=words, adapt=adapt)
         self.recogniser = self._recogniser_for(asked or FALLBACK)
 
-    def choose(self, layout: Layout) -> Recogniser:
+    def choose(self, lines: list[TextLine], grey: Bytes) -> Recogniser:
         if self._network and not self._is_known:
-            longest = sorted(layout.lines, key=lambda line: -len(line.source))[:DETECTION_LINES]
-            answers = self._network.read([cut_strip(layout.grey, line) for line in longest])
+            longest = sorted(lines, key=lambda line: (line.left - line.right) / line.ascent)[:DETECTION_LINES]
+            answers = self._network.read([cut_strip(grey, line) for line in longest])
             found = detect_languages(word for frames in answers for word in self._network.best_text(frames).split())
             self._is_known = bool(found)
             if (found or FALLBACK) != self.recogniser.languages:

@@ -10,6 +10,8 @@ from typing import get_args
 import numpy as np
 
 from scanwright.engine.errors import PixelsError
+from scanwright.engine.finder.learned_finder import LearnedFinder
+from scanwright.engine.finder.model import FinderNetwork
 from scanwright.engine.ink.enhance import Kernels, load_kernels
 from scanwright.engine.kernels.stamps import ENGINE, stamp_of_folder
 from scanwright.engine.kernels.store import Slot
@@ -52,6 +54,7 @@ class Reader:
         self.engine, self.compression, self._threads, asked = engine, compression, threads, parse_languages(language)
         self.kernels = load_kernels(enhance) if isinstance(enhance, str | Path) else enhance
         self.languages = LanguageChoice(asked, engine, [words] if isinstance(words, str) else [*words], adapt, threads)
+        self.finder = None if engine == "classic" else LearnedFinder(FinderNetwork(threads=threads))
 
     def read(self, pixels: Pixels, dpi: Dpi = (300, 300), jpeg: bytes | None = None) -> Page:
         """Read a whole image. `jpeg` is the file that it was decoded from, which `original` stores unchanged."""
@@ -70,6 +73,8 @@ class Reader:
         page, stream = self.read(colour := sample_page()), self.start_page()
         stream.feed(np.rot90(colour[:120, :, 1]))
         stream.finish()
+        if self.engine == "auto":  # whether the vote needs the chopper on the sample depends on the network
+            Reader(engine="classic", compression=None).read(colour[180:240])
         if self.compression:
             from scanwright.engine.formats import document
 
@@ -91,7 +96,7 @@ class Reader:
         with ThreadPoolExecutor(1) as beside:
             at_once = self._threads > 1 and self.compression not in (None, "compact")
             coding = beside.submit(intake.picture, jpeg) if at_once else None
-            stages = read_page(intake.ink, intake.shapes, self.languages, intake.dpi)
+            stages = read_page(intake.ink, intake.shapes, self.finder, self.languages, intake.dpi)
         voting = self.languages.recogniser.voting if self.compression == "compact" and not self.kernels else None
         agreed = voting.agreed(len(stages.ink.cluster)) if voting else None
         picture = coding.result() if coding else intake.picture(jpeg, agreed)
@@ -111,7 +116,7 @@ class PageStream:
         idle = time.monotonic() - self._fed_at
         if self._intake is None:
             self._intake = self._reader.take_in(band, self._dpi, early=True)
-            self._early = EarlyLines(self._reader.languages.recogniser)
+            self._early = EarlyLines(self._reader.languages.recogniser, self._reader.finder)
         self._intake.feed(band)
         self._early.look(self._intake, idle)
         self._fed_at = time.monotonic()

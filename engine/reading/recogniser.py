@@ -5,14 +5,15 @@ from functools import partial
 
 from scanwright.engine.classic.classic_reader import ClassicReader
 from scanwright.engine.classic.classifiers import Classifiers
+from scanwright.engine.joining.joiner import Joiner
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.layout.components.finder import find_by_components
-from scanwright.engine.layout.line_finder import LineFinder
+from scanwright.engine.layout.line_finder import FoundLines, LineFinder
 from scanwright.engine.network.decoding import Decoder
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.network.network_reader import NetworkReader
-from scanwright.engine.records import EngineName
+from scanwright.engine.records import EngineName, Ink, TextLine
 from scanwright.engine.search.confidence import calibrate
 from scanwright.engine.search.final_pass import finish_line
 from scanwright.engine.search.line_reader import LineReader
@@ -37,15 +38,20 @@ class Recogniser:
         self.classic = ClassicReader(classifiers, lexicon, document, weights.classic_sources)
         self.network: NetworkReader | None = None
         self.voting: VotingReader | None = None
+        self._joiner: Joiner | None = None
         if net and engine != "classic":
             decoder = Decoder(net.classes, languages, lexicon, document, weights.network_sources)
             self.network = NetworkReader(net, decoder, document)
+            self._joiner = Joiner(self.network, weights.confidence["network"])
             self.voting = VotingReader(self.network, self.classic, weights.vote) if engine == "auto" else None
         self.reader: LineReader = self.voting or self.network or self.classic
 
     def forget(self) -> None:
         self.classic.classifiers.forget()
         self._document.forget()
+
+    def join(self, by_ink: FoundLines, learned: list[TextLine], ink: Ink) -> tuple[FoundLines, list[TextLine]]:
+        return self._joiner.join(by_ink, learned, ink) if self._joiner else (by_ink, [])
 
     def finish(self, lines: list[list[Token]]) -> list[list[Token]]:
         """Each line's words as they are delivered."""

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from scanwright.engine.finder.learned_finder import LearnedFinder
+from scanwright.engine.joining.unread import unread_ink
 from scanwright.engine.layout.order.reading_order import arrange
 from scanwright.engine.reading.assembly import assemble
 from scanwright.engine.reading.languages import LanguageChoice
@@ -20,14 +22,20 @@ class Stages(NamedTuple):
     page: Page
 
 
-def read_page(ink: Ink, shapes: PageShapes, languages: LanguageChoice, dpi: Dpi) -> Stages:
+def read_page(
+    ink: Ink, shapes: PageShapes, finder: LearnedFinder | None, languages: LanguageChoice, dpi: Dpi
+) -> Stages:
     height, width = ink.grey.shape
-    found = languages.recogniser.find_lines(ink)
+    by_ink = languages.recogniser.find_lines(ink)
+    learned = finder.find(ink.grey, by_ink) if finder else []
+    recogniser = languages.choose(by_ink.lines or learned, by_ink.grey)
+    found, learned = recogniser.join(by_ink, learned, ink)
     layout = arrange(found)
-    recogniser = languages.choose(layout)
     shapes = shapes.upright(found.blobs, layout.turn, recogniser.tables)
     phrases = recogniser.reader.read(PageLines(layout.lines, layout.grey, layout.turn, found.blobs, shapes))
     tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
     blocks = assemble(layout, recogniser.finish(tokens), width, height)
+    unread = unread_ink(learned, layout, blocks) if finder else ()
     codes = tuple(language.code for language in recogniser.languages)
-    return Stages(ink, layout, tokens, Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes))
+    page = Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes, unread=unread)
+    return Stages(ink, layout, tokens, page)

@@ -39,7 +39,8 @@ class VotingReader:
         self._classic.start_page(page)
         self._lines, self.consulted = self._network.first_pass(page), []
         for read in self._lines:
-            self._learn_from(read)
+            if not read.line.learned:
+                self._learn_from(read)
         for read in self._lines:
             self._settle(read)
         return [read.phrases for read in self._lines]
@@ -54,7 +55,8 @@ class VotingReader:
             classifiers.learn(read.ink, lessons, heights_of(read.line).x_height, LESSONS_PER_PAGE)
 
     def _settle(self, read: ReadLine) -> None:
-        for phrase, start, stop in (disputed := read.reconsider()):
+        disputed = read.reconsider()
+        for phrase, start, stop in () if read.line.learned else disputed:  # its blobs may lack letters
             second = self._second_opinion(read, phrase, start, stop, disputed_frames(phrase))
             found = candidates(phrase, self._network.decoder, second.readings, self._classic.sources, self._weights)
             phrase.tokens = elect(found, second.readings, self._weights) or phrase.tokens
@@ -81,7 +83,7 @@ class VotingReader:
         agreed = np.zeros(blob_count, np.int32)
         for read in self._lines:
             for phrase, start, stop in read.with_pieces():
-                if any(map(_is_safe, phrase.tokens)):
+                if not read.line.learned and any(map(_is_safe, phrase.tokens)):
                     second = self._second_opinion(read, phrase, start, stop)
                     safe = {token.text for token in phrase.tokens if _is_safe(token) and is_sure(token)}
                     for token in second.tokens:

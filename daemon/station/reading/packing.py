@@ -18,10 +18,12 @@ from scanwright.daemon.station.spool.page_file import PageFile
 from scanwright.daemon.station.spool.parcel import Label, Parcel
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.formats.facts import Note
 from scanwright.engine.records import Page, Pixels
 
 log = logging.getLogger(__name__)
 
+MOST_PAGES_NAMED = 10
 THUMBNAIL_PIXELS = 256
 THUMBNAIL_SAMPLES = 3  # across and down for each pixel: enough for text to look like text
 
@@ -50,15 +52,26 @@ def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[]
     except OutputError as error:
         # A full disk is no fault of the pages, and must not count against them.
         raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
-    for note in writer.notes:
+    notes = [*writer.notes, *_unread(pages)]
+    for note in notes:
         name = job.original.path if job.original else f"job {job.id}"
         log.log(logging.WARNING if note.warning else logging.INFO, "%s: %s", name, note.text)
-    if writer.notes:
-        parcel.notes.write_text("\n".join(one_line(note.text) for note in writer.notes), encoding="utf-8")
+    if notes:
+        parcel.notes.write_text("\n".join(one_line(note.text) for note in notes), encoding="utf-8")
     parcel.text.write_text("\f".join(each.page.text for each in pages), encoding="utf-8", errors="replace")
     if (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
         parcel.thumbnail.write_bytes(_thumbnail(pixels, pages[0].page))
     parcel.save()
+
+
+def _unread(pages: Sequence[ReadPage]) -> list[Note]:
+    counts = {number: len(each.page.unread) for number, each in enumerate(pages, 1) if each.page.unread}
+    if not counts:
+        return []
+    places, numbers = sum(counts.values()), ", ".join(map(str, list(counts)[:MOST_PAGES_NAMED]))
+    where = f"page{'s' * (len(counts) > 1)} {numbers}{' and others' * (len(counts) > MOST_PAGES_NAMED)}"
+    what = f"Text could not be read in {places} place{'s' * (places > 1)} on {where}"
+    return [Note(f"{what}. It is in the picture, but a search will not find it.")]
 
 
 def _label(job: Job, pages: Sequence[ReadPage]) -> Label:

@@ -15,9 +15,9 @@ from scanwright.engine.layout.components.panels import light_text, line_boxes, u
 from scanwright.engine.layout.components.screens import descreen
 from scanwright.engine.layout.components.skew import find_slope
 from scanwright.engine.layout.components.sourced import Sourced
-from scanwright.engine.layout.frames import frame_size
-from scanwright.engine.layout.line_finder import FoundLines, FramedLines
-from scanwright.engine.records import Box, Ink
+from scanwright.engine.layout.frames import box_to_scan, frame_size
+from scanwright.engine.layout.line_finder import FoundLines
+from scanwright.engine.records import Box, Bytes, Ink
 
 _SLOPE_STEP = 0.002
 """Lines are sought at a rounded slope, so that the top of a page alone mostly gives the lines that the whole does."""
@@ -35,16 +35,16 @@ def find_by_components(ink: Ink, misfit: Misfit) -> FoundLines:
     if turn:  # only the blobs that were made here are still to be turned
         own, made = upright.source[upright.source >= 0], upright.only(upright.source < 0).blobs
         upright = Sourced(select(blobs, own), own).adding([turned(made, turn, width, height)])
-    first, slope = _framed(upright, turn, width, height, misfit)
-    frames = [first]
+    found = _framed(upright, turn, ink.grey if grey is None else grey, misfit)._replace(blobs=blobs)
     for other, chosen in sideways.items():
         block = Sourced(turned(select(page.blobs, chosen), other, width, height), page.source[chosen])
-        frames.append(_framed(block, other, width, height, misfit)[0])
-    return FoundLines(frames, math.degrees(math.atan(slope)), ink.grey if grey is None else grey, blobs)
+        found.lines.extend(_framed(block, other, ink.grey, misfit).lines)
+    return found
 
 
-def _framed(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) -> tuple[FramedLines, float]:
-    """The lines of ink that has been turned by `turn`, and their exact slope."""
+def _framed(ink: Sourced, turn: int, grey: Bytes, misfit: Misfit) -> FoundLines:
+    """The lines of ink that has been turned by `turn`."""
+    height, width = grey.shape
     boxes = upright_boxes(ink.blobs)
     size = letter_size(boxes, ink.blobs.area.astype(np.float64))
     slope = find_slope(boxes, size)
@@ -55,5 +55,6 @@ def _framed(ink: Sourced, turn: int, width: int, height: int, misfit: Misfit) ->
         ink = ink.only(~ink.blobs.light & ~under_light_text(ink.blobs, light))
     found = find_lines(ink, frame, misfit)
     sides = zip(*found.pictures.boxes(line_boxes(found.lines + light)), strict=True) if found.pictures.any else ()
-    pictures = [Box(*map(int, box)) for box in sides]
-    return FramedLines(turn, frame.slope, found.lines + light, found.rules.across, pictures), slope
+    pictures = [box_to_scan(Box(*map(int, box)), turn, width, height) for box in sides]
+    skew = math.degrees(math.atan(slope))
+    return FoundLines(found.lines + light, turn, skew, found.rules.across, frame.slope, pictures, grey, ink.blobs)

@@ -121,6 +121,7 @@ def _text_lines(ink: Sourced, line_of: Indices, shapes: Shapes, drop_cap: Flags,
             source=source[start:end],
             space_before=space_before[start:end],
             pitch=float(pitch[number]),
+            words=1 + int(np.count_nonzero(space_before[start:end] > 0.5)),
             drop_cap=number < len(drop_cap) and bool(drop_cap[number]),
         )
         for number, start, end, right, x, y in zip(present.tolist(), starts.tolist(), ends, rights, xs, ys, strict=True)

@@ -9,12 +9,16 @@ from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
 from scanwright.engine.layout.frames import box_to_scan
 from scanwright.engine.layout.groups import Indices, Reals, cheapest, mean, order_within, quantile
 from scanwright.engine.layout.line_finder import FoundLines
-from scanwright.engine.layout.order.columns import Places, find_rows, place_lines, stack
+from scanwright.engine.layout.order.columns import find_rows
+from scanwright.engine.layout.order.narrow_gutters import parted_at_gutters
+from scanwright.engine.layout.order.places import Places, place_lines, stack
+from scanwright.engine.layout.order.sheets import boxes_of, sheets_of
 from scanwright.engine.records import BlockKind, Box, Flags, Layout, Region, TextLine
 
 _MOST_BLOCKS = 400  # beyond this the page is noise, and is read from top to bottom
 _INDENT = 0.8  # ascents
 _PARAGRAPH_GAP = 1.35  # times the block's usual line spacing
+_AS_THE_PAGE = 0.015  # the difference in slope within which a sheet is levelled as its page is
 _TABLE = 0.5  # the share of a table's rows that have several cells
 
 
@@ -73,26 +77,29 @@ def _seat_drop_caps(places: Places, drop_cap: Flags, row: Indices) -> Boxes:
 
 
 def _box_around(lines: list[TextLine]) -> Box:
-    top = np.concatenate([line.blobs.top for line in lines]).min()
-    bottom = np.concatenate([line.blobs.bottom for line in lines]).max()
-    return Box(min(line.left for line in lines), int(top), max(line.right for line in lines), int(bottom))
+    boxes = boxes_of(lines)
+    return Box(int(boxes.left.min()), int(boxes.top.min()), int(boxes.right.max()), int(boxes.bottom.max()))
 
 
 def arrange(found: FoundLines) -> Layout:
-    height, width = found.grey.shape
+    """The sheets that stand as the page does come first, ordered as blocks are; then the others, and the pictures."""
+    (height, width), sheets = found.grey.shape, sheets_of(found.lines)
+    if len(upright := [sheet for sheet in sheets if sheet.turn == found.turn]) > 1:
+        boxes = Boxes(*np.array([_box_around(sheet.lines) for sheet in upright], np.float64).T)
+        upright = [upright[number] for number in _order_blocks(boxes, np.array([len(one.lines) for one in upright]))]
     regions = []
-    for turn, slope, lines, rules, pictures in found.frames:
-        for region in _regions(lines, slope, rules) + [Region("picture", box) for box in pictures]:
+    for lines, turn, slope in upright + [sheet for sheet in sheets if sheet.turn != found.turn]:
+        as_page = turn == found.turn and abs(slope - found.slope) < _AS_THE_PAGE
+        for region in _regions(lines, *((found.slope, found.rules) if as_page else (slope, join_boxes()))):
             regions.append(Region(region.kind, box_to_scan(region.box, turn, width, height), region.lines))
-    return Layout(found.frames[0].turn, found.skew, regions, found.grey)
+    return Layout(found.turn, found.skew, regions + [Region("picture", box) for box in found.pictures], found.grey)
 
 
 def _regions(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:
     """The lines as blocks in reading order, with boxes in the reading frame."""
-    if not lines:
-        return []
+    lines = parted_at_gutters(lines, slope)
     places, drop_cap = place_lines(lines, slope), np.array([line.drop_cap for line in lines])
-    row, _ = find_rows(places, rules, drop_cap)
+    row = find_rows(places, rules, drop_cap)
     boxes = _seat_drop_caps(places, drop_cap, row)
     row = np.unique(row, return_inverse=True)[1]
     count = int(row.max()) + 1

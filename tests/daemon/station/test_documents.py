@@ -9,7 +9,7 @@ from PIL import Image
 from scanwright.daemon.station.delivery.history import History
 from tests.daemon.station.bench import BLANK, numbers_in, page, words_in
 from tests.drivers.images.forms import add_scan, sign
-from tests.pages import PROSE, Sheet, render, skewed
+from tests.pages import PROSE, Sheet, render, scanned, skewed
 from tests.viewers import run
 from tools.rig.scanner import wait_for
 
@@ -153,3 +153,14 @@ def test_the_inbox_says_that_a_signed_original_must_be_kept(station, tmp_path):
     warning = "The original is digitally signed, but the result is unsigned. Keep the original."
     station.await_log(f"lease.pdf: {warning}")
     assert History(station.state_dir, 200).documents("", 1)[0].notes == (warning,)
+
+
+def test_text_that_could_not_be_read_is_noted_with_its_document(station):
+    blurred = render(PROSE)
+    blurred[172:226] = scanned(blurred, blur=5.5)[172:226]
+    station.scanner.load(page(1), blurred)
+    station.scan()
+    station.pdfs(1)
+    wait_for(lambda: History(station.state_dir, 200).documents("", 1))
+    (note,) = History(station.state_dir, 200).documents("", 1)[0].notes
+    assert note.startswith("Text could not be read in ") and "on page 2." in note

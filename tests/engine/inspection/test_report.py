@@ -7,12 +7,12 @@ import pytest
 from lxml import html
 from PIL import Image
 
-from scanwright.engine import Reader
+from scanwright.engine import Box, Reader
 from scanwright.engine.inspection.report import inspection_page
 from scanwright.engine.inspection.trace import trace
 from tests.pages import render
 
-STAGES = ["scan", "threshold", "blobs", "clusters", "blocks", "baselines", "chops", "words", "text"]
+STAGES = ["scan", "threshold", "blobs", "clusters", "blocks", "baselines", "chops", "words", "unread", "text"]
 
 
 @pytest.fixture(scope="module")
@@ -50,6 +50,12 @@ def test_markup_in_the_title_or_on_the_page_stays_text(stages):
     document = html.fromstring(inspection_page(markup, ink, layout, chops, page))
     assert not document.xpath("//script")
     assert document.xpath("//h1/text()") == document.xpath("//section[@id='words']//text/text()") == [markup]
+
+
+def test_unread_ink_is_drawn(stages):
+    ink, layout, chops, page = stages
+    document = html.fromstring(inspection_page("", ink, layout, chops, replace(page, unread=(Box(5, 6, 70, 30),))))
+    assert document.xpath("//section[@id='unread']//rect/@width") == ["65"]
 
 
 def test_a_blank_page_can_be_inspected(reader):

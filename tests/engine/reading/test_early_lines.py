@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from scanwright.engine import Reader
+from scanwright.engine.finder.model import FinderNetwork
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.reading import early_lines
 from tests.pages import PROSE, Sheet, bands, scanned, skewed
@@ -38,6 +39,17 @@ def test_lines_that_the_head_has_passed_need_no_network_after_the_last_scanline(
     network_calls.reset_mock()
     assert stream.finish().text.split() == PROSE.split() + PROSE.upper().split()
     assert not network_calls.called
+
+
+def test_bands_that_the_head_has_passed_need_no_finder_after_the_last_scanline(reader, monkeypatch):
+    monkeypatch.setattr(early_lines, "IDLE_SHARE", 0)
+    pixels = np.vstack([letter()] * 2)
+    with mock.patch.object(FinderNetwork, "answer", autospec=True, side_effect=FinderNetwork.answer) as answer:
+        reader.read(pixels)
+        bands_of_page, stream = answer.call_count, fed(reader, pixels)
+        answer.reset_mock()
+        stream.finish()
+    assert answer.call_count < bands_of_page - 1
 
 
 @pytest.mark.parametrize("lay", [np.asarray, lambda page: skewed(page, 3), np.rot90, lambda page: np.rot90(page, 2)])

@@ -162,3 +162,12 @@ def test_a_later_process_finds_every_kernel_on_disk():
     Reader().warm_up()
     program = "import sys, scanwright.engine as e; e.Reader().warm_up(); print('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "False\n"
+
+
+def test_a_forms_ticks_and_an_amounts_signs_are_kept(reader):
+    sheet = Sheet(1100, 330).text(160, 90, "Owner", font="sans").text(560, 90, "Tenant", font="sans")
+    sheet.text(100, 190, "Rent ₹7,250.00 for 74 m²", font="dejavu", size=38)
+    for left in (100, 500):
+        sheet.draw.rectangle((left, 58, left + 34, 92), outline=0, width=3)
+    sheet.draw.line([(505, 74), (516, 88), (540, 50)], 0, 4)
+    assert " ".join(reader.read(scanned(sheet.pixels)).text.split()) == "☐ Owner ☒ Tenant Rent ₹7,250.00 for 74 m²"

@@ -1,0 +1,29 @@
+"""Of lines that run over the same ink, the set that is worth most and in which no two do."""
+
+from collections.abc import Sequence
+
+
+def choose(worth: Sequence[float], rivals: Sequence[Sequence[int]], start: set[int]) -> set[int]:
+    """From `start`, trade a line for its rivals, or the reverse, for as long as that gains anything."""
+    chosen, improved = {line for line in start if worth[line] > 0}, True
+    while improved:
+        improved = False
+        for line in range(len(worth)):
+            # Two rows of pieces that overlap like bricks can only be traded whole.
+            for entering in (rivals[line], _side_of(line, rivals, chosen)) if line in chosen else ([line],):
+                wanted = {one for one in entering if worth[one] > 0}
+                leaving = {rival for one in wanted for rival in rivals[one]} & chosen
+                if sum(worth[one] for one in sorted(wanted)) > sum(worth[one] for one in sorted(leaving)) + 1e-6:
+                    chosen -= leaving
+                    chosen |= wanted
+                    improved = True
+                    break
+    return chosen
+
+
+def _side_of(line: int, rivals: Sequence[Sequence[int]], chosen: set[int], steps: int = 3) -> set[int]:
+    """The rivals of a chosen line, and those of the chosen lines that they would displace in turn."""
+    entering = set(rivals[line])
+    for _ in range(steps):
+        entering |= {far for one in entering for near in rivals[one] if near in chosen for far in rivals[near]}
+    return entering

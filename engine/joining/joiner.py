@@ -1,0 +1,82 @@
+"""Joins the lines that were made of blobs with those that the network saw.
+
+Blobs give the more exact line on clean print, so where both finders saw the same and it reads well, it stands. All
+other lines are read from both finders.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from scanwright.engine.ink.blobs import turned
+from scanwright.engine.joining.candidates import Candidates
+from scanwright.engine.joining.choice import choose
+from scanwright.engine.joining.rivalry import rivalry_of
+from scanwright.engine.joining.show_through import show_through
+from scanwright.engine.joining.way_up import put_right_way_up
+from scanwright.engine.joining.worth import line_worth
+from scanwright.engine.layout.boxes import join_boxes
+from scanwright.engine.layout.groups import total, weighted_quantile
+from scanwright.engine.layout.line_finder import FoundLines
+from scanwright.engine.layout.order.sheets import angles_and_lengths
+from scanwright.engine.network.network_reader import NetworkReader
+from scanwright.engine.records import Ink, TextLine
+
+OTHER_SKEW = 1.5  # degrees
+
+
+class Joiner:
+    def __init__(self, reader: NetworkReader, confidence: Sequence[float]) -> None:
+        self._reader, self._confidence = reader, confidence
+
+    def join(self, by_ink: FoundLines, learned: list[TextLine], ink: Ink) -> tuple[FoundLines, list[TextLine]]:
+        """The page's lines, and those of the learned ones that are neither show-through nor a bullet."""
+        made = by_ink.lines
+        for initial in (line for line in made if line.drop_cap):
+            learned = [part for line in learned for part in _beside(line, initial)]
+        if not (lines := made + learned):
+            return by_ink, []
+        rivalry = rivalry_of(made, learned, *ink.dark.shape[::-1])
+        settled, rivals = rivalry.confirmed(lines), rivalry.lists()
+        settled[: len(made)] &= self._reader.are_clear(made, by_ink.grey)
+        settled[rivalry.learned] = settled[rivalry.made]
+        candidates = Candidates(lines, ink, by_ink.grey, self._reader, self._confidence)
+        candidates.try_out(np.flatnonzero(~settled).tolist())
+        put_right_way_up(candidates, rivals, by_ink.turn)
+        through = show_through(candidates)
+        candidates.sharpen()
+
+        worth = [*rivalry.length[: len(made)].tolist(), *[0.0] * len(learned)]
+        for number, rating in candidates.ratings.items():
+            worth[number] = 0.0 if number in through else line_worth(number, lines, rating, rivalry, by_ink)
+        kept = [lines[number] for number in sorted(choose(worth, rivals, set(range(len(made)))))]
+        no_text = through | {number for number, rating in candidates.ratings.items() if rating.is_a_mark}
+        text = [line for number, line in enumerate(learned, len(made)) if number not in no_text]
+        return _lying_as(kept, by_ink._replace(lines=kept), ink), text
+
+
+def _beside(line: TextLine, initial: TextLine) -> list[TextLine]:
+    """What is left of a learned line without a drop cap, which is read by itself."""
+    level = line.baseline_y[0] - line.ascent / 2
+    within = initial.blobs.top.min() < level < initial.blobs.bottom.max()
+    if line.turn != initial.turn or not within or not initial.left - line.ascent < line.left < initial.right:
+        return [line]
+    return [replace(line, left=initial.right + 1)] * (line.right > initial.right + line.ascent)
+
+
+def _lying_as(lines: list[TextLine], found: FoundLines, ink: Ink) -> FoundLines:
+    """With the turn and skew that most of the text has, where the blobs gave others."""
+    if not lines:
+        return found
+    (angle, length), turns = angles_and_lengths(lines), np.array([line.turn for line in lines])
+    by_turn = total(turns, length, 4)
+    turn = int(by_turn.argmax()) if by_turn.max() > 2 * by_turn[found.turn] + 8 else found.turn
+    if (own := (turns == turn) & (length > 4)).any():
+        skew = math.degrees(weighted_quantile(angle[own], length[own]))
+        if turn != found.turn or abs(skew - found.skew) > OTHER_SKEW:
+            blobs = found.blobs if turn == found.turn else turned(ink.blobs, turn, *ink.dark.shape[::-1])
+            slope = math.tan(math.radians(skew))
+            return found._replace(turn=turn, skew=skew, slope=slope, rules=join_boxes(), blobs=blobs)
+    return found

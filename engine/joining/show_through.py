@@ -1,0 +1,35 @@
+"""Print on the paper's other side. It gives itself away by reading as words in a mirror.
+
+Scraps of it are too short for that. They are known by being as faint as a line that did, and reading no better.
+"""
+
+import numpy as np
+
+from scanwright.engine.joining.candidates import POOR, Candidates
+from scanwright.engine.joining.tracks import tracks_of
+from scanwright.engine.layout.groups import Reals, quantile
+from scanwright.engine.records import Bytes, TextLine
+
+PROOF = 10  # letters of listed words
+AS_FAINT = 1.4  # times the contrast of the lines that are proven
+
+
+def show_through(candidates: Candidates) -> set[int]:
+    """The numbers of those lines, among the ones that have been tried."""
+    own = candidates.ratings
+    poor = candidates.rate_mirrored([n for n, rating in own.items() if rating.share < POOR and rating.letters >= PROOF])
+    proven = [n for n, other in poor.items() if other.listed >= PROOF + 2 * own[n].listed and other.beats(own[n])]
+    if not proven:
+        return set()
+    contrast = _contrasts(candidates.lines, candidates.ink.grey)
+    faint = contrast <= AS_FAINT * contrast[proven].max()
+    others = candidates.rate_mirrored([n for n in own if faint[n] and own[n].listed < max(PROOF, own[n].letters / 2)])
+    return {n for n, other in others.items() if own[n].letters < PROOF or own[n].share < max(other.share, POOR)}
+
+
+def _contrasts(lines: list[TextLine], grey: Bytes) -> Reals:
+    """Grey levels between the paper and the ink along each line's middle."""
+    tracks = tracks_of(lines, *grey.shape[::-1])
+    steps = np.linspace(-0.5, 0.5, 9)[:, None] * tracks.length
+    levels, line = tracks.grey_at(grey, steps).ravel(), np.tile(tracks.line, len(steps))
+    return quantile(line, levels, len(lines), 0.9) - quantile(line, levels, len(lines), 0.05)
