@@ -1,5 +1,6 @@
 """What makes a PDF an archival one: its description in XMP, and the meaning of its colours."""
 
+import struct
 from collections.abc import Sequence
 
 from scanwright.engine.formats.facts import RELEASE, Facts, writable, xml_escaped
@@ -7,6 +8,8 @@ from scanwright.engine.formats.pdf_file import PdfFile, text_string
 
 LONGEST_TITLE = 4000
 """Characters. PDF/A limits a string to 32,767 bytes."""
+PROFILE_DATE = struct.pack(">6H", 2000, 1, 1, 0, 0, 0)
+"""In place of the moment at which the colour profile was made, so that the same pages make the same file."""
 
 
 def write_information(pdf: PdfFile, facts: Facts) -> int:
@@ -41,5 +44,6 @@ def write_output_intent(pdf: PdfFile) -> int:
     """Declare the document's greys and colours to be sRGB, which scanners deliver by default."""
     from PIL import ImageCms
 
-    profile = pdf.add_deflated("/N 3", ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    made = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    profile = pdf.add_deflated("/N 3", made[:24] + PROFILE_DATE + made[36:])
     return pdf.add(f"/Type/OutputIntent/S/GTS_PDFA1/OutputConditionIdentifier(sRGB)/DestOutputProfile {profile} 0 R")

@@ -74,6 +74,8 @@ def test_the_same_pages_make_the_same_file(tmp_path):
     page = pictured(scanned(render()))[0]
     first, second = (written(tmp_path / name, page, page, created=CREATED) for name in ("a.pdf", "b.pdf"))
     assert first.read_bytes() == second.read_bytes()
+    with pikepdf.open(first) as pdf:
+        assert pdf.Root.OutputIntents[0].DestOutputProfile.read_bytes()[24:26] == (2000).to_bytes(2)  # not this year
 
 
 def test_kept_pages_take_their_places_and_end_the_claim_of_pdf_a(tmp_path):
