@@ -32,6 +32,7 @@ STAGES = {
     "threshold and blobs": ("ink.stream.InkStream._advance",),
     "glyph clusters": ("shapes.page_shapes.PageShapes.add",),
     "layout": ("reading.recogniser.find_by_components", "reading.stages.arrange"),
+    "line finder": ("finder.learned_finder.LearnedFinder.find",),
     "line network": ("network.network_reader.cut_strip", "network.model.LineNetwork.read"),
     "decoding": ("network.decoding.Decoder.lattices", "network.decoding.Decoder.decode"),
     "adaptation": ("vote.voting_reader.VotingReader._learn_from",),
