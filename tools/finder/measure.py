@@ -38,8 +38,7 @@ def strip_of(grey: Bytes, course: Course) -> Strip:
     x, y = course.x, course.y
     for _ in range(round(np.arctan2(y[-1] - y[0], x[-1] - x[0]) / (np.pi / 2)) % 4):
         x, y, grey = y, grey.shape[1] - x, np.rot90(grey)
-    upright = course.ascent * np.hypot(x[-1] - x[0], y[-1] - y[0]) / (x[-1] - x[0])
-    return cut_along(grey, x[0], x[-1], x, y, upright, 1.0, course.light)
+    return cut_along(grey, x[0], x[-1], x, y, course.ascent, 1.0, course.light)
 
 
 def draw(grey: Bytes, courses: Sequence[Course], shrink: float, path: Path) -> None:
