@@ -10,7 +10,8 @@ import numpy as np
 
 from scanwright.engine.finder import model
 from scanwright.engine.finder.maps import Maps
-from scanwright.engine.kernels.decorators import inlined, kernel
+from scanwright.engine.ink.components import root_of
+from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Flags, Floats, Ints
 
 LEAST_ODDS = -0.4
@@ -69,21 +70,13 @@ def cores_of(maps: Maps) -> Cores:
     return Cores(first, *(field[order] for field in [*fields, said[model.LIGHT], said[model.STACKED]]))
 
 
-@inlined
-def _root(roots: Ints, cell: int) -> int:
-    while roots[cell] != cell:
-        roots[cell] = roots[roots[cell]]
-        cell = roots[cell]
-    return cell
-
-
 @kernel
 def _join(right: Ints, below: Ints, roots: Ints) -> None:
     """Give each cell the number of the first cell of its core."""
     for cell in range(len(roots)):
         for other in (right[cell], below[cell]):
             if other >= 0:
-                one, another = _root(roots, cell), _root(roots, other)
+                one, another = root_of(roots, cell), root_of(roots, other)
                 roots[max(one, another)] = min(one, another)
     for cell in range(len(roots)):
         roots[cell] = roots[roots[cell]]

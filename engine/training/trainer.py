@@ -38,6 +38,15 @@ def rate_at(progress: float) -> float:
     return max(min(progress / 0.01 + 0.02, 1.0, (1 - progress) / 0.7), 0.01)
 
 
+@torch.no_grad()
+def average_in(network: torch.nn.Module, averaged: torch.nn.Module, steps: int, span: int) -> None:
+    """Keep a running average of the weights over about `span` steps, and over fewer early in a run."""
+    share = max(1 / span, 8 / (steps + 7))
+    for kept, new in zip(averaged.state_dict().values(), network.state_dict().values(), strict=True):
+        if kept.is_floating_point():
+            kept.lerp_(new, share)
+
+
 class Trainer:
     def __init__(self, network: Network, make_line: Callable[[Random], Sample], seed: int) -> None:
         self.network, self.averaged = network.train(), copy.deepcopy(network).eval()
@@ -78,7 +87,7 @@ class Trainer:
             optimiser.zero_grad()
         self.steps += 1
         self.lines += len(placed)
-        self._average()
+        average_in(self.network, self.averaged, self.steps, AVERAGED_STEPS)
         return loss
 
     def _row(self, random: Random) -> list[Sample]:
@@ -117,13 +126,6 @@ class Trainer:
             if random.random() < (REPEAT_HARD if 0.5 < loss < legible else REPEAT_EASY):
                 self._waiting.append(sample._replace(seen=True))
         return gradient, total / characters
-
-    @torch.no_grad()
-    def _average(self) -> None:
-        share = max(1 / AVERAGED_STEPS, 8 / (self.steps + 7))
-        for kept, new in zip(self.averaged.state_dict().values(), self.network.state_dict().values(), strict=True):
-            if kept.is_floating_point():
-                kept.lerp_(new, share)
 
     def _parts(self) -> list[Any]:
         return [self.network, self.averaged, *self._optimisers]

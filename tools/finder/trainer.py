@@ -16,6 +16,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits as cross_entrop
 
 from scanwright.engine.finder import model
 from scanwright.engine.records import Bytes
+from scanwright.engine.training.trainer import average_in
 from tools.finder.network import Finder
 from tools.finder.scenes import Scene
 from tools.finder.targets import Targets, targets_of
@@ -109,15 +110,8 @@ class Trainer:
             optimiser.step()
             optimiser.zero_grad()
         self.steps += 1
-        self._average()
+        average_in(self.finder, self.averaged, self.steps, AVERAGED_STEPS)
         return {name: loss.item() for name, loss in losses.items()}
-
-    @torch.no_grad()
-    def _average(self) -> None:
-        share = max(1 / AVERAGED_STEPS, 8 / (self.steps + 7))
-        for kept, new in zip(self.averaged.state_dict().values(), self.finder.state_dict().values(), strict=True):
-            if kept.is_floating_point():
-                kept.lerp_(new, share)
 
     def _parts(self) -> list[Any]:
         return [self.finder, self.averaged, *self._optimisers]

@@ -12,17 +12,6 @@ from tests.pages import PROSE, Sheet, bands, bilevel, render, scanned, skewed
 WORDS = PROSE.split()
 
 
-@pytest.fixture(scope="module")
-def shared_reader():
-    return Reader(compression=None)
-
-
-@pytest.fixture
-def reader(shared_reader):
-    shared_reader.new_document()
-    return shared_reader
-
-
 def streaked():
     pixels = render()
     pixels[:, 431:433], pixels[:, 800:803] = 60, 110

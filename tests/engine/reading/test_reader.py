@@ -22,17 +22,6 @@ RUSSIAN = """\
 никто уже не помнит, как всё начиналось."""
 
 
-@pytest.fixture(scope="module")
-def shared_reader():
-    return Reader(compression=None)
-
-
-@pytest.fixture
-def reader(shared_reader):
-    shared_reader.new_document()
-    return shared_reader
-
-
 @pytest.mark.parametrize("engine", ["auto", "classic", "network"])
 def test_every_engine_reads_a_page(engine):
     page = Reader(engine=engine, compression=None).read(scanned(render()))
