@@ -54,13 +54,13 @@ def run(
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-    began, saved_at, losses = time.monotonic() - seconds, seconds, []
+    began, saved_at, losses = time.process_time() / arguments.threads - seconds, seconds, []
     while not stop.is_set():
         progress = trainer.steps / arguments.steps if arguments.steps else seconds / (60 * arguments.minutes)
         if progress >= 1:
             break
         losses.append(trainer.step(arguments.rate * rate_at(progress)))
-        seconds = time.monotonic() - began
+        seconds = time.process_time() / arguments.threads - began
         if seconds - saved_at > SAVE_SECONDS:
             save()
             print(f"{seconds / 60:.1f} min  {report(losses)}", flush=True)

@@ -4,7 +4,7 @@
     python -m tools.finder.train RUN --minutes 600 --from-shipped --seed 1    on from the shipped ones
 
 The folder RUN gets a checkpoint and the averaged weights every few minutes, and on SIGTERM or Ctrl-C. The same command
-resumes, with whatever the generator has become meanwhile. The learning rate follows the clock.
+resumes, with whatever the generator has become meanwhile. The learning rate follows the CPU time used.
 """
 
 import argparse

@@ -4,8 +4,8 @@
     python -m tools.network.train RUN --minutes 600 --from-shipped   on from the shipped ones
 
 The folder RUN gets a checkpoint and the averaged weights every few minutes, and on SIGTERM or Ctrl-C. The same command
-resumes, with whatever the generator has become meanwhile. The learning rate follows the clock; with --steps it follows
-the step count instead, and the run repeats exactly.
+resumes, with whatever the generator has become meanwhile. The learning rate follows the CPU time used; with --steps
+it follows the step count instead, and the run repeats exactly.
 """
 
 import argparse
