@@ -14,7 +14,7 @@ from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.lexicon import Lexicon
 
 LATIN = "Latn"
-AS_CYRILLIC = dict(zip("aeopcyxiïëABEKMHOPCTXIÏË", "аеорсухіїёАВЕКМНОРСТХІЇЁ", strict=True))
+AS_CYRILLIC = dict(zip("aeopcyxiïëjABEKMHOPCTXIÏËJ", "аеорсухіїёјАВЕКМНОРСТХІЇЁЈ", strict=True))
 """What a shared shape means in a Cyrillic word."""
 AS_GREEK = dict(zip("oóкABEZHIKMNOPTYXÏŸГПФ", "οόκΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫΓΠΦ", strict=True))
 """What a shared shape means in a Greek word."""

@@ -14,17 +14,20 @@ BLANK = ""
 """Class 0: nothing new in this frame."""
 
 _PUNCTUATION = "‘’“”„«»‹›–—¡¿§¶†‡•·°©®™€£¥¢₫₴₺₽±×÷½¼¾№ªº■"
-_SIGNS = "≤≥≠≈‰₹₩₪฿²³→"
+_SIGNS = "≤≥≠≈‰₹₩₪฿→⅓⅔⅛⅜⅝⅞"
+SUPERSCRIPTS = dict(zip("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", strict=True))
+SUBSCRIPTS = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
 TICKS = "☐☒✓✗"
 """A box that is ticked in any way is ☒."""
-_LATIN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿœăąćčďđęěğłńňőřśşšșťțůűźżž"
+_LATIN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿœăąćčďđęěğłńňőřśşšșťțůűźżžāēīōūģķļņėįųĺľŕ"
 _VIETNAMESE = "ơưĩũạảấầẩẫậắằẳẵặẹẻẽếềểễệỉịọỏốồổỗộớờởỡợụủứừửữựỳỵỷỹ"
-_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґ"
+_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєіїґђјљњћџѝ"
 _GREEK = "αβγδεζηθικλμνξοπρστυφχψωάέήίόύώϊϋ"
 _CASED = _LATIN + _VIETNAMESE + _CYRILLIC + _GREEK
 
 _ASCII = " " + string.digits + string.ascii_letters + string.punctuation
-CHARACTERS = _ASCII + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ" + _SIGNS + TICKS
+_SMALL = "".join([*SUPERSCRIPTS.values(), *SUBSCRIPTS.values()])
+CHARACTERS = _ASCII + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ" + _SIGNS + _SMALL + TICKS
 """Every character that can be read."""
 
 CLASSES = (BLANK, *dict.fromkeys(fold(CHARACTERS)))
