@@ -35,6 +35,14 @@ class ScanRequest:
     options: Mapping[str, OptionValue] = field(default_factory=dict)
 
 
+class LengthLimit(NamedTuple):
+    """The length at which a feeder's page ends, however long its sheet is."""
+
+    millimetres: float
+    ends_with_sheet: bool
+    """True if a shorter sheet is known to give a shorter page."""
+
+
 class PageScan(NamedTuple):
     """A page that has begun to arrive."""
 
@@ -46,6 +54,7 @@ class PageScan(NamedTuple):
     duplex: bool
     bands: "Iterator[NDArray[np.uint8]]"
     """At least one band of scanlines, (height, width) or (height, width, 3); 0 is black."""
+    limit: LengthLimit | None = None
 
 
 class Scanner(Protocol):

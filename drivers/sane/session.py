@@ -3,17 +3,20 @@
 import itertools
 import logging
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from scanwright.drivers.errors import DeviceError, NoPaperError, ScanError
 from scanwright.drivers.sane.families import family_of
 from scanwright.drivers.sane.options import Options
 from scanwright.drivers.sane.reading import FrameReader, handle_of
 from scanwright.drivers.sane.setup import Setup, set_up, sources_to_try
-from scanwright.drivers.scanner import DeviceInfo, PageScan, ScanRequest, Sensors
+from scanwright.drivers.scanner import DeviceInfo, LengthLimit, PageScan, ScanRequest, Sensors
+
+if TYPE_CHECKING:
+    from scanwright.drivers.sane.frames import Band
 
 log = logging.getLogger(__name__)
 
@@ -149,7 +152,7 @@ class SaneScanner:
         if (first := next(bands, None)) is None:
             raise NoPaperError("the scanner sent an empty page")
         height = frame.lines if frame.lines > 0 else None
-        return PageScan(self._setup.dpi, height, *self._setup[1:], itertools.chain([first], bands))
+        return self._page(height, itertools.chain([first], bands), ends_with_sheet=self._trims)
 
     def _whole_page(self) -> PageScan:
         import numpy as np
@@ -160,7 +163,12 @@ class SaneScanner:
         except (self._error, RuntimeError) as error:
             empty = "out of documents" in str(error)  # python-sane keeps the status code to itself
             raise (NoPaperError if empty else ScanError)(f"the scan failed ({error})") from None
-        return PageScan(self._setup.dpi, len(pixels), *self._setup[1:], iter([pixels]))
+        return self._page(len(pixels), iter([pixels]), ends_with_sheet=False)
+
+    def _page(self, height: int | None, bands: "Iterator[Band]", ends_with_sheet: bool) -> PageScan:
+        dpi, feeder, duplex, length = self._setup
+        limit = LengthLimit(length, ends_with_sheet) if feeder and length else None
+        return PageScan(dpi, height, feeder, duplex, bands, limit)
 
     def rest(self) -> None:
         self._said_empty = False

@@ -35,6 +35,8 @@ class Setup(NamedTuple):
     dpi: tuple[float, float]
     feeder: bool
     duplex: bool
+    length_mm: float | None = None
+    """Of the scan area, if the backend tells."""
 
 
 def best_match(offered: Sequence[str], patterns: Sequence[str]) -> str | None:
@@ -80,7 +82,7 @@ def set_up(options: Options, request: ScanRequest, source: str | None, sheetfed:
     for name, value in request.options.items():
         if name != "source":
             options.set_raw(name, value)
-    return Setup(_dpi(options, request), feeder, both_sides)
+    return Setup(_dpi(options, request), feeder, both_sides, _length_mm(options, request))
 
 
 def _switch_duplex(options: Options, wanted: bool) -> bool:
@@ -123,6 +125,13 @@ def _set_area(options: Options, request: ScanRequest, feeder: bool) -> None:
         height = sheet
     for name, millimetres in (("tl-x", 0), ("tl-y", 0), ("br-x", width), ("br-y", height)):
         _set_length(options, name, millimetres, request)
+
+
+def _length_mm(options: Options, request: ScanRequest) -> float | None:
+    if not (option := options.settable("br-y")) or not (bottom := options.get("br-y")):
+        return None
+    length = bottom - (options.get("tl-y") or 0)
+    return length * (MM_PER_INCH / _dpi(options, request)[1] if option.unit == UNIT_PIXEL else 1)
 
 
 def _feeder_width(options: Options, request: ScanRequest) -> float:

@@ -32,6 +32,8 @@ class ReadPage(NamedTuple):
     page: Page
     sheet: Sheet
     recognised: bool
+    cut_at_mm: int | None = None
+    """Where the feeder stopped, if the sheet seems to go on."""
 
 
 def scan_pixels(file: PageFile) -> Pixels:
@@ -52,7 +54,7 @@ def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[]
     except OutputError as error:
         # A full disk is no fault of the pages, and must not count against them.
         raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
-    notes = [*writer.notes, *_unread(pages)]
+    notes = [*writer.notes, *_cut_short(pages), *_unread(pages)]
     for note in notes:
         name = job.original.path if job.original else f"job {job.id}"
         log.log(logging.WARNING if note.warning else logging.INFO, "%s: %s", name, note.text)
@@ -68,10 +70,23 @@ def _unread(pages: Sequence[ReadPage]) -> list[Note]:
     counts = {number: len(each.page.unread) for number, each in enumerate(pages, 1) if each.page.unread}
     if not counts:
         return []
-    places, numbers = sum(counts.values()), ", ".join(map(str, list(counts)[:MOST_PAGES_NAMED]))
-    where = f"page{'s' * (len(counts) > 1)} {numbers}{' and others' * (len(counts) > MOST_PAGES_NAMED)}"
-    what = f"Text could not be read in {places} place{'s' * (places > 1)} on {where}"
+    places = sum(counts.values())
+    what = f"Text could not be read in {places} place{'s' * (places > 1)} on {_named(list(counts))}"
     return [Note(f"{what}. It is in the picture, but a search will not find it.")]
+
+
+def _cut_short(pages: Sequence[ReadPage]) -> list[Note]:
+    lengths = {number: each.cut_at_mm for number, each in enumerate(pages, 1) if each.cut_at_mm}
+    if not lengths:
+        return []
+    what = f"The scan of {_named(list(lengths))} stopped at its limit of {max(lengths.values())} mm"
+    remedy = "keep the paper, and set a greater length (`scan.paper`, or `page-height` and `br-y` in `scan.options`)"
+    return [Note(f"{what}. If the sheet is longer, its end is missing: {remedy}.", warning=True)]
+
+
+def _named(numbers: list[int]) -> str:
+    listed = ", ".join(map(str, numbers[:MOST_PAGES_NAMED]))
+    return f"page{'s' * (len(numbers) > 1)} {listed}{' and others' * (len(numbers) > MOST_PAGES_NAMED)}"
 
 
 def _label(job: Job, pages: Sequence[ReadPage]) -> Label:

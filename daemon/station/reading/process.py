@@ -22,9 +22,10 @@ from scanwright.daemon.settings.schema import DocumentSettings, Profile
 from scanwright.daemon.settings.word_list import read_word_list
 from scanwright.daemon.station.oversight.child import Parent
 from scanwright.daemon.station.reading.arranging import Sheet, arrange
+from scanwright.daemon.station.reading.cut_short import cut_at
 from scanwright.daemon.station.reading.packing import ReadPage, pack, scan_pixels
 from scanwright.daemon.station.spool.jobs import Job
-from scanwright.daemon.station.spool.page_file import PageFile, PageHeader
+from scanwright.daemon.station.spool.page_file import PageFile, PageHeader, limit_of
 from scanwright.engine.records import Box, Pixels
 from scanwright.engine.sheet.blank import is_blank
 from scanwright.engine.sheet.paper import paper_box
@@ -110,19 +111,21 @@ class ReadingHost:
                     early = early if last_line_is_in else stream.blobs_classified
             if not file.is_whole():
                 return None, 0
+            wanted, pixels = job.profile.document, scan_pixels(file)
+            cut = cut_at(pixels, file.header.dpi, limit_of(job.page(number)), job.profile.scan)
             if stream is None:
                 from scanwright.engine.compress.unread import unread_page
 
-                page = unread_page(scan_pixels(file), file.header.dpi)
-                return ReadPage(page, Sheet(number, file.header.press), recognised=False), 0
-            wanted, pixels = job.profile.document, scan_pixels(file)
+                page = unread_page(pixels, file.header.dpi)
+                return ReadPage(page, Sheet(number, file.header.press), recognised=False, cut_at_mm=cut), 0
             with ThreadPoolExecutor(1) as beside:
                 judged = beside.submit(_judge_sheet, pixels, file.header, number, wanted)
                 page, (sheet, crop) = stream.finish(), judged.result()
         if sheet.separator:
             self._reader(job).new_document()
         page = replace(page, crop=crop, rotation=page.rotation if wanted.upright else 0)
-        return ReadPage(straightened(page, pixels) if wanted.straighten else page, sheet, recognised=True), early
+        page = straightened(page, pixels) if wanted.straighten else page
+        return ReadPage(page, sheet, recognised=True, cut_at_mm=cut), early
 
     def _follow(self, file: PageFile) -> Iterator[tuple[Pixels, bool]]:
         """The page's bands as they are written. While the scanner sets the pace, the time limit does not run."""

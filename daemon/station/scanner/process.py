@@ -12,7 +12,7 @@ from scanwright.daemon.station.oversight.child import Parent
 from scanwright.daemon.station.scanner.favourite import Favourite
 from scanwright.daemon.station.scanner.finding import Candidate, candidates, pinned_candidate, survey
 from scanwright.daemon.station.scanner.opening import Found, open_first
-from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter
+from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter, note_limit
 from scanwright.drivers.errors import NoPaperError, NoScannerError
 from scanwright.drivers.sane.families import Family, family_of
 from scanwright.drivers.sane.session import SaneScanner, library_versions, list_devices
@@ -135,6 +135,7 @@ class ScannerHost:
         scan = scanner.first_page(request) if request else scanner.next_page()
         band = next(scan.bands)
         channels = 3 if band.ndim == 3 else 1
+        note_limit(path, scan.limit)
         writer = PageWriter(
             path, PageHeader(band.shape[1], scan.expected_height or 0, channels, scan.dpi, press, scan.feeder)
         )

@@ -5,13 +5,15 @@ line. Any image viewer opens a finished page. Nothing here needs numpy, which th
 """
 
 import contextlib
+import json
 import os
 import re
 import threading
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from scanwright.daemon.station.spool.durable import STATE_VERSION, sync_folder
+from scanwright.daemon.station.spool.durable import STATE_VERSION, read_record, sync_folder
+from scanwright.drivers.scanner import LengthLimit
 
 FLUSH_SECONDS = 1.0  # flushing as we go leaves little to wait for after the last line, even on an SD card
 _HEADER = re.compile(
@@ -117,6 +119,22 @@ class PageFile:
         lines = bytearray(count * self.header.line_bytes)
         os.preadv(self.file.fileno(), [lines], self.offset + top * self.header.line_bytes)
         return lines
+
+
+def note_limit(page: Path, limit: LengthLimit | None) -> None:
+    """Before the page is begun. It is not synced, which would hold up the feeder: a power cut costs only a warning."""
+    if limit:
+        page.with_suffix(".limit").write_text(json.dumps({"version": STATE_VERSION, **limit._asdict()}))
+    else:  # an abandoned page of this number may have had one
+        page.with_suffix(".limit").unlink(missing_ok=True)
+
+
+def limit_of(page: Path) -> LengthLimit | None:
+    try:
+        fields = read_record(page.with_suffix(".limit"))
+        return LengthLimit(**fields) if fields else None
+    except (ValueError, TypeError):
+        return None
 
 
 def settle(path: Path) -> bool:

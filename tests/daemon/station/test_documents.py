@@ -164,3 +164,13 @@ def test_text_that_could_not_be_read_is_noted_with_its_document(station):
     wait_for(lambda: History(station.state_dir, 200).documents("", 1))
     (note,) = History(station.state_dir, 200).documents("", 1)[0].notes
     assert note.startswith("Text could not be read in ") and "on page 2." in note
+
+
+def test_a_sheet_that_ran_to_the_feeder_s_limit_is_noted_with_its_document(station):
+    station.reload(scan={"resolution": 100})
+    station.scanner.load(page(1), Sheet(400, 1402).text(30, 1330, "Bread 3.17\nButter 5.28\nScones", size=28).pixels)
+    station.scan()
+    station.pdfs(1)
+    station.await_log(warning := "The scan of page 2 stopped at its limit of 356 mm.")
+    wait_for(lambda: History(station.state_dir, 200).documents("", 1))
+    assert History(station.state_dir, 200).documents("", 1)[0].notes[0].startswith(warning)

@@ -209,3 +209,10 @@ def test_a_name_that_sane_does_not_list_is_opened_and_a4_from_a_long_feeder_is_a
     assert stopped.run("scan", "-o", tmp_path / "a.pdf").stderr == ""
     with pikepdf.open(tmp_path / "a.pdf") as pdf:
         assert [round(float(page.mediabox[3]) / 72 * 25.4) for page in pdf.pages] == [297, 297]
+
+
+def test_a_sheet_longer_than_legal_is_cut_with_a_warning(desk, stopped, tmp_path):
+    stopped.environment |= desk.environment
+    stopped.configure(device=f"airscan:escl:Office:{desk.printer.url}/eSCL", scan={"resolution": 75})
+    desk.printer.paper.feeder[:], desk.printer.paper.sheet_inches = ["till roll"], 20
+    assert "page 1 stopped at its limit of 356 mm" in stopped.run("scan", "-o", tmp_path / "a.pdf").stderr
