@@ -59,7 +59,8 @@ def measure(language: Language, count: int, engine: EngineName) -> tuple[Score, 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("codes", nargs="*", default=list(LANGUAGES), metavar="CODE")
+    modern = [code for code, language in LANGUAGES.items() if not language.old_print]
+    parser.add_argument("codes", nargs="*", default=modern, metavar="CODE")
     parser.add_argument("--pages", type=int, default=12)
     parser.add_argument("--engine", choices=["auto", "classic", "network"], default="auto")
     arguments = parser.parse_args()

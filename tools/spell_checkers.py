@@ -26,6 +26,15 @@ HUNSPELL = {  # language: {dictionary: Debian package}
     "rus": {"ru_RU": "hunspell-ru"},
     "ukr": {"uk_UA": "hunspell-uk"},
     "ell": {"el_GR": "hunspell-el"},
+    "cat": {"ca": "hunspell-ca"},
+    "slk": {"sk_SK": "hunspell-sk"},
+    "slv": {"sl_SI": "hunspell-sl"},
+    "hrv": {"hr_HR": "hunspell-hr"},
+    "srp_latn": {"sr_Latn_RS": "hunspell-sr"},
+    "bul": {"bg_BG": "hunspell-bg"},
+    "lav": {"lv_LV": "hunspell-lv"},
+    "lit": {"lt_LT": "hunspell-lt"},
+    "ind": {"id_ID": "hunspell-id"},
 }
 
 
@@ -51,7 +60,7 @@ def _hunspell(name: str, package: str) -> Checker:
     library.Hunspell_create.restype = ctypes.c_void_p
     library.Hunspell_get_dic_encoding.restype = ctypes.c_char_p
     handle = ctypes.c_void_p(library.Hunspell_create(bytes(stem) + b".aff", bytes(stem) + b".dic"))
-    encoding = library.Hunspell_get_dic_encoding(handle).decode()
+    encoding = library.Hunspell_get_dic_encoding(handle).decode().removeprefix("microsoft-")
 
     def check(word: str) -> bool:
         try:

@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages
-from scanwright.engine.shapes.table_file import SHIPPED, letters_of, save_shapes
-from scanwright.engine.training.tables import SYMBOLS, TableFont, train_tables
+from scanwright.engine.shapes.table_file import SHIPPED, letters_of, load_shapes, save_shapes
+from scanwright.engine.training.tables import SYMBOLS, TableFont, joined_shapes, train_tables
 from tools.fonts import catalogue
 
 KIND_SHARES = {"serif": 0.52, "sans": 0.28, "typewriter": 0.09, "mono": 0.11}  # bitmap fonts have no fair outline
@@ -30,13 +30,18 @@ def training_fonts() -> list[TableFont]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("-o", "--output", type=Path, default=SHIPPED)
-    parser.add_argument("--language", default="+".join(LANGUAGES), help="only the letters of these, for a quick trial")
+    every = "+".join(code for code, language in LANGUAGES.items() if not language.old_print)
+    parser.add_argument("--language", default=every, help="only the letters of these, for a quick trial")
+    parser.add_argument("--add", action="store_true", help="keep the shipped classes, and train only those they lack")
     arguments = parser.parse_args()
     letters = sorted({letter for language in parse_languages(arguments.language) for letter in letters_of(language)})
+    shipped = load_shapes() if arguments.add else None
+    known = set(shipped.names if shipped else ())
     fonts = training_fonts()
     # Sums that are split over threads round differently, and the clusters would follow them.
-    with threadpool_limits(1), tqdm(total=len(letters) + len(SYMBOLS), unit="class", disable=None) as progress:
-        shapes = train_tables(fonts, letters, lambda _: progress.update())
+    with threadpool_limits(1), tqdm(total=len({*letters, *SYMBOLS} - known), unit="class", disable=None) as progress:
+        shapes = train_tables(fonts, letters, lambda _: progress.update(), known)
+    shapes = joined_shapes(shipped, shapes) if shipped else shapes
     save_shapes(shapes, arguments.output)
     print(f"{arguments.output}: {len(shapes.names)} classes from {len(fonts)} fonts")
 

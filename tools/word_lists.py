@@ -4,9 +4,11 @@
 
 The words are wordfreq's, which are case-folded and hold the web's misspellings. A spell checker vouches for each and
 gives it back its capitals and its ß; a word that none vouches for stays only if it is frequent and no likely slip.
-English also gets SCOWL's rarer words. engine/data/LEXICONS.md has the terms.
+English also gets SCOWL's rarer words, and Latin and Ancient Greek come from `ancient_words.py`.
+engine/data/LEXICONS.md has the terms.
 
 An elided word (French `l'`, Italian `dell'`) is an entry of its own, and joins the next word without a space.
+In Greek a space follows.
 """
 
 import itertools
@@ -20,6 +22,8 @@ from functools import cache
 from pathlib import Path
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
+from tools import ancient_words
+from tools.older_spellings import FRAKTUR, with_older_spellings
 from tools.spell_checkers import Checker, checker
 
 RULES_VERSION = 1
@@ -41,12 +45,22 @@ SCOWL_FOLDER = Path("/usr/share/dict")
 ELIDED = {
     "fra": "l d j m n s t c qu jusqu lorsqu puisqu quoiqu quelqu",
     "ita": "l d c m t s v un dell all dall nell sull coll quest quell anch com dov cos senz sant tutt nessun",
+    "cat": "l d s m t n",
 }
 ELIDED_SHARE = 0.98
 """wordfreq drops the apostrophe of short elisions. Nearly all of what it counts as a French `l` is `l'`."""
 ALSO_A_WORD = {"un": 0.12, "com": 0.3}
 """The elided share of those that also stand alone."""
 LOAN_LETTERS = "àáâäçèéêëíîïñóôöúü"
+WORDFREQ_NAMES = {"nor": "nb", "hrv": "sh", "srp_latn": "sh"}
+"""Where they are not the BCP 47 tag. Croatian and Serbian share one list, which their spell checkers part."""
+IJEKAVIAN_SHARE = 0.1
+"""Of Serbian print, that which has `vrijeme` and `mjesto` for `vreme` and `mesto`."""
+SERBIAN_LETTERS = dict(
+    zip(["lj", "nj", "dž", *"abvgdđežzijklmnoprstćufhcčš"], "љњџабвгдђежзијклмнопрстћуфхцчш", strict=True)
+)
+_SERBIAN_LETTER = re.compile(r"lj|nj(?!ekc|unk|ug[ao])|dž(?!iv)|.", re.IGNORECASE)
+"""In injekcija, konjunktura and nadživeti the two letters are two sounds."""
 
 
 def load(code: str) -> list[tuple[str, float]]:
@@ -68,6 +82,50 @@ def _cache_folder() -> Path:
 
 
 def _collect(language: Language) -> dict[str, float]:
+    match language.code:
+        case "lat":
+            return ancient_words.latin()
+        case "grc":
+            return ancient_words.ancient_greek()
+        case "deu_latf":
+            return with_older_spellings(dict(load("deu")), FRAKTUR)
+        case "hrv":
+            return _parted(_vouched(language), checker("hrv"), checker("srp_latn"))
+        case "srp_latn":
+            return _ekavian_first(_parted(_vouched(language), checker("srp_latn"), checker("hrv")))
+        case "srp":
+            return _in_cyrillic(dict(load("srp_latn")))
+    return _vouched(language)
+
+
+def _parted(words: dict[str, float], own: Checker, neighbours: Checker) -> dict[str, float]:
+    """Without the words that only the neighbouring language has. Names are in both."""
+    return {word: share for word, share in words.items() if own(word) or not neighbours(word.lower())}
+
+
+def _ekavian_first(words: dict[str, float]) -> dict[str, float]:
+    is_croatian = checker("hrv")
+
+    def is_ijekavian(word: str) -> bool:
+        ekavian = re.sub("i?je", "e", word)
+        return ekavian != word and ekavian in words and not is_croatian(ekavian)
+
+    return {word: share * (IJEKAVIAN_SHARE if is_ijekavian(word) else 1) for word, share in words.items()}
+
+
+def _in_cyrillic(words: dict[str, float]) -> dict[str, float]:
+    """Serbian's two alphabets match letter for letter. English words and foreign names stay in Latin letters."""
+    is_serbian, spelled = checker("srp_latn"), {}
+    for word, share in words.items():
+        letters = _SERBIAN_LETTER.findall(word)
+        is_english = word.lower() in _scowl("large") and not is_serbian(word)
+        if not is_english and all(letter.lower() in SERBIAN_LETTERS for letter in letters):
+            twins = [(SERBIAN_LETTERS[letter.lower()], letter.islower()) for letter in letters]
+            spelled["".join(twin if small else twin.upper() for twin, small in twins)] = share
+    return spelled
+
+
+def _vouched(language: Language) -> dict[str, float]:
     counted = _counted(language)
     check = _scowl("huge").__contains__ if language.code == "eng" else checker(language.code)
     words: dict[str, float] = {}
@@ -94,10 +152,11 @@ def _counted(language: Language) -> dict[str, float]:
     import wordfreq
 
     letters = language.letters + (LOAN_LETTERS if language.script == "Latn" else "")
-    shape = re.compile(f"[{letters}]+(?:'[{letters}]+)?|(?:[{letters}]{{1,2}}\\.)+[{letters}]")
+    joints = "'·" if language.code == "cat" else "'"
+    shape = re.compile(f"[{letters}]+(?:[{joints}][{letters}]+)?|(?:[{letters}]{{1,2}}\\.)+[{letters}]")
     elided = ELIDED.get(language.code, "").split()
     counted: dict[str, float] = defaultdict(float)
-    for token, frequency in wordfreq.get_frequency_dict({"no": "nb"}.get(language.bcp47, language.bcp47)).items():
+    for token, frequency in wordfreq.get_frequency_dict(WORDFREQ_NAMES.get(language.code, language.bcp47)).items():
         word = unicodedata.normalize("NFC", token).replace("’", "'")
         if len(counted) >= MOST_WORDS:
             break

@@ -33,6 +33,8 @@ SPELLING_POWER = 0.25
 DISCOUNT = 0.9
 """Words. Taken from each count and handed to the shorter context (absolute discounting)."""
 OTHER_LETTER_CHANCE = 1e-4
+MOST_OWN_LETTERS = 93
+"""In a language's trigrams, whose table is then under a megabyte. Its rarest letters are judged as foreign accents."""
 
 
 def build_vocabulary(frequencies: Mapping[str, float], language: Language | None = None) -> Vocabulary:
@@ -48,7 +50,9 @@ def build_vocabulary(frequencies: Mapping[str, float], language: Language | None
     shares: dict[str, float] = defaultdict(float)
     for word, frequency in frequencies.items():
         shares[entry(word)] += frequency * scale
-    alphabet = language.letters if language else _commonest_letters(shares)
+    alphabet = language.letters if language else _commonest_letters(shares, MOST_LETTERS)
+    if language and len(alphabet) > MOST_OWN_LETTERS:
+        alphabet = _commonest_letters(shares, MOST_OWN_LETTERS)
     trigram = _trigram_costs(shares, alphabet)
 
     for word, share in list(shares.items()):
@@ -62,9 +66,9 @@ def _rarity(share: float) -> int:
     return max(1, round(nats)) if nats < COARSE_FROM else min(RAREST, 2 * round(nats / 2))
 
 
-def _commonest_letters(words: Mapping[str, float]) -> str:
+def _commonest_letters(words: Mapping[str, float], most: int) -> str:
     counts = Counter(filter(str.isalpha, "".join(words)))
-    return "".join(sorted(letter for letter, _ in counts.most_common(MOST_LETTERS)))
+    return "".join(sorted(letter for letter, _ in counts.most_common(most)))
 
 
 def _trigram_costs(shares: Mapping[str, float], alphabet: str) -> Bytes:

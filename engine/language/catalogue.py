@@ -19,12 +19,14 @@ AUTO = "auto"
 PACK_MANIFEST = "pack.json"
 """A folder with this file in it is a pack: `{"version": 1, "language": "eng"}` names the language it builds on."""
 PACK_VERSION = 1
+GREEK_ACCENTS = re.compile("[\u0300\u0301\u0313\u0314\u0342]+")
+"""Grave, acute, both breathings and the circumflex, in decomposed text."""
 
 
 @dataclass(frozen=True)
 class Language:
     code: str
-    """ISO 639-2/T."""
+    """ISO 639-2/T, followed by the script where a language is printed in two."""
     name: str
     bcp47: str
     script: str
@@ -35,22 +37,29 @@ class Language:
     """True where words are freely joined without a space or hyphen."""
     pack: Path | None = None
     """The folder of a user's trained pack that builds on this language."""
+    includes: str = ""
+    """The code of a language whose words and letters are always loaded with it."""
+    old_print: bool = False
+    """True where its type needs a line network of its own. The classic reader has no tables for it."""
 
     def upper(self, text: str) -> str:
         """The text as this language sets it in capitals."""
         if self.code == "tur":
             text = text.replace("i", "İ")
         if self.script == "Grek":  # Words in capitals keep the diaeresis and lose the accent.
-            text = unicodedata.normalize("NFD", text).replace("\N{COMBINING ACUTE ACCENT}", "")
+            text = GREEK_ACCENTS.sub("", unicodedata.normalize("NFD", text))
         return unicodedata.normalize("NFC", text.upper())
 
     def capitalise(self, word: str) -> str:
-        initial = "İ" if self.code == "tur" and word.startswith("i") else word[:1].upper()
+        initial = "İ" if self.code == "tur" and word.startswith("i") else word[:1].title()
         return initial + word[1:]
 
 
 _LATIN = "abcdefghijklmnopqrstuvwxyz"
 _VIETNAMESE = "àáảãạăằắẳẵặâầấẩẫậđèéẻẽẹêềếểễệìíỉĩịòóỏõọôồốổỗộơờớởỡợùúủũụưừứửữựỳýỷỹỵ"
+_GREEK = "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"
+_POLYTONIC = "ἀἁἂἃἄἅἆἇἐἑἒἓἔἕἠἡἢἣἤἥἦἧἰἱἲἳἴἵἶἷὀὁὂὃὄὅὐὑὒὓὔὕὖὗὠὡὢὣὤὥὦὧὰὲὴὶὸὺὼᾶῆῖῦῶῒῢῤῥᾳᾴᾷᾀᾄᾅᾆῃῄῇᾐᾑᾔᾕᾖᾗῳῴῷᾠᾡᾤᾦᾧ"
+"""In NFC, where an oxia is a tonos. Some letters with an iota subscript are in no word, and are left out."""
 
 LANGUAGES: dict[str, Language] = {
     language.code: language
@@ -74,14 +83,38 @@ LANGUAGES: dict[str, Language] = {
         Language("vie", "Vietnamese", "vi", "Latn", _LATIN + _VIETNAMESE, ("tiếng việt",)),
         Language("rus", "Russian", "ru", "Cyrl", "абвгдеёжзийклмнопрстуфхцчшщъыьэюя", ("русский",)),
         Language("ukr", "Ukrainian", "uk", "Cyrl", "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя", ("українська",)),
-        Language("ell", "Greek", "el", "Grek", "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ", ("gre", "ελληνικά")),
+        Language("ell", "Greek", "el", "Grek", _GREEK, ("gre", "ελληνικά")),
+        Language("cat", "Catalan", "ca", "Latn", _LATIN + "àçèéíïòóúü", ("català", "valencià")),
+        Language("slk", "Slovak", "sk", "Latn", _LATIN + "áäčďéíĺľňóôŕšťúýž", ("slo", "slovenčina")),
+        Language("slv", "Slovene", "sl", "Latn", _LATIN + "čšž", ("slovenian", "slovenščina")),
+        Language("hrv", "Croatian", "hr", "Latn", _LATIN + "čćđšž", ("hrvatski",)),
+        Language("srp", "Serbian", "sr", "Cyrl", "абвгдђежзијклљмнњопрстћуфхцчџш", ("српски",), includes="srp_latn"),
+        Language("srp_latn", "Serbian in Latin letters", "sr-Latn", "Latn", _LATIN + "čćđšž", ("srpski",)),
+        Language("bul", "Bulgarian", "bg", "Cyrl", "абвгдежзиѝйклмнопрстуфхцчшщъьюя", ("български",)),
+        Language("lav", "Latvian", "lv", "Latn", _LATIN + "āčēģīķļņšūž", ("latviešu",)),
+        Language("lit", "Lithuanian", "lt", "Latn", _LATIN + "ąčęėįšųūž", ("lietuvių",)),
+        Language("ind", "Indonesian", "id", "Latn", _LATIN, ("bahasa indonesia",)),
+        Language("lat", "Latin", "la", "Latn", _LATIN + "æœë", ("latina",)),
+        Language("grc", "Ancient Greek", "grc", "Grek", _GREEK + _POLYTONIC, ("polytonic",), old_print=True),
+        Language(
+            "deu_latf",
+            "German in Fraktur",
+            "de-Latf",
+            "Latn",
+            _LATIN + "äöüß",
+            ("frk", "fraktur", "deu_frak"),
+            compounds=True,
+            includes="deu",
+            old_print=True,
+        ),
     )
 }
 
 
 def _plain(name: str) -> str:
-    """A name without its case and accents, so that `Francais` is `français`."""
-    return "".join(c for c in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(c))
+    """A name without its case and accents, so that `Francais` is `français`, and `de_latf` is `de-Latf`."""
+    apart = unicodedata.normalize("NFD", name.casefold().replace("-", "_"))
+    return "".join(c for c in apart if not unicodedata.combining(c))
 
 
 _BY_NAME = {
@@ -89,7 +122,7 @@ _BY_NAME = {
     for language in LANGUAGES.values()
     for name in (language.code, language.name, language.bcp47, *language.aliases)
 }
-_LOCALE = re.compile(r"([a-z]{2,3})[-_][a-z0-9.@_-]+")
+_LOCALE = re.compile(r"([a-z]{2,3})(?=_.)(_lat[fn])?[a-z0-9.@_]*")
 
 
 def parse_languages(names: str | Path | Sequence[str | Path]) -> tuple[Language, ...]:
@@ -113,6 +146,21 @@ def spell_languages(languages: Sequence[Language]) -> list[str]:
     return [str(language.pack or language.code) for language in languages] or [AUTO]
 
 
+def with_included(languages: Sequence[Language]) -> tuple[Language, ...]:
+    """The languages, and after them those that they include."""
+    included = [LANGUAGES[language.includes] for language in languages if language.includes]
+    return tuple(dict.fromkeys([*languages, *included]))
+
+
+def check_classic_reads(languages: Sequence[Language]) -> None:
+    """Refuses a language of which the classic reader alone would make noise."""
+    for language in languages:
+        if language.old_print:
+            raise LanguageError(
+                f"The classic engine cannot read {language.code} ({language.name}). Use the engine 'auto' or 'network'."
+            )
+
+
 def _split(entry: str) -> list[str]:
     if _is_pack(entry):  # A folder's name may hold a plus or a comma.
         return [entry]
@@ -130,7 +178,8 @@ def _is_pack(name: str) -> bool:
 def _find(name: str) -> Language:
     plain = _plain(name)
     if locale := _LOCALE.fullmatch(plain):
-        plain = locale[1]
+        with_script = locale[1] + (locale[2] or "")
+        plain = next((known for known in (plain, with_script) if known in _BY_NAME), locale[1])
     if plain in _BY_NAME and not (locale and _is_pack(name)):
         return _BY_NAME[plain]
     if _is_pack(name):

@@ -10,20 +10,21 @@ import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 
-from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.catalogue import LANGUAGES, Language, with_included
 
 _WESTERN_PAGE, _CENTRAL_PAGES = "cp1252", ("cp1250", "iso8859-2")
 _WIDE_PAGES = {"Hans": ("gb18030",), "Hant": ("cp950",), "Jpan": ("cp932", "euc_jp"), "Kore": ("cp949",)}
 _PAGES = {
-    **dict.fromkeys(("ces", "pol", "hun", "ron"), _CENTRAL_PAGES),
+    **dict.fromkeys(("ces", "pol", "hun", "ron", "slk", "slv", "hrv", "srp_latn"), _CENTRAL_PAGES),
+    **dict.fromkeys(("lav", "lit"), ("cp1257",)),
     **{"tur": ("cp1254",), "vie": ("cp1258",), "Cyrl": ("cp1251", "koi8-u"), "Grek": ("cp1253",)},
     **{"Arab": ("cp1256",), "Hebr": ("cp1255",), "Thai": ("cp874",)},
     **_WIDE_PAGES,
 }
 """By language or else by script, the usual one first."""
-_WESTERN = ("deu", "fra", "spa", "ita", "por", "nld", "dan", "swe", "nor", "fin")
-_ALPHABETS = [set(LANGUAGES[code].letters) for code in _WESTERN] + [set("àçèéíïòóúü"), set("áéíóúýčšž")]
-"""The last two are Catalan's, and the letters that Czech and Slovene have at the same places in both code pages."""
+_WESTERN = ("deu", "fra", "spa", "ita", "por", "nld", "dan", "swe", "nor", "fin", "cat")
+_ALPHABETS = [set(LANGUAGES[code].letters) for code in _WESTERN] + [set("áéíóúýčšž")]
+"""The last holds the letters that Czech and Slovene have at the same places in both code pages."""
 _SIGNS = "£¥ª¯³¹º¼¾¿±¶"
 """Where other code pages have letters. At either end of a word they are signs: m³, Nº, ¿Qué."""
 _WORD = re.compile(rf"[^\W\d_{_SIGNS}]+(?:[{_SIGNS}]+[^\W\d_{_SIGNS}]+)*")
@@ -41,6 +42,7 @@ _FEWEST_OWN = 0.75
 
 def decode_legacy(data: bytes, languages: Sequence[Language]) -> str:
     """Raises `UnicodeDecodeError` at the first doubtful place unless one reading is the best."""
+    languages = with_included(languages)
     named = [language for language in languages if _pages_of(language)]
     scores: dict[str, tuple[float, float]] = {}
     for language in named:

@@ -5,15 +5,16 @@ It needs running text: a handful of names and amounts gives no answer. No lexico
 
 import json
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.catalogue import GREEK_ACCENTS, LANGUAGES, Language
 from scanwright.engine.language.folding import fold
 from scanwright.engine.language.lookalikes import as_script
 
@@ -35,6 +36,8 @@ SURE_LEAD = 4.0
 """Nats by which the best language must lead the next."""
 MIXED_SHARE = 0.2
 """A second language must add this share of the first one's evidence, from words that the first does not explain."""
+TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
+"""Fraktur is German by its words. Only its ink tells it apart."""
 
 _WORD = re.compile(r"[^\W\d_]+'?")
 
@@ -42,14 +45,14 @@ _WORD = re.compile(r"[^\W\d_]+'?")
 def detect_languages(words: Iterable[str]) -> tuple[Language, ...]:
     """One language; two if the text mixes them or fits two neighbours alike; none when unsure.
 
-    Cyrillic and Greek letters may be spelled as their Latin twins.
+    Cyrillic and Greek letters may be spelled as their Latin twins, and polytonic Greek with a tonos for each accent.
     """
     counts = Counter(
         run for word in words if not re.search(r"\d", word) for run in _WORD.findall(word.replace("’", "'"))
     )
     if not counts:
         return ()
-    languages = list(LANGUAGES.values())
+    languages = TOLD_BY_WORDS
     evidence = _evidence(list(counts), languages)
     long = np.array([len(word) > 2 for word in counts])
     # A word that is repeated, as down a table's column, is little more proof than the word once.
@@ -71,20 +74,28 @@ def detect_languages(words: Iterable[str]) -> tuple[Language, ...]:
     return (languages[best], languages[second]) if totals[best] - totals[third] >= SURE_LEAD else ()
 
 
-def _evidence(words: list[str], languages: list[Language]) -> NDArray[np.float64]:
+def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.float64]:
     """For each language and word, the nats by which the word is likelier there than an unlisted one."""
     frequent = _frequent_words()
     scripts = {language.script for language in languages}
     spellings = {script: fold(as_script(" ".join(words), script)).split(" ") for script in scripts}
     rows = []
     for language in languages:
-        rank = {word: number for number, word in enumerate(frequent[language.code].split(), 1)}
+        listed, spelled = frequent[language.code], spellings[language.script]
+        if language.code == "grc":
+            listed, spelled = _with_tonos(listed), _with_tonos(" ".join(spelled)).split(" ")
+        rank = {word: number for number, word in reversed(list(enumerate(listed.split(), 1)))}
         letters = set(language.letters + "'")
-        spelled = spellings[language.script]
         ranks = np.array([rank.get(word, UNLISTED_RANK) for word in spelled])
         foreign = np.array([not letters.issuperset(word) for word in spelled])
         rows.append(np.log(UNLISTED_RANK / ranks) - FOREIGN_LETTER_COST * foreign)
     return np.array(rows)
+
+
+def _with_tonos(text: str) -> str:
+    """Polytonic Greek as a reader of today's Greek sees it. Its `καί` and `τό` still differ from `και` and `το`."""
+    apart = unicodedata.normalize("NFD", text).replace("\N{COMBINING GREEK YPOGEGRAMMENI}", "")
+    return unicodedata.normalize("NFC", GREEK_ACCENTS.sub("\N{COMBINING ACUTE ACCENT}", apart))
 
 
 def _frequent_words() -> dict[str, str]:
@@ -92,6 +103,6 @@ def _frequent_words() -> dict[str, str]:
         stored = json.loads(FREQUENT_WORDS_PATH.read_bytes())
         if stored["version"] != VERSION:
             raise ValueError("it belongs to another release")
-        return {code: stored["words"][code] for code in LANGUAGES}
+        return {language.code: stored["words"][language.code] for language in TOLD_BY_WORDS}
     except (OSError, ValueError, KeyError) as error:
         raise TrainedFileError(f"{FREQUENT_WORDS_PATH} cannot be read ({error}). Install Scanwright again.") from error

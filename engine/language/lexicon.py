@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.catalogue import Language, with_included
 from scanwright.engine.language.dawg import Dawg, build_dawg, union
 from scanwright.engine.language.folding import base_letter, entry, fold
 from scanwright.engine.language.vocabulary import (
@@ -66,6 +66,7 @@ def load_lexicon(languages: Sequence[Language], user_words: Iterable[str] = ()) 
 
     With no language, only the user's words are listed, and all spellings cost the same.
     """
+    languages = with_included(languages)
     paths = [shipped_path(language.code) for language in languages]
     paths += [path for language in languages if language.pack and (path := language.pack / PACK_WORDS).exists()]
     vocabularies = [load_vocabulary(path) for path in dict.fromkeys(paths)]

@@ -16,7 +16,7 @@ from scanwright.engine.language.lexicon import Lexicon
 LATIN = "Latn"
 AS_CYRILLIC = dict(zip("aeopcyxiïëjABEKMHOPCTXIÏËJ", "аеорсухіїёјАВЕКМНОРСТХІЇЁЈ", strict=True))
 """What a shared shape means in a Cyrillic word."""
-AS_GREEK = dict(zip("oóкABEZHIKMNOPTYXÏŸГПФ", "οόκΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫΓΠΦ", strict=True))
+AS_GREEK = dict(zip("oóòкABEZHIKMNOPTYXÏŸГПФ", "οόὸκΑΒΕΖΗΙΚΜΝΟΡΤΥΧΪΫΓΠΦ", strict=True))
 """What a shared shape means in a Greek word."""
 _SHARED = {ord(letter): shared for script in (AS_CYRILLIC, AS_GREEK) for shared, letter in script.items()}
 _TWINS = {LATIN: {}, "Cyrl": str.maketrans(AS_CYRILLIC), "Grek": str.maketrans(AS_GREEK)}
@@ -51,18 +51,28 @@ def in_one_script(word: str, languages: Sequence[Language], lexicon: Lexicon | N
     return _LETTERS.sub(lambda run: _respelled(run[0], alphabets, lexicon), word)
 
 
-def _respelled(letters: str, alphabets: dict[str, str], lexicon: Lexicon | None) -> str:
-    def strangers(script: str, alphabet: str) -> int:
-        return sum(not _belongs(letter, script, alphabet) for letter in as_script(letters, script))
+def by_script_of(line: str, languages: Sequence[Language]) -> list[Language]:
+    """The languages, first those whose script spells the most of the line. Serbian `je` follows its neighbours."""
+    alphabets = _alphabets(tuple(languages))
+    letters = "".join(_LETTERS.findall(line))
+    strangers = {script: _strangers(letters, script, alphabet) for script, alphabet in alphabets.items()}
+    return sorted(languages, key=lambda language: strangers[language.script])
 
+
+def _strangers(letters: str, script: str, alphabet: str) -> int:
+    return sum(not _belongs(letter, script, alphabet) for letter in as_script(letters, script))
+
+
+def _respelled(letters: str, alphabets: dict[str, str], lexicon: Lexicon | None) -> str:
     def misfit(script: str) -> tuple[int, float]:
-        return strangers(script, alphabets[script]), lexicon.cost_of(as_script(letters, script)) if lexicon else 0
+        cost = lexicon.cost_of(as_script(letters, script)) if lexicon else 0
+        return _strangers(letters, script, alphabets[script]), cost
 
     script = min(alphabets, key=misfit)
     # One odd letter is a misreading. Several, or a letter alone, are a quotation or a formula in another script.
-    if strangers(script, alphabets[script]) >= min(2, len(letters)):
+    if _strangers(letters, script, alphabets[script]) >= min(2, len(letters)):
         for other, alphabet in _alphabets(tuple(LANGUAGES.values())).items():
-            if not strangers(other, alphabet):
+            if not _strangers(letters, other, alphabet):
                 return as_script(letters, other)
     return as_script(letters, script).translate(_NEAR_TWINS.get(script, {}))
 

@@ -6,7 +6,7 @@ from functools import partial
 from scanwright.engine.classic.classic_reader import ClassicReader
 from scanwright.engine.classic.classifiers import Classifiers
 from scanwright.engine.joining.joiner import Joiner
-from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.catalogue import Language, check_classic_reads, with_included
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.layout.components.finder import find_by_components
 from scanwright.engine.layout.line_finder import FoundLines, LineFinder
@@ -28,11 +28,13 @@ class Recogniser:
     def __init__(
         self, languages: Sequence[Language], net: LineNetwork | None, engine: EngineName, words: list[str], adapt: bool
     ) -> None:
+        if engine == "classic":
+            check_classic_reads(languages)
         weights = load_weights()
         self.languages, self._confidence = languages, weights.confidence[engine]
         self._lexicon = lexicon = load_lexicon(languages, words)
         self._document = document = DocumentWords(lexicon, adapt)
-        classifiers = Classifiers(languages, weights.shapes, adapt)
+        classifiers = Classifiers(with_included(languages), weights.shapes, adapt)
         self.tables = classifiers.static
         self.find_lines: LineFinder = partial(find_by_components, misfit=partial(misfit, self.tables))
         self.classic = ClassicReader(classifiers, lexicon, document, weights.classic_sources)
@@ -40,7 +42,7 @@ class Recogniser:
         self.voting: VotingReader | None = None
         self._joiner: Joiner | None = None
         if net and engine != "classic":
-            decoder = Decoder(net.classes, languages, lexicon, document, weights.network_sources)
+            decoder = Decoder(net.classes, with_included(languages), lexicon, document, weights.network_sources)
             self.network = NetworkReader(net, decoder, document)
             self._joiner = Joiner(self.network, weights.confidence["network"])
             self.voting = VotingReader(self.network, self.classic, weights.vote) if engine == "auto" else None

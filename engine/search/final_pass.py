@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.catalogue import Language, with_included
 from scanwright.engine.language.lexicon import Lexicon
-from scanwright.engine.language.lookalikes import in_one_script
+from scanwright.engine.language.lookalikes import by_script_of, in_one_script
 from scanwright.engine.records import Box
 from scanwright.engine.search.tokens import Token
 
@@ -25,6 +25,9 @@ _TRAILING = re.compile(r"[,.][\"'”’)]?|[)\]”][,.;:]?")
 
 def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lexicon) -> list[Token]:
     tokens = _without_junk(tokens)
+    languages = with_included(languages)
+    if len({language.script for language in languages}) > 1:
+        languages = by_script_of(" ".join(token.text for token in tokens), languages)
     finished: list[Token] = []
     is_cell = not any(character.isalpha() for token in tokens for character in token.text)
     for token in tokens:

@@ -24,11 +24,10 @@ from scanwright.engine.language.vocabulary import load_vocabulary
 from scanwright.engine.network.alphabet import CHARACTERS
 from scanwright.engine.network.model import PACK_NETWORK
 from scanwright.engine.shapes.table_file import PACK_TABLES, TrainedShapes, letters_of, load_shapes, save_shapes
-from scanwright.engine.shapes.tables import Tables
 from scanwright.engine.training.font_files import FontError
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
-from scanwright.engine.training.tables import SYMBOLS, TableFont, train_tables
+from scanwright.engine.training.tables import SYMBOLS, TableFont, joined_shapes, train_tables
 from scanwright.engine.training.texts import Vocabulary
 
 Progress = Callable[[str, float], object]
@@ -152,12 +151,4 @@ def _shapes(own: list[Face], others: list[Face], languages: Sequence[Language], 
     names = [*letters, *SYMBOLS]
     fonts = [TableFont(face.path, face.characters) for face in faces]
     new = train_tables(fonts, letters, lambda name: progress("tables", names.index(name) / len(names)))
-
-    kept = [number for number, name in enumerate(shipped.names) if name not in new.names]
-    arrays: dict[str, np.ndarray] = {}
-    for field in Tables._fields:
-        old_rows, new_rows = getattr(shipped.tables, field), getattr(new.tables, field)
-        axis = 1 if field == "pruner" else 0
-        arrays[field] = np.concatenate([new_rows, old_rows.take(kept, axis)], axis)
-    statures = np.concatenate([new.statures, shipped.statures[kept]])
-    return TrainedShapes((*new.names, *(shipped.names[number] for number in kept)), Tables(**arrays), statures)
+    return joined_shapes(new, shipped)

@@ -25,6 +25,7 @@ from scanwright.engine.shapes.tables import (
     PRUNER_SIDE,
     UNIT,
     Prototypes,
+    Tables,
     empty_tables,
     enter_prototype,
     polygon_segments,
@@ -54,12 +55,12 @@ class TableFont(NamedTuple):
 
 
 def train_tables(
-    fonts: Sequence[TableFont], letters: Sequence[str], done: Callable[[str], object] = str
+    fonts: Sequence[TableFont], letters: Sequence[str], done: Callable[[str], object] = str, known: Container[str] = ()
 ) -> TrainedShapes:
-    """Tables for those of `letters` and of the symbols that some font has. `done` hears of each class."""
+    """Tables for those of `letters` and of the symbols that some font has, unless `known`. `done` hears of each."""
     printer_of = cache(GlyphPrinter)
     able = {name: [f for f in fonts if LIGATURES.get(name, name) in f.characters] for name in (*letters, *SYMBOLS)}
-    names = tuple(name for name in able if able[name])
+    names = tuple(name for name in able if able[name] and name not in known)
     tables, statures = empty_tables(len(names)), np.ones((len(names), MODES), STATURE)
     for shape, name in enumerate(names):
         random = np.random.default_rng(list(map(ord, name)))
@@ -75,6 +76,18 @@ def train_tables(
             statures[shape] = _statures(samples, random)
         done(name)
     return TrainedShapes(names, tables, statures)
+
+
+def joined_shapes(first: TrainedShapes, second: TrainedShapes) -> TrainedShapes:
+    """The classes of the first, and after them those that only the second has."""
+    kept = [number for number, name in enumerate(second.names) if name not in first.names]
+    arrays: dict[str, np.ndarray] = {}
+    for field in Tables._fields:
+        axis = 1 if field == "pruner" else 0
+        rows = getattr(first.tables, field), getattr(second.tables, field).take(kept, axis)
+        arrays[field] = np.concatenate(rows, axis)
+    statures = np.concatenate([first.statures, second.statures[kept]])
+    return TrainedShapes((*first.names, *(second.names[number] for number in kept)), Tables(**arrays), statures)
 
 
 def _k_means(points: Floats, count: int, random: np.random.Generator) -> list[NDArray[np.intp]]:

@@ -23,6 +23,19 @@ SENTENCES = {
     "rus": "Мы получили ваше письмо и отправим ответ на следующей неделе. Позвоните нам, если у вас есть вопросы.",
     "ukr": "Ми отримали ваш лист і надішлемо відповідь наступного тижня. Дзвоніть нам, якщо у вас є питання.",
     "ell": "Λάβαμε το γράμμα σας και θα στείλουμε απάντηση την επόμενη εβδομάδα. Καλέστε μας αν έχετε ερωτήσεις.",
+    "cat": "Hem rebut la seva carta i enviarem una resposta la setmana que ve. Truqui si té alguna pregunta.",
+    "slk": "Dostali sme váš list a odpoveď pošleme budúci týždeň. Zavolajte nám, ak máte nejaké otázky.",
+    "slv": "Prejeli smo vaše pismo in odgovor bomo poslali naslednji teden. Pokličite nas, če imate vprašanja.",
+    "hrv": "Primili smo vaše pismo i poslat ćemo odgovor sljedeći tjedan. Tko ima vremena, neka prije dođe.",
+    "srp": "Примили смо ваше писмо и одговор ћемо послати следеће недеље. Позовите нас ако имате још питања.",
+    "srp_latn": "Primili smo vaše pismo i odgovor ćemo poslati sledeće nedelje. Pozovite nas pre, ako imate vremena.",
+    "bul": "Получихме вашето писмо и ще изпратим отговор следващата седмица. Обадете се, ако имате въпроси.",
+    "lav": "Mēs saņēmām jūsu vēstuli un atbilde būs nākamajā nedēļā. Zvaniet mums, ja jums ir jautājumi.",
+    "lit": "Gavome jūsų laišką ir atsakymą pateiksime kitą savaitę. Skambinkite mums, jei turite klausimų.",
+    "ind": "Kami telah menerima surat Anda dan akan mengirim jawaban minggu depan. Hubungi kami jika ada pertanyaan.",
+    "lat": "Litteras tuas accepimus et paucis diebus tibi scribam. Si quid quaeris, scribe ad nos quam primum.",
+    "grc": "Τὴν ἐπιστολήν σου ἐλάβομεν καὶ μετὰ ἑπτὰ ἡμέρας γράψω σοι. Εἰ δέ τι θέλεις, ἐλθὲ πρὸς ἡμᾶς.",
+    "deu_latf": "Wir haben Ihren Brief erhalten und theilen mit, daß die Antwort bey uns liegt. Seyn Sie ohne Sorge.",
 }
 
 

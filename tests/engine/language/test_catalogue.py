@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from scanwright.engine import Reader
 from scanwright.engine.errors import LanguageError, TrainedFileError
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages, spell_languages
 from scanwright.engine.network.alphabet import CHARACTERS
@@ -20,6 +21,8 @@ from scanwright.engine.network.alphabet import CHARACTERS
         ("pt-BR", ["por"]),
         ("Francais", ["fra"]),
         ("Ελληνικά", ["ell"]),
+        ("deu_latf+frk+Fraktur+de-Latf", ["deu_latf"]),
+        ("sr_Latn_RS, sr_RS.UTF-8, de-Latn", ["srp_latn", "srp", "deu"]),
         ("Auto", ["auto"]),
     ],
 )
@@ -63,6 +66,14 @@ def test_capitals_follow_the_language():
     assert LANGUAGES["tur"].upper("kapı için") == "KAPI İÇİN"
     assert LANGUAGES["tur"].capitalise("için") == "İçin"
     assert LANGUAGES["ell"].upper("οδός ταΐζω") == "ΟΔΟΣ ΤΑΪΖΩ"
+    assert LANGUAGES["grc"].upper("ἡ ὁδὸς τῆς") == "Η ΟΔΟΣ ΤΗΣ"
+    assert LANGUAGES["grc"].capitalise("ᾅδης") == "ᾍδης"
+
+
+@pytest.mark.parametrize("names", ["grc", "eng+frk"])
+def test_the_classic_engine_refuses_old_print(names):
+    with pytest.raises(LanguageError, match=r"classic engine cannot read .* 'auto' or 'network'"):
+        Reader(names, engine="classic")
 
 
 def test_the_readers_know_the_letters_of_every_language():

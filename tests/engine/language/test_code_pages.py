@@ -5,9 +5,10 @@ from scanwright.engine.language.code_pages import decode_legacy
 from tests.engine.language.sentences import SENTENCES
 
 NAMED = [
-    *[(code, page) for code in ("pol", "ces") for page in ("cp1250", "iso8859-2")],
+    *[(code, page) for code in ("pol", "ces", "slk", "hrv") for page in ("cp1250", "iso8859-2")],
     *[(code, page) for code in ("rus", "ukr") for page in ("cp1251", "koi8-u")],
     *[("hun", "cp1250"), ("tur", "cp1254"), ("ell", "cp1253")],
+    *[("bul", "cp1251"), ("srp", "cp1251"), ("lav", "cp1257"), ("lit", "cp1257")],
 ]
 WIDE = [
     ("Hans", "gbk", "发票"),
@@ -25,7 +26,7 @@ def test_the_named_language_settles_the_code_page(code, page):
     assert decode_legacy(data, parse_languages(f"eng+{code}")) == data.decode(page)
 
 
-@pytest.mark.parametrize(("code", "page"), [each for each in NAMED if each[0] != "hun"])
+@pytest.mark.parametrize(("code", "page"), [each for each in NAMED if each[0] not in ("hun", "hrv")])
 def test_without_that_language_it_is_refused(code, page):
     with pytest.raises(UnicodeDecodeError):
         decode_legacy(SENTENCES[code].encode(page, "ignore"), [LANGUAGES["eng"]])

@@ -11,9 +11,17 @@ def detected(text):
     return [language.code for language in detect_languages(text.split())]
 
 
-@pytest.mark.parametrize("code", SENTENCES)
+@pytest.mark.parametrize("code", [code for code in SENTENCES if code != "deu_latf"])
 def test_two_sentences_tell_the_language_with_look_alikes_read_as_latin(code):
     assert detected(fold(SENTENCES[code])) == [code]
+
+
+def test_old_german_is_german_since_only_the_ink_shows_fraktur():
+    assert detected(SENTENCES["deu_latf"]) == ["deu"]
+
+
+def test_polytonic_greek_is_told_from_a_reading_that_knows_only_the_tonos():
+    assert detected("Τήν έπιστολήν σου έλάβομεν καί μετά έπτά ήμέρας γράψω σοι. Εί δέ τι θέλεις, έλθέ.") == ["grc"]
 
 
 def test_a_bilingual_letter_gets_both_languages():

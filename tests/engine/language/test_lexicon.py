@@ -8,8 +8,8 @@ import pytest
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages
-from scanwright.engine.language.lexicon import PACK_WORDS, USER_WORD_COST, load_lexicon
-from scanwright.engine.language.vocabulary import TRIGRAM_UNIT
+from scanwright.engine.language.lexicon import PACK_WORDS, USER_WORD_COST, load_lexicon, shipped_path
+from scanwright.engine.language.vocabulary import TRIGRAM_UNIT, load_vocabulary
 from tests.engine.language.sentences import SENTENCES, words_in
 
 
@@ -29,7 +29,7 @@ def test_each_language_knows_its_everyday_words_also_in_capitals(code):
         assert [word for word in words_in(text) if math.isinf(known.cost_of(word))] == []
     words = words_in(SENTENCES[code])
     assert sum(spelling_cost(known, w) for w in words) < 0.9 * sum(spelling_cost(known, w[::-1]) for w in words)
-    chances = np.exp(-TRIGRAM_UNIT * known.trigram).sum(2)
+    chances = np.exp(-TRIGRAM_UNIT * load_vocabulary(shipped_path(code)).trigram).sum(2)
     assert 0.99 < np.median(chances) <= chances.max() < 1.05
 
 
@@ -40,6 +40,12 @@ def test_each_language_knows_its_everyday_words_also_in_capitals(code):
         ("deu", "Straße STRASSE daß Theil z.B.", "nciht Strase"),
         ("fra", "l’ qu' aujourd'hui étoit cœur coeur", "etre francais"),
         ("rus", "ещё еще", "eщe"),
+        ("frk", "Haus frey seyn Thür Verhältniß studiren Ueber giebt", "ſein nathürlich Universithät"),
+        ("lat", "jam iam cælum caelum", "the which"),
+        ("grc", "καὶ καί ἀλλ’ τῷδε ΛΟΓΟΣ", "καὶὶ είναι"),
+        ("srp", "време vreme љубав инјекција", "лјубав ињекција"),
+        ("hrv", "vrijeme", "vreme"),
+        ("cat", "l’ col·lecció", "colleccio"),
     ],
 )
 def test_older_forms_are_listed_and_the_webs_misspellings_are_not(code, listed, unlisted):
