@@ -32,7 +32,7 @@ scan:
 
 output:
   folder: ~/Scans
-  formats: [pdf]            # any of pdf, txt, hocr, alto, json
+  formats: [pdf]            # any of pdf, txt, hocr, alto, json, md, csv
   compression: faithful     # faithful | compact | no-symbols | original
   # name: "{date}_{time}"   # also {profile} {counter} {title} {document_date}; a / makes a subfolder
   # file_mode: 644

@@ -11,7 +11,8 @@ from scanwright.drivers.images.pages import Detail, PdfPlace, TypesetPage, Types
 from scanwright.engine.compress.coded import Picture
 from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.reading.reader import Reader
-from scanwright.engine.records import Block, Box, Line, Page, Word
+from scanwright.engine.records import Block, Box, Line, Page, Word, enclosing
+from scanwright.engine.structure.tables import with_tables
 
 _SURE, _SHORTEST_WORD = 0.8, 2
 """The confidence and the letters of a word that shows a picture to hold text: photographs give stray readings too."""
@@ -92,7 +93,7 @@ def _placed(page: Page, place: PdfPlace, source: SourcePage) -> Page:
 
 
 def _kept(page: TypesetPage, source: SourcePage) -> Page:
-    return Page(page.width, page.height, page.dpi, _blocks(page.lines), picture=source)
+    return with_tables(Page(page.width, page.height, page.dpi, _blocks(page.lines), picture=source))
 
 
 def _sure_words(page: Page) -> int:
@@ -107,15 +108,20 @@ def _is_typeset(word: Word, text: str, box: Box) -> bool:
 def _only(page: Page, wanted: Callable[[Word], bool]) -> Page:
     blocks = []
     for block in page.blocks:
-        lines = []
-        for line in block.lines:
-            if (words := tuple(filter(wanted, line.words))) == line.words:
-                lines.append(line)
-            elif words:
-                lines.append(replace(line, words=words, box=_around([word.box for word in words])))
-        if lines or not block.lines:
-            blocks.append(replace(block, lines=tuple(lines)))
+        if (lines := _only_in(block.lines, wanted)) or not block.lines:
+            cells = tuple(replace(cell, lines=kept) for cell in block.cells if (kept := _only_in(cell.lines, wanted)))
+            blocks.append(replace(block, lines=lines, cells=cells))
     return replace(page, blocks=tuple(blocks))
+
+
+def _only_in(lines: tuple[Line, ...], wanted: Callable[[Word], bool]) -> tuple[Line, ...]:
+    kept = []
+    for line in lines:
+        if (words := tuple(filter(wanted, line.words))) == line.words:
+            kept.append(line)
+        elif words:
+            kept.append(replace(line, words=words, box=enclosing([word.box for word in words])))
+    return tuple(kept)
 
 
 def _lies_in(box: Box, other: Box) -> bool:
@@ -126,7 +132,7 @@ def _lies_in(box: Box, other: Box) -> bool:
 
 def _blocks(typeset: list[list[TypesetWord]]) -> tuple[Block, ...]:
     lines = tuple(_line(words) for words in typeset)
-    return (Block("text", _around([line.box for line in lines]), lines),) if lines else ()
+    return (Block("text", enclosing([line.box for line in lines]), lines),) if lines else ()
 
 
 def _line(typeset: list[TypesetWord]) -> Line:
@@ -134,10 +140,5 @@ def _line(typeset: list[TypesetWord]) -> Line:
         Word(text, Box(left, top, right, bottom), 1.0, (left, bottom), (right, bottom))
         for text, left, top, right, bottom in typeset
     )
-    box = _around([word.box for word in words])
+    box = enclosing([word.box for word in words])
     return Line(words, box, ascent=box.bottom - box.top, descent=0.0)
-
-
-def _around(boxes: list[Box]) -> Box:
-    left, top, right, bottom = zip(*boxes, strict=True)
-    return Box(min(left), min(top), max(right), max(bottom))

@@ -10,11 +10,12 @@ if TYPE_CHECKING:
     from scanwright.engine.errors import EngineError, LanguageError, OutputError, PixelsError, TrainedFileError
     from scanwright.engine.formats.document import DocumentWriter
     from scanwright.engine.reading.reader import PageStream, Reader
-    from scanwright.engine.records import Block, Box, Line, Page, Word
+    from scanwright.engine.records import Block, Box, Cell, Line, Page, Word
 
 __all__ = [
     "Block",
     "Box",
+    "Cell",
     "DocumentWriter",
     "EngineError",
     "LanguageError",

@@ -5,6 +5,7 @@ Ranges are half open. The one exception is `TextLine`, which lies in the *readin
 turned that many quarter turns clockwise, `np.rot90(scan, -turn)`, so that its text runs left to right.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -31,6 +32,11 @@ class Box(NamedTuple):
     top: int
     right: int
     bottom: int
+
+
+def enclosing(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 class Blobs(NamedTuple):
@@ -165,10 +171,32 @@ class Line:
 
 
 @dataclass(frozen=True)
+class Cell:
+    """A cell of a table that holds text. Rows and columns count from 0."""
+
+    row: int
+    column: int
+    row_span: int
+    column_span: int
+    lines: tuple[Line, ...]
+    """Its parts of the table's lines."""
+
+    @property
+    def box(self) -> Box:
+        return enclosing([line.box for line in self.lines])
+
+    @property
+    def text(self) -> str:
+        return " ".join(line.text for line in self.lines)
+
+
+@dataclass(frozen=True)
 class Block:
     kind: BlockKind
     box: Box
     lines: tuple[Line, ...] = ()
+    cells: tuple[Cell, ...] = ()
+    """Those of a table, row by row. They hold the words of its lines once more."""
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ from scanwright.daemon.settings.values import (
     choice,
     suggestion,
 )
+from scanwright.engine.formats.suffixes import Format
 
 SETTINGS_VERSION = 1
 DEFAULT_PROFILE = "default"
@@ -56,7 +57,6 @@ Engine = Literal["auto", "classic", "network"]
 Mode = Literal["grey", "colour"]
 Source = Literal["auto", "flatbed", "feeder", "duplex"]
 Paper = Literal["auto", "a3", "a4", "a5", "a6", "letter", "legal"]
-Format = Literal["pdf", "txt", "hocr", "alto", "json"]
 Compression = Literal["faithful", "compact", "no-symbols", "original"]
 Duration = Annotated[Seconds, Field(gt=0, le=86_400)]
 NameTemplate = Annotated[str, AfterValidator(_name_template)]
@@ -90,7 +90,7 @@ class DocumentSettings(Section):
 
 class OutputSettings(Section):
     folder: UserPath = Path("~/Scans")
-    formats: Annotated[tuple[Annotated[Format, _one_of(Format, text="txt")], ...], WORD_LIST] = Field(
+    formats: Annotated[tuple[Annotated[Format, _one_of(Format, text="txt", markdown="md")], ...], WORD_LIST] = Field(
         default=("pdf",), min_length=1
     )
     compression: Annotated[Compression, _one_of(Compression)] = "faithful"

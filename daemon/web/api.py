@@ -12,7 +12,13 @@ from flask import Blueprint, Response, abort, request, send_file, url_for
 from scanwright.daemon.station.oversight.view import Delivered, ScannerState, StationView
 
 _MOST_DOCUMENTS = 500
-_MEDIA_TYPES = {"pdf": "application/pdf", "txt": "text/plain", "json": "application/json"}
+_MEDIA_TYPES = {
+    "pdf": "application/pdf",
+    "txt": "text/plain",
+    "json": "application/json",
+    "md": "text/markdown",
+    "csv": "text/csv",
+}
 _TAKEN = "The file is no longer in the drop folder."
 
 

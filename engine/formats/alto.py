@@ -1,10 +1,11 @@
-"""ALTO 4.4, in pixels of the scan. A block is a ComposedBlock or an Illustration, and a paragraph a TextBlock."""
+"""ALTO 4.4, in pixels of the scan. A block is a ComposedBlock or an Illustration, a paragraph or a cell a TextBlock."""
 
+from collections.abc import Sequence
 from typing import BinaryIO
 
 from scanwright.engine.formats.facts import RELEASE, Facts, language_tag, xml_escaped
 from scanwright.engine.formats.paragraphs import box_around, paragraphs
-from scanwright.engine.records import Block, Box, Line, Page
+from scanwright.engine.records import Block, Box, Cell, Line, Page
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 
@@ -44,12 +45,19 @@ class AltoWriter:
 def _block(block: Block, name: str, attributes: str) -> str:
     if block.kind == "picture" and not block.lines:
         return f'<Illustration ID="block_{name}" {_place(block.box)}/>\n'
+    parts: list[tuple[str, Sequence[Line]]] = [(_cell_name(cell, name), cell.lines) for cell in block.cells]
+    parts = parts or [(f"par_{name}_{number}", lines) for number, lines in enumerate(paragraphs(block), 1)]
     content = ""
-    for number, lines in enumerate(paragraphs(block), 1):
-        content += f'<TextBlock ID="par_{name}_{number}" {_place(box_around(lines))}{attributes}>\n'
+    for number, (part, lines) in enumerate(parts, 1):
+        content += f'<TextBlock ID="{part}" {_place(box_around(lines))}{attributes}>\n'
         content += "".join(_line(line, f"{name}_{number}_{row}") for row, line in enumerate(lines, 1))
         content += "</TextBlock>\n"
     return f'<ComposedBlock ID="block_{name}" TYPE="{block.kind}" {_place(block.box)}>\n{content}</ComposedBlock>\n'
+
+
+def _cell_name(cell: Cell, table: str) -> str:
+    """ALTO has no attributes for a cell's place, so its ID tells it."""
+    return f"cell_{table}_r{cell.row}_c{cell.column}_{cell.row_span}x{cell.column_span}"
 
 
 def _line(line: Line, name: str) -> str:

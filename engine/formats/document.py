@@ -24,6 +24,8 @@ _WRITERS = {
     "hocr": ("hocr", "HocrWriter"),
     "alto": ("alto", "AltoWriter"),
     "json": ("json_pages", "JsonWriter"),
+    "md": ("markdown", "MarkdownWriter"),
+    "csv": ("csv_tables", "CsvWriter"),
 }
 
 

@@ -1,10 +1,12 @@
-"""hOCR 1.2: XHTML with pages, areas, paragraphs, lines and words. Boxes are in pixels of the scan."""
+"""hOCR 1.2: XHTML with pages, areas, tables, paragraphs, lines and words. Boxes are in pixels of the scan."""
 
+from collections.abc import Sequence
+from itertools import product
 from typing import BinaryIO
 
 from scanwright.engine.formats.facts import RELEASE, Facts, language_tag, xml_escaped
 from scanwright.engine.formats.paragraphs import box_around, paragraphs
-from scanwright.engine.records import Block, Box, Line, Page
+from scanwright.engine.records import Block, Box, Cell, Line, Page
 
 _CLASSES = {"text": "ocr_carea", "table": "ocr_table", "picture": "ocr_photo"}
 
@@ -38,11 +40,38 @@ class HocrWriter:
 
 
 def _block(block: Block, name: str, page: Page) -> str:
-    content = ""
-    for number, lines in enumerate(paragraphs(block), 1):
-        content += f'<p class="ocr_par" id="par_{name}_{number}" title="{_bbox(box_around(lines))}">\n'
-        content += "".join(_line(line, f"{name}_{number}_{row}", page) for row, line in enumerate(lines, 1)) + "</p>\n"
+    if block.cells:
+        content = _table(block.cells, name, page)
+    else:
+        content = "".join(_paragraph(lines, f"{name}_{at}", page) for at, lines in enumerate(paragraphs(block), 1))
     return f'<div class="{_CLASSES[block.kind]}" id="block_{name}" title="{_bbox(block.box)}">\n{content}</div>\n'
+
+
+def _table(cells: Sequence[Cell], name: str, page: Page) -> str:
+    numbered = {(cell.row, cell.column): (number, cell) for number, cell in enumerate(cells, 1)}
+    taken = {
+        (cell.row + down, cell.column + across)
+        for cell in cells
+        for down, across in product(range(cell.row_span), range(cell.column_span))
+    }
+    content, (last_row, last_column) = "", map(max, zip(*taken, strict=True))
+    for row in range(last_row + 1):
+        content += "<tr>"
+        for column in range(last_column + 1):
+            if (row, column) in numbered:
+                number, cell = numbered[row, column]
+                spans = {"rowspan": cell.row_span, "colspan": cell.column_span}
+                attributes = "".join(f' {key}="{span}"' for key, span in spans.items() if span > 1)
+                content += f"<td{attributes}>{_paragraph(cell.lines, f'{name}_{number}', page)}</td>"
+            elif (row, column) not in taken:
+                content += "<td></td>"
+        content += "</tr>\n"
+    return f"<table>\n{content}</table>\n"
+
+
+def _paragraph(lines: Sequence[Line], name: str, page: Page) -> str:
+    content = "".join(_line(line, f"{name}_{row}", page) for row, line in enumerate(lines, 1))
+    return f'<p class="ocr_par" id="par_{name}" title="{_bbox(box_around(lines))}">\n{content}</p>\n'
 
 
 def _line(line: Line, name: str, page: Page) -> str:

@@ -7,7 +7,7 @@ import json
 from typing import BinaryIO
 
 from scanwright.engine.formats.facts import RELEASE, Facts, writable
-from scanwright.engine.records import Block, Box, Line, Page, Word
+from scanwright.engine.records import Block, Box, Cell, Line, Page, Word
 
 VERSION = 1
 
@@ -49,7 +49,19 @@ def _page(page: Page) -> dict[str, object]:
 
 
 def _block(block: Block) -> dict[str, object]:
-    return {"kind": block.kind, "box": _box(block.box), "lines": [_line(line) for line in block.lines]}
+    cells = {"cells": [_cell(cell) for cell in block.cells]} if block.kind == "table" else {}
+    return {"kind": block.kind, "box": _box(block.box), "lines": [_line(line) for line in block.lines], **cells}
+
+
+def _cell(cell: Cell) -> dict[str, object]:
+    return {
+        "row": cell.row,
+        "column": cell.column,
+        "row_span": cell.row_span,
+        "column_span": cell.column_span,
+        "box": _box(cell.box),
+        "text": cell.text,
+    }
 
 
 def _line(line: Line) -> dict[str, object]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from scanwright.engine.records import Block, Box, Line
+from scanwright.engine.records import Block, Box, Line, enclosing
 
 
 def paragraphs(block: Block) -> list[list[Line]]:
@@ -16,5 +16,4 @@ def paragraphs(block: Block) -> list[list[Line]]:
 
 
 def box_around(lines: Sequence[Line]) -> Box:
-    lefts, tops, rights, bottoms = zip(*(line.box for line in lines), strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+    return enclosing([line.box for line in lines])

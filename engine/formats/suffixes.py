@@ -1,11 +1,11 @@
 """The output formats and their file suffixes. This imports nothing heavy."""
 
 from pathlib import PurePath
-from typing import Literal
+from typing import Literal, get_args
 
-Format = Literal["pdf", "txt", "hocr", "alto", "json"]
+Format = Literal["pdf", "txt", "hocr", "alto", "json", "md", "csv"]
 
-SUFFIXES: dict[str, str] = {"pdf": ".pdf", "txt": ".txt", "hocr": ".hocr", "alto": ".alto", "json": ".json"}
+SUFFIXES: dict[str, str] = {name: f".{name}" for name in get_args(Format)}
 _OTHER_SUFFIXES = {".html": "hocr", ".xml": "alto"}
 
 

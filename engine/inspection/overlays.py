@@ -57,6 +57,13 @@ def chops(segments: Iterable[Segment]) -> Iterator[str]:
     return (_polyline(segment[::2], segment[1::2], "chop") for segment in segments)
 
 
+def cells(page: Page) -> Iterator[str]:
+    for cell in (cell for block in page.blocks for cell in block.cells):
+        style = ("text", "table")[(cell.row + cell.column) % 2]
+        place = f"row {cell.row}, column {cell.column}, {cell.row_span} by {cell.column_span}"
+        yield _rectangle(cell.box, f'class="{style}"', f"{place}: {cell.text}")
+
+
 def unread(page: Page) -> Iterator[str]:
     return (_rectangle(box, 'class="unread"', "not read") for box in page.unread)
 

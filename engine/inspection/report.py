@@ -82,6 +82,11 @@ def _stages(ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: P
             overlays.words(page),
         ),
         _Stage(
+            "Cells",
+            f"{sum(bool(block.cells) for block in page.blocks)} tables. Point at a cell for its row and column.",
+            [_FADED_SCAN, *overlays.cells(page)],
+        ),
+        _Stage(
             "Unread",
             f"{len(page.unread)} stretches of ink that look like text, but gave no words.",
             [_FADED_SCAN, *overlays.unread(page)],

@@ -7,8 +7,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.network.strip import Strip
-from scanwright.engine.records import Box, Ints, TextLine
-from scanwright.engine.search.final_pass import enclosing
+from scanwright.engine.records import Box, Ints, TextLine, enclosing
 from scanwright.engine.search.tokens import Token
 from scanwright.engine.shapes.pieces import Pieces
 

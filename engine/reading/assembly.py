@@ -1,4 +1,7 @@
-"""Puts the words that were read into the page's blocks and rows, in the scan's own coordinates."""
+"""Puts the words that were read into the page's blocks and rows, in the scan's own coordinates.
+
+Every block of words is text here: which of them make tables is decided from the words, by `structure/`.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,8 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from scanwright.engine.layout.frames import box_to_scan, frame_size, to_scan
-from scanwright.engine.records import Block, Box, Layout, Line, TextLine, Word
-from scanwright.engine.search.final_pass import enclosing
+from scanwright.engine.records import Block, Box, Layout, Line, TextLine, Word, enclosing
 from scanwright.engine.search.tokens import Token
 
 
@@ -19,7 +21,7 @@ def assemble(layout: Layout, tokens: Sequence[list[Token]], width: int, height: 
         if region.kind == "picture":
             blocks.append(Block(region.kind, region.box))
         elif rows := _rows(region.lines, remaining, width, height):
-            blocks.append(Block(region.kind, enclosing([row.box for row in rows]), tuple(rows)))
+            blocks.append(Block("text", enclosing([row.box for row in rows]), tuple(rows)))
     return tuple(blocks)
 
 

@@ -1,5 +1,7 @@
 """A page that takes the engine through all its kernels, so that they are compiled before a real one comes."""
 
+from itertools import product
+
 import numpy as np
 
 from scanwright.engine.records import Pixels
@@ -8,7 +10,7 @@ _LINES = ("The quick brown fox jumps over the lazy dog,", "and then the other on
 
 
 def sample_page() -> Pixels:
-    """Clean, underlined, crowded and white text, beside a picture."""
+    """Clean, underlined, crowded and white text, beside a picture and a table."""
     from PIL import Image, ImageDraw, ImageFont
 
     image = Image.new("RGB", (800, 480), (250, 245, 235))
@@ -22,4 +24,6 @@ def sample_page() -> Pixels:
     draw.rectangle((20, 250, 700, 310), "black")
     draw.text((40, 262), _LINES[0], "white", font)
     image.paste(Image.radial_gradient("L").resize((300, 130)), (30, 330))
+    for row, column in product(range(3), range(2)):
+        draw.text((400 + 200 * column, 330 + 42 * row), f"{41 + 17 * row}.{25 * column + 20}", "black", font)
     return np.array(image)

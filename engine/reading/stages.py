@@ -11,6 +11,8 @@ from scanwright.engine.records import Dpi, Ink, Layout, Page
 from scanwright.engine.search.line_reader import PageLines
 from scanwright.engine.search.tokens import Token
 from scanwright.engine.shapes.page_shapes import PageShapes
+from scanwright.engine.structure.bullets import with_bullets
+from scanwright.engine.structure.tables import with_tables
 
 
 class Stages(NamedTuple):
@@ -38,4 +40,4 @@ def read_page(
     unread = unread_ink(learned, layout, blocks) if finder else ()
     codes = tuple(language.code for language in recogniser.languages)
     page = Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes, unread=unread)
-    return Stages(ink, layout, tokens, page)
+    return Stages(ink, layout, tokens, with_bullets(with_tables(page, layout.grey), layout.grey))

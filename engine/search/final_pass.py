@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from scanwright.engine.language.catalogue import Language, with_included
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import by_script_of, in_one_script
-from scanwright.engine.records import Box
+from scanwright.engine.records import enclosing
 from scanwright.engine.search.tokens import Token
 
 JUNK_LINE = 0.17  # mean confidence below which a line is a picture, a stamp or handwriting
@@ -61,11 +61,6 @@ def _ends_number(token: Token, before: list[Token], is_cell: bool, is_last: bool
     if token.text.startswith("."):
         return True
     return start.text.endswith(".") and (is_cell or (is_last and len(token.text) == 2))
-
-
-def enclosing(boxes: Sequence[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def _without_junk(tokens: list[Token]) -> list[Token]:

@@ -1,0 +1,98 @@
+"""What parts the cells of a table to the eye: any long straight edge in the grey page that is no part of a word.
+
+So a pale rule counts as a black one does, and so do a white rule on a tint and the border of a shaded row. Dotted and
+dashed rules do not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.kernels.decorators import inlined, kernel
+from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
+from scanwright.engine.layout.groups import Reals, connect
+from scanwright.engine.records import Bytes
+
+_CONTRAST = 28  # grey levels across an edge: more than a scanner's grain gives, less than a pale rule
+_MOST_RUNS = 50_000  # a page with more is a photograph
+# In ascents:
+_REACH = 0.07  # to either side of an edge, over which a scanner blurs it
+_SHORTEST = 1.5  # longer than a letter's stem, shorter than the side of a cell
+_BREAK = 0.3  # where a rule is worn, or another crosses it
+_THICKEST = 1.0  # and a fiftieth of its length, as it may be bent; what is thicker is a picture
+_WORD_MARGIN = 0.35  # takes in descenders
+
+
+class Rules(NamedTuple):
+    """In level coordinates."""
+
+    across: Boxes
+    down: Boxes
+
+    def between(self, left: float, right: float, top: float, bottom: float) -> bool:
+        """Whether a rule runs down between those two places, at the middle of that height."""
+        down, middle = self.down, (top + bottom) / 2
+        return bool(((down.right > left) & (down.left < right) & (down.top < middle) & (down.bottom > middle)).any())
+
+
+NO_RULES = Rules(join_boxes(), join_boxes())
+
+
+@inlined
+def _is_edge(grey: Bytes, u: float, v: float, axes: Reals, reach: int) -> bool:
+    darkest, lightest = 255, 0
+    for step in range(-reach, reach + 1):
+        x, y = int(u * axes[0] + (v + step) * axes[2]), int(u * axes[1] + (v + step) * axes[3])
+        if x < 0 or y < 0 or x >= grey.shape[1] or y >= grey.shape[0]:
+            return False
+        darkest, lightest = min(darkest, int(grey[y, x])), max(lightest, int(grey[y, x]))
+    return lightest - darkest > _CONTRAST
+
+
+@inlined
+def _end(grey: Bytes, u: float, v: float, axes: Reals, reach: int, step: int, widest_break: float) -> float:
+    ahead = u + step
+    while abs(ahead - u) <= widest_break + reach:
+        if _is_edge(grey, ahead, v, axes, reach):
+            u = ahead
+        ahead += step
+    return u
+
+
+@kernel
+def _edge_runs(grey: Bytes, axes: Reals, area: Reals, reach: int, ascent: float, found: Reals) -> int:
+    """Writes the start, level and end of each run along the first axis, and counts them."""
+    count, v, probe = 0, area[1], _SHORTEST * ascent / 3
+    while v < area[3]:
+        u = area[0]
+        while u < area[2] and count < found.shape[1]:
+            if _is_edge(grey, u, v, axes, reach) and _is_edge(grey, u + probe, v, axes, reach):
+                start = _end(grey, u, v, axes, reach, -reach, _BREAK * ascent)
+                u = _end(grey, u, v, axes, reach, reach, _BREAK * ascent)
+                if u - start >= _SHORTEST * ascent:
+                    found[0, count], found[1, count], found[2, count] = start, v, u
+                    count += 1
+            u += probe
+        v += reach
+    return count
+
+
+def _rules_along(grey: Bytes, along: complex, aside: complex, area: Boxes, words: Boxes, ascent: float) -> Boxes:
+    reach, found = max(round(_REACH * ascent), 1), np.empty((3, _MOST_RUNS))
+    axes = np.array([along.real, along.imag, aside.real, aside.imag])
+    start, level, end = found[:, : _edge_runs(grey, axes, np.ravel(area), reach, float(ascent), found)]
+    runs, words = Boxes(start, level, end, level), words.grown(_WORD_MARGIN * ascent, reach + 1)
+    run, word = overlaps(runs, words)
+    covered = -runs.at(run).gap_across(words.at(word))
+    runs = runs.at(np.bincount(run, covered, len(start)) < 0.95 * runs.width)
+    rules = runs.merged(*connect(len(runs.left), *overlaps(runs.grown(_BREAK * ascent, 1.5 * reach), runs)))
+    return rules.at(rules.height < _THICKEST * ascent + rules.width / 50)
+
+
+def find_rules(grey: Bytes, direction: complex, words: Boxes, ascent: float) -> Rules:
+    """Among and around the words, which run in that direction."""
+    grey, area = np.ascontiguousarray(grey), words.merged(np.zeros(len(words.left), np.intp), 1)
+    area = area.grown(4 * ascent, 3 * ascent)
+    across = _rules_along(grey, direction, 1j * direction, area, words, ascent)
+    down = _rules_along(grey, 1j * direction, direction, area.transposed(), words.transposed(), ascent)
+    return Rules(across, down.transposed())
