@@ -25,8 +25,9 @@ class _Codes(dict[int, str]):
 
 
 class GlyphlessFont:
-    def __init__(self, pdf: PdfFile) -> None:
-        self._pdf = pdf
+    def __init__(self, pdf: PdfFile, name: str = "F") -> None:
+        """`name` is its name among a page's resources."""
+        self._pdf, self.name = pdf, name
         self._codes = _Codes()
         self.number = pdf.reserve()
 

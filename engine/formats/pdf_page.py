@@ -54,7 +54,7 @@ def write_page(
         f"/Type/Page/Parent {parent} 0 R/MediaBox[0 0 {size}]"
         + (f"/UserUnit {unit}" if unit > 1 else "")
         + (f"/Rotate {page.rotation}" if page.rotation else "")
-        + f"/Resources<</Font<</F {font.number} 0 R>>/XObject<<{images}>>>>"
+        + f"/Resources<</Font<</{font.name} {font.number} 0 R>>/XObject<<{images}>>>>"
         + (f"/Contents[{streams}]" if apart else f"/Contents {streams}")
     )
 

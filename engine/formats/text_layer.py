@@ -81,7 +81,7 @@ def _operators(line: Line, setting: _Setting, runs_on: bool, font: GlyphlessFont
     anchor = pen = complex(round(lefts[0]), heights[0])
     origin = anchor * direction
     matrix = reals(direction.real, direction.imag, -direction.imag, direction.real, origin.real, origin.imag, digits=4)
-    operators = [f"/F {size} Tf {matrix} Tm"]
+    operators = [f"/{font.name} {size} Tf {matrix} Tm"]
 
     def show(text: str, until: float) -> None:
         nonlocal pen

@@ -16,6 +16,7 @@ _LEAST_FILLED = 0.4  # of the rows have two cells or more
 _FILLED_WITH_WORDS = 0.6  # the same, where neither rules nor figures speak for a table
 _SURE = 0.6  # the median confidence of its words: ornaments and pictures give rows of stray signs
 _FLUSH, _NARROWEST = 0.4, 0.8  # ascents by which a gutter's side may waver, and that it is wide
+_SPACE_IN_NARROW_PROSE = 4.0  # ascents, at most: a newspaper justifies lines of three words
 _MARKER = re.compile(r"\W{1,2}|\(?(?:\d{1,3}|[a-zA-Z]|[ivxlIVXL]{1,5})[.)]{1,2}|[o0e]")
 
 
@@ -47,9 +48,7 @@ def is_table(slots: list[Slot], ruled: bool) -> bool:
         columns, rows = columns[1:], [row[1:] for row in rows]
     if not any(_have_gutter(*pair) for pair in pairwise(columns)) or all(map(_is_prose, columns)):
         return False
-    # A narrow justified column has few words in a line, far apart.
-    small = 2 * sum(slot.text[0].islower() for slot in columns[-1]) > len(columns[-1])
-    return (not small or _is_flush_left(_firsts(columns[-1]))) and 2 * sum(map(_runs_on, rows)) < len(rows)
+    return 2 * sum(map(_runs_on, rows)) < len(rows)
 
 
 def _firsts(column: list[Slot]) -> Boxes:
@@ -70,8 +69,10 @@ def _have_gutter(left: list[Slot], right: list[Slot]) -> bool:
 def _runs_on(row: list[Slot]) -> bool:
     """Whether it is a line of text, whose wide spaces lie under those of others by chance."""
     firsts = [slot.phrases[0] for slot in row]
-    close = all(b.left - a.right < SPACE_IN_PROSE * (a.bottom - a.top) for a, b in pairwise(firsts))
-    return len(row) < 2 or (close and sum(len(phrase.words) for phrase in firsts) >= PROSE_WORDS - 1)
+    widest = max(((b.left - a.right) / (a.bottom - a.top or 1) for a, b in pairwise(firsts)), default=0)
+    if firsts[1:] and firsts[-1].text[0].islower():
+        return widest < _SPACE_IN_NARROW_PROSE
+    return len(row) < 2 or (widest < SPACE_IN_PROSE and sum(len(one.words) for one in firsts) >= PROSE_WORDS - 1)
 
 
 def _numbers_lines(column: list[Slot], rows: list[list[Slot]]) -> bool:

@@ -12,7 +12,7 @@ from scanwright.engine.inspection.report import inspection_page
 from scanwright.engine.inspection.trace import trace
 from tests.pages import render
 
-STAGES = ["scan", "threshold", "blobs", "clusters", "blocks", "baselines", "chops", "words", "unread", "text"]
+STAGES = ["scan", "threshold", "blobs", "clusters", "blocks", "baselines", "chops", "words", "cells", "unread", "text"]
 
 
 @pytest.fixture(scope="module")
