@@ -28,6 +28,8 @@ scan:
 #   straighten: true        # the PDF shows a skewed page level
 #   drop_blank: true        # pages from the feeder only
 #   split: true             # at sheets with a PATCHT barcode
+#   divide: none            # none | items (each receipt or card is a page) | book (an open book is two)
+#   separate: false         # true: each item is a document
 #   reading_timeout: 120    # seconds; a page that takes longer is delivered as an image
 
 output:
@@ -60,6 +62,7 @@ output:
 #   profile: default
 #   name: "{original}"
 #   settle: 5               # seconds for which a file must have stopped growing
+#   crop: false             # true: crop scans to the paper, and make photographed sheets flat
 
 # web:
 #   enabled: true

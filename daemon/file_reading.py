@@ -1,17 +1,20 @@
 """From the pages of an image file or PDF to pages that have been read. `convert` and the inbox share it."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import cast
 
 from rapidfuzz.distance import Indel
 
+from scanwright.daemon.dividing import Divide, Piece, read_divided, read_photographed
 from scanwright.drivers.images.files import ImageFile
-from scanwright.drivers.images.pages import Detail, PdfPlace, TypesetPage, TypesetWord
+from scanwright.drivers.images.pages import Detail, PdfPlace, Scan, TypesetPage, TypesetWord
 from scanwright.engine.compress.coded import Picture
 from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Block, Box, Line, Page, Word, enclosing
+from scanwright.engine.sheet.paper import paper_box
+from scanwright.engine.sheet.straighten import straightened
 from scanwright.engine.structure.tables import with_tables
 
 _SURE, _SHORTEST_WORD = 0.8, 2
@@ -22,29 +25,61 @@ _LONGEST_STAMP = 100
 """Words. With more real text than this, and than its picture holds, a page is typeset and keeps that picture."""
 
 
-def read_file(path: Path, reader: Reader) -> Iterator[Page]:
-    with ImageFile(path) as file:
-        for index in range(len(file)):
-            yield read_page(file, index, reader)
+@dataclass(frozen=True)
+class Treatment:
+    """What is done to a scan besides reading it."""
+
+    crop: bool = False
+    straighten: bool = False
+    divide: Divide = "none"
 
 
-def read_page(file: ImageFile, index: int, reader: Reader, *, crop: bool = False, straighten: bool = False) -> Page:
-    scan = file.page(index, _detail(reader))
+def read_pieces(
+    file: ImageFile, index: int, reader: Reader, wanted: Treatment, heartbeat: Callable[[], object] = lambda: None
+) -> list[Piece]:
+    """The one or more pages that a page of the file makes."""
+    scan = file.page(index, _detail(reader, colours=wanted.crop))  # they tell a photographed sheet from its table
     source = SourcePage(file.path.resolve(), index)
     if isinstance(scan, TypesetPage):
-        return _kept(scan, source)
+        return [Piece(_kept(scan, source))]
+    place = scan.place
+    # What a PDF's page shows besides its scan would no longer lie on its place.
+    if (place and (place.typeset or place.crop or place.annotated)) or not (
+        pieces := _cut(scan, reader, wanted, heartbeat)
+    ):
+        if scan.pixels.ndim == 3 and _detail(reader) == "grey":  # a JPEG's own grey, as without `crop`
+            scan = cast(Scan, file.page(index, "grey"))
+        return [Piece(_whole(scan, source, reader, wanted))]
+    if place:
+        pieces[0] = pieces[0]._replace(page=_in_place_of(pieces[0].page, source))
+    return pieces
+
+
+def _cut(scan: Scan, reader: Reader, wanted: Treatment, heartbeat: Callable[[], object]) -> list[Piece]:
+    """A photographed book is made flat before it is divided, but items may be the sheets of one photograph."""
+    if wanted.divide == "items" and (items := read_divided(scan.pixels, scan.dpi, reader, "items", heartbeat)):
+        return items
+    flat = read_photographed(scan.pixels, scan.dpi, reader, heartbeat) if wanted.crop else None
+    pixels, dpi = (flat.pixels, flat.page.dpi) if flat and flat.pixels is not None else (scan.pixels, scan.dpi)
+    pages = read_divided(pixels, dpi, reader, "book", heartbeat) if wanted.divide == "book" else []
+    return pages or ([flat] if flat else [])
+
+
+def _in_place_of(page: Page, source: SourcePage) -> Page:
+    """The first piece takes over the PDF's page, so that bookmarks lead to it and the file keeps all else."""
+    matrix = (72 * page.width / page.dpi[0], 0, 0, 72 * page.height / page.dpi[1], 0, 0)
+    return replace(page, picture=replace(source, scan=page, matrix=matrix, cut_out=True))
+
+
+def _whole(scan: Scan, source: SourcePage, reader: Reader, wanted: Treatment) -> Page:
     page, place = reader.read(scan.pixels, scan.dpi, scan.jpeg), scan.place
     # Text shows which way is up better than a camera's tag does.
     page = page if page.words else replace(page, rotation=scan.rotation)
     if place and place.typeset:
         return _stamped(page, place, place.typeset, source, reader.compression != "original")
-    if crop and not (place and place.crop):
-        from scanwright.engine.sheet.paper import paper_box
-
+    if wanted.crop and not (place and place.crop):
         page = replace(page, crop=paper_box(scan.pixels, scan.dpi))
-    if straighten and not (place and (place.crop or place.annotated)):  # which would no longer lie on their places
-        from scanwright.engine.sheet.straighten import straightened
-
+    if wanted.straighten and not (place and (place.crop or place.annotated)):  # which would be out of place
         page = straightened(page, scan.pixels)
     return _placed(page, place, source) if place else page
 
@@ -62,8 +97,8 @@ def page_as_image(file: ImageFile, index: int) -> Page:
     return _placed(page, scan.place, source) if scan.place else page
 
 
-def _detail(reader: Reader) -> Detail:
-    if reader.compression is None and reader.kernels is None:  # tuned kernels mix the colours in their own way
+def _detail(reader: Reader, colours: bool = False) -> Detail:
+    if reader.compression is None and reader.kernels is None and not colours:  # tuned kernels mix them in their own way
         return "grey"
     return "original" if reader.compression == "original" else "colour"
 

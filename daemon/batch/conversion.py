@@ -6,35 +6,34 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from scanwright.daemon.batch.naming import Document
+from scanwright.daemon.batch.naming import Document, numbered
 from scanwright.daemon.batch.progress import Failure, Progress
 from scanwright.daemon.batch.shares import Share
 from scanwright.daemon.batch.workers import Died, Tick, Workers
+from scanwright.daemon.dividing import Piece, separated
 from scanwright.daemon.errors import ExitCode, explain
-from scanwright.daemon.file_reading import page_as_image, read_page
+from scanwright.daemon.file_reading import Treatment, page_as_image, read_pieces
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.files import ImageFile
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.facts import Note
 from scanwright.engine.reading.reader import Reader, compile_kernels
-from scanwright.engine.records import Page
 
 
 @dataclass
 class _Outcome:
-    pages: list[Page] = field(default_factory=list)
+    pages: list[Piece] = field(default_factory=list)
     """Of a share that is only part of its document."""
     failures: list[Failure] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-    written: bool = False
+    written: int = 0
 
 
 @dataclass(frozen=True)
 class Conversion:
     reader: Reader
-    crop: bool = False
-    straighten: bool = False
+    treatment: Treatment
     reread: bool = False
 
     def run(self, shares: list[Share], jobs: int, progress: Progress) -> None:
@@ -51,31 +50,32 @@ class Conversion:
         pages = self._pages(share, tick, outcome.failures)
         try:
             if share.whole:
-                outcome.written = _write(share.document, pages, outcome.notes.append)
+                for _ in _written(share.document, pages, outcome.notes.append):
+                    outcome.written += 1
             else:
                 outcome.pages.extend(pages)
         except Exception as error:
             outcome.failures.append(explain(error))
         return outcome
 
-    def _pages(self, share: Share, tick: Tick, failures: list[Failure]) -> Iterator[Page]:
+    def _pages(self, share: Share, tick: Tick, failures: list[Failure]) -> Iterator[Piece]:
         self.reader.new_document()
         for path, places in itertools.groupby(share.pages, key=lambda place: place.path):
             try:
                 with ImageFile(path, reread=self.reread) as file:
                     for place in places:
-                        if page := self._page(file, place.number, failures):
-                            yield page
+                        for piece in self._pieces(file, place.number, failures):
+                            yield piece._replace(pixels=None)
                         tick()
             except ImageFileError as error:
                 failures.append(explain(error))
 
-    def _page(self, file: ImageFile, number: int, failures: list[Failure]) -> Page | None:
+    def _pieces(self, file: ImageFile, number: int, failures: list[Failure]) -> list[Piece]:
         try:
-            return read_page(file, number, self.reader, crop=self.crop, straighten=self.straighten)
+            return read_pieces(file, number, self.reader, self.treatment)
         except ImageFileError as error:
             failures.append(explain(error))
-            return None
+            return []
         except TrainedFileError:
             raise
         except Exception as error:
@@ -87,7 +87,7 @@ class Conversion:
                 page = page_as_image(file, number)
         fate = ", and is kept as an image" if page else ""
         failures.append((code, f"{file.path}: page {number + 1} could not be read{fate}: {cause}"))
-        return page
+        return [Piece(page)] if page else []
 
 
 def _keep_freed_memory() -> None:
@@ -98,16 +98,17 @@ def _keep_freed_memory() -> None:
         ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
 
 
-def _write(document: Document, pages: Iterator[Page], tell: Callable[[Note], None]) -> bool:
-    """A document none of whose pages could be read is not written."""
-    if (first := next(pages, None)) is None:
-        return False
-    with DocumentWriter(document.targets) as writer:
-        for page in itertools.chain([first], pages):
-            writer.add(page)
-    for note in writer.notes:
-        tell(replace(note, source=note.source or document.targets["pdf"]))
-    return True
+def _written(document: Document, pieces: Iterator[Piece], tell: Callable[[Note], None]) -> Iterator[None]:
+    """Yields after each document that it has written. One none of whose pages could be read is not."""
+    runs = separated(pieces, lambda piece: document.separate and piece.is_item)
+    names = numbered(document) if document.separate else iter([document.targets])
+    for run, targets in zip(runs, names, strict=False):
+        with DocumentWriter(targets) as writer:
+            for piece in run:
+                writer.add(piece.page)
+        for note in writer.notes:
+            tell(replace(note, source=note.source or targets["pdf"]))
+        yield
 
 
 def _collect(shares: list[Share], outcomes: Iterable[_Outcome | Died], progress: Progress) -> None:
@@ -115,13 +116,13 @@ def _collect(shares: list[Share], outcomes: Iterable[_Outcome | Died], progress:
     for document, parts in itertools.groupby(zip(shares, outcomes, strict=True), key=lambda part: part[0].document):
         pages = (page for share, outcome in parts for page in _reported(share, outcome, progress))
         try:
-            if _write(document, pages, progress.tell):
+            for _ in _written(document, pages, progress.tell):
                 progress.written += 1
         except Exception as error:
             progress.failed(error)
 
 
-def _reported(share: Share, outcome: _Outcome | Died, progress: Progress) -> list[Page]:
+def _reported(share: Share, outcome: _Outcome | Died, progress: Progress) -> list[Piece]:
     if isinstance(outcome, Died):
         first, last = share.pages[0], share.pages[-1]
         span = f"{first.path}, page {first.number + 1}"

@@ -2,7 +2,7 @@
 
 import itertools
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +22,10 @@ class Document(NamedTuple):
     targets: dict[str, Path]
     renamed: bool = False
     """True when the input's own stem could not be used."""
+    separate: bool = False
+    """True when each item on its pages makes a document, under the names of `numbered`."""
+    protected: frozenset[tuple[int, int]] = frozenset()
+    """The identities of the inputs, whose names those must not take."""
 
 
 def find_sources(paths: Iterable[Path], out_dir: Path | None, failed: Callable[[Exception], None]) -> list[Source]:
@@ -71,6 +75,19 @@ def document_per_file(
         used.add(_spelling(stem))
         documents.append(Document([source.path], targets, renamed=number > 1))
     return documents
+
+
+def for_separate_items(documents: Iterable[Document], inputs: Iterable[Path]) -> list[Document]:
+    protected = frozenset(_identities(inputs))
+    return [document._replace(separate=True, protected=protected) for document in documents]
+
+
+def numbered(document: Document) -> Iterator[dict[str, Path]]:
+    """`<stem>-1`, `<stem>-2` and so on. As every name then ends in a number, those of two documents never meet."""
+    for number in itertools.count(1):
+        targets = {name: path.with_stem(f"{path.stem}-{number}") for name, path in document.targets.items()}
+        if not _identities(targets.values()) & document.protected:
+            yield targets
 
 
 def _spelling(stem: Path) -> str:

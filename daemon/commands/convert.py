@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 import click
 
 from scanwright.daemon import options
-from scanwright.daemon.batch.naming import Document, document_per_file, find_sources, one_document
+from scanwright.daemon.batch.naming import Document, document_per_file, find_sources, for_separate_items, one_document
 from scanwright.daemon.batch.progress import Progress
 from scanwright.daemon.errors import ExitCode, UsageError
 from scanwright.daemon.settings.word_list import read_word_list
 from scanwright.engine.language.catalogue import parse_languages
 
 if TYPE_CHECKING:
+    from scanwright.daemon.dividing import Divide
     from scanwright.engine.records import Compression, EngineName
 
 
@@ -33,7 +34,14 @@ if TYPE_CHECKING:
 )
 @click.option("--words", type=options.FILE, metavar="FILE", help="Names and terms to expect, one a line.")
 @options.enhance
-@click.option("--crop", is_flag=True, help="Show only the paper, without the scanner's lid around it.")
+@click.option("--crop", is_flag=True, help="Show only the paper, without the lid; make a photographed sheet flat.")
+@click.option(
+    "--divide",
+    type=click.Choice(["none", "items", "book"], case_sensitive=False),
+    default="none",
+    help="Make a page of each receipt or card on the glass, or two of an open book.",
+)
+@click.option("--separate", is_flag=True, help="With --divide items: a document for each, as <stem>-1 and so on.")
 @click.option("--straighten", is_flag=True, help="Turn skewed pages until their lines are level.")
 @click.option("--reread", is_flag=True, help="Read PDF pages that have text too, instead of keeping them as they are.")
 @click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]")
@@ -49,6 +57,8 @@ def command(
     words: Path | None,
     enhance: Path | None,
     crop: bool,
+    divide: "Divide",
+    separate: bool,
     straighten: bool,
     reread: bool,
     jobs: int | None,
@@ -61,9 +71,14 @@ def command(
     scanwright convert scans/ --out-dir read/ --format pdf,txt
     """
     parse_languages(language)  # a slip is reported before any work
+    if separate and divide != "items":
+        raise UsageError("--separate makes a document of each item, and needs `--divide items`")
     own_words = read_word_list(words, language) if words else ()
     progress = Progress(quiet)
-    documents = _documents(files, output, out_dir, formats, [path for path in (words, enhance) if path], progress)
+    other_inputs = [path for path in (words, enhance) if path]
+    documents = _documents(files, output, out_dir, formats, other_inputs, progress)
+    if separate:
+        documents = for_separate_items(documents, [path for each in documents for path in each.files] + other_inputs)
 
     from scanwright.daemon.batch.shares import divided, jobs_that_fit, survey
 
@@ -76,6 +91,7 @@ def command(
 
     from scanwright.daemon.batch.conversion import Conversion
     from scanwright.daemon.compiling import compiling_announced
+    from scanwright.daemon.file_reading import Treatment
     from scanwright.engine.reading.reader import Reader
 
     # Ending as on Ctrl-C removes half-written files and stops the workers.
@@ -91,7 +107,7 @@ def command(
                 threads=min(cores, 2) if jobs == 1 else 1,
             )
             progress.start(sum(len(share.pages) for share in shares))
-            Conversion(reader, crop, straighten, reread).run(shares, jobs, progress)
+            Conversion(reader, Treatment(crop, straighten, divide), reread).run(shares, jobs, progress)
     finally:
         progress.stop()
         signal.signal(signal.SIGTERM, previous_handler)

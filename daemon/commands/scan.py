@@ -59,7 +59,7 @@ def _changed(profile: "Profile", format_name: str, language: str | None, scan: d
     fields["language"] = language or profile.language
     fields["scan"] |= {key: value for key, value in scan.items() if value}
     fields["output"]["formats"] = [format_name]
-    fields["document"] |= {"split": False, "manual_duplex": False}
+    fields["document"] |= {"split": False, "separate": False, "manual_duplex": False}
     try:
         return profile.model_validate(fields)
     except ValidationError as error:

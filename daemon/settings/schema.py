@@ -58,6 +58,7 @@ Mode = Literal["grey", "colour"]
 Source = Literal["auto", "flatbed", "feeder", "duplex"]
 Paper = Literal["auto", "a3", "a4", "a5", "a6", "letter", "legal"]
 Compression = Literal["faithful", "compact", "no-symbols", "original"]
+Divide = Literal["none", "items", "book"]
 Duration = Annotated[Seconds, Field(gt=0, le=86_400)]
 NameTemplate = Annotated[str, AfterValidator(_name_template)]
 
@@ -85,6 +86,8 @@ class DocumentSettings(Section):
     straighten: bool = True
     drop_blank: bool = True
     split: bool = True
+    divide: Annotated[Divide, _one_of(Divide, no="none", off="none", false="none")] = "none"
+    separate: bool = False
     reading_timeout: Duration = 120
 
 
@@ -124,6 +127,7 @@ class InboxSettings(Section):
     profile: str = DEFAULT_PROFILE
     name: NameTemplate = "{original}"
     settle: Duration = 5
+    crop: bool = False
 
 
 class WebSettings(Section):

@@ -44,7 +44,9 @@ class PdfWriter:
                 Matrix(*each.matrix(0, 0, scan.width, scan.height)).inverse() @ Matrix(*source.matrix)
                 for each in (frame._replace(turn=1), frame)
             )
-            how = Graft(len(self._pages), matrix, as_it_lay, source.replaces, bool(scan.crop or scan.straight))
+            how = Graft(
+                len(self._pages), matrix, as_it_lay, source.replaces, bool(scan.crop or scan.straight), source.cut_out
+            )
             self._sources.add(source.path, source.index, how)
             self._write(scan, frame, apart=True)
         else:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
+from scanwright.daemon.dividing import Piece
 from scanwright.daemon.errors import one_line
 from scanwright.daemon.station.reading.arranging import Sheet
 from scanwright.daemon.station.reading.headline import date_in, title_of
@@ -34,12 +35,20 @@ class ReadPage(NamedTuple):
     recognised: bool
     cut_at_mm: int | None = None
     """Where the feeder stopped, if the sheet seems to go on."""
+    is_item: bool = False
+    thumbnail: bytes | None = None
+    """Of a page whose pixels are not those in the spool."""
 
 
 def scan_pixels(file: PageFile) -> Pixels:
     """Mapped, not loaded: it is mostly sampled, and the engine holds a page's worth already."""
     shape = (file.lines(), file.header.width, 3)[: 3 if file.header.channels == 3 else 2]
     return np.asarray(np.memmap(file.file, np.uint8, "c", file.offset, shape))
+
+
+def read_piece(piece: Piece, sheet: Sheet) -> ReadPage:
+    thumbnail = None if piece.pixels is None else _thumbnail(piece.pixels, piece.page)
+    return ReadPage(piece.page, sheet, recognised=True, is_item=piece.is_item, thumbnail=thumbnail)
 
 
 def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[], None]) -> None:
@@ -61,7 +70,9 @@ def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[]
     if notes:
         parcel.notes.write_text("\n".join(one_line(note.text) for note in notes), encoding="utf-8")
     parcel.text.write_text("\f".join(each.page.text for each in pages), encoding="utf-8", errors="replace")
-    if (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
+    if pages[0].thumbnail:
+        parcel.thumbnail.write_bytes(pages[0].thumbnail)
+    elif (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
         parcel.thumbnail.write_bytes(_thumbnail(pixels, pages[0].page))
     parcel.save()
 

@@ -6,6 +6,7 @@ written; if the process dies, they are read again from the spool.
 
 import contextlib
 import ctypes
+import itertools
 import logging
 import os
 import time
@@ -18,12 +19,13 @@ import numpy as np
 from PIL import Image
 
 from scanwright.daemon.compiling import compiling_announced
+from scanwright.daemon.dividing import read_divided, separated
 from scanwright.daemon.settings.schema import DocumentSettings, Profile
 from scanwright.daemon.settings.word_list import read_word_list
 from scanwright.daemon.station.oversight.child import Parent
 from scanwright.daemon.station.reading.arranging import Sheet, arrange
 from scanwright.daemon.station.reading.cut_short import cut_at
-from scanwright.daemon.station.reading.packing import ReadPage, pack, scan_pixels
+from scanwright.daemon.station.reading.packing import ReadPage, pack, read_piece, scan_pixels
 from scanwright.daemon.station.spool.jobs import Job
 from scanwright.daemon.station.spool.page_file import PageFile, PageHeader, limit_of
 from scanwright.engine.records import Box, Pixels
@@ -51,7 +53,7 @@ class ReadingHost:
         self._readers: dict[tuple[object, ...], Reader] = {}
         self._warm: set[tuple[object, ...]] = set()
         self._adapted_to: dict[Reader, str] = {}
-        self._pages: dict[str, dict[int, ReadPage]] = {}
+        self._pages: dict[str, dict[int, list[ReadPage]]] = {}
         self._inputs: dict[str, ImageFile] = {}
 
     def prepare(self, profiles: Sequence[Profile]) -> None:
@@ -77,7 +79,7 @@ class ReadingHost:
         result, early = (
             self._read_input(job, number, recognise) if job.original else self._read_scan(job, number, recognise)
         )
-        if result is None:
+        if not result:
             return None
         self._pages.setdefault(job.id, {})[number] = result
         return early
@@ -86,9 +88,12 @@ class ReadingHost:
         """Write the job's documents into its drafts. Returns the number of pages left out."""
         pages = self._pages[job.id]
         manual_duplex = job.profile.document.manual_duplex and not job.original
-        documents = arrange([pages[number].sheet for number in numbers], manual_duplex)
-        for place, document in enumerate(documents, 1):
-            pack(job, place, [pages[number] for number in document], self._parent.heartbeat)
+        documents = arrange([pages[number][0].sheet for number in numbers], manual_duplex)
+        separate, places = job.profile.document.separate, itertools.count(1)
+        for document in documents:
+            pieces = (piece for number in document for piece in pages[number])
+            for run in separated(pieces, lambda piece: separate and piece.is_item):
+                pack(job, next(places), list(run), self._parent.heartbeat)
         return len(numbers) - sum(map(len, documents))
 
     def forget(self, job: Job) -> None:
@@ -97,11 +102,11 @@ class ReadingHost:
             file.__exit__()
         _trim_memory()
 
-    def _read_scan(self, job: Job, number: int, recognise: bool) -> tuple[ReadPage | None, int]:
+    def _read_scan(self, job: Job, number: int, recognise: bool) -> tuple[list[ReadPage], int]:
         try:
             file = PageFile(job.page(number))
         except FileNotFoundError:
-            return None, 0
+            return [], 0
         with file:
             stream = self._reader(job).start_page(file.header.dpi) if recognise else None
             early = 0
@@ -110,22 +115,33 @@ class ReadingHost:
                     stream.feed(band)
                     early = early if last_line_is_in else stream.blobs_classified
             if not file.is_whole():
-                return None, 0
+                return [], 0
             wanted, pixels = job.profile.document, scan_pixels(file)
             cut = cut_at(pixels, file.header.dpi, limit_of(job.page(number)), job.profile.scan)
             if stream is None:
                 from scanwright.engine.compress.unread import unread_page
 
                 page = unread_page(pixels, file.header.dpi)
-                return ReadPage(page, Sheet(number, file.header.press), recognised=False, cut_at_mm=cut), 0
+                return [ReadPage(page, Sheet(number, file.header.press), recognised=False, cut_at_mm=cut)], 0
             with ThreadPoolExecutor(1) as beside:
                 judged = beside.submit(_judge_sheet, pixels, file.header, number, wanted)
+                if wanted.divide != "none" and (pieces := self._divided(job, pixels, file.header, judged.result()[0])):
+                    return [piece._replace(cut_at_mm=cut) for piece in pieces], 0
                 page, (sheet, crop) = stream.finish(), judged.result()
         if sheet.separator:
             self._reader(job).new_document()
         page = replace(page, crop=crop, rotation=page.rotation if wanted.upright else 0)
         page = straightened(page, pixels) if wanted.straighten else page
-        return ReadPage(page, sheet, recognised=True, cut_at_mm=cut), early
+        return [ReadPage(page, sheet, recognised=True, cut_at_mm=cut)], early
+
+    def _divided(self, job: Job, pixels: Pixels, header: PageHeader, sheet: Sheet) -> list[ReadPage]:
+        """The pieces exist in memory only. After a crash, the scan in the spool is divided again in the same way."""
+        if sheet.blank or sheet.separator:
+            return []
+        pieces = read_divided(
+            pixels, header.dpi, self._reader(job), job.profile.document.divide, self._parent.heartbeat
+        )
+        return [read_piece(piece, sheet) for piece in pieces]
 
     def _follow(self, file: PageFile) -> Iterator[tuple[Pixels, bool]]:
         """The page's bands as they are written. While the scanner sets the pace, the time limit does not run."""
@@ -144,15 +160,15 @@ class ReadingHost:
             else:
                 time.sleep(FOLLOW_SECONDS)
 
-    def _read_input(self, job: Job, number: int, recognise: bool) -> tuple[ReadPage, int]:
-        from scanwright.daemon.file_reading import page_as_image, read_page
+    def _read_input(self, job: Job, number: int, recognise: bool) -> tuple[list[ReadPage], int]:
+        from scanwright.daemon.file_reading import Treatment, page_as_image, read_pieces
 
-        file = self._input(job)
-        if recognise:
-            page = read_page(file, number - 1, self._reader(job), straighten=job.profile.document.straighten)
-        else:
-            page = page_as_image(file, number - 1)
-        return ReadPage(page, Sheet(number), recognised=recognise), 0
+        file, wanted = self._input(job), job.profile.document
+        if not recognise:
+            return [ReadPage(page_as_image(file, number - 1), Sheet(number), recognised=False)], 0
+        treatment = Treatment(job.crop_input, wanted.straighten, wanted.divide)
+        pieces = read_pieces(file, number - 1, self._reader(job), treatment, self._parent.heartbeat)
+        return [read_piece(piece, Sheet(number)) for piece in pieces], 0
 
     def _input(self, job: Job) -> "ImageFile":
         from scanwright.drivers.images.files import ImageFile

@@ -81,7 +81,7 @@ class Inbox:
         running = sum(not job.ended.exists() for job in self._jobs.values())
         if running >= MOST_JOBS or not original.size or not is_meant_as_pages(path):
             return
-        job = self._spool.new_job(inbox.profile, self.settings.profile(inbox.profile), original, inbox.name)
+        job = self._spool.new_job(inbox.profile, self.settings.profile(inbox.profile), original, inbox.name, inbox.crop)
         try:
             with (
                 os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW), "rb") as source,

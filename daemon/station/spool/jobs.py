@@ -36,6 +36,7 @@ class Job:
     original: Original | None = None
     name: str | None = None
     """A template for file names that takes the place of the profile's."""
+    crop_input: bool = False
 
     @property
     def id(self) -> str:
@@ -83,7 +84,8 @@ class Job:
 
     def save(self) -> None:
         fields = {"profile_name": self.profile_name, "profile": self.profile.model_dump(), "created": self.created}
-        durable.write_record(self.folder / "job.json", fields | {"original": self.original, "name": self.name})
+        inbox = {"original": self.original, "name": self.name, "crop_input": self.crop_input}
+        durable.write_record(self.folder / "job.json", fields | inbox)
         durable.sync_folder(self.folder.parent)
 
 
@@ -95,14 +97,19 @@ class Spool:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
     def new_job(
-        self, profile_name: str, profile: Profile, original: Original | None = None, name: str | None = None
+        self,
+        profile_name: str,
+        profile: Profile,
+        original: Original | None = None,
+        name: str | None = None,
+        crop_input: bool = False,
     ) -> Job:
         """It has a folder, but counts only once it has been saved."""
         created = datetime.now().astimezone()
         # In UTC, so that names sort by age across a change of the clocks.
         folder = self.folder / f"{created.astimezone(UTC):%Y%m%d-%H%M%S-%f}-{os.urandom(3).hex()}"
         folder.mkdir()
-        return Job(folder, profile_name, profile, created, original, name)
+        return Job(folder, profile_name, profile, created, original, name, crop_input)
 
     def recover(self, default: Profile) -> Iterator[Job]:
         """The jobs that an earlier run left, oldest first, without their half-scanned pages."""
@@ -134,7 +141,8 @@ def _load(folder: Path, default: Profile) -> Job | None:
         if fields := durable.read_record(folder / "job.json"):
             original = Original(*fields["original"]) if fields["original"] else None
             created = datetime.fromisoformat(fields["created"])
-            return Job(folder, fields["profile_name"], _profile(fields["profile"]), created, original, fields["name"])
+            profile, crop = _profile(fields["profile"]), fields.get("crop_input", False)
+            return Job(folder, fields["profile_name"], profile, created, original, fields["name"], crop)
     job = Job(folder, DEFAULT_PROFILE, default, datetime.fromtimestamp(folder.stat().st_mtime).astimezone())
     if not job.page_numbers():
         return None

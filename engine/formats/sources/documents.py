@@ -28,26 +28,30 @@ _UNSIGNED = "The original is digitally signed, but the result is unsigned. Keep 
 
 @dataclass
 class _Run:
-    """Consecutive pages of the document that come from one file, in its order."""
+    """Pages of the document that come from one file, in its order. Only our own pages may lie between them."""
 
-    path: Path | None
-    """None for our own file."""
+    path: Path
     pages: dict[int, Graft | None] = field(default_factory=dict)
 
 
 class SourceDocuments:
     def __init__(self) -> None:
         self._runs: list[_Run] = []
+        self._own: dict[int, int] = {}
+        """By their places in the document, the pages of our own file that are from no PDF."""
 
     def __len__(self) -> int:
-        return sum(len(run.pages) for run in self._runs)
+        return len(self._own) + sum(len(run.pages) for run in self._runs)
 
     @property
     def has_any(self) -> bool:
-        return any(run.path for run in self._runs)
+        return bool(self._runs)
 
     def add(self, path: Path | None, index: int, how: Graft | None = None) -> None:
         """Every page of the document in turn: page `index` of `path`, or of our own file."""
+        if path is None:
+            self._own[len(self)] = index
+            return
         if not self._runs or self._runs[-1].path != path or index <= next(reversed(self._runs[-1].pages)):
             self._runs.append(_Run(path))
         self._runs[-1].pages[index] = how
@@ -55,12 +59,12 @@ class SourceDocuments:
     def rewrite(self, file: BinaryIO, facts: Facts) -> list[Note]:
         """`file` is a whole PDF of all the pages that were read."""
         notes: list[Note] = []
-        grafts = [how for run in self._runs if run.path for how in run.pages.values()]
+        grafts = [how for run in self._runs for how in run.pages.values()]
         with tempfile.TemporaryFile(dir=Path(file.name).parent) as joined:
             try:
                 self._join(Path(file.name), joined, facts, notes)
             except _DAMAGE as error:
-                sources = ", ".join(dict.fromkeys(str(run.path) for run in self._runs if run.path))
+                sources = ", ".join(dict.fromkeys(str(run.path) for run in self._runs))
                 if not all(how and how.replaces == "content" for how in grafts):
                     raise OutputError(f"a page of {sources} cannot be copied: {error}") from error
                 loss = "Only the scans could be taken from the original, without its notes, fields or signatures"
@@ -78,26 +82,21 @@ class SourceDocuments:
     def _join(self, own_path: Path, target: BinaryIO, facts: Facts, notes: list[Note]) -> None:
         with contextlib.ExitStack() as stack:
             own = _opened(own_path, stack)
-            first = next(run for run in self._runs if run.path)
+            first = self._runs[0]
             pdf = _grafted(first, own, stack, notes)
-            labels: list[Dictionary | None] = []
             whole = len(first.pages) == len(pdf.pages) == len(self)
-            own_labels = [] if whole else _labels(pdf, first)
+            labels = [] if whole else _labels(pdf, first)
             for index in sorted(set(range(len(pdf.pages))) - set(first.pages), reverse=True):
                 del pdf.pages[index]
-            for run in self._runs:
-                if run is first:
-                    labels += own_labels
-                elif run.path is None:
-                    for index in run.pages:
-                        pdf.pages.insert(len(labels), own.pages[index])
-                        labels.append(None)
-                else:
-                    with contextlib.ExitStack() as briefly:  # a folder may hold more files than can be open at once
-                        source = _grafted(run, own, briefly, notes)
-                        pdf.add_pages_from(source, list(run.pages))
-                        _copy_attachments(pdf, source)
-                        labels += _labels(source, run)
+            for run in self._runs[1:]:
+                with contextlib.ExitStack() as briefly:  # a folder may hold more files than can be open at once
+                    source = _grafted(run, own, briefly, notes)
+                    pdf.add_pages_from(source, list(run.pages))
+                    _copy_attachments(pdf, source)
+                    labels += _labels(source, run)
+            for place, index in self._own.items():
+                pdf.pages.insert(place, own.pages[index])
+                labels.insert(place, None)
             if any(label is not None for label in labels):
                 _set_labels(pdf, labels)
             describe(pdf, own, facts)
@@ -112,7 +111,6 @@ def _opened(path: Path, stack: contextlib.ExitStack) -> pikepdf.Pdf:
 
 
 def _grafted(run: _Run, own: pikepdf.Pdf, stack: contextlib.ExitStack, notes: list[Note]) -> pikepdf.Pdf:
-    assert run.path
     pdf = _opened(run.path, stack)
     for index, how in run.pages.items():
         page = pdf.pages[index]

@@ -27,6 +27,8 @@ class Graft(NamedTuple):
     replaces: Replaced
     reframed: bool
     """True if our page is cropped or straightened, so that its box is the one to show."""
+    cut_out: bool = False
+    """True if our page's box is all that is left of the other."""
 
 
 def graft(pdf: pikepdf.Pdf, page: pikepdf.Page, own: pikepdf.Pdf, how: Graft) -> None:
@@ -49,7 +51,13 @@ def graft(pdf: pikepdf.Pdf, page: pikepdf.Page, own: pikepdf.Pdf, how: Graft) ->
         page.contents_add(placing + f"{name} Do Q\n".encode(), prepend=True)
     turn = 90 * round(math.atan2(how.matrix.b, how.matrix.a) / (math.pi / 2))
     page.obj.Rotate = (int(ours.get("/Rotate", 0)) + turn) % 360
-    if replaces == "content" and how.reframed:
+    if replaces == "content" and how.cut_out:
+        page.obj.MediaBox = page.obj.CropBox = how.matrix.transform(
+            Rectangle(own.pages[how.number].mediabox)
+        ).as_array()
+        for box in {"/TrimBox", "/BleedBox", "/ArtBox"} & set(page.obj.keys()):
+            del page.obj[box]
+    elif replaces == "content" and how.reframed:
         shown, sheet = how.matrix.transform(Rectangle(own.pages[how.number].mediabox)), Rectangle(page.mediabox)
         page.obj.CropBox = shown.as_array()
         lower, upper = map(min, shown.lower_left, sheet.lower_left), map(max, shown.upper_right, sheet.upper_right)

@@ -22,3 +22,5 @@ class SourcePage:
     """From the scan's unit square to the page's user space."""
     replaces: Replaced = "content"
     """What the scan's picture takes the place of. Its text is added in any case."""
+    cut_out: bool = False
+    """True if the scan is only a part of what the page showed, and the page is to get its size."""

@@ -1,0 +1,103 @@
+"""From one scan to the pages that are wanted of it: its items, a book's two pages, or a photographed sheet made flat.
+
+Each is cut out and read as a scan of its own. OpenCV is loaded only when one of them is asked for.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
+
+from scanwright.engine.records import Dpi, Page, Pixels, Word
+from scanwright.engine.sheet.straighten import straightened
+
+if TYPE_CHECKING:  # the station delivers pages as images even if the engine cannot be loaded
+    from scanwright.engine.reading.reader import Reader
+
+Divide = Literal["none", "items", "book"]
+Each = TypeVar("Each")
+
+_SURE, _SHORTEST_WORD = 0.8, 3
+"""The confidence and the letters of a word that wood grain or a tablecloth does not give."""
+_CLEAR = 0.96
+"""The mean confidence of a photograph that needs no refocusing."""
+_BETTER = 1.02
+"""Times as many letters must be likely right, for the refocused picture to take the place of the true one."""
+
+
+class Piece(NamedTuple):
+    page: Page
+    pixels: Pixels | None = None
+    """Those that it was read from, if they are not the scan's."""
+    is_item: bool = False
+
+
+def read_divided(
+    pixels: Pixels, dpi: Dpi, reader: "Reader", divide: Divide, heartbeat: Callable[[], object]
+) -> list[Piece]:
+    """In reading order, upright and level. There are none if the scan is to stay whole."""
+    if divide == "none":
+        return []
+    _use_one_thread()
+    from scanwright.engine.sheet.book import find_pages
+    from scanwright.engine.sheet.items import find_items
+
+    parts, pieces = (find_items if divide == "items" else find_pages)(pixels, dpi), []
+    for part in parts:
+        heartbeat()
+        pieces.append(Piece(straightened(reader.read(part.pixels, dpi), part.pixels), part.pixels, divide == "items"))
+    if divide == "items" or not parts:
+        return pieces
+    # The fuller page of a book says which way is up, also for a blank one or a table that is printed sideways.
+    across = parts[1].middle - parts[0].middle
+    ways = (0, 180) if abs(across.real) > abs(across.imag) else (90, 270)
+    rotation = max(ways, key=lambda way: sum(len(piece.page.words) for piece in pieces if piece.page.rotation == way))
+    pieces = [
+        piece if piece.page.words else piece._replace(page=replace(piece.page, rotation=rotation)) for piece in pieces
+    ]
+    return pieces if (across * 1j ** (rotation // 90)).real > 0 else pieces[::-1]
+
+
+def read_photographed(pixels: Pixels, dpi: Dpi, reader: "Reader", heartbeat: Callable[[], object]) -> Piece | None:
+    """None if there is no sheet with print to be seen, or there are words beside it, which may be on the same paper."""
+    _use_one_thread()
+    from scanwright.engine.sheet.flattening import flattened
+    from scanwright.engine.sheet.photographed import find_sheet, surroundings
+    from scanwright.engine.sheet.refocusing import refocused
+
+    if not (sheet := find_sheet(pixels)):
+        return None
+    flat, dpi = flattened(pixels, dpi, sheet)
+    page = reader.read(flat, dpi)
+    if not (page.words or page.unread) or any(map(_is_sure, reader.read(surroundings(pixels, sheet)).words)):
+        return None
+    heartbeat()
+    is_clear = not page.unread and _likely_right(page) > _CLEAR * sum(len(word.text) for word in page.words)
+    if not is_clear and (sharp := refocused(flat)) is not None:
+        heartbeat()
+        other = reader.read(sharp, (dpi[0] * len(sharp) / len(flat),) * 2)
+        if _likely_right(other) > _BETTER * _likely_right(page):
+            page, flat = other, sharp
+    return Piece(straightened(page, flat), flat)
+
+
+def separated(pages: Iterable[Each], is_item: Callable[[Each], bool]) -> Iterator[Iterator[Each]]:
+    """A document for each item. Whole pages that follow each other stay together."""
+    numbers = itertools.count(1)
+    return (run for _, run in itertools.groupby(pages, lambda page: next(numbers) if is_item(page) else 0))
+
+
+def _is_sure(word: Word) -> bool:
+    return word.confidence >= _SURE and sum(map(str.isalnum, word.text)) >= _SHORTEST_WORD
+
+
+def _likely_right(page: Page) -> float:
+    return math.fsum(len(word.text) * word.confidence for word in page.words)
+
+
+def _use_one_thread() -> None:
+    """The number of cores is the user's choice, and OpenCV's own threads do not survive a fork."""
+    import cv2
+
+    cv2.setNumThreads(0)

@@ -1,0 +1,1 @@
+"""Synthetic glasses and open books, and how well they are divided."""
