@@ -17,7 +17,7 @@ import numpy as np
 
 from scanwright.engine.layout.boxes import Boxes
 from scanwright.engine.records import Line, Page, Word
-from scanwright.engine.structure.rules import Rules
+from scanwright.engine.structure.rules import NO_RULES, Rules
 
 PROSE_WORDS = 5  # in a line, at least
 SPACE_IN_PROSE = 2.5  # ascents, at most: in a justified line, or after a typewritten full stop
@@ -137,6 +137,13 @@ def phrases_of(number: int, words: list[Placed], rules: Rules) -> Level:
             groups.append([])
         groups[-1].append(after)
     return sorted((Phrase(number, group) for group in groups), key=lambda phrase: phrase.left)
+
+
+def phrases_in(page: Page) -> list[Level]:
+    """Those of each line that runs as the page does, in reading order."""
+    lines, direction = [line for block in page.blocks for line in block.lines if line.words], upright(page)
+    lying = [(number, line) for number, line in enumerate(lines) if not is_turned(line, direction)]
+    return [phrases_of(number, place(line, direction), NO_RULES) for number, line in lying]
 
 
 def are_two_figures(before: Placed, after: Placed) -> bool:

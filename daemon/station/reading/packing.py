@@ -13,13 +13,15 @@ from PIL import Image
 from scanwright.daemon.dividing import Piece
 from scanwright.daemon.errors import one_line
 from scanwright.daemon.station.reading.arranging import Sheet
-from scanwright.daemon.station.reading.headline import date_in, title_of
+from scanwright.daemon.station.reading.headline.dating import date_of
+from scanwright.daemon.station.reading.headline.titling import title_of
 from scanwright.daemon.station.spool.jobs import Job
 from scanwright.daemon.station.spool.page_file import PageFile
 from scanwright.daemon.station.spool.parcel import Label, Parcel
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.facts import Note
+from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.records import Page, Pixels
 
 log = logging.getLogger(__name__)
@@ -103,7 +105,9 @@ def _named(numbers: list[int]) -> str:
 def _label(job: Job, pages: Sequence[ReadPage]) -> Label:
     output, first = job.profile.output, pages[0].page
     formats = set(output.formats) if all(each.recognised for each in pages) else {"pdf", *output.formats}
-    found = date_in(first.text, english="eng" in (first.languages or job.profile.language.split("+"))[:1])
+    # A typeset page was not read, so it names no languages.
+    languages = first.languages or tuple(language.code for language in parse_languages(job.profile.language))
+    found = date_of(first, languages or ("eng",), job.created.date())
     sources = [job.input] if job.original else [job.page(each.sheet.number) for each in pages]
     return Label(
         profile=job.profile_name,
