@@ -20,8 +20,9 @@ _MOST_HEADING_LEVELS = 9
 _INTERLEAVED = 1.1  # ascents between baselines: too close for two lines, so one is centred beside two others
 _TIGHT = 0.82  # of the step between rows: a cell's own lines lie closer than that, where the table has room
 _LOOSE = 1.25  # of the least step between lines
+_NEARLY_ALL = 0.75
 _INDENT = 0.5  # ascents
-_OPEN_END = re.compile(r"(?:\w[-,/]|[&(]|\([^)]*)$")
+_OPEN_END = re.compile(r"(?:\w[-,/]|[&(]|\([^)]*| (?:and|or|of|for|with|the|und|oder|für|et|ou|de|des|du))$")
 _YEAR = re.compile(r"\W*(?:19|20)\d\d(?:\W\d{1,4})?\W*|\(\d\d?\)")
 """Or a column's number. Both are figures that head a column."""
 
@@ -30,6 +31,14 @@ class _Sign(Enum):
     NEW = auto()
     WRAPPED = auto()
     NONE = auto()
+
+
+class _Ruling(Enum):
+    """How many of a table's rows have a rule between them."""
+
+    ALL = auto()
+    MANY = auto()
+    FEW = auto()
 
 
 def rules_between(upper: float, lower: float, across: Boxes) -> Boxes:
@@ -75,39 +84,41 @@ class RowFinder:
 
     def rows(self, headings: int) -> list[Level]:
         """Each row's phrases, level by level."""
-        levels, body = self._levels, range(max(headings, 1), len(self._levels))
-        parted = [at for at in body if 2 * sum(self._ruled[at - 1]) > len(self._columns)]
+        levels, body = self._levels, range(headings + 1, len(self._levels))
         named = [at for at in body if len(levels[at]) > 1 and not levels[at][0].columns.start]
-        bands = np.diff([headings, *parted, len(levels)])
-        all_ruled = len(parted) >= max(len(named) / 2, 2)
-        many_ruled = len(parted) > 1 and bands.max() <= len(body) / 2
-        steps = [self._steps[at - 1] for at in body if self._steps[at - 1] > _INTERLEAVED * self._ascent] or [0.0]
-        row_step = median([self._steps[at - 1] for at in named if at > headings] or steps)
-        rows = [list(levels[0])]
+        ruling = self._ruling(body, named)
+        steps = [self._steps[at - 1] for at in body if self._steps[at - 1] > _INTERLEAVED * self._ascent] or [np.inf]
+        row_step = median([self._steps[at - 1] for at in named] or steps)
+        rows, ruled = [list(levels[0])], set[int]()
         for at in range(1, len(levels)):
             row, level, step = rows[-1], levels[at], self._steps[at - 1]
-            if at == headings or self._is_ruled_off(row, at):
+            # A cell that spans rows may have a line between a rule and the next row.
+            ruled |= {column for column, has_rule in enumerate(self._ruled[at - 1]) if has_rule}
+            if at == headings or all(any(ruled.intersection(one.columns) for one in part) for part in (row, level)):
                 new = True
             elif at < headings:
                 new = any(_changes_span(above, below) for above in row for below in level)
             elif step < _INTERLEAVED * self._ascent and _Sign.NEW not in self._signs(row, level).values():
                 new = False
-            elif all_ruled:
-                new = self._begins_ruled_row(row, level)
-            elif many_ruled:
-                signs = list(self._signs(row, level).values())
-                new = self._begins_ruled_row(row, level) or signs == [_Sign.NEW] * max(len(signs), 2)
+            elif ruling is _Ruling.FEW:
+                new = step > _LOOSE * min(steps) or self._begins_row(row, at, tight=step < _TIGHT * row_step)
             else:
-                new = step > _LOOSE * min(steps) + 1 or self._begins_row(row, at, tight=step < _TIGHT * row_step)
+                signs = list(self._signs(row, level).values())
+                new = self._begins_ruled_row(row, level)
+                new |= ruling is _Ruling.MANY and signs == [_Sign.NEW] * max(len(signs), 2)
             if new:
                 rows.append([])
+                ruled = set()
             rows[-1] += level
         return rows
 
-    def _is_ruled_off(self, row: Level, at: int) -> bool:
-        filled = [{column for phrase in part for column in phrase.columns} for part in (row, self._levels[at])]
-        ruled = self._ruled[at - 1]
-        return all(ruled) or all(any(ruled[column] for column in columns) for columns in filled)
+    def _ruling(self, body: range, named: list[int]) -> _Ruling:
+        parted = [at for at in body if 2 * sum(self._ruled[at - 1]) > len(self._columns)]
+        with_figures = [at for at in named if self._levels[at][-1].is_figure]
+        if len(parted) >= max(len(named) / 2, _NEARLY_ALL * len(with_figures), 1):
+            return _Ruling.ALL
+        longest = np.diff([body.start - 1, *parted, body.stop]).max()
+        return _Ruling.MANY if len(parted) > 1 and not with_figures and 2 * longest <= len(body) + 1 else _Ruling.FEW
 
     def _signs(self, row: Level, level: Level) -> dict[int, _Sign]:
         """For each column that is filled in both."""
