@@ -15,7 +15,10 @@ from scanwright.daemon.settings.schema import Settings, WebSettings
 from scanwright.daemon.settings.word_list import read_word_list
 from scanwright.engine.errors import EngineError
 
-_CORE = ("numpy", "numba", "PIL.Image", "cv2", "onnxruntime", "pikepdf", "pypdfium2", "zxingcpp", "flask", "waitress")
+_CORE = (
+    *("numpy", "numba", "PIL.Image", "cv2", "onnxruntime"),
+    *("pikepdf", "pypdfium2", "zxingcpp", "babel", "flask", "waitress"),
+)
 _STATION = ("sane", "usb.core", "systemd.daemon")
 _LITTLE_ROOM = 500_000_000
 """Bytes: the spool of twenty colour pages."""

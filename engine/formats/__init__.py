@@ -1,1 +1,1 @@
-"""Documents on disk: PDF/A, plain text, hOCR, ALTO and JSON."""
+"""Documents on disk: PDF/A, plain text, Markdown, CSV, hOCR, ALTO and JSON."""

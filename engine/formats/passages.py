@@ -5,6 +5,7 @@ capitals or with a section's number that stands before prose.
 """
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
@@ -18,8 +19,8 @@ _PROSE_WORDS = 5  # in a line that ended only because it was full
 _PARAGRAPH_GAP = 1.45  # times the block's usual step
 _INDENT = 0.8  # ascents
 _RAGGED = 2.0  # ascents: a space, and what a typist leaves before the margin
-_BULLETS = set("•●▪■◦○·‣∙*-–")
-_NUMBER = re.compile(r"([0-9]{1,3})[.)]")
+_BULLETS, _DASHES = set("•●▪■◦○‣"), set("·∙*-–")
+_NUMBER = re.compile(r"([1-9][0-9]{0,2})[.)]")
 _LETTERED = re.compile(r"\(?[a-z]\)|\((?:\d\d?|[ivx]+)\)")
 _SECTION = re.compile(r"\d\d?(?:\.\d\d?)+\.?|\d\d?\.?|[IVX]+\.")
 _SENTENCE_END = re.compile(r"[.!?:…][\"'”’»)]*$")
@@ -51,8 +52,7 @@ class _Row(NamedTuple):
 def passages(page: Page) -> list[Passage | Block]:
     """In reading order. The blocks are the tables."""
     sizes = [line.ascent for block in page.blocks for line in block.lines for _ in line.words]
-    numbers = {_number_of(line) for block in page.blocks for line in block.lines if line.words}
-    listed = {number for number in numbers if number and {number - 1, number + 1} & (numbers - {0})}
+    listed = _markers([line for block in page.blocks if not block.cells for line in block.lines])
     parts: list[list[_Row] | Block] = []
     for block in page.blocks:
         if block.cells:
@@ -73,7 +73,7 @@ def passages(page: Page) -> list[Passage | Block]:
                 indents = []
             indents = [left for left in indents if left < part[0].left - _INDENT * part[0].line.ascent] + [part[0].left]
             marker, _, passage.runs[0][0] = passage.runs[0][0].partition(" ")
-            passage = Passage("item", passage.runs, len(indents) - 1, "" if marker in _BULLETS else marker)
+            passage = Passage("item", passage.runs, len(indents) - 1, marker if _NUMBER.fullmatch(marker) else "")
         elif result and isinstance(last := result[-1], Passage) and _carries_on(last, passage):
             last.runs[-1:] = [last.runs[-1] + passage.runs[0], *passage.runs[1:]]
             continue
@@ -94,24 +94,28 @@ def _rows(block: Block) -> list[_Row]:
     return rows
 
 
-def _number_of(line: Line) -> int:
-    match = _NUMBER.fullmatch(line.words[0].text)
-    return int(match[1]) if match and line.words[1:] else 0
+def _markers(lines: list[Line]) -> set[str]:
+    """The first words that begin items. A number, a dash or a star alone may be a date's or a footnote's."""
+    firsts = Counter(line.words[0].text for line in lines if line.words[1:])
+    numbers = {word: int(match[1]) for word in firsts if (match := _NUMBER.fullmatch(word))}
+    counted = {word for word, number in numbers.items() if {number - 1, number + 1} & set(numbers.values())}
+    return counted | _BULLETS | {sign for sign in _DASHES if firsts[sign] > 1}
 
 
-def _is_item(line: Line, listed: set[int]) -> bool:
-    return bool(line.words[1:]) and (line.words[0].text in _BULLETS or _number_of(line) in listed)
+def _is_item(line: Line, listed: set[str]) -> bool:
+    return bool(line.words[1:]) and line.words[0].text in listed
 
 
 def _was_full(row: _Row, following: _Row) -> bool:
     """Whether the line ended because the next word did not fit."""
     text, next_text = row.line.text, following.line.text
-    if next_text[:1].islower() and (len(row.line.words) > 1 or text.endswith("-")) and not _SENTENCE_END.search(text):
-        return True
-    return len(row.line.words) >= _PROSE_WORDS and row.room < following.first_word + _RAGGED * row.line.ascent
+    spare, wordy = (row.room - following.first_word) / max(row.line.ascent, 1), len(row.line.words) >= _PROSE_WORDS
+    if next_text[:1].islower() and not _SENTENCE_END.search(text):
+        return wordy or text.endswith("-") or (spare < 2 * _RAGGED and len(row.line.words) > 1)
+    return wordy and spare < _RAGGED
 
 
-def _paragraphs(rows: list[_Row], listed: set[int]) -> list[list[_Row]]:
+def _paragraphs(rows: list[_Row], listed: set[str]) -> list[list[_Row]]:
     usual = median([b.level - a.level for a, b in pairwise(rows)] or [0])
     groups = [rows[:1]]
     for above, row in pairwise(rows):
@@ -120,7 +124,7 @@ def _paragraphs(rows: list[_Row], listed: set[int]) -> list[list[_Row]]:
         hangs = in_item and row.left > first.left + _INDENT * row.line.ascent
         # A dash or a number may begin a line of prose by chance.
         marked = (_is_item(row.line, listed) or _LETTERED.fullmatch(word)) and (
-            in_item or not full or word in "•●▪■" or _SENTENCE_END.search(above.line.text)
+            in_item or not full or word in _BULLETS or _SENTENCE_END.search(above.line.text)
         )
         sizes = sorted((above.line.ascent, row.line.ascent))
         parted = row.level - above.level > _PARAGRAPH_GAP * usual or (row.line.starts_paragraph and not hangs)
@@ -144,11 +148,16 @@ def _runs(rows: list[_Row]) -> list[list[str]]:
     return runs
 
 
-def _rank(rows: list[_Row], following: list[_Row] | Block | None, usual: float, listed: set[int]) -> int:
+def _rank(rows: list[_Row], following: list[_Row] | Block | None, usual: float, listed: set[str]) -> int:
     """0 for what is no heading."""
     text, size = " ".join(row.line.text for row in rows), min(row.line.ascent for row in rows)
     short = len(rows) <= _MOST_HEADING_LINES and all(len(row.line.words) <= _MOST_HEADING_WORDS for row in rows)
-    if not short or 2 * sum(map(str.isalpha, text)) <= len(text) or text[0] in _BULLETS or text.endswith((",", ";")):
+    if (
+        not short
+        or 2 * sum(map(str.isalpha, text)) <= len(text)
+        or text[0] in _BULLETS | _DASHES
+        or text.endswith((",", ";"))
+    ):
         return 0
     if size >= _LARGER[1] * usual:
         return 1 if size >= _LARGER[0] * usual else 2

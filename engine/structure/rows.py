@@ -18,9 +18,11 @@ from scanwright.engine.structure.phrases import Level, Phrase, baseline, box_of
 
 _MOST_HEADING_LEVELS = 9
 _INTERLEAVED = 1.1  # ascents between baselines: too close for two lines, so one is centred beside two others
+_APART = 2.1  # ascents between baselines: more than the lines of one heading have
 _TIGHT = 0.82  # of the step between rows: a cell's own lines lie closer than that, where the table has room
 _LOOSE = 1.25  # of the least step between lines
 _NEARLY_ALL = 0.75
+_AMPLE = 6.0  # ascents of room, with which no line is wrapped
 _INDENT = 0.5  # ascents
 _OPEN_END = re.compile(r"(?:\w[-,/]|[&(]|\([^)]*| (?:and|or|of|for|with|the|und|oder|für|et|ou|de|des|du))$")
 _YEAR = re.compile(r"\W*(?:19|20)\d\d(?:\W\d{1,4})?\W*|\(\d\d?\)")
@@ -71,10 +73,20 @@ def heading_levels(levels: list[Level], ruled: list[list[bool]]) -> int:
         if number and all(ruled[number - 1]) and not spanned:
             return number
         if 2 * len(figures) > len(values) and (len(values) < len(level) or not spanned):
-            while number > 1 and len(levels[number - 1]) == 1 and not levels[number - 1][0].columns.start:
-                number -= 1  # the name of a group of rows, or the start of this one's
-            return number
+            return _without_asides(levels[:number])
     return 0
+
+
+def _without_asides(levels: list[Level]) -> int:
+    """How many are headings. Lines of one cell at their end may name a group of rows, or begin the first."""
+    alone = len(levels)
+    while alone > 1 and len(levels[alone - 1]) == 1:
+        alone -= 1
+    for number in range(alone, len(levels)):
+        (phrase,), step = levels[number], baseline(levels[number]) - baseline(levels[number - 1])
+        if not phrase.columns.start or step > _APART * (phrase.bottom - phrase.top):
+            return number
+    return len(levels)
 
 
 class RowFinder:
@@ -135,8 +147,9 @@ class RowFinder:
         if above.is_figure or above.text.endswith(":") or (below.is_figure and len(above.words) == 1):
             return _Sign.NEW
         if not cell[0].text[0].islower() and (below.text[0].islower() or below.text[0] in "(&"):
-            return _Sign.NONE if self._room(above, below) > 6 else _Sign.WRAPPED
-        return _Sign.NEW if self._room(above, below) > 0 or len(above.words) == 1 else _Sign.NONE
+            return _Sign.NONE if self._room(above, below) > _AMPLE else _Sign.WRAPPED
+        fits = self._room(above, below) > 0 or len(above.words) == 1
+        return _Sign.NEW if fits or below.text.endswith(":") else _Sign.NONE
 
     def _room(self, above: Phrase, below: Phrase) -> float:
         """Ascents that would be left in the column, had the first word below been set on the line above."""

@@ -1,6 +1,7 @@
 import pytest
 
 from scanwright.engine import Reader
+from tests.pages import scanned
 
 
 @pytest.fixture(scope="module")
@@ -12,3 +13,9 @@ def shared_reader():
 def reader(shared_reader):
     shared_reader.new_document()
     return shared_reader
+
+
+@pytest.fixture
+def read(reader):
+    """Reads a drawn page, after a scanner has blurred it."""
+    return lambda pixels: reader.read(scanned(pixels, blur=0.6))

@@ -18,7 +18,7 @@ from scanwright.daemon.station.reading.headline.titling import title_of
 from scanwright.daemon.station.spool.jobs import Job
 from scanwright.daemon.station.spool.page_file import PageFile
 from scanwright.daemon.station.spool.parcel import Label, Parcel
-from scanwright.engine.errors import OutputError
+from scanwright.engine.errors import EngineError, OutputError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.facts import Note
 from scanwright.engine.language.catalogue import parse_languages
@@ -105,9 +105,7 @@ def _named(numbers: list[int]) -> str:
 def _label(job: Job, pages: Sequence[ReadPage]) -> Label:
     output, first = job.profile.output, pages[0].page
     formats = set(output.formats) if all(each.recognised for each in pages) else {"pdf", *output.formats}
-    # A typeset page was not read, so it names no languages.
-    languages = first.languages or tuple(language.code for language in parse_languages(job.profile.language))
-    found = date_of(first, languages or ("eng",), job.created.date())
+    found = date_of(first, first.languages or _languages_asked(job), job.created.date())
     sources = [job.input] if job.original else [job.page(each.sheet.number) for each in pages]
     return Label(
         profile=job.profile_name,
@@ -123,6 +121,14 @@ def _label(job: Job, pages: Sequence[ReadPage]) -> Label:
         file_mode=output.file_mode,
         command=list(output.command),
     )
+
+
+def _languages_asked(job: Job) -> tuple[str, ...]:
+    """For a page that was not read. A pack that has gone must not keep it from being delivered."""
+    try:
+        return tuple(language.code for language in parse_languages(job.profile.language)) or ("eng",)
+    except EngineError:
+        return ("eng",)
 
 
 def _first_pixels(job: Job, number: int) -> Pixels | None:

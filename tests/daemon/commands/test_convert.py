@@ -141,6 +141,16 @@ def test_a_pdf_page_with_text_is_kept_between_scanned_ones():
         assert pdf.pages[1].Contents.read_bytes() == content
 
 
+def test_a_typeset_table_gives_its_cells_too():
+    rows = [(b"Rope", b"12.40"), (b"Oil", b"-3.95"), (b"Paint", b"7.25")]
+    content = b"".join(b"(%s) Tj 200 0 Td (%s) Tj -200 -16 Td " % row for row in rows)
+    with pikepdf.new() as pdf:
+        add_typeset(pdf, b"BT /F 12 Tf 72 700 Td " + content + b"ET")
+        pdf.save("dues.pdf")
+    assert convert("dues.pdf -o dues.csv") == 0
+    assert Path("dues.csv").read_bytes().split() == [b",".join(row) for row in rows]
+
+
 def test_a_turned_photo_is_stored_as_it_came_and_shown_upright():
     with_orientation(6, quality=90)(PAGES[0], "photo.jpg")
     assert convert("photo.jpg -o out.pdf --compression original") == 0

@@ -98,6 +98,16 @@ def test_a_file_is_named_from_its_page_with_a_mode_and_a_command_follows(station
     wait_for(lambda: (tmp_path / "told").exists() and (tmp_path / "told").read_text() == str(pdf))
 
 
+def test_a_table_is_delivered_as_csv_and_markdown(station):
+    station.reload(output={"formats": ["pdf", "csv", "md"]})
+    sheet = Sheet(1400, 800).text(60, 120, "Rope\nOil\nPaint").text(700, 120, "12.40\n3.95\n7.25")
+    station.scanner.lay(sheet.pixels)
+    station.scan()
+    (pdf,) = station.pdfs(1)
+    assert pdf.with_suffix(".csv").read_text().split() == ["Rope,12.40", "Oil,3.95", "Paint,7.25"]
+    assert "| Oil | 3.95 |" in pdf.with_suffix(".md").read_text()
+
+
 def test_a_command_that_fails_is_logged_and_costs_nothing(station):
     station.reload(output={"command": "/no/such/program"})
     station.scan(1)

@@ -92,7 +92,7 @@ SIGNS = st.lists(st.sampled_from([*"#*_`~<>[]()!|\\&;=+-:.$1a", " ", " ", "amp",
 
 
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
-@given(SIGNS.map("".join).filter(lambda signs: signs.split() and signs.split()[0] not in ("*", "-")))
+@given(SIGNS.map("".join).filter(str.split))
 def test_signs_on_the_page_are_never_markup(tmp_path_factory, signs):
     blocks = text("Ann", signs), text(line(f"Big heading words {signs}", size=90)), table([("a", signs), ("b", "c")])
     path = written(tmp_path_factory.getbasetemp() / "signs.md", page(*blocks, text("so " * 40)))

@@ -6,21 +6,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from scanwright.engine import Reader
-from tests.pages import PROSE, Sheet, scanned, skewed
+from tests.pages import PROSE, Sheet, skewed
 from tools.table_pages import STYLES, draw_table
 from tools.tables import found_in, relations
-
-
-@pytest.fixture(scope="module")
-def read():
-    reader = Reader(compression=None)
-
-    def read(pixels):
-        reader.new_document()
-        return reader.read(scanned(pixels, blur=0.6))
-
-    return read
 
 
 def tables(page):
@@ -85,6 +73,15 @@ def test_rules_give_the_spans_of_headings_and_keep_a_wrapped_cell_whole(read):
         (4, 1, 1, 1, "118.00"),
     ]
     assert np.allclose(table.cells[8].box, (840, 324, 905, 349), atol=5)
+
+
+def test_rules_under_headings_and_subtotals_leave_the_other_rows_apart(read):
+    rows = [("", "2020", "2021"), ("Income:", "", ""), ("Dues", "1,204", "998"), ("Rent", "(33)", "12")]
+    rows += [("Total", "1,171", "1,010"), ("Costs:", "", ""), ("Wages", "400", "380")]
+    sheet = set_rows(Sheet(1100, 500), rows, (60, 600, 850), 70)
+    for left in (590, 840):
+        sheet.fill(left, 84, left + 130, 86).fill(left, 254, left + 130, 256)
+    assert tables(read(sheet.pixels)) == [numbered(rows)]
 
 
 @pytest.mark.parametrize("style", STYLES)

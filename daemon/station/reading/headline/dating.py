@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from scanwright.daemon.station.reading.headline import labels
 from scanwright.daemon.station.reading.headline.calendars import plain
+from scanwright.daemon.station.reading.headline.titling import is_prose
 from scanwright.daemon.station.reading.headline.written_dates import Written, written_dates
 from scanwright.engine.records import Page
 from scanwright.engine.structure.phrases import PROSE_WORDS, Level, Phrase, phrases_in
@@ -39,6 +40,7 @@ _ELSEWHERE = re.compile(
 
 class _Mention(NamedTuple):
     written: Written
+    line: int
     points: int
     is_labelled: bool
     is_alone: bool
@@ -47,14 +49,17 @@ class _Mention(NamedTuple):
 
 def date_of(page: Page, languages: tuple[str, ...], today: date) -> date | None:
     """`languages` has at least one. Nothing is dated after `today`, as a rule."""
-    mentions = list(_mentions(phrases_in(page), languages, today))
+    mentions = list(_mentions(lines := phrases_in(page), languages, today))
+    body = next((number for number, line in enumerate(lines) if is_prose(line)), len(lines))
     order = _month_comes_first([one.written for one in mentions], page.text) if languages[0] == "eng" else False
     alike: dict[tuple[str, bool], list[date | None]] = {}
     for one in mentions:
         alike.setdefault((one.written.form, one.is_alone), []).append(_reading(one.written, False))
     columns = {kind for kind, days in alike.items() if len(days) >= _COLUMN and len(set(days)) > 1}
     best, most = None, 0
-    for written, points, is_labelled, is_alone in mentions:
+    for written, line, points, is_labelled, is_alone in mentions:
+        if line >= body and most >= _ALONE and not labels.ISSUE.search(plain(lines[line][0].text)):
+            continue  # a letter that is dated at its head goes on to speak of other days
         day = _reading(written, order)
         points += _IN_COLUMN * (not is_labelled and (written.form, is_alone) in columns)
         points += _IN_FUTURE * bool(day and day > today + timedelta(days=1))
@@ -92,7 +97,8 @@ def _mentions(lines: list[Level], languages: tuple[str, ...], today: date) -> It
             has_time = bool(_TIME.search(text[max(written.start - 12, 0) : written.end + 16]))
             points, is_labelled = _points(label, before, after, above)
             points += _WITH_TIME * has_time + _TERSE * written.terse
-            yield _Mention(written, points, is_labelled, not _WORD.search(text[: written.start] + text[written.end :]))
+            is_alone = not _WORD.search(text[: written.start] + text[written.end :])
+            yield _Mention(written, number, points, is_labelled, is_alone)
             end = written.end
 
 
@@ -133,4 +139,7 @@ def _points(label: str, before: str, after: str, above: str) -> tuple[int, bool]
     points = 0 if in_sentence and not is_called else _ALONE
     if points and labels.ORDER.search(label):
         return _OF_ORDER, is_called
-    return points + _CALLED_DATE * is_called + _CALLED_ISSUE * bool(points and labels.ISSUE.search(label)), is_called
+    if points and labels.ISSUE.search(label):
+        return points + _CALLED_DATE * is_called + _CALLED_ISSUE, is_called
+    is_plain = is_called and labels.DATE.search(" ".join(_WORD.findall(label)[-1:]))  # not "Date of the accident"
+    return points + _CALLED_DATE * bool(is_plain), is_called

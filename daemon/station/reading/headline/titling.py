@@ -43,7 +43,7 @@ def _subjects(lines: list[Level]) -> Iterator[str]:
 def _tallest(lines: list[Level]) -> str:
     # A row with an amount is an item or a total.
     lines = [line for line in lines if not any(phrase.is_figure for phrase in line[1:]) or line is lines[0]]
-    lines = [line for line in lines if not _is_prose(line)] or lines
+    lines = [line for line in lines if not is_prose(line)] or lines
     legible = [found for line in lines if (found := [phrase for phrase in line if _is_legible(phrase)])][:TITLE_LINES]
     if not (names := [phrase for line in legible for phrase in line]):
         return ""
@@ -74,7 +74,7 @@ def _is_legible(phrase: Phrase) -> bool:
     return sure and sum(map(str.isalpha, text)) >= max(LEAST_LETTERS, len(text) / 2)
 
 
-def _is_prose(line: Level) -> bool:
+def is_prose(line: Level) -> bool:
     words = [one.word.text for phrase in line for one in phrase.words]
     long = len(words) > (2 if words[0].islower() else _LONGEST)
     return long and 2 * sum(map(str.islower, words)) > len(words)

@@ -105,6 +105,8 @@ def test_the_date_of_something_else_is_not_the_document_s(language, other):
         "Order 4711 17/03/21 12:05",
         "Served by: Ann 17/03/2021",
         "30 June 2031\n17 March 2021",
+        "17 March 2021\nWe are glad to ask you to the opening of our quay.\nDate: 2 May 2021 at 10:00",
+        "17 March 2021\nDate of the accident: 2 March 2021",
     ],
 )
 def test_the_likeliest_date_wins(text):

@@ -7,19 +7,7 @@ import pytest
 from PIL import Image
 from rapidfuzz.distance import LCSseq
 
-from scanwright.engine import Reader
-from tests.pages import PROSE, Sheet, scanned, skewed
-
-
-@pytest.fixture(scope="module")
-def read():
-    reader = Reader(compression=None)
-
-    def read(pixels):
-        reader.new_document()
-        return reader.read(scanned(pixels, blur=0.6))
-
-    return read
+from tests.pages import PROSE, Sheet, skewed
 
 
 def prose(seed, count=2000):
