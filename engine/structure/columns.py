@@ -26,7 +26,7 @@ class Column(NamedTuple):
 
 
 def find_columns(levels: list[Level], rules: Rules, ascent: float) -> tuple[list[Column], list[Level]]:
-    """Also the levels anew, with one phrase for each column or span of columns."""
+    """Also the levels anew: their phrases are parted at the gutters, and know their columns."""
     cuts = _valleys([level for level in levels if len(level) > 1] or levels)
     cuts = _with_ruled(cuts, levels, rules)
     levels = [[part for phrase in level for part in _parted(phrase, cuts, ascent)] for level in levels]
@@ -36,7 +36,8 @@ def find_columns(levels: list[Level], rules: Rules, ascent: float) -> tuple[list
     for level in levels:
         for phrase in level:
             phrase.columns = _taken(phrase, columns)
-    return columns, [_joined(level) for level in levels]
+        _settle_claims(level)
+    return columns, levels
 
 
 def _valleys(levels: list[Level]) -> list[float]:
@@ -130,18 +131,14 @@ def _taken(phrase: Phrase, columns: list[Column]) -> range:
     return range(inside[0], inside[-1] + 1) if inside else range(best, best + 1)
 
 
-def _joined(level: Level) -> Level:
-    joined: Level = []
-    for phrase in level:
-        last = joined[-1] if joined else None
-        if last and phrase.columns.start < last.columns.stop and last.columns != phrase.columns:
-            # Two headings meet over one column: it is that of the one that needs it more.
-            if len(last.columns) > 1 and last.columns.stop - 1 == phrase.columns.start:
-                last.columns = last.columns[:-1]
-            elif len(phrase.columns) > 1 and last.columns.stop - 1 == phrase.columns.start:
-                phrase.columns = phrase.columns[1:]
-        joined.append(phrase)
-    return joined
+def _settle_claims(level: Level) -> None:
+    """Where two phrases meet over a column, one that has others gives it up."""
+    for first, second in pairwise(level):
+        if first.columns != second.columns and first.columns[-1] == second.columns[0]:
+            if len(first.columns) > 1:
+                first.columns = first.columns[:-1]
+            else:
+                second.columns = second.columns[1:]
 
 
 def widen(level: Level, columns: list[Column], rules: Rules, ascent: float, is_heading: bool) -> None:

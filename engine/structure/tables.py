@@ -96,7 +96,7 @@ def _is_ruled(area: list[Level], rules: Rules, ascent: float) -> bool:
 
 
 def _blocks(page: Page, lines: list[Line], tables: list[list[Slot]]) -> Iterator[Block]:
-    """A table stands where its first line stood, with its lines row by row."""
+    """A table stands where its first line stood, and its lines keep their order."""
     table_of = {phrase.line: at for at, slots in enumerate(tables) for slot in slots for phrase in slot.phrases}
     first, done = 0, set()
     for block in page.blocks:
@@ -114,11 +114,10 @@ def _blocks(page: Page, lines: list[Line], tables: list[list[Slot]]) -> Iterator
 
 
 def _table(slots: list[Slot], lines: list[Line]) -> Block:
-    row_of = {phrase.line: slot.rows.start for slot in slots for phrase in slot.phrases}
-    placed: dict[int, list[Word]] = {number: [] for number in sorted(row_of, key=lambda at: (row_of[at], at))}
+    placed: dict[int, list[Word]] = {}
     for phrase in (phrase for slot in slots for phrase in slot.phrases):
-        placed[phrase.line] += [one.word for one in phrase.words]
-    own = tuple(_completed(lines[number], words) for number, words in placed.items())
+        placed.setdefault(phrase.line, []).extend(one.word for one in phrase.words)
+    own = tuple(_completed(lines[number], words) for number, words in sorted(placed.items()))
     return Block("table", enclosing([line.box for line in own]), own, tuple(_cell(slot, lines) for slot in slots))
 
 
