@@ -11,7 +11,7 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFilter, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
 from scanwright.engine.language.catalogue import Language
 from tools import word_lists
@@ -37,8 +37,13 @@ def pages(language: Language, fonts: Sequence[Path], count: int) -> Iterator[tup
     cumulative = list(accumulate(frequencies))
     for number in range(count):
         text = _prose(random, language, iter(random.choices(words, cum_weights=cumulative, k=LINES * LINE_LENGTH)))
-        scan = SCANS[number % len(SCANS)]
-        yield _scanned(random, _printed(text, random.choice(fonts)), *scan), scan[0], text
+        yield *degraded(random, text, random.choice(fonts), number), text
+
+
+def degraded(random: Random, text: str, font: Path, number: int, scale: float = 1) -> tuple[Image.Image, int]:
+    """The picture and resolution of a page with that number. The kinds of scan take turns; `scale` sizes the print."""
+    scan = SCANS[number % len(SCANS)]
+    return _scanned(random, ImageOps.scale(_printed(text, font), scale), *scan), scan[0]
 
 
 def _prose(random: Random, language: Language, words: Iterator[str]) -> str:

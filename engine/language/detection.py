@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.catalogue import GREEK_ACCENTS, LANGUAGES, Language
-from scanwright.engine.language.folding import fold
+from scanwright.engine.language.folding import LETTER, fold
 from scanwright.engine.language.lookalikes import as_script
 
 FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
@@ -39,7 +39,7 @@ MIXED_SHARE = 0.2
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
 """Fraktur is German by its words. Only its ink tells it apart."""
 
-_WORD = re.compile(r"[^\W\d_]+'?")
+_WORD = re.compile(f"{LETTER}+'?")
 
 
 def detect_languages(words: Iterable[str]) -> tuple[Language, ...]:

@@ -5,6 +5,9 @@ Folding goes letter by letter, since a decoder folds each letter before it knows
 
 import unicodedata
 
+SMALL_FIGURES, FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻₀₁₂₃₄₅₆₇₈₉", "½¼¾⅓⅔⅛⅜⅝⅞"
+LETTER = rf"[^\W\d_{SMALL_FIGURES}{FRACTIONS}]"
+"""A pattern. To `re`, those are parts of a word, and no digits."""
 _SPECIAL = {"İ": "i", "’": "'", "ʼ": "'"}
 _STROKED = dict(zip("øłđıħðß", "oldihds", strict=True))
 """Letters that Unicode does not take apart into a base and a mark."""

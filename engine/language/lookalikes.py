@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.folding import LETTER
 from scanwright.engine.language.lexicon import Lexicon
 
 LATIN = "Latn"
@@ -26,7 +27,8 @@ _NEAR_TWINS = {
     "Grek": str.maketrans("kvuaiptnxwyáíúпфб", "κνυαιρτηχωγάίύπφδ"),
 }
 """Letters that a reader may mistake for one of the script, though they differ in most fonts."""
-_LETTERS = re.compile(r"[^\W\d_]+(?:['’][^\W\d_]+)*")
+_LETTERS = re.compile(f"{LETTER}+(?:['’]{LETTER}+)*")
+_MICRO_UNIT = re.compile("μ(?:[glmsAFHJLMSTUVW]|mol|Pa|Sv|Gy|Ci|IU)")
 
 
 def fold(text: str) -> str:
@@ -68,6 +70,8 @@ def _respelled(letters: str, alphabets: dict[str, str], lexicon: Lexicon | None)
         cost = lexicon.cost_of(as_script(letters, script)) if lexicon else 0
         return _strangers(letters, script, alphabets[script]), cost
 
+    if _MICRO_UNIT.fullmatch(fold(letters)):
+        return fold(letters)
     script = min(alphabets, key=misfit)
     # One odd letter is a misreading. Several, or a letter alone, are a quotation or a formula in another script.
     if _strangers(letters, script, alphabets[script]) >= min(2, len(letters)):

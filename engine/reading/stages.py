@@ -8,6 +8,7 @@ from scanwright.engine.layout.order.reading_order import arrange
 from scanwright.engine.reading.assembly import assemble
 from scanwright.engine.reading.languages import LanguageChoice
 from scanwright.engine.records import Dpi, Ink, Layout, Page
+from scanwright.engine.search.check_digits import settle_by_check_digits
 from scanwright.engine.search.line_reader import PageLines
 from scanwright.engine.search.tokens import Token
 from scanwright.engine.shapes.page_shapes import PageShapes
@@ -35,6 +36,7 @@ def read_page(
     layout = arrange(found)
     shapes = shapes.upright(found.blobs, layout.turn, recogniser.tables)
     phrases = recogniser.reader.read(PageLines(layout.lines, layout.grey, layout.turn, found.blobs, shapes))
+    settle_by_check_digits(phrases)
     tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
     blocks = assemble(layout, recogniser.finish(tokens), width, height)
     unread = unread_ink(learned, layout, blocks) if finder else ()

@@ -2,6 +2,7 @@
 
 It knows that case runs "word", "Word" or "WORD"; that amounts, dates and times are digits joined by one mark; that a
 code such as an IBAN, once it has mixed capitals and digits, goes on mixing them; and where punctuation stands.
+Raised and lowered figures and fractions go with any word or number: 10³, H₂O, 1½.
 Nothing is forbidden, only dear. That is how I, l and 1, or O and 0, are told apart by their neighbours.
 """
 
@@ -9,6 +10,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from scanwright.engine.language.folding import FRACTIONS, SMALL_FIGURES
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.search.weights import SourceWeights
 
@@ -30,6 +32,9 @@ class Kind(IntEnum):
     SIGN = 13
     RARE = 14
     SPACE = 15
+    SMALL_FIGURE = 16
+    """Raised or lowered."""
+    FRACTION = 17
 
 
 class State(IntEnum):
@@ -50,11 +55,12 @@ class State(IntEnum):
     LINKED = 13
     LOOSE = 14
     """Punctuation that began its word."""
+    SMALL_FIGURE = 15
 
 
 _MARKS = {
     Kind.OPENING: "([‘“„‚¿¡",
-    Kind.CLOSING: ")]”™®²³",
+    Kind.CLOSING: ")]”™®",
     Kind.QUOTE: '"«»‹›',
     Kind.APOSTROPHE: "'’",
     Kind.STOP: ".",
@@ -65,11 +71,16 @@ _MARKS = {
     Kind.LINK: "/–—_\\",
     Kind.SIGN: "$£€¥₹₽₴₺₫₩₪฿#%‰&*+=@§•°±×<>≤≥≠≈☐☒✓✗",
     Kind.SPACE: " ",
+    Kind.SMALL_FIGURE: SMALL_FIGURES,
+    Kind.FRACTION: FRACTIONS,
 }
 _KIND_OF_MARK = {mark: kind for kind, marks in _MARKS.items() for mark in marks}
 
 
-def kind_of(character: str) -> Kind:
+def kind_of(character: str, in_greek: bool) -> Kind:
+    """Outside Greek, a μ is the sign before a unit. Within it, a raised dot is the semicolon."""
+    if character == ("·" if in_greek else "μ"):
+        return Kind.COLON if in_greek else Kind.SIGN
     if character.isdecimal():
         return Kind.DIGIT
     if character.isalpha():
@@ -96,6 +107,7 @@ def _to_letter(state: State, kind: Kind, weights: SourceWeights) -> tuple[State,
     stray[State.LOOSE] = weights.unusual
     if kind == Kind.SMALL:
         stray |= {State.DIGITS: weights.unusual, State.CAPITALS: weights.odd, State.CODE: weights.unusual}
+        stray[State.SMALL_FIGURE] = weights.unusual
         return State.SMALL, stray.get(state, weights.context if state == State.AFTER_CAPITALS else 0.0)
     if state in (State.DIGITS, State.CODE):
         return State.CODE, weights.unusual if state == State.DIGITS else weights.punctuation
@@ -111,17 +123,21 @@ def _to_digit(state: State, _: Kind, weights: SourceWeights) -> tuple[State, flo
     if state in (State.DIGITS, State.JOINT):
         return State.DIGITS, weights.digit
     stray = {State.SMALL: weights.odd, State.CLOSED: weights.unusual, State.ELIDED: weights.unusual}
-    stray |= {State.AFTER_NUMBER: -weights.context}
+    stray |= {State.AFTER_NUMBER: -weights.context, State.SMALL_FIGURE: weights.odd}
     return State.DIGITS, weights.digit + weights.number + stray.get(state, 0.0)
 
 
 def _to_mark(state: State, kind: Kind, weights: SourceWeights) -> tuple[State, float]:
     mark, unusual = weights.punctuation, weights.unusual
     begins = state in (*_STARTS, State.OPENED)
-    in_word = state in (*_LETTERS, State.DIGITS, State.CODE)
+    in_word = state in (*_LETTERS, State.DIGITS, State.CODE, State.SMALL_FIGURE)
     if kind == Kind.SPACE:
         next_states = {State.CAPITALS: State.AFTER_CAPITALS, State.DIGITS: State.AFTER_NUMBER}
         return next_states.get(state, State.START), weights.space + mark * (state == State.OPENED)
+    if kind == Kind.SMALL_FIGURE:  # as dear as a plain digit there, so that the ink decides between 103 and 10³
+        return State.SMALL_FIGURE, weights.digit + weights.number * (not in_word)
+    if kind == Kind.FRACTION:  # it looks like the far commoner %
+        return State.SMALL_FIGURE, min(weights.digit + unusual, weights.odd - mark)
     if kind == Kind.RARE:
         return State.LINKED, weights.odd
     if kind == Kind.SIGN:

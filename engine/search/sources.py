@@ -1,7 +1,8 @@
 """The word sources, as one automaton that a search steps through character by character.
 
 Each run of letters pays for its cheapest source: the dictionary with the user's words (by rarity, so that frequent
-words pay least), the document's own words, or its spelling alone. What lies between the runs pays by `patterns`.
+words pay least), the document's own words, or its spelling alone. What lies between the runs pays by `patterns`,
+which are waived in a word that turns out to be an address.
 No letter's spelling costs more than MOST_PER_LETTER, so the sources can settle a doubt but cannot overrule clear ink.
 """
 
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.kernels.decorators import inlined
 from scanwright.engine.language.lexicon import CODE_POINTS, Lexicon
-from scanwright.engine.language.vocabulary import TRIGRAM_UNIT
+from scanwright.engine.language.vocabulary import FIRST_LETTER, TRIGRAM_UNIT
 from scanwright.engine.records import Bytes, Floats, Ints
 from scanwright.engine.search.patterns import Kind, State, kind_of, transitions
 from scanwright.engine.search.weights import SourceWeights
@@ -23,13 +24,16 @@ MOST_PER_LETTER = 5.5  # nats before weighting
 FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and the user's own
 USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
 SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
+LONGEST_UNIT = 3  # letters after a μ, as in μmol
+LOOKALIKE_IN_CODE = 0.25  # of what an O beside a digit costs in a number; a code may well have one
 LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
 DOCUMENT_SLOTS = 1 << 14  # a word that finds its slot taken replaces the older one, so memory stays flat
 _PLAIN_FORMS = dict(zip("‘’“”–ıłøđŁØĐ", "''\"\"-ilodLOD", strict=True))
-_SMALL_L = ord("l")
+_SMALL_I, _SMALL_L, _MICRO, _AT, _SLASH, _BACKSLASH = map(ord, "ilμ@/\\")
 _HASH_FACTOR = 0x100000001B3
 _HASH_MASK = (1 << 62) - 1
+_WWW = ord("w") * (_HASH_FACTOR**2 + _HASH_FACTOR + 1) & _HASH_MASK
 
 # How well a word is vouched for, from best to worst. A word with several runs has the worst of theirs.
 NO_LETTERS, FREQUENT, LISTED, IN_DOCUMENT, UNLISTED, MALFORMED = range(6)
@@ -50,8 +54,10 @@ PROGRESS = np.dtype(
     [
         ("settled", np.float32),  # the cost of all before the current run of letters
         ("spelling", np.float32),  # of the current run
+        ("oddness", np.float32),  # what the word has paid for patterns that an address may well have
         ("node", np.int32),  # in the dictionary; -1 when the run has left it
         ("letters", np.int32),
+        ("unit_after", np.int32),  # the μ of μl or the stroke of mg/l, if the run follows one
         ("hash", np.int64),
         ("state", np.uint8),
         ("before", np.uint8),  # the last two trigram symbols
@@ -60,6 +66,8 @@ PROGRESS = np.dtype(
         ("source", np.uint8),
         ("figure", np.uint8),  # of the last character
         ("in_compound", np.bool_),
+        ("in_address", np.bool_),  # a URL, a mail address or a path
+        ("in_code", np.bool_),  # the word has a capital that looks like no digit
         ("ended_source", np.uint8),  # of the word that the last space ended
     ],
     align=True,
@@ -92,10 +100,11 @@ def family_of(character: str) -> int:
 def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void]]:
     """Where each name's characters begin, and what the sources need to know of each."""
     scripts = {"": 0}
+    in_greek = bool(lexicon.symbol[_MICRO] >= FIRST_LETTER)
     rows = []
     for character in "".join(names):
-        code, kind = min(ord(character), CODE_POINTS - 1), kind_of(character)
-        cased = kind <= Kind.CAPITAL and character not in "ªº"
+        code, kind = min(ord(character), CODE_POINTS - 1), kind_of(character, in_greek)
+        cased = kind <= Kind.CAPITAL and character not in "ªºμ"
         script = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
         figure = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
         rows.append(
@@ -203,8 +212,10 @@ def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
     if listed < np.inf:
         cost = min(cost, listed)
         source = FREQUENT if listed < weights.dictionary * FREQUENT_RARITY else LISTED
-    if progress.hash == _SMALL_L and progress.state == State.SMALL.value:  # alone, it is an I or a 1
-        cost += weights.lookalike
+    if progress.hash == _SMALL_L and progress.state == State.SMALL.value and not progress.unit_after:
+        cost += weights.lookalike  # alone, it is an I or a 1
+    if progress.hash == _SMALL_I and progress.state == State.INITIAL.value and progress.unit_after:
+        cost += weights.lookalike  # in a unit, it is the litre
     progress.in_compound = False
     _settle(progress, cost, source)
 
@@ -226,11 +237,23 @@ def may_split(sources: Sources, progress: np.record, character: np.record) -> bo
 
 
 @inlined
+def _opens_address(progress: np.record, character: np.record) -> bool:
+    """The @ after a name, the stroke after `http:` or `C:`, the stop after `www`."""
+    if character.code == _AT:
+        return progress.letters > 0 or progress.figure == 1
+    if character.code in (_SLASH, _BACKSLASH):
+        return progress.state == State.CLOSED.value
+    return character.kind == Kind.STOP.value and progress.hash == _WWW
+
+
+@inlined
 def advance(sources: Sources, progress: np.record, character: np.record, split: bool, ends_line: bool) -> None:
     """Step over one character, in its second meaning if `split`."""
     weights, kind = sources.weights, character.kind
     child = _child(sources, progress.node, character.folded)
     is_letter = kind <= Kind.CAPITAL.value
+    opens_address = not is_letter and _opens_address(progress, character)
+    opens_unit = character.code == _MICRO or (character.code == _SLASH and progress.state == State.SMALL.value)
     if is_letter and split:
         _settle(progress, _listed_cost(sources, progress.node) + weights.compound, LISTED)
         progress.in_compound = True
@@ -242,6 +265,8 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
         progress.spelling += _spelling(sources, progress, character.symbol)
         progress.before, progress.last = progress.last, character.symbol
         progress.settled += weights.foreign * character.foreign
+        if progress.unit_after == _MICRO and progress.letters == LONGEST_UNIT and character.code < 128:
+            progress.settled += 3 * weights.odd
     if is_letter or (child >= 0 and not split and (progress.letters or kind == Kind.DIGIT.value)):
         progress.node, progress.hash = child, mixed_in(progress.hash, character.folded)
         progress.letters += 1
@@ -254,13 +279,30 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
     cost = sources.pattern_cost[progress.state, kind]
     if is_letter and child >= 0 and progress.state == State.STOPPED.value and progress.letters > 1:
         cost = 0.0  # e.g.
+    if kind == Kind.RARE.value and child > 0 and progress.node == child:
+        cost = 0.0  # col·legi
+    if opens_address:
+        progress.settled -= progress.oddness
+        progress.in_address, progress.oddness, progress.source = True, 0.0, min(progress.source, UNLISTED)
+    usual = weights.digit + weights.number if kind == Kind.DIGIT.value else 2 * weights.punctuation
+    usual *= kind != Kind.SMALL.value
+    if progress.in_address:
+        cost = min(cost, weights.unusual if kind == Kind.RARE.value else usual)
+    elif kind != Kind.RARE.value:
+        progress.oddness += max(cost - usual, 0.0)
     if cost >= weights.odd:
         progress.source = MALFORMED
-    progress.settled += cost + weights.lookalike * (progress.figure + character.figure == 3)
+    lookalike = weights.lookalike * (LOOKALIKE_IN_CODE if progress.in_code else 1.0)
+    progress.settled += cost + lookalike * (progress.figure + character.figure == 3)
+    progress.in_code = kind <= Kind.DIGIT.value and (
+        progress.in_code or (kind == Kind.CAPITAL.value and not character.figure)
+    )
     progress.figure = 1 if progress.figure == 1 and character.figure else character.figure  # each O of 5OO pays
     progress.state = sources.following[progress.state, kind]
     if kind == Kind.SPACE.value:
         progress.ended_source, progress.source = progress.source, NO_LETTERS
+        progress.in_address, progress.oddness = False, 0.0
+    progress.unit_after = character.code if opens_unit else progress.unit_after * is_letter
     if kind >= Kind.HYPHEN.value:
         progress.script = 0
 

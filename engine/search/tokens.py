@@ -78,7 +78,7 @@ class Readings:
     """The best readings of one phrase."""
 
     def __init__(self, sources: Sources, edges: Edges, context: Context) -> None:
-        self._sources, self.edges, self.context = sources, edges, context
+        self.sources, self.edges, self.context = sources, edges, context
         self._paths: Paths = search(sources, edges, *context)
         self._summary: list[tuple[float, float, int, int]] = self._paths.summary.tolist()
         self.costs = [ink_cost + source_cost for ink_cost, source_cost, _, _ in self._summary]
@@ -93,13 +93,13 @@ class Readings:
 
     def tokens(self) -> list[Token]:
         """The words of the best reading, with their margins over the others."""
-        return tokens_of(best_words(self._sources, self.edges, self._paths))
+        return tokens_of(best_words(self.sources, self.edges, self._paths))
 
     def tokens_against(self, path: int, rivals: Sequence[tuple[float, str]]) -> list[Token]:
         """The words of any reading, with their margins over the sorted (nats behind, text) `rivals`."""
         texts = np.array([text for _, text in rivals], np.str_)
         others = Rivals(texts[:, None].view(np.int32), np.array([behind for behind, _ in rivals], np.float32))
-        return tokens_of(words_against(self._sources, self.edges, self._paths, path, others))
+        return tokens_of(words_against(self.sources, self.edges, self._paths, path, others))
 
 
 def tokens_of(found: Words) -> list[Token]:

@@ -25,6 +25,9 @@ def test_shared_classes_are_spelled_in_the_languages_script(code):
         ("eng", "λόγος"),
         ("eng", "2π"),
         ("eng", "kΩ"),
+        ("eng", "Москва¹²"),
+        ("ell", "μA"),
+        ("rus", "μS"),
     ],
 )
 def test_words_of_another_script_keep_it(names, word):

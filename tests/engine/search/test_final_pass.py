@@ -12,13 +12,15 @@ from scanwright.engine.search.tokens import Token
 ENGLISH = parse_languages("eng")
 
 
-def finished(*words):
+def finished(*words, misfit=0.5):
     tokens = [
         Token(
             text, np.empty(0, EDGE), LISTED, 9.0, box=Box(100 * place, 0, 100 * place + 90, 30), confidence=confidence
         )
         for place, (text, confidence) in enumerate(words)
     ]
+    for token in tokens:
+        token.mean_misfit = misfit
     return [token.text for token in finish_line(tokens, ENGLISH, load_lexicon(ENGLISH))]
 
 
@@ -33,6 +35,11 @@ def test_a_stray_full_stop_joins_its_word():
 def test_a_line_of_junk_and_scraps_at_the_ends_go_but_a_doubtful_word_stays():
     assert finished(("ij", 0.1), ("wvw", 0.15)) == []
     assert finished(("i", 0.1), ("the", 0.99), ("Xqz", 0.1), ("house", 0.99), ("j", 0.1)) == ["the", "Xqz", "house"]
+
+
+def test_a_long_code_in_clear_ink_is_no_junk_for_one_doubt():
+    assert finished(("C764216307NOR", 0.05), misfit=0.02) == ["C764216307NOR"]
+    assert finished(("C764216307NOR", 0.05)) == finished(("11l1111ll1111", 0.05), misfit=0.02) == []
 
 
 @pytest.mark.parametrize(

@@ -1,41 +1,20 @@
 import itertools
 import math
-import string
-from functools import cache
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scanwright.engine.language.catalogue import parse_languages
-from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.search.lattice import BEAM_MARGIN, EDGE, cost_of_text
-from scanwright.engine.search.sources import FREQUENT, IN_DOCUMENT, LISTED, UNLISTED, DocumentWords, make_sources
-from scanwright.engine.search.tokens import Context, Readings, hyphenated_start
-from scanwright.engine.search.weights import load_weights
-
-NAMES = ("", " ", *string.ascii_letters, *string.digits, *".,'’-/üßéмоскваМ", "fi")
-
-
-@cache
-def setting(language="eng", words=()):
-    lexicon = load_lexicon(parse_languages(language), words)
-    document = DocumentWords(lexicon, learns=True)
-    return make_sources(lexicon, document, load_weights().classic_sources, NAMES), document
-
-
-def lattice(*slots):
-    """Each slot is a string of sure characters, or a dictionary of choices with their costs."""
-    slots = [one for slot in slots for one in ([slot] if isinstance(slot, dict) else [{sure: 0} for sure in slot])]
-    rows = [
-        (at, at + 1, NAMES.index(name), cost, at, 0) for at, slot in enumerate(slots) for name, cost in slot.items()
-    ]
-    return np.array(rows, EDGE)
-
-
-def read(*slots, language="eng", words=(), **context):
-    return Readings(setting(language, words)[0], lattice(*slots), Context(**context))
+from scanwright.engine.search.lattice import BEAM_MARGIN, cost_of_text
+from scanwright.engine.search.sources import (
+    FREQUENT,
+    IN_DOCUMENT,
+    LISTED,
+    MALFORMED,
+    UNLISTED,
+)
+from scanwright.engine.search.tokens import hyphenated_start
+from tests.engine.search.lattices import NAMES, lattice, read, setting
 
 
 @given(
@@ -69,6 +48,10 @@ def test_the_search_agrees_with_trying_every_path(slots):
         (("don", {"’": 0}, {"l": 0, "t": 1}), "don’t"),
         (("of", {"": 0, " ": 1}, "the"), "of the"),
         (("to", {" ": 0, "": 1}, "gether"), "together"),
+        (("anna", {"": 0, " ": 1.5}, "92@mail.org"), "anna92@mail.org"),
+        (("www.example.", {"": 0, " ": 1.5}, "org"), "www.example.org"),
+        (("5 ", {"p": 0, "μ": 0.5}, "mol/", {"I": 0, "l": 0.5}), "5 μmol/l"),
+        (("17", {"½": 0, "%": 1}), "17%"),
     ],
 )
 def test_the_sources_settle_a_doubt(slots, expected):
@@ -78,6 +61,20 @@ def test_the_sources_settle_a_doubt(slots, expected):
 def test_a_clearly_read_name_or_code_is_not_corrected():
     assert read("H", {"a": 0, "o": 12}, "usc").texts[0] == "Hausc"
     assert read("AB", {"1": 0, "L": 12}, "E7").texts[0] == "AB1E7"
+
+
+@pytest.mark.parametrize("word", ["10³", "H₂O", "word³", "1½", "μg", "anna92@mail.org", "http://a.org/x1y"])
+def test_small_figures_units_and_addresses_are_well_formed(word):
+    assert read(word).tokens()[0].source != MALFORMED
+    assert read("anna92").tokens()[0].source == MALFORMED
+
+
+def test_the_ink_decides_between_a_raised_and_a_plain_digit():
+    assert [read("10", {"³": ink, "3": 0.5}).texts[0] for ink in (0, 1)] == ["10³", "103"]
+
+
+def test_a_catalan_word_goes_on_through_its_raised_dot():
+    assert read("col·legi", language="cat").tokens()[0].is_listed
 
 
 def test_a_word_says_which_source_vouches_for_it():
