@@ -9,6 +9,9 @@ import argparse
 import json
 import os
 import re
+import shutil
+import subprocess
+import tempfile
 import tomllib
 import zlib
 from dataclasses import asdict, dataclass
@@ -19,11 +22,12 @@ from pathlib import Path
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
-from scanwright.engine.network.alphabet import CHARACTERS
+from scanwright.engine.network.alphabet import OLD_CHARACTERS
 from scanwright.engine.training.font_files import characters_of, open_font, pixel_size_of
 
 GROUPS = Path(__file__).with_suffix(".toml")
 SCRIPT_FONTS = GROUPS.with_name("script_fonts.toml")
+OLD_PRINT_FONTS = GROUPS.with_name("old_print_fonts.toml")
 LICENCES = Path(__file__).parents[1] / "engine/data/font_licences.tsv"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "scanwright"
 
@@ -76,9 +80,21 @@ class Font:
 
 def packages() -> list[str]:
     lists = [group["files"] for group in tomllib.loads(GROUPS.read_text())["group"]]
-    return sorted(
-        {package for files in [*lists, *tomllib.loads(SCRIPT_FONTS.read_text()).values()] for package in files}
-    )
+    lists += [files for path in (SCRIPT_FONTS, OLD_PRINT_FONTS) for files in tomllib.loads(path.read_text()).values()]
+    return sorted({package for files in lists for package in files if not package.startswith("@")})
+
+
+def _fetched(package: str) -> list[Path]:
+    """The files of an npm package."""
+    folder = CACHE / "npm" / package.replace("/", "-")
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent) as unfinished:
+            if not shutil.which("npm") or subprocess.run(["npm", "pack", "-s", package], cwd=unfinished).returncode:
+                raise SystemExit(f"{package} cannot be fetched. It needs npm: apt-get install npm")
+            shutil.unpack_archive(next(Path(unfinished).glob("*.tgz")), unfinished, filter="data")
+            Path(unfinished, "package").rename(folder)
+    return list(folder.rglob("*"))
 
 
 @cache
@@ -86,27 +102,31 @@ def _files_of(package: str) -> list[Path]:
     listing = Path(f"/var/lib/dpkg/info/{package}.list")
     if package == _TEX:  # Its font folders alone will do, unpacked without the rest of TeX.
         files = [*_TEX_FONTS.glob("opentype/*/*/*"), *_TEX_FONTS.glob("truetype/*/*/*")]
+    elif package.startswith("@"):
+        files = _fetched(package)
     else:
         files = [Path(name) for name in listing.read_text().splitlines()] if listing.exists() else []
     if not files:
         raise SystemExit(f"{package} is missing. Run: apt-get install $(python -m tools.fonts packages)")
-    return sorted(file for file in files if _SUFFIX.search(file.name) and not _UNWANTED.search(file.name))
+    return sorted(file for file in files if _SUFFIX.search(file.name))
 
 
 def _matching(package: str, patterns: str) -> list[Path]:
     found = {}
     for file in _files_of(package):
         stem = _SUFFIX.sub("", file.name)
+        if _UNWANTED.search(stem) and not any(p.rpartition("/")[2] == stem and "Math" in p for p in patterns.split()):
+            continue
         if any(fnmatchcase(f"{file.parent.name}/{stem}" if "/" in p else stem, p) for p in patterns.split()):
             found[stem] = file
     return list(found.values())
 
 
-def script_fonts() -> list[tuple[str, str, Path]]:
-    """The script, package and file of each font that only the line finder learns from."""
+def script_fonts(listing: Path = SCRIPT_FONTS) -> list[tuple[str, str, Path]]:
+    """The heading, package and file of each font in a list for one purpose: by default, the line finder's."""
     return [
         (script, package, path)
-        for script, files in tomllib.loads(SCRIPT_FONTS.read_text()).items()
+        for script, files in tomllib.loads(listing.read_text()).items()
         for package, patterns in files.items()
         for path in _matching(package, patterns)
     ]
@@ -138,7 +158,7 @@ def _scan() -> list[Font]:
 @cache
 def catalogue() -> tuple[Font, ...]:
     """Every font, held out or not. The scan takes some seconds, so it is kept on disk."""
-    checksum = zlib.crc32(GROUPS.read_bytes() + Path(__file__).read_bytes() + CHARACTERS.encode())
+    checksum = zlib.crc32(GROUPS.read_bytes() + Path(__file__).read_bytes() + OLD_CHARACTERS.encode())
     kept = CACHE / f"fonts-{checksum:08x}.json"
     if not kept.exists():
         kept.parent.mkdir(parents=True, exist_ok=True)
@@ -148,7 +168,7 @@ def catalogue() -> tuple[Font, ...]:
 
 def licence_of(package: str, path: Path) -> str:
     """The licences that the package's copyright file names, or for TeX Live, whose file names none, the font itself."""
-    if package == _TEX:
+    if package == _TEX or package.startswith("@"):
         notice = " ".join(str(name) for name in TTFont(path, lazy=True)["name"].names if name.nameID in (0, 13, 14))
         named = [name for name, pattern in _LICENCE_NAMES.items() if re.search(pattern, notice)]
         return "; ".join(named) or "not named in the file; free by TeX Live's copying conditions"
@@ -160,9 +180,10 @@ def licence_of(package: str, path: Path) -> str:
 
 def write_licences() -> None:
     uses = {(package, path): "training the line finder" for _, package, path in script_fonts()}
+    uses |= {(package, path): "training on old print" for _, package, path in script_fonts(OLD_PRINT_FONTS)}
     uses |= {(font.package, font.path): "validation" if font.held_out else "training" for font in catalogue()}
     rows = {(package, path.name, licence_of(package, path), use) for (package, path), use in uses.items()}
-    table = [("Debian package", "file", "licence", "used for"), *sorted(rows)]
+    table = [("Debian or npm package", "file", "licence", "used for"), *sorted(rows)]
     LICENCES.write_text("".join("\t".join(row) + "\n" for row in table))
 
 

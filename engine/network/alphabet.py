@@ -5,6 +5,7 @@ one): ink cannot tell them apart, so the decoder picks the script of each word. 
 a later network may have more.
 """
 
+import re
 import string
 import unicodedata
 
@@ -31,6 +32,19 @@ CHARACTERS = _ASCII + _PUNCTUATION + _CASED + _CASED.upper() + "ßıİςΐ" + _S
 """Every character that can be read."""
 
 CLASSES = (BLANK, *dict.fromkeys(fold(CHARACTERS)))
+
+LONG_S = "ſ"
+"""A class of its own, by which old print is known. It is delivered as s, so that a search finds the word."""
+_POLYTONIC = "".join(
+    letter
+    for letter in map(chr, range(0x1F00, 0x2000))
+    if unicodedata.category(letter) in ("Ll", "Lu")
+    and unicodedata.is_normalized("NFC", letter)
+    and not re.search("MACRON|VRACHY", unicodedata.name(letter))
+)
+OLD_CHARACTERS = CHARACTERS + LONG_S + _POLYTONIC + "ΰ"
+"""Those of the network for old print."""
+OLD_CLASSES = (BLANK, *dict.fromkeys(fold(OLD_CHARACTERS)))
 
 
 def parts(character: str) -> list[str]:

@@ -12,11 +12,16 @@ from pathlib import Path
 import numpy as np
 
 from scanwright.engine.errors import TrainedFileError
+from scanwright.engine.language.catalogue import Language
 from scanwright.engine.network.session import open_session
 from scanwright.engine.network.strip import FRAME, HEIGHT, Strip
 from scanwright.engine.records import Bytes, Floats
 
 SHIPPED = Path(__file__).parents[1] / "data" / "network.onnx"
+SHIPPED_LARGE = SHIPPED.with_name("network_large.onnx")
+"""For the second pass. It has the same classes."""
+SHIPPED_OLD = SHIPPED.with_name("network_old.onnx")
+"""For Fraktur and polytonic Greek."""
 PACK_NETWORK = "network.onnx"
 """The file in a pack's folder that holds its network."""
 FORMAT = 1
@@ -38,11 +43,22 @@ def join(strips: Sequence[Bytes]) -> tuple[Bytes, list[int]]:
     return np.concatenate(pieces, axis=1), starts
 
 
+def network_for(languages: Sequence[Language]) -> Path:
+    """The file of the network that reads them first."""
+    packs = [language.pack / PACK_NETWORK for language in languages if language.pack]
+    return next((path for path in packs if path.exists()), shipped_for(languages))
+
+
+def shipped_for(languages: Sequence[Language]) -> Path:
+    return SHIPPED_OLD if any(language.old_print for language in languages) else SHIPPED
+
+
 class LineNetwork:
     classes: tuple[str, ...]
     """What each column of the answer stands for; class 0 is the CTC blank."""
 
     def __init__(self, path: Path = SHIPPED, threads: int = 1) -> None:
+        self.path = path
         self._session, notes = open_session(path, threads, "line network", FORMAT)
         try:
             self.classes = tuple(json.loads(notes["classes"]))

@@ -32,8 +32,8 @@ def add_fill_in_line(random: Random, canvas: Floats) -> None:
     (left, right), level = _stretch(random, canvas.shape[1]), BASELINE + random.uniform(-5, 6)
     ink, kind = random.uniform(0.55, 1), random.random()
     if kind < 0.6:
-        size, slope = random.uniform(1.5, 3.2), random.gauss(0, 0.002)
-        for x in np.arange(left + random.uniform(0, 8), right, size * random.uniform(2.8, 6.5)):
+        size, slope = random.uniform(1.5, 3.6), random.gauss(0, 0.002)
+        for x in np.arange(left + random.uniform(0, 8), right, size * random.uniform(2.6, 6)):
             blot(canvas, float(x), level + slope * (x - right / 2), size, size, ink)
         return
     line = _band(random, canvas.shape[1], level, random.uniform(0.5, 1.8), 0.003) * np.float32(ink)

@@ -7,7 +7,7 @@ from fontTools.ttLib import TTFont, TTLibError
 from PIL import ImageFont
 
 from scanwright.engine.errors import EngineError
-from scanwright.engine.network.alphabet import CHARACTERS
+from scanwright.engine.network.alphabet import OLD_CHARACTERS
 
 LIGATURES = {"ffi": "ﬃ", "ffl": "ﬄ", "ff": "ﬀ", "fi": "ﬁ", "fl": "ﬂ"}
 _LARGEST_BITMAP = 64  # pixels to the em
@@ -39,7 +39,7 @@ def open_font(path: Path, size: float) -> ImageFont.FreeTypeFont:
 
 def characters_of(path: Path) -> str:
     """The characters of the alphabet, and the ligatures, that the font maps."""
-    wanted = CHARACTERS + "µ" + "".join(LIGATURES.values())
+    wanted = OLD_CHARACTERS + "µ" + "".join(LIGATURES.values())
     font = open_font(path, 20)
     try:
         with path.open("rb") as file:

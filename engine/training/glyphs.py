@@ -3,6 +3,7 @@
 A face may also stand for a printer's coarse raster of the font, with square dots (thermal) or round ones (needles).
 """
 
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont, features
 
 from scanwright.engine.records import Bytes
-from scanwright.engine.training.font_files import characters_of, open_font, pixel_size_of
+from scanwright.engine.training.font_files import LIGATURES, characters_of, open_font, pixel_size_of
 
 MASTER_ASCENT = 32
 """Pixels: that of book print at 300 dpi."""
@@ -28,6 +29,11 @@ class Glyph(NamedTuple):
 
 
 class Face:
+    ligatures: Mapping[str, str] = LIGATURES
+    """The character under which `glyph` has each run of letters as one piece of type."""
+    long_s = 0.0
+    """The chance that a line is set with the long s."""
+
     def __init__(self, path: Path, characters: str | None = None, raster: int = 0, dots: Dots = "square") -> None:
         """`raster` is the printer's dots to the em, or 0 for smooth outlines."""
         self.path, self.dots = path, dots
@@ -81,15 +87,16 @@ class Face:
         key = (character, old_style)
         if key not in self._glyphs:
             try:
-                self._glyphs[key] = self._draw(character, old_style) if character in self.characters else None
+                self._glyphs[key] = self.draw(character, old_style) if character in self.characters else None
             except OSError:  # FreeType refuses a damaged outline.
                 self._glyphs[key] = None
         return self._glyphs[key]
 
-    def _draw(self, character: str, old_style: bool) -> Glyph | None:
+    def draw(self, character: str, old_style: bool = False) -> Glyph | None:
+        """Several letters are tied as the font ties them."""
         font, wanted = self._font, None
-        if old_style and not self.raster and features.check("raqm"):
-            font, wanted = font.font_variant(layout_engine=ImageFont.Layout.RAQM), ["onum"]
+        if (old_style or len(character) > 1) and not self.raster and features.check("raqm"):
+            font, wanted = font.font_variant(layout_engine=ImageFont.Layout.RAQM), ["onum" if old_style else "liga"]
         size = int(font.size)
         image = Image.new("L", (3 * size, 2 * size))
         draw = ImageDraw.Draw(image)

@@ -14,7 +14,7 @@ from scanwright.engine.training import clutter, crossings, wear
 from scanwright.engine.training.canvas import Noise
 from scanwright.engine.training.glyphs import MASTER_ASCENT, Face
 from scanwright.engine.training.scanning import photographed, reduced_copy, scanned
-from scanwright.engine.training.texts import LEADER, Vocabulary, comb_entry, invent
+from scanwright.engine.training.texts import LEADER, Vocabulary, comb_entry, invent, with_long_s
 from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Process, Setting, lone_mark, typeset
 
 TEXTLESS_SHARE = 0.04
@@ -23,7 +23,7 @@ SHORT_SHARE = 0.25
 COMB_SHARE = 0.025  # of an office's lines
 COPIED_SHARE, PHOTOGRAPHED_SHARE = 0.18, 0.18  # of all but a book's
 CROSSINGS = {
-    crossings.add_fill_in_line: 0.06,
+    crossings.add_fill_in_line: 0.1,
     crossings.add_deletion: 0.022,
     crossings.add_streaks: 0.045,
     crossings.add_fold: 0.025,
@@ -31,6 +31,8 @@ CROSSINGS = {
 }
 """The chance of each in an office. Other print has half of it."""
 STAMP_SHARE = 0.025
+CRISP_SHARE = 0.14
+"""Of an office's lines, those with no wear at all. They teach what clear ink settles, such as O against 0."""
 
 
 class Habits(NamedTuple):
@@ -46,10 +48,10 @@ class Habits(NamedTuple):
 
 
 HABITS: dict[Process, Habits] = {
-    "book": Habits(share=0.33, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
-    "office": Habits(share=0.37, tabular=0.45, capitals=0.14, spread_ink=0.45, faded=0.15, ruled=0.25, bilevel=0.3),
+    "book": Habits(share=0.29, tabular=0.1, capitals=0.07, spread_ink=0.9, faded=0.2, ruled=0.04, bilevel=0.5),
+    "office": Habits(share=0.42, tabular=0.45, capitals=0.14, spread_ink=0.45, faded=0.15, ruled=0.25, bilevel=0.3),
     "typewriter": Habits(share=0.16, tabular=0.12, capitals=0.12, spread_ink=1, faded=0.4, ruled=0.14, bilevel=0.6),
-    "till": Habits(share=0.21, tabular=0.75, capitals=0.55, spread_ink=0.6, faded=0.7, ruled=0.12, bilevel=0.12),
+    "till": Habits(share=0.18, tabular=0.75, capitals=0.55, spread_ink=0.6, faded=0.7, ruled=0.12, bilevel=0.12),
 }
 
 
@@ -89,10 +91,14 @@ class LineMaker:
             vocabulary = random.choices(*zip(*self._vocabularies, strict=True))[0]
             setting, kind = self._set(random, process, vocabulary), f"{process} {vocabulary.language.code}"
         narrowness = widening_for(np.array(setting.letter_widths), MASTER_ASCENT)
-        canvas = self._worn(random, setting.canvas, process, harshness / narrowness)
-        if self._cross(random, canvas, process):
-            harshness /= 2
-        grey = self._captured(random, canvas, process, harshness, narrowness)
+        if process == "office" and setting.text and random.random() < CRISP_SHARE:
+            canvas = setting.canvas
+            grey = scanned(random, self._noise, canvas, False, 0, 1.5 * narrowness)
+        else:
+            canvas = self._worn(random, setting.canvas, process, harshness / narrowness)
+            if self._cross(random, canvas, process):
+                harshness /= 2
+            grey = self._captured(random, canvas, process, harshness, narrowness)
         strip = _cut(random, grey, setting)
         spans = np.array(setting.spans, np.float32).reshape(-1, 2) * (grey.shape[1] / canvas.shape[1])
         return Sample(strip.pixels, fold(setting.text), (spans - strip.left) / (strip.step * FRAME), kind)
@@ -103,7 +109,7 @@ class LineMaker:
         for add in chosen:
             add(random, canvas)
         if stamped := random.random() < share * STAMP_SHARE:
-            crossings.add_stamp(random, canvas, self._set(random, "office", self._vocabularies[0][0]).canvas)
+            crossings.add_stamp(random, canvas, self._set(random, process, self._vocabularies[0][0]).canvas)
         return bool(chosen) or stamped
 
     def _captured(self, random: Random, canvas: Floats, process: Process, harshness: float, narrowness: float) -> Bytes:
@@ -152,6 +158,8 @@ class LineMaker:
             face = face.printed(14, "round") if dots else face.printed(random.choice([19, 24]), "square")
         if "e" not in face.characters and "E" in face.characters:  # A font of capitals alone.
             text = vocabulary.language.upper(text)
+        if face.long_s and random.random() < face.long_s:
+            text = with_long_s(random, text)
         second_face = self._face(random, process, vocabulary) if random.random() < 0.08 else face
         return typeset(random, text, face, second_face, process)
 
@@ -171,7 +179,7 @@ class LineMaker:
             wear.soil(random, canvas, harshness)
         if random.random() < 0.07:
             clutter.add_show_through(random, canvas)
-        if random.random() < (0.09 if process == "office" else 0.01):
+        if random.random() < (0.11 if process == "office" else 0.01):
             clutter.add_tint(random, noise, canvas)
         if random.random() < 0.02:
             clutter.add_scribble(random, canvas)

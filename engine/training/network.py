@@ -6,7 +6,9 @@ then see about seven letters to each side. There is no recurrence, so all frames
 
 import zipfile
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -14,12 +16,24 @@ from torch import Tensor, nn
 
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.network.alphabet import CLASSES, parts
-from scanwright.engine.network.model import FORMAT, SHIPPED
+from scanwright.engine.network.model import FORMAT
 
-SHIPPED_WEIGHTS = SHIPPED.with_name("network_weights.npz")
-WIDTH = 192
-DILATIONS = (1, 2, 4, 8, 1)
+NEW_LIKENESS = 0.5  # of its parts' weights that a new class starts with; with all, ā would tie with a
 Pair = tuple[int, int]
+
+
+class Plan(NamedTuple):
+    """The channels of the first layer, of those that still have height, and of those along the line."""
+
+    first: int
+    tall: int
+    wide: int
+    dilations: tuple[int, ...]
+
+
+SMALL = Plan(32, 64, 192, (1, 2, 4, 8, 1))
+LARGE = Plan(32, 96, 256, (1, 2, 4, 8, 1, 16))
+"""For the second pass. It sees twice as far, and costs twice as much."""
 
 
 class Layer(nn.Module):
@@ -46,24 +60,25 @@ class Layer(nn.Module):
 class Network(nn.Module):
     membership: Tensor
 
-    def __init__(self, classes: Sequence[str] = CLASSES) -> None:
+    def __init__(self, classes: Sequence[str] = CLASSES, plan: Plan = SMALL) -> None:
         super().__init__()
-        self.classes = tuple(classes)
+        self.classes, self.plan = tuple(classes), plan
+        first, tall, wide, dilations = plan
         self.layers = nn.ModuleList(
             [
-                Layer(1, 32, (4, 4), (1, 1), stride=(2, 2)),
-                Layer(32, 64, (3, 3), (1, 1), stride=(2, 2)),
-                Layer(64, 64, (3, 3), (1, 1), stride=(2, 1)),
-                Layer(64, 64, (3, 3), (1, 1)),
-                Layer(64, WIDTH, (4, 1), (0, 0)),
-                *(Layer(WIDTH, WIDTH, (1, 3), (0, dilation), dilation=dilation) for dilation in DILATIONS),
+                Layer(1, first, (4, 4), (1, 1), stride=(2, 2)),
+                Layer(first, tall, (3, 3), (1, 1), stride=(2, 2)),
+                Layer(tall, tall, (3, 3), (1, 1), stride=(2, 1)),
+                Layer(tall, tall, (3, 3), (1, 1)),
+                Layer(tall, wide, (4, 1), (0, 0)),
+                *(Layer(wide, wide, (1, 3), (0, dilation), dilation=dilation) for dilation in dilations),
             ]
         )
         shared = {part: None for name in classes for part in parts(name)}
         membership = [[float(part in own) for part in shared] for own in map(parts, classes)]
         self.register_buffer("membership", torch.tensor(membership), persistent=False)
-        self.part_weight = nn.Parameter(torch.randn(len(shared), WIDTH) * 0.01)
-        self.class_weight = nn.Parameter(torch.zeros(len(classes), WIDTH))
+        self.part_weight = nn.Parameter(torch.randn(len(shared), wide) * 0.01)
+        self.class_weight = nn.Parameter(torch.zeros(len(classes), wide))
         self.class_bias = nn.Parameter(torch.zeros(len(classes)))
 
     def output_weight(self) -> Tensor:
@@ -79,18 +94,39 @@ class Network(nn.Module):
 
 
 def with_classes(network: Network, classes: Sequence[str]) -> Network:
-    """The same network for another alphabet. A new class starts out unlikely everywhere."""
-    grown = Network(classes)
+    """The same network for another alphabet. A new class starts out unlikely, and shaped like its parts."""
+    grown = Network(classes, network.plan)
     grown.layers.load_state_dict(network.layers.state_dict())
     old = [number for number, name in enumerate(network.classes) if name in classes]
     new = [classes.index(network.classes[number]) for number in old]
     with torch.no_grad():
-        wanted = network.output_weight().mean(0).repeat(len(classes), 1)
-        wanted[new] = network.output_weight()[old]
-        grown.part_weight[:] = torch.linalg.lstsq(grown.membership, wanted, driver="gelsd").solution
+        known, mean = network.output_weight()[old], network.output_weight().mean(0)
+        grown.part_weight[:] = torch.linalg.lstsq(grown.membership[new], known - mean, driver="gelsd").solution
+        wanted = mean + NEW_LIKENESS * grown.membership @ grown.part_weight
+        wanted[new] = known
         grown.class_weight[:] = wanted - grown.membership @ grown.part_weight
         grown.class_bias[:] = network.class_bias.min()
         grown.class_bias[new] = network.class_bias[old]
+    return grown
+
+
+@torch.no_grad()
+def widened(network: Network, plan: Plan) -> Network:
+    """A larger network that starts out reading as this one does: nothing listens to its new channels yet."""
+    grown = Network(network.classes, plan)
+    for old, new in zip_longest(network.layers, grown.layers):
+        if old is None:
+            nn.init.constant_(new.norm.weight, 0.03)  # not 0, where the ReLU passes no gradient
+            continue
+        outputs, inputs = old.filters().shape[:2]
+        new.weight *= old.weight.std() / new.weight.std()
+        new.filters()[:outputs] = 0
+        new.filters()[:outputs, :inputs] = old.filters()
+        for name in ("weight", "bias", "running_mean", "running_var"):
+            getattr(new.norm, name)[:outputs] = getattr(old.norm, name)
+    for name in ("part_weight", "class_weight"):
+        getattr(grown, name).zero_()[:, : network.plan.wide] = getattr(network, name)
+    grown.class_bias[:] = network.class_bias
     return grown
 
 
@@ -98,15 +134,22 @@ def save_weights(network: Network, path: Path) -> None:
     """Matrices go as float16, which loses nothing that further training would miss."""
     arrays = {name: (one.half() if one.ndim == 2 else one).numpy() for name, one in network.state_dict().items()}
     with path.open("wb") as file:
-        np.savez_compressed(file, format=FORMAT, classes=np.array(network.classes), **arrays)
+        plan = [*network.plan[:3], *network.plan.dilations]
+        np.savez_compressed(file, format=FORMAT, classes=np.array(network.classes), plan=plan, **arrays)
 
 
-def load_weights(path: Path = SHIPPED_WEIGHTS) -> Network:
+def weights_of(shipped: Path) -> Path:
+    """The file from which a shipped network can be trained on."""
+    return shipped.with_name(f"{shipped.stem}_weights.npz")
+
+
+def load_weights(path: Path) -> Network:
     try:
         with np.load(path, allow_pickle=False) as arrays:
             if arrays["format"] > FORMAT:
                 raise TrainedFileError(f"{path} is of a later format than this release knows. Upgrade Scanwright.")
-            network = Network(arrays["classes"].tolist())
+            first, tall, wide, *dilations = arrays["plan"].tolist() if "plan" in arrays else [*SMALL[:3], *SMALL[3]]
+            network = Network(arrays["classes"].tolist(), Plan(first, tall, wide, tuple(dilations)))
             network.load_state_dict({name: torch.from_numpy(arrays[name]) for name in network.state_dict()})
     except (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile) as error:
         raise TrainedFileError(f"{path} is missing or does not hold the line network's weights: {error}") from error

@@ -17,13 +17,12 @@ import numpy as np
 
 from scanwright.engine.errors import OutputError
 from scanwright.engine.language.building import build_vocabulary
-from scanwright.engine.language.catalogue import PACK_MANIFEST, PACK_VERSION, Language
-from scanwright.engine.language.dawg import Dawg
-from scanwright.engine.language.lexicon import PACK_WORDS, shipped_path
-from scanwright.engine.language.vocabulary import load_vocabulary
-from scanwright.engine.network.alphabet import CHARACTERS
-from scanwright.engine.network.model import PACK_NETWORK
+from scanwright.engine.language.catalogue import PACK_MANIFEST, PACK_VERSION, Language, with_included
+from scanwright.engine.language.lexicon import PACK_WORDS
+from scanwright.engine.network.alphabet import CHARACTERS, LONG_S
+from scanwright.engine.network.model import PACK_NETWORK, shipped_for
 from scanwright.engine.shapes.table_file import PACK_TABLES, TrainedShapes, letters_of, load_shapes, save_shapes
+from scanwright.engine.training.common_words import vocabulary_of
 from scanwright.engine.training.font_files import FontError
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
@@ -39,8 +38,6 @@ OWN_WORDS_SHARE = 0.1
 """Of the training lines, those made of the user's words."""
 RATE = 0.3
 """Of the first training's peak learning rate."""
-RAREST_WORD = 13
-"""Nats: the lexicon's commonest 20,000 words or so make the training text."""
 LEAST_COVERAGE = 0.4
 """Of a language's letters. A font of capitals alone has half."""
 CALIBRATION_LINES = 100
@@ -79,7 +76,8 @@ def train_pack(
             build_vocabulary(dict.fromkeys(words, 1)).save(staging / PACK_WORDS)
         if own:
             others = [Face(path) for path in ordinary_fonts()]
-            _tune_network(_line_maker(own, others, words, languages), seconds, seed, staging / PACK_NETWORK, progress)
+            maker = _line_maker(own, others, words, languages)
+            _tune_network(shipped_for(languages), maker, seconds, seed, staging / PACK_NETWORK, progress)
             save_shapes(_shapes(own, others, languages, progress), staging / PACK_TABLES)
         manifest = {"version": PACK_VERSION, "language": languages[0].code, "fonts": [path.name for path in fonts]}
         (staging / PACK_MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
@@ -98,39 +96,25 @@ def _checked_face(path: Path, language: Language) -> Face:
     return face
 
 
-def common_words(graph: Dawg) -> list[tuple[str, float]]:
-    """A lexicon's commoner words, in small letters, with their shares of running text."""
-    nodes, spellings = np.zeros(1, np.int32), np.zeros((1, 0), "<u4")
-    words = []
-    while len(nodes):
-        degree = graph.first_edge[nodes + 1] - graph.first_edge[nodes]
-        parents = np.repeat(np.arange(len(nodes)), degree)
-        edges = np.arange(len(parents)) + (graph.first_edge[nodes] - degree.cumsum() + degree)[parents]
-        nodes, spellings = graph.target[edges], np.c_[spellings[parents], graph.label[edges].astype("<u4")]
-        rarity = graph.rarity[nodes]
-        for number in np.flatnonzero((rarity > 0) & (rarity <= RAREST_WORD)):
-            words.append((spellings[number].tobytes().decode("utf-32-le"), math.exp(-int(rarity[number]))))
-    return words
-
-
 def _line_maker(own: list[Face], others: list[Face], words: Sequence[str], languages: Sequence[Language]) -> LineMaker:
     faces = [(face, OWN_SHARE / len(own)) for face in own] + [(face, (1 - OWN_SHARE) / len(others)) for face in others]
-    vocabularies = [
-        (Vocabulary(language, common_words(load_vocabulary(shipped_path(language.code)).words)), 1 / len(languages))
-        for language in languages
-    ]
+    languages = with_included(languages)
+    if any(language.old_print and language.script == "Latn" for language in languages):
+        for face in own:
+            face.long_s = float(LONG_S in face.characters)
+    vocabularies = [(vocabulary_of(language), 1 / len(languages)) for language in languages]
     if readable := [(word, 1.0) for word in words if set(word) <= set(CHARACTERS) and len(word) <= 40]:
         vocabularies.append((Vocabulary(languages[0], readable), OWN_WORDS_SHARE))
     return LineMaker(dict.fromkeys(HABITS, faces), vocabularies, least_coverage=LEAST_COVERAGE)
 
 
-def _tune_network(maker: LineMaker, seconds: float, seed: int, target: Path, progress: Progress) -> None:
+def _tune_network(base: Path, maker: LineMaker, seconds: float, seed: int, target: Path, progress: Progress) -> None:
     # PyTorch takes seconds to import, which neither a refusal nor a pack of words alone should wait for.
     from scanwright.engine.training.export import export
-    from scanwright.engine.training.network import load_weights
+    from scanwright.engine.training.network import load_weights, weights_of
     from scanwright.engine.training.trainer import Trainer, rate_at
 
-    trainer, random = Trainer(load_weights(), maker.make, seed), Random(seed)
+    trainer, random = Trainer(load_weights(weights_of(base)), maker.make, seed), Random(seed)
     typical = [maker.make(random).pixels for _ in range(CALIBRATION_LINES)]
     began = time.monotonic()
     while (share := (time.monotonic() - began) / seconds) < 1:

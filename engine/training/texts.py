@@ -1,7 +1,7 @@
 """Invents the text of training lines: prose, amounts, dates, codes, addresses and plain noise.
 
 Words are drawn one by one with no grammar, and a good share of strings are random, so the network learns spelling at
-most and has to look at the ink. Three control characters carry typography to the typesetter.
+most and has to look at the ink. Four control characters carry typography to the typesetter.
 """
 
 import re
@@ -12,10 +12,12 @@ from itertools import accumulate
 from random import Random
 
 from scanwright.engine.language.catalogue import Language
-from scanwright.engine.network.alphabet import CHARACTERS, TICKS
+from scanwright.engine.network.alphabet import CHARACTERS, LONG_S, OLD_CHARACTERS, TICKS
 
 RAISED = "\x01"
 """The next character is a superscript."""
+LOWERED = "\x04"
+"""The next character is a subscript."""
 THIN = "\x02"
 """A gap that is no word space, as old books leave before a semicolon."""
 LEADER = "\x03"
@@ -28,15 +30,17 @@ EVEN_SHARE = 0.2
 _CROWDED = re.compile(r"^.$|^[Iil]|[il]$|(?=[Iijlft'][Iijlft']|rn|[îïêâô])")
 _QUOTES = ["“”", "“”", "“”", '""', '""', "‘’", "''", "()", "()", "()", "[]"]
 _FOREIGN_QUOTES = ["«»", "«»", "„“", "„”", "»«", "‹›", "“”", '""', "()", "()"]
-_SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c not in " " + TICKS] + list("½¼¾ªº")
+_SYMBOLS = [c for c in CHARACTERS if not c.isalnum() and c not in " ⁺⁻" + TICKS] + list("½¼¾ªº")
+_FORMULAE = "H2O CO2 NO2 SO2 O2 O3 NH3 CH4 H2SO4 CaCO3 C6H12O6 Fe2O3 N2O B12 PM10 x1 a0 T1 V0 C7H8 C9H15"
+_TWINS = "OOO000II11lS5B8Z2G6DQ"
 _CURRENCIES = ["$"] * 8 + ["€", "€", "£", "£", "¥", "RM", "Fr.", "kr", "USD", "EUR", "CHF", "S$", "₽", "₴", "₺", "₫"]
 _CURRENCIES += ["₹", "₹", "₹", "₩", "₪", "฿"]
 _MEASURES = "μg μl μg/l μmol/l m² m² m³ m³ cm² cm³ mm² km² ft² g/m² €/m²"
 _MEASURES += " kWh/m² kg/m³ m/s² μg μg/l μl μm μmol/l μF mg/dl mmol/l U/l ‰ °F"
 _UNITS = "% x X g kg KG G mg MG ml ML L mm cm m km k K M B bn pcs PCS oz lb ° °C ¢ € h p s. d. ½ ¼ ¾ st nd th"
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
-# 9 is a digit, 1 any but zero, A a capital, a a small letter, Z a capital or digit, W a word and ~ a space;
-# DD is a capital twice, and T a tilde.
+# 9 is a digit, 1 any but zero, A a capital, a a small letter, Z a capital or digit, K one that is easily mistaken,
+# W a word, V one with a capital, and ~ a space; DD is a capital twice, and T a tilde.
 _PATTERNS = r"""
     99/99/2099 99/99/99 1/19/1999 99-99-2099 2099-99-99 99.99.1999 19:99 99:99:99 1:99pm 9:99~AM (999)~999-9999
     99-9999~9999 +19~999~999999 999-999-9999 (999999-A) 999999999999 9999999999999 99999 A9~9AA AA-9999 AAA99999
@@ -49,6 +53,10 @@ _PATTERNS = r"""
     AA99 19AA 199AA W,W W.W W(AA) 1.9x (19) 1899. 1899, 99.99.2099 99.99.2099 1/19/99 99/99/2099 A:\W\W\W_99.pdf
     www.W.net/TW https://W.org/W?W=19 A<AAAAAA<<AAAAA<<<<<< A999999A99AAA9999999A999<<<<99 ZZZZZ-ZZZZZ-ZZZZZ
     AA99~9999~9999~9999 DD9999999999 ADD999 AA-999-999 00099 W™ W™ W™ W™, W® W© A:\W\W \\W\W W~→~W
+    KKKKKK AK99 AKK999KA KK9K-9KKZ AAK99K9 KKK~9KK AK9~9AA AKK/AK9 DDA99999 DD99 VV VV VV VVV VV™ VV.com AAs AAAs (AAAs)
+    W99@W.W.org a.a_W99@W.com W_W.W@W-W.W https://www.WW.W/W/aaaa9999 www.WW.edu/W W.pdf AA.AA.AA. A.A.A. 99AA~99
+    199AA~19 1A~1 19~A AAAAAA/AAAA 99/99/99~99:99 $1,999.99 1.999,99 1,999.99 19.9% 1.9% 1~1/2 19~3/4
+    AA,AA,AA, A.A. A.A. AAA.A.A. 19'A 199's W,W W,W,W W.V 1,99 19,99 199,99 1,99~€ 19,9
 """
 
 
@@ -59,8 +67,9 @@ class Vocabulary:
         self.words = [word for word, _ in words]
         self._cumulative = list(accumulate(frequency**FLATTENING for _, frequency in words))
         self._running = list(accumulate(frequency for _, frequency in words))
-        self.elisions = [(word, frequency**2) for word, frequency in words if word.endswith("'")]
-        self.letters = [letter for letter in language.letters if letter in CHARACTERS]
+        elided = [(word, frequency**2) for word, frequency in words if word.endswith("'")]
+        self.elisions = elided if language.script == "Latn" else []  # In Greek, a space follows.
+        self.letters = [letter for letter in language.letters if letter in OLD_CHARACTERS]
 
     @cached_property
     def _by_letter(self) -> list[list[str]]:
@@ -89,9 +98,14 @@ def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, 
             token = language.upper(token) if upper or random.random() < 0.015 else token
         tokens.append(_punctuated(random, token, language.code) if random.random() > 0.7 * figures else token)
     text = " ".join(tokens)
-    if text[-1].isalpha() and length > 8 and random.random() < 0.08:
+    if text[-1].isalpha() and length > 8 and random.random() < 0.13:
         text += "-"
     return text.replace("'", "’") if random.random() < 0.8 else text
+
+
+def with_long_s(random: Random, text: str) -> str:
+    """The round s ends a word, and now and then a part of one."""
+    return re.sub(r"s(?=[^\W\d_])", lambda s: LONG_S if random.random() < 0.9 else s[0], text)
 
 
 def comb_entry(random: Random, vocabulary: Vocabulary) -> str:
@@ -119,9 +133,11 @@ def _word(random: Random, vocabulary: Vocabulary) -> str:
     if chance < 0.125:  # A misprint, which is to be read as it stands.
         place = random.randrange(len(word))
         return word[:place] + random.choice(vocabulary.letters) + word[place + 1 :]
-    if chance < 0.16:
+    if chance < 0.135:  # Words that touch, so that only the gap tells where a space is.
+        return word + random.choice([str, str, vocabulary.language.capitalise])(vocabulary.word(random))
+    if chance < 0.165:
         return word + random.choice("--------——//") + vocabulary.word(random)
-    return word + vocabulary.word(random) if word.endswith("'") else word
+    return word + vocabulary.word(random) if vocabulary.elisions and word.endswith("'") else word
 
 
 def _punctuated(random: Random, token: str, code: str) -> str:
@@ -133,12 +149,14 @@ def _punctuated(random: Random, token: str, code: str) -> str:
     elif chance < 0.212:
         token += random.choice([" —", " –", " -", "—", ".—", ",—", "--", " --", "...", " . . .", ".,", " &", "*", "’s"])
     elif chance < 0.218:
-        raised = random.choice([str(random.randint(1, 9)), str(random.randint(1, 40)), "e", "er", "me", "th", "r", "o"])
-        token += random.choice(["", "", ".", ","]) + "".join(RAISED + c for c in raised)
+        raised = random.choice([str(random.randint(1, 9)), str(random.randint(1, 99)), "e", "er", "me", "th", "r", "o"])
+        token += random.choice(["", "", ".", ","]) + _marked(RAISED, raised)
     elif chance < 0.225:
         token += " " + LEADER
     elif chance < 0.23:
         token += " " + random.choice(["I", "I", "II", "III", "Il", "If", "It", "I've", "I'd", "I'm", "VII", "XI"])
+    elif chance < 0.27 and code == "grc":
+        token += "·"
     elif chance < 0.245 and code == "spa":
         token = random.choice("¿¡") + token
     if random.random() < 0.08:
@@ -149,17 +167,37 @@ def _punctuated(random: Random, token: str, code: str) -> str:
     return token
 
 
+def _marked(mark: str, text: str) -> str:
+    return "".join(mark + character for character in text)
+
+
+def _off_the_line(random: Random, vocabulary: Vocabulary) -> str:
+    """A formula, a power, a fraction or a word with the number of a footnote."""
+    if (chance := random.random()) < 0.3:
+        return re.sub(r"\d", lambda digit: LOWERED + digit[0], random.choice(_FORMULAE.split()))
+    if chance < 0.4:
+        return random.choice(string.ascii_letters) + _marked(LOWERED, str(random.randint(0, 19)))
+    if chance < 0.65:
+        power = random.choice(["", "", "-", "-", "+"]) + str(random.randint(0, 12))
+        return random.choice(["10", "10", "×10", "2", "m", "s", "cm", "x", "kg"]) + _marked(RAISED, power)
+    if chance < 0.8:
+        return vocabulary.word(random) + random.choice(["", ".", ","]) + _marked(RAISED, str(random.randint(1, 99)))
+    return random.choice(["", str(random.randint(1, 30))]) + random.choice("½½¼¾⅓⅔⅛⅜⅝⅞")
+
+
 def _figure(random: Random, vocabulary: Vocabulary) -> str:
+    if random.random() < 0.035:
+        return _off_the_line(random, vocabulary)
     if (chance := random.random()) < 0.035:
         return random.choice(["", "", _amount(random, bare=True) + " "]) + random.choice(_MEASURES.split())
-    if chance < 0.075:
-        return random.choice("≤≥≤≥≤≥<>±=≠≈") + random.choice(["", " "]) + _amount(random, bare=True)
-    if chance < 0.125:
+    if chance < 0.06:
+        return random.choice("≤≥≤≥<><>±=≠≈") + random.choice(["", " "]) + _amount(random, bare=True)
+    if chance < 0.09:
         return random.choice("☐☐☒☒☒✓✓✗✗")
     chance = random.random()
-    if chance < 0.46:
+    if chance < 0.41:
         return _amount(random)
-    if chance < 0.5:  # A round quantity, whose zeros stand next to capitals.
+    if chance < 0.44:  # A round quantity, whose zeros stand next to capitals.
         unit = random.choice(_UNITS.split()).upper()
         return f"{random.randint(1, 25)}{'0' * random.randint(1, 2)}{unit}" + random.choice(
             ["", "", "/" + _amount(random)]
@@ -207,12 +245,13 @@ def _digits(random: Random, count: int) -> str:
 
 
 def _filled(random: Random, symbol: str, vocabulary: Vocabulary) -> str:
-    if symbol == "W":
-        return vocabulary.word(random)
+    if symbol in "WV":
+        return vocabulary.word(random) if symbol == "W" else vocabulary.language.capitalise(vocabulary.word(random))
     if symbol == "DD":
-        return 2 * random.choice(string.ascii_uppercase + "IJL")
+        return 2 * random.choice(string.ascii_uppercase + "IIJJJJL")
     choices = {
         "T": "~",
+        "K": _TWINS,
         "9": "00" + string.digits,
         "1": "1" + string.digits[1:],
         "A": string.ascii_uppercase,

@@ -99,6 +99,8 @@ class Trainer:
                 sample = self._waiting.pop(random.randrange(len(self._waiting)))
             else:
                 sample = self._make_line(random)
+                if not self._numbers.keys() >= set(sample.text):  # a letter that only another network has
+                    continue
             frames = sample.pixels.shape[1] // FRAME + 1
             if frames <= room:
                 row.append(sample)

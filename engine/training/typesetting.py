@@ -9,18 +9,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from scanwright.engine.network.alphabet import TICKS
+from scanwright.engine.network.alphabet import SUBSCRIPTS, SUPERSCRIPTS, TICKS
 from scanwright.engine.records import Floats
 from scanwright.engine.training.canvas import blot, stamp
-from scanwright.engine.training.font_files import LIGATURES
 from scanwright.engine.training.glyphs import MASTER_ASCENT, Face, Glyph
-from scanwright.engine.training.texts import LEADER, RAISED, THIN
+from scanwright.engine.training.texts import LEADER, LOWERED, RAISED, THIN
 from scanwright.engine.training.ticks import tick_glyph
 
 Process = Literal["book", "office", "typewriter", "till"]
 ROWS, BASELINE, MARGIN = 82, 60, 30
 _KERNED = {a + b for a in "TVWYPFГТУ" for b in "aeouAcsr.,аеоу"} | {a + b for a in "AL" for b in "TVWY’"}
 _KERNED |= {a + b for a in "rvwy" for b in ".,"} | {"11", "l’", "d’", "’a", "’e", "’o", "’é", "’s"}
+_KERNED |= {"TA", "VA", "PA", "YA", "FA", "WA", "TO", "CT", "TZ", "RT", "TS"}
 _AIM = 3.5  # Half a frame. A wider choice has the network announce wide letters twice.
 _CLOGGING = "eeeaaosgmwnbdpBRASMW468"
 
@@ -61,6 +61,9 @@ class _Style:
     """How far 3, 4, 5, 7 and 9 are lowered, to make old-style figures of a font that has none."""
     ligatures: bool
     stand_ins: dict[str, str]
+    small: float
+    raised: float
+    """The size of superscripts and subscripts, and how far the first are raised, in ascents."""
     comb: bool = False
 
 
@@ -68,6 +71,8 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     book, typed, till = process == "book", process == "typewriter", process == "till"
     wide = random.lognormvariate(0, 0.09)
     tracking = random.gauss(0, 0.9) + (0.3 if book else 0)
+    if process == "office" and random.random() < 0.1:  # Set so tight that letters touch.
+        tracking = random.uniform(-2.6, -1)
     space = (face.space if face.fixed_pitch else min(face.space, 0.42 * MASTER_ASCENT)) * (
         0.5 * 4.2 ** random.random() if book or random.random() < 0.15 else random.uniform(0.8, 1.15)
     )
@@ -88,20 +93,21 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     stand_ins = {"’": "'", "‘": "'", "“": '"', "”": '"', "—": "-", "–": "-"} if typed or till else {}
     if typed and random.random() < 0.4:  # Many typewriters have no keys for one and zero.
         stand_ins |= {"1": "l", "0": random.choice("0O")}
-    space = max(space, 5.6 + 1.5 * tracking)
-    if till and random.random() < 0.3:  # A till's zero is often as square as its O.
+    space = max(space, 5.6 + 1.5 * max(tracking, 0) - min(tracking, 0))
+    if till and face.fixed_pitch and random.random() < 0.3:  # A till's zero is often as square as its O.
         stand_ins["0"] = "O"
     slant = random.uniform(0.12, 0.28) if random.random() < 0.025 else random.gauss(0, 0.018)
     jitter = random.uniform(0.3, 1.5) if typed else random.uniform(0, 0.55) if book else random.uniform(0, 0.25)
     scatter = jitter
     if process == "office" and random.random() < 0.2:  # A screen's rendering, with letters on whole pixels.
         scatter, space = random.uniform(0.7, 1.7), max(space, 11)
-    small_capitals = not pitch and random.random() < (0.05 if book else 0.01)
-    old_style, ligatures = book and random.random() < 0.4, not pitch and tracking < 2 and random.random() < 0.7
+    small_capitals = not pitch and random.random() < (0.05 if book else 0.02)
+    old_style, ligatures = random.random() < (0.4 if book else 0.05), not pitch and tracking < 2 and random.random() < 0.7
     hanging = 0.0
     if not old_style and random.random() < (0.2 if book or typed else 0):
         hanging = random.uniform(7, 10) if book else random.uniform(2, 7)
-    forms = (small_capitals, old_style, hanging, ligatures, stand_ins)
+    smaller = random.uniform(0.56, 0.72), random.uniform(0.38, 0.54)
+    forms = (small_capitals, old_style, hanging, ligatures, stand_ins, *smaller)
     return _Style(wide, tracking, space * wide, pitch, jitter, scatter, slant, *forms)
 
 
@@ -143,27 +149,30 @@ class _Compositor:
             self.pen += step
 
     def word(self, word: str, face: Face) -> None:
-        style, raised, self.all_small = self.style, False, True
-        if style.ligatures and not style.small_capitals and "f" in word:
-            for letters, ligature in LIGATURES.items():
-                word = word.replace(letters, ligature) if face.glyph(ligature) else word
+        style, before, self.all_small = self.style, "", True
+        if style.ligatures and not style.small_capitals:
+            for letters, ligature in face.ligatures.items():
+                word = word.replace(letters, ligature) if letters in word and face.glyph(ligature) else word
         for character in word:
             if character == THIN:
                 self.pen += 0 if style.pitch else style.space * self.random.uniform(0.25, 0.6)
             elif character == LEADER:
                 self.leader()
-            elif character != RAISED:
-                self._letter(character, face, raised)
-            raised = character == RAISED
+            elif character not in (RAISED, LOWERED):
+                self._letter(character, face, before)
+            before = character
 
-    def _letter(self, character: str, face: Face, raised: bool) -> None:
+    def _letter(self, character: str, face: Face, before: str) -> None:
         style, random = self.style, self.random
         shown = style.stand_ins.get(character, character)
-        label = character if character.isdecimal() else next((k for k, v in LIGATURES.items() if v == shown), shown)
+        tied = (letters for letters, ligature in face.ligatures.items() if ligature == shown)
+        label = character if character.isdecimal() else next(tied, shown)
         wide, tall, rise = style.wide, 1.0, 0.0
         self.all_small &= not character.isupper()
-        if raised:
-            wide, tall, rise = wide * 0.66, 0.62, MASTER_ASCENT * random.uniform(0.4, 0.5)
+        if before in (RAISED, LOWERED):
+            wide, tall = wide * style.small * 1.06, style.small
+            rise = MASTER_ASCENT * (style.raised if before == RAISED else style.raised - 0.65)
+            label = (SUPERSCRIPTS if before == RAISED else SUBSCRIPTS).get(character, label)
         elif style.small_capitals and shown.islower() and shown.upper() in face.characters:
             shown, tall = shown.upper(), min(face.x_height / face.capital_height * 1.07, 0.78)
             wide *= tall * 1.1
@@ -185,6 +194,8 @@ class _Compositor:
                 wide = min(style.pitch * 1.02 / max(glyph.advance, 1), 1.45)
             elif style.jitter > 0.3:
                 wide = style.pitch / face.space * min(style.wide, 1.08)
+            if shown in "æœ":  # They reach into the next cells.
+                wide *= random.uniform(1, 1.35)
             x, advance = self.pen + (style.pitch - glyph.advance * wide) / 2, style.pitch
             if style.jitter > 0.9 and random.random() < 0.03:  # The carriage stumbles.
                 x += style.pitch * random.uniform(-0.3, 0.3)
@@ -261,6 +272,7 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
     terminal = random.uniform(2.5, 4.6) if random.random() < (0.4 if typed else 0.2 if process == "book" else 0) else 0
     quotes = random.uniform(1, 1.45) if process == "book" else 1.0
     figures = random.uniform(0.9, 1.04)
+    flag = random.uniform(0.3, 0.55) if process == "book" and not style.old_style and random.random() < 0.15 else 0
     for glyph, character, x, rise, wide, tall in placed:
         tall *= (figures if character.isdecimal() else 1) * (1 + random.gauss(0, 0.018))
         if character in ".,:;" and typed:  # The same blow on less metal leaves a larger mark.
@@ -272,7 +284,7 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
             rise += glyph.top * tall * (quotes - 1)
             wide, tall = wide * quotes, tall * quotes
         if typed and character.isupper() and style.jitter > 1.2:  # The shift key is not quite down.
-            rise += random.uniform(-1, 5)
+            rise += random.uniform(-1, random.choice([5, 5, 13]))
         top = BASELINE - rise + glyph.top * tall + random.gauss(0, style.jitter)
         left = x + glyph.left * wide + random.gauss(0, style.scatter) + style.slant * (BASELINE - top)
         gain, tilt = max(random.gauss(1, uneven), 0.62), lean + random.gauss(0, 1.5 * uneven)
@@ -289,6 +301,9 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
                 terminal * 1.2,
                 gain,
             )
+        if character == "1" and flag and tall > 0.8:  # The long upstroke of French types, which must not pass for a 4.
+            for along in np.linspace(0, 1, 12):
+                blot(canvas, left + width / 2 - along * 0.3 * height, top + 2 + along * flag * height, 1.2, 1.2, gain)
         if character in clogged:
             middle = top + height * (0.32 if character in "egRp" else random.uniform(0.4, 0.7))
             blot(canvas, left + width / 2, middle, width * 0.36, height * 0.24, random.uniform(0.25, 0.9))

@@ -3,11 +3,10 @@
 from collections import Counter
 
 from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.training.common_words import vocabulary_of
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import LineMaker
-from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.typesetting import Process
-from tools import word_lists
 from tools.fonts import catalogue
 
 KINDS: dict[Process, dict[str, float]] = {
@@ -17,12 +16,10 @@ KINDS: dict[Process, dict[str, float]] = {
     "till": {"pixel": 0.35, "mono": 0.37, "sans": 0.2, "typewriter": 0.05, "serif": 0.03},
 }
 """The kinds of font that each process prints with."""
-LANGUAGE_SHARES = {"eng": 45, "fra": 8, "deu": 6, "vie": 7, "rus": 4} | dict.fromkeys(
-    ["ell", "ukr", "ces", "pol", "tur"], 3.3
-)
-"""In per cent. English carries the figures and codes; other languages get more the more letters they add."""
-OTHER_SHARE = 1.7
-MOST_WORDS = 80_000
+LANGUAGE_SHARES = {"eng": 48, "fra": 7, "deu": 7, "vie": 5, "rus": 5, "ces": 3.5}
+LANGUAGE_SHARES |= dict.fromkeys(["ell", "ukr", "pol", "tur", "dan", "lav", "lit", "slk", "srp", "spa", "ita"], 2.5)
+"""English carries the figures and codes; other languages get more the more letters they add."""
+OTHER_SHARE = 1.2
 
 
 def line_maker(held_out: bool = False) -> LineMaker:
@@ -36,7 +33,8 @@ def line_maker(held_out: bool = False) -> LineMaker:
         for process, kinds in KINDS.items()
     }
     vocabularies = [
-        (Vocabulary(language, word_lists.load(code)[:MOST_WORDS]), LANGUAGE_SHARES.get(code, OTHER_SHARE))
+        (vocabulary_of(language), LANGUAGE_SHARES.get(code, OTHER_SHARE))
         for code, language in LANGUAGES.items()
+        if not language.old_print
     ]
     return LineMaker(mixes, vocabularies)

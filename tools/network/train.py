@@ -1,7 +1,8 @@
-"""Trains the line network, on one core.
+"""Trains a line network, on one core.
 
     python -m tools.network.train RUN --minutes 100                  from random weights
     python -m tools.network.train RUN --minutes 600 --from-shipped   on from the shipped ones
+    python -m tools.network.train RUN --minutes 600 --network large --from WEIGHTS.npz    grown from a smaller one
 
 The folder RUN gets a checkpoint and the averaged weights every few minutes, and on SIGTERM or Ctrl-C. The same command
 resumes, with whatever the generator has become meanwhile. The learning rate follows the CPU time used; with --steps
@@ -9,11 +10,11 @@ it follows the step count instead, and the run repeats exactly.
 """
 
 import argparse
+from pathlib import Path
 
-from scanwright.engine.network.alphabet import CLASSES
-from scanwright.engine.training.network import Network, load_weights, save_weights, with_classes
+from scanwright.engine.training.network import Network, load_weights, save_weights, weights_of, widened, with_classes
 from scanwright.engine.training.trainer import Trainer
-from tools.network.material import line_maker
+from tools.network.shipped import NETWORKS
 from tools.training_run import run, start
 
 
@@ -22,10 +23,15 @@ def main() -> None:
     length = parser.add_mutually_exclusive_group(required=True)
     length.add_argument("--minutes", type=float, help="of the whole run, earlier sittings included")
     length.add_argument("--steps", type=int)
+    parser.add_argument("--network", choices=NETWORKS, default="small")
+    parser.add_argument("--from", dest="weights", type=Path)
     arguments = start(parser)
-    network = load_weights() if arguments.from_shipped else Network()
-    network = network if network.classes == CLASSES else with_classes(network, CLASSES)
-    trainer = Trainer(network, line_maker().make, arguments.seed)
+    wanted = NETWORKS[arguments.network]
+    weights = weights_of(wanted.path) if arguments.from_shipped else arguments.weights
+    network = load_weights(weights) if weights else Network(wanted.classes, wanted.plan)
+    network = network if network.classes == wanted.classes else with_classes(network, wanted.classes)
+    network = network if network.plan == wanted.plan else widened(network, wanted.plan)
+    trainer = Trainer(network, wanted.material(), arguments.seed)
 
     def report(losses: list[float]) -> str:
         return f"step {trainer.steps}  {trainer.lines} lines  loss {sum(losses) / len(losses):.4f}"

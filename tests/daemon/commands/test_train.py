@@ -12,7 +12,8 @@ from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.shapes.table_file import load_shapes
-from scanwright.engine.training import pack, trainer
+from scanwright.engine.training import trainer
+from scanwright.engine.training.common_words import common_words
 from tests.pages import PROSE, load_font, render
 from tools.scoring import score
 
@@ -80,4 +81,4 @@ def test_a_folder_of_other_things_is_not_written_into(capsys):
 
 def test_the_common_words_of_a_lexicon_are_listed():
     graph = build_vocabulary({"the": 0.05, "then": 0.001, "an": 0.01, "anfractuous": 1e-8}).words
-    assert [word for word, _ in sorted(pack.common_words(graph), key=lambda entry: -entry[1])] == ["the", "an", "then"]
+    assert [word for word, _ in sorted(common_words(graph), key=lambda entry: -entry[1])] == ["the", "an", "then"]

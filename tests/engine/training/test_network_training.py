@@ -17,7 +17,7 @@ from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.export import export
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
-from scanwright.engine.training.network import SHIPPED_WEIGHTS, Network, load_weights, with_classes
+from scanwright.engine.training.network import LARGE, Network, load_weights, save_weights, weights_of, widened, with_classes
 from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.trainer import Trainer
 from scanwright.engine.training.typesetting import typeset
@@ -94,7 +94,7 @@ def test_what_a_font_lacks_is_left_out_of_the_label():
 
 
 def test_the_shipped_weights_are_those_of_the_shipped_network_and_export_keeps_their_reading(samples, tmp_path):
-    exact, shipped = load_weights().eval(), LineNetwork()
+    exact, shipped = load_weights(weights_of(SHIPPED)).eval(), LineNetwork()
     pixels, starts = join([sample.pixels for sample in samples])
     with torch.no_grad():
         scores = exact(torch.from_numpy(pixels)[None])[0].numpy()
@@ -123,13 +123,13 @@ def test_a_resumed_run_goes_on_exactly_as_the_unbroken_one(maker, small_batches)
 
 
 def test_damaged_weights_are_named(tmp_path):
-    (tmp_path / "cut.npz").write_bytes(SHIPPED_WEIGHTS.read_bytes()[:9000])
+    (tmp_path / "cut.npz").write_bytes(weights_of(SHIPPED).read_bytes()[:9000])
     with pytest.raises(TrainedFileError, match=r"cut\.npz"):
         load_weights(tmp_path / "cut.npz")
 
 
 def test_a_network_with_more_classes_scores_the_old_ones_as_before():
-    shipped = load_weights().eval()
+    shipped = load_weights(weights_of(SHIPPED)).eval()
     grown = with_classes(shipped, (*shipped.classes, "ſ")).eval()
     pixels = torch.from_numpy(np.random.default_rng(0).integers(0, 256, (1, 32, 64), np.uint8))
     with torch.no_grad():

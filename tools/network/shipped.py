@@ -1,0 +1,27 @@
+"""The three line networks that are shipped, and what each is made of."""
+
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from scanwright.engine.network.alphabet import CLASSES, OLD_CLASSES
+from scanwright.engine.network.model import SHIPPED, SHIPPED_LARGE, SHIPPED_OLD
+from scanwright.engine.training.lines import Sample
+from scanwright.engine.training.network import LARGE, SMALL, Plan
+from tools.network.material import line_maker
+from tools.network.old_material import old_line_maker
+
+
+class Shipped(NamedTuple):
+    path: Path
+    plan: Plan
+    classes: tuple[str, ...]
+    material: Callable[[], Callable[[Random], Sample]]
+
+
+NETWORKS = {
+    "small": Shipped(SHIPPED, SMALL, CLASSES, lambda: line_maker().make),
+    "large": Shipped(SHIPPED_LARGE, LARGE, CLASSES, lambda: line_maker().make),
+    "old": Shipped(SHIPPED_OLD, SMALL, OLD_CLASSES, old_line_maker),
+}
