@@ -21,19 +21,22 @@ from tqdm import trange
 from scanwright.engine.classic.glyph_lattice import lattice_of
 from scanwright.engine.classic.phrase import Phrase
 from scanwright.engine.network.decoding import DecodedPhrase
+from scanwright.engine.search.line_reader import ReadPhrase
 from scanwright.engine.search.patterns import transitions
 from scanwright.engine.search.sources import Sources
 from scanwright.engine.search.tokens import Readings
 from scanwright.engine.search.weights import SourceWeights, Weights, load_weights, save_weights
-from scanwright.engine.vote.election import candidates, joint_costs
+from scanwright.engine.vote.customs import Customs
+from scanwright.engine.vote.election import Ballot
 from tools.fitting_pages import ReadPage, parser_for, read_pages
 
 FITTED = {"classic": ("shapes", "classic_sources"), "auto": ("network_sources", "vote")}
 # The first sets the scale on which the code states margins. Real pages hold too few cases to fit the others.
 FIXED = {"per_length", "small_capital", "raised", "foreign"}
-SIGNED = {("shapes", "per_glyph"), ("classic_sources", "space"), ("network_sources", "space")}
+NETWORK_SPACE = ("network_sources", "space")  # Truths part words that the print joins, and a fit would learn that.
+SIGNED = {("shapes", "per_glyph"), ("classic_sources", "space")}
 IN_DOUBT = 6.0  # nats of margin
-MOST_PIECES = 30  # a phrase with more is junk, and slow to search
+LONGEST = 60  # characters; a phrase with more is junk, and slow to search
 WRONG_WORD = 0.6  # against 1 for a right one; at 1, the search would learn to drop and merge whatever is hard
 SOFTNESS = 0.6  # nats. Readings count by their chance at this temperature, which gives the search a slope
 RIVALS = 3
@@ -87,18 +90,16 @@ def _classic_reading(page: ReadPage, phrase: Phrase, document: np.ndarray) -> Ca
     return read
 
 
-def _voted_reading(
-    page: ReadPage, phrase: DecodedPhrase, second: Phrase, document: np.ndarray
-) -> Callable[[Weights], Outcome]:
-    assert page.recogniser.network
-    decoder, classic_sources = page.recogniser.network.decoder, page.recogniser.classic.sources
-    sources = decoder.sources._replace(document=document)
+def _voted_reading(ballot: Ballot, document: np.ndarray) -> Callable[[Weights], Outcome]:
+    phrase, sources = ballot.phrase, ballot.phrase.sources._replace(document=document)
 
     def read(weights: Weights) -> Outcome:
-        decoder.sources = _weighted(sources, weights.network_sources)
-        own = DecodedPhrase(decoder.sources, phrase.edges, phrase.context, phrase.tokens)
-        found = candidates(own, decoder, second.readings, classic_sources, weights.vote)
-        return [(cost, each.text) for cost, each in zip(joint_costs(found, weights.vote), found, strict=True)]
+        own = DecodedPhrase(_weighted(sources, weights.network_sources), phrase.edges, phrase.context, phrase.tokens)
+        again = Ballot(own, ballot.customs, classic=ballot.classic)
+        for look in ballot.looks:
+            again.add_look(look.edges)
+        count = again.count(weights.vote)
+        return list(zip(count.costs.tolist(), count.texts, strict=True))
 
     return read
 
@@ -106,22 +107,23 @@ def _voted_reading(
 def _cases(page: ReadPage) -> Iterator[Case]:
     recogniser = page.recogniser
     document, found = recogniser.classic.sources.document.copy(), page.words(page.text)
+    phrases: list[tuple[ReadPhrase, Callable[[Weights], Outcome]]]
     if recogniser.voting:
-        phrases = [
-            (voted.tokens, second, _voted_reading(page, voted, second, document))
-            for voted, second in recogniser.voting.consulted
-        ]
+        held = {id(ballot.phrase): ballot for ballot in recogniser.voting.ballots}
+        every = (phrase for line in recogniser.voting.lines for phrase in line.phrases)
+        ballots = (held.get(id(phrase)) or Ballot(phrase, Customs([])) for phrase in every)
+        phrases = [(ballot.phrase, _voted_reading(ballot, document)) for ballot in ballots]
     else:
-        phrases = [
-            (phrase.tokens, phrase, _classic_reading(page, phrase, document))
-            for _, phrase in recogniser.classic.phrases
-        ]
-    for tokens, phrase, read in phrases:
-        own = page.words(" ".join(token.text for token in tokens))
-        in_doubt = own - page.truth or any(token.margin < IN_DOUBT for token in tokens)
-        broken_off = len(phrase.readings.context.prefix) or any(token.text.endswith("-") for token in tokens)
-        if in_doubt and not broken_off and not own - found and len(phrase.ink.pieces) <= MOST_PIECES:
+        phrases = [(phrase, _classic_reading(page, phrase, document)) for _, phrase in recogniser.classic.phrases]
+    for phrase, read in phrases:
+        own = page.words(text := " ".join(token.text for token in phrase.tokens))
+        in_doubt = own - page.truth or any(token.margin < IN_DOUBT for token in phrase.tokens)
+        if in_doubt and not own - found and len(text) <= LONGEST and not _is_broken_off(phrase):
             yield Case(page, page.truth - (found - own), read)
+
+
+def _is_broken_off(phrase: ReadPhrase) -> bool:
+    return len(phrase.readings.context.prefix) > 0 or any(token.text.endswith("-") for token in phrase.tokens)
 
 
 def _changed(weights: Weights, groups: tuple[str, ...], steps: Iterator[float]) -> Weights:
@@ -129,7 +131,7 @@ def _changed(weights: Weights, groups: tuple[str, ...], steps: Iterator[float]) 
         group = getattr(weights, name)
         values = {}
         for key, value in group._asdict().items():
-            step = STEP * next(steps) * (key not in FIXED)
+            step = STEP * next(steps) * (key not in FIXED and (name, key) != NETWORK_SPACE)
             values[key] = value + step * 3 if (name, key) in SIGNED else value * math.exp(step)
         weights = weights._replace(**{name: type(group)(**{key: float(value) for key, value in values.items()})})
     return weights

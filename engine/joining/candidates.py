@@ -79,7 +79,7 @@ class Candidates:
 
 def _rating(tokens: list[Token]) -> Rating:
     letters = [len(token.core) + MARK * (len(token.text) - len(token.core)) for token in tokens]
-    right = sum(count * token.confidence for count, token in zip(letters, tokens, strict=True))
+    right = sum(count * token.legibility for count, token in zip(letters, tokens, strict=True))
     listed = [
         len(token.core) for token in tokens if token.is_listed and token.core.isalpha() and token.confidence > POOR
     ]

@@ -19,6 +19,7 @@ from scanwright.engine.kernels.decorators import flag, inlined, kernel, whole
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import as_script
+from scanwright.engine.network.alphabet import LONG_S
 from scanwright.engine.records import Floats, Ints
 from scanwright.engine.search.lattice import EDGE, NOTHING, SPACE, Edges, search
 from scanwright.engine.search.path_words import WORD, Words, best_words
@@ -30,10 +31,14 @@ FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
 MOST_CLASSES = 6  # in a frame
 SURE_SPACE = math.log(0.97)
 LONGEST_PHRASE = 400  # frames, after which a phrase is cut at a blank; it bounds the search on a line with no spaces
-TWINS = {"l": {"I": 2.0, "1": 3.5}, "I": {"l": 2.0, "1": 4.5}, "1": {"l": 5.5}, "O": {"0": 2.5}, "0": {"O": 4.5}}
+TWINS = {"l": {"I": 2.0, "1": 3.5}, "I": {"l": 2.0, "1": 4.5}, "1": {"l": 5.5}, "O": {"0": 4.0}, "0": {"O": 4.5}}
 """Nats for reading a class as another that some fonts draw the same, however sure the network is."""
 OWN_ACCENT = -1.5
 """Nats for an accented letter of the languages in use: it is commoner in them than in the network's mixed training."""
+RARE_SIGNS = dict.fromkeys("₪฿₩₫₴₺₽≠≈‰¶‡", 2.5)
+"""Nats: training shows them far more often than paper does, and a blot may pass for any of them."""
+UNLIKELY_SPACE = 1.5
+"""Nats beyond which a space's cost counts twice. Else a long name would gladly pay it, to fall into listed words."""
 _BLANK = 0
 
 
@@ -94,7 +99,7 @@ def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: flo
 
 
 @kernel
-def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> Lattices:
+def _lattices(frames: Floats, labels: Ints, surcharges: Floats, as_one: bool) -> Lattices:
     """`labels[class]` are what it may be read as, padded with -1; `surcharges` has the cost of each."""
     classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
     room, doubt = 1, 0.0
@@ -108,11 +113,8 @@ def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> Lattices:
     for frame in range(len(frames) + 1):
         now = frame + 1 if frame < len(frames) else 0
         plain_blank = counts[now] == 1 and classes[now, 0] == _BLANK
-        if (
-            frame == len(frames)
-            or frames[frame, SPACE] > SURE_SPACE
-            or (plain_blank and frame - began > LONGEST_PHRASE)
-        ):
+        too_long = plain_blank and frame - began > LONGEST_PHRASE
+        if frame == len(frames) or (not as_one and (frames[frame, SPACE] > SURE_SPACE or too_long)):
             if node:
                 for last in range(counts[before]):
                     count = _link(edges, count, node + last, node + counts[before], NOTHING, 0.0, frame)
@@ -124,6 +126,7 @@ def _lattices(frames: Floats, labels: Ints, surcharges: Floats) -> Lattices:
                 for place in range(counts[now]):
                     new, start, stop = classes[now, place], node + last, node + counts[before] + place
                     cost = min(-frames[frame, new], -FAIR_CHANCE)
+                    cost += max(cost - UNLIKELY_SPACE, 0.0) * (new == SPACE)
                     read = _BLANK if new == classes[before, last] else new
                     for label, surcharge in zip(labels[read], surcharges[read]):  # noqa: B905 (Numba has no `strict`)
                         if label >= 0:
@@ -191,13 +194,15 @@ class Decoder:
         weights: SourceWeights,
     ) -> None:
         scripts = list(dict.fromkeys(["Latn", *(language.script for language in languages)]))
-        spellings = [list(dict.fromkeys(as_script(name, script) for script in scripts)) for name in classes]
+        letters = ("s" if name == LONG_S else name for name in classes)
+        spellings = [list(dict.fromkeys(as_script(name, script) for script in scripts)) for name in letters]
         self.names = tuple(dict.fromkeys(name for names in spellings for name in names))
         self.label_of = {name: label for label, name in enumerate(self.names)}
         accented = {letter for language in languages if language.script == "Latn" for letter in language.letters}
         accented -= set(string.ascii_letters)
         readings = [
-            {name: OWN_ACCENT * (name in accented) for name in names} | TWINS.get(names[0], {}) for names in spellings
+            {name: RARE_SIGNS.get(name, OWN_ACCENT * (name in accented)) for name in names} | TWINS.get(names[0], {})
+            for names in spellings
         ]
         self._labels = np.full((len(classes), max(map(len, readings))), -1, np.int32)
         self._surcharges = np.zeros(self._labels.shape, np.float32)
@@ -206,7 +211,15 @@ class Decoder:
         self.sources = make_sources(lexicon, document, weights, self.names)
 
     def lattices(self, frames: Floats) -> Lattices:
-        return _lattices(frames, self._labels, self._surcharges)
+        return _lattices(frames, self._labels, self._surcharges, False)
+
+    def one_lattice(self, frames: Floats) -> Edges:
+        """That of frames which are one phrase, with no space at its ends. Bare paper gives an edge that reads as nothing."""
+        printed, frames = np.flatnonzero(frames.argmax(axis=1) > SPACE), frames.copy()
+        for end in (frames[: printed[0]], frames[printed[-1] + 1 :]) if len(printed) else (frames,):
+            end[:, _BLANK], end[:, SPACE] = np.logaddexp(end[:, _BLANK], end[:, SPACE]), -np.inf
+        edges = _lattices(frames, self._labels, self._surcharges, True).edges
+        return edges if len(edges) else np.array([(0, 1, NOTHING, 0, 0, 0)], EDGE)
 
     def decode(self, lines: Sequence[Lattices]) -> list[list[DecodedPhrase]]:
         """The phrases of each line, in reading order. Those that read as nothing are left out."""

@@ -21,7 +21,8 @@ LONG_STRIP = 192
 SHORT_AT_ONCE = 32  # strips whose frames are held together; a frame is 2 kB, and only its lattice is kept
 
 CLEAR = 0.25  # the chance of another text, in any one frame
-SURE_MARGIN = 4.5  # nats; a word with less is disputed
+SURE_MARGIN = 4.5  # nats
+DISPUTED_MARGIN = 3.0  # nats; the second pass hardly ever overturns a word with more
 SURE_MISFIT = 0.7  # nats for any one character
 HOPELESS_MISFIT = 0.5  # nats for each character, with two to spare: handwriting or a picture, which no vote will mend
 
@@ -30,8 +31,11 @@ def is_sure(token: Token) -> bool:
     return token.margin >= SURE_MARGIN and token.worst_misfit < SURE_MISFIT
 
 
-def _is_disputed(token: Token) -> bool:
-    return token.margin < SURE_MARGIN and token.total_misfit < HOPELESS_MISFIT * (len(token.edges) + 2)
+def is_disputed(phrase: DecodedPhrase) -> bool:
+    return any(
+        token.margin < DISPUTED_MARGIN and token.total_misfit < HOPELESS_MISFIT * (len(token.edges) + 2)
+        for token in phrase.tokens
+    )
 
 
 def _is_long(strip: Strip) -> bool:
@@ -64,12 +68,10 @@ class ReadLine:
             first += len(phrase.tokens)
         return found
 
-    def reconsider(self) -> list[tuple[DecodedPhrase, int, int]]:
+    def reconsider(self) -> list[DecodedPhrase]:
         """Search the disputed phrases again, as the document may know their words by now, and return them."""
-        if not any(map(_is_disputed, self.tokens)):
-            return []
-        disputed = [entry for entry in self.with_pieces() if any(map(_is_disputed, entry[0].tokens))]
-        for phrase, _, _ in disputed:
+        disputed = [phrase for phrase in self.phrases if is_disputed(phrase)]
+        for phrase in disputed:
             phrase.tokens = phrase.readings.tokens() or phrase.tokens
         return disputed
 

@@ -52,14 +52,20 @@ class Strip(NamedTuple):
         """The middle of a frame, in the line's reading frame."""
         return self.left + (frame + 0.5) * FRAME * self.step
 
+    def frame_at(self, x: Place) -> Place:
+        return (x - self.left) / (FRAME * self.step) - 0.5
 
-def cut_strip(grey: Bytes, line: TextLine) -> Strip:
-    """`grey` is the scan."""
+
+def cut_strip(
+    grey: Bytes, line: TextLine, part: tuple[float, float] | None = None, size: float = 1.0, width: float = 1.0
+) -> Strip:
+    """`grey` is the scan. `size` and `width` enlarge the print beyond the usual: all of it, and along the line."""
     grey = grey if line.scan is None else line.scan
     blobs, grey = line.blobs, np.rot90(grey, -line.turn) if line.turn else grey
     letters = blobs.bottom - blobs.top > 0.45 * line.ascent
-    widening = widening_for((blobs.right - blobs.left)[letters], line.ascent)
-    strip = cut_along(grey, line.left, line.right, line.baseline_x, line.baseline_y, line.ascent, widening, line.light)
+    widening = width * widening_for((blobs.right - blobs.left)[letters], line.ascent)
+    left, right = part or (line.left, line.right)
+    strip = cut_along(grey, left, right, line.baseline_x, line.baseline_y, line.ascent / size, widening, line.light)
     return strip._replace(pixels=_sharpened(strip.pixels)) if line.blurred else strip
 
 

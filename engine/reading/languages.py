@@ -1,36 +1,64 @@
 """The languages that a document is read in: those asked for, or those that its first page with enough text shows."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.detection import detect_languages
-from scanwright.engine.network.model import PACK_NETWORK, SHIPPED, LineNetwork
-from scanwright.engine.network.strip import cut_strip
+from scanwright.engine.network.alphabet import LONG_S
+from scanwright.engine.network.model import SHIPPED, SHIPPED_OLD, LineNetwork
+from scanwright.engine.network.strip import Strip, cut_strip
 from scanwright.engine.reading.recogniser import Recogniser
 from scanwright.engine.records import Bytes, EngineName, TextLine
 
 DETECTION_LINES = 40  # that are read to tell a document's language
 FALLBACK = (LANGUAGES["eng"],)  # while `auto` has seen too little text to tell
+FRAKTUR, MODERN_GREEK = LANGUAGES["deu_latf"], LANGUAGES["ell"]
+UNFAMILIAR = 0.15  # nats of doubt for each character, from which the network for old print is tried too
+LONG_S_SHARE = 0.008  # of the characters; in old print it is about 0.04
+
+
+class _Glance(NamedTuple):
+    text: str
+    doubt: float
+    """Nats for each character."""
+
+
+def _glance(network: LineNetwork, strips: list[Strip]) -> _Glance:
+    answers = network.read(strips)
+    text = " ".join(map(network.best_text, answers))
+    return _Glance(text, -sum(float(frames.max(axis=1).sum()) for frames in answers) / max(len(text), 1))
 
 
 class LanguageChoice:
     def __init__(self, asked: tuple[Language, ...], engine: EngineName, words: list[str], adapt: bool, threads: int):
-        self._asked, self._is_known, self._network = asked, bool(asked), None
-        if engine != "classic" or not asked:
-            packs = [language.pack / PACK_NETWORK for language in asked if language.pack]
-            self._network = LineNetwork(next((path for path in packs if path.exists()), SHIPPED), threads)
-        self._recogniser_for = partial(Recogniser, net=self._network, engine=engine, words=words, adapt=adapt)
+        self._asked, self._is_known, self._engine = asked, bool(asked), engine
+        self._open: Callable[[Path], LineNetwork] = cache(partial(LineNetwork, threads=threads))
+        self._recogniser_for = partial(Recogniser, open_network=self._open, engine=engine, words=words, adapt=adapt)
         self.recogniser = self._recogniser_for(asked or FALLBACK)
 
     def choose(self, lines: list[TextLine], grey: Bytes) -> Recogniser:
-        if self._network and not self._is_known:
+        if not self._is_known:
             longest = sorted(lines, key=lambda line: (line.left - line.right) / line.ascent)[:DETECTION_LINES]
-            answers = self._network.read([cut_strip(grey, line) for line in longest])
-            found = detect_languages(word for frames in answers for word in self._network.best_text(frames).split())
+            found = self._detect([cut_strip(grey, line) for line in longest])
             self._is_known = bool(found)
             if (found or FALLBACK) != self.recogniser.languages:
                 self.recogniser = self._recogniser_for(found or FALLBACK)
         return self.recogniser
+
+    def _detect(self, strips: list[Strip]) -> tuple[Language, ...]:
+        modern = _glance(self._open(SHIPPED), strips)
+        found = tuple(language for language in detect_languages(modern.text.split()) if not language.old_print)
+        if self._engine == "classic" or (modern.doubt < UNFAMILIAR and MODERN_GREEK not in found):
+            return found
+        old = _glance(self._open(SHIPPED_OLD), strips)
+        in_old = detect_languages(old.text.replace(LONG_S, "s").split())
+        if in_old and old.doubt < modern.doubt and old.text.count(LONG_S) > LONG_S_SHARE * len(old.text):
+            others = [language for language in in_old if language.code != FRAKTUR.includes]
+            return (*others, FRAKTUR) if in_old[0] in others else (FRAKTUR, *others)
+        return in_old if any(language.old_print for language in in_old) else found
 
     def forget(self) -> None:
         self.recogniser.forget()

@@ -1,7 +1,8 @@
 """The line finder and the line reader that an engine's name stands for, in one set of languages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 from scanwright.engine.classic.classic_reader import ClassicReader
 from scanwright.engine.classic.classifiers import Classifiers
@@ -11,7 +12,7 @@ from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.layout.components.finder import find_by_components
 from scanwright.engine.layout.line_finder import FoundLines, LineFinder
 from scanwright.engine.network.decoding import Decoder
-from scanwright.engine.network.model import LineNetwork
+from scanwright.engine.network.model import SHIPPED, SHIPPED_LARGE, LineNetwork, network_for
 from scanwright.engine.network.network_reader import NetworkReader
 from scanwright.engine.records import EngineName, Ink, TextLine
 from scanwright.engine.search.confidence import calibrate
@@ -26,7 +27,12 @@ from scanwright.engine.vote.voting_reader import VotingReader
 
 class Recogniser:
     def __init__(
-        self, languages: Sequence[Language], net: LineNetwork | None, engine: EngineName, words: list[str], adapt: bool
+        self,
+        languages: Sequence[Language],
+        open_network: Callable[[Path], LineNetwork],
+        engine: EngineName,
+        words: list[str],
+        adapt: bool,
     ) -> None:
         if engine == "classic":
             check_classic_reads(languages)
@@ -41,11 +47,13 @@ class Recogniser:
         self.network: NetworkReader | None = None
         self.voting: VotingReader | None = None
         self._joiner: Joiner | None = None
-        if net and engine != "classic":
+        if engine != "classic":
+            net = open_network(network_for(languages))
             decoder = Decoder(net.classes, with_included(languages), lexicon, document, weights.network_sources)
             self.network = NetworkReader(net, decoder, document)
             self._joiner = Joiner(self.network, weights.confidence["network"])
-            self.voting = VotingReader(self.network, self.classic, weights.vote) if engine == "auto" else None
+            second = partial(open_network, SHIPPED_LARGE if net.path == SHIPPED else net.path)
+            self.voting = VotingReader(self.network, second, self.classic, weights.vote) if engine == "auto" else None
         self.reader: LineReader = self.voting or self.network or self.classic
 
     def forget(self) -> None:

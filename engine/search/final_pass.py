@@ -9,12 +9,9 @@ from scanwright.engine.language.lookalikes import by_script_of, in_one_script
 from scanwright.engine.records import enclosing
 from scanwright.engine.search.tokens import Token
 
-JUNK_LINE = 0.17  # mean confidence below which a line is a picture, a stamp or handwriting
+JUNK_LINE = 0.17  # mean legibility below which a line is a picture, a stamp or handwriting
 JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end of a line
 LONGEST_SCRAP = 2
-SHORTEST_CODE = 10  # characters
-FEWEST_DIFFERENT = 5  # characters; bars and hatching read as a few, over and over
-CLEAR_MISFIT = 0.1  # for each character
 STANDS_ALONE = "$€£₹%&☐☒✓✗"  # signs that make a line without a letter or figure
 NUMBER_GAP = 0.7  # heights of a figure; a typewriter's real space is wider than 1
 
@@ -70,7 +67,7 @@ def _without_junk(tokens: list[Token]) -> list[Token]:
     if not any(character.isalnum() or character in STANDS_ALONE for token in tokens for character in token.text):
         return []
     words = [token for token in tokens if token.core] or tokens
-    if sum(token.confidence for token in words) < JUNK_LINE * len(words) and not any(map(_is_clear_code, words)):
+    if sum(token.legibility for token in words) < JUNK_LINE * len(words):
         return []
     start, stop = 0, len(tokens)
     while start < stop and _is_scrap(tokens[start]):
@@ -78,12 +75,6 @@ def _without_junk(tokens: list[Token]) -> list[Token]:
     while start < stop and _is_scrap(tokens[stop - 1]):
         stop -= 1
     return tokens[start:stop]
-
-
-def _is_clear_code(token: Token) -> bool:
-    """One doubtful character among forty takes a word's confidence, but does not make it junk."""
-    varied = len(set(token.core)) >= FEWEST_DIFFERENT
-    return len(token.core) >= SHORTEST_CODE and varied and token.mean_misfit < CLEAR_MISFIT
 
 
 def _is_scrap(token: Token) -> bool:

@@ -78,6 +78,12 @@ class SourceWeights(NamedTuple):
 
 
 class VoteWeights(NamedTuple):
+    first_pass: float
+    """Its weight, where each later look has 1."""
+    agreement: float
+    """The weight of the looks' mean cost: several that agree are surer than one."""
+    custom: float
+    """The weight of how the page writes its other figures."""
     classic: float
     """The weight of the classic reader's cost beside the network's."""
     classic_limit: float

@@ -1,1 +1,1 @@
-"""The line reader that joins the other two: the network reads, and the classic reader votes on its doubts."""
+"""The line reader with a second pass: the network reads, and further looks and the classic reader vote on its doubts."""

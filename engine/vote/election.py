@@ -1,94 +1,96 @@
-"""The vote of the two readers on one phrase.
+"""The vote on one phrase.
 
-Each reader's best readings are rated by the other, and the reading that costs least in both together, with its word
-sources, wins. The classic reader's objection is limited, since ink that the threshold spoilt misleads only it.
+Every look at it proposes readings and rates those of the others. The reading wins that costs least in all together,
+with its word sources. The classic reader only rates, and its objection is limited, since ink that the threshold spoilt
+misleads it alone.
 """
 
-import math
-from bisect import bisect_left
+from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from scanwright.engine.network.decoding import DecodedPhrase, Decoder
-from scanwright.engine.search.lattice import EDGE, Edges, cost_of_text
+from scanwright.engine.network.decoding import DecodedPhrase
+from scanwright.engine.search.lattice import Edges, cost_of_text
 from scanwright.engine.search.sources import Sources
 from scanwright.engine.search.tokens import Readings, Token
 from scanwright.engine.search.weights import VoteWeights
+from scanwright.engine.vote.customs import Customs
 
-MOST_FROM_NETWORK = 6
-MOST_FROM_CLASSIC = 3
-WORTH_A_VOTE = 9.0  # nats behind a reader's best reading
-
-
-class Candidate(NamedTuple):
-    text: str
-    readings: Readings
-    path: int
-    network_cost: float
-    """With the word sources."""
-    classic_cost: float
+MOST_PROPOSALS = 5  # from each look
+WORTH_A_VOTE = 9.0  # nats behind a look's best reading
 
 
-def _proposals(readings: Readings, most: int) -> list[str]:
-    return readings.texts[: min(bisect_left(readings.costs, readings.costs[0] + WORTH_A_VOTE), most)]
+class Count(NamedTuple):
+    """The candidates, best first."""
+
+    texts: list[str]
+    costs: NDArray[np.float64]
+    dissent: float
+    """Nats by which the voters, on average, prefer others to the winner."""
+
+
+@dataclass
+class Ballot:
+    phrase: DecodedPhrase
+    customs: Customs
+    looks: list[Readings] = field(default_factory=list)
+    """Those after the first pass."""
+    classic: tuple[Sources, Edges] | None = None
+
+    def add_look(self, edges: Edges) -> None:
+        self.looks.append(Readings(self.phrase.sources, edges, self.phrase.context))
+
+    def proposals(self) -> dict[str, tuple[Readings, int]]:
+        """Each candidate, with the first look that proposed it and its path there."""
+        found: dict[str, tuple[Readings, int]] = {}
+        for readings in (self.phrase.readings, *self.looks):
+            for path, text in enumerate(readings.texts[:MOST_PROPOSALS]):
+                if readings.costs[path] < readings.costs[0] + WORTH_A_VOTE:
+                    found.setdefault(text, (readings, path))
+        return found
+
+    def count(self, weights: VoteWeights) -> Count:
+        proposals, looks = self.proposals(), [self.phrase.readings, *self.looks]
+        ink = np.array([[self._ink_cost(look, text, weights) for look in looks] for text in proposals])
+        shares = np.array([weights.first_pass] + [1.0] * len(self.looks))
+        objections = (ink - ink.min(axis=0)) @ (shares / shares.sum()) * weights.agreement ** bool(self.looks)
+        if self.classic:
+            classic = np.array([cost_of_text(*self.classic, text, weights.unmatched, True) for text in proposals])
+            limit = weights.classic_limit
+            objections += weights.classic * limit * np.tanh((classic - classic.min()) / limit)
+        sources = [readings.costs[path] - readings.ink_cost(path) for readings, path in proposals.values()]
+        texts = list(proposals)
+        costs = objections + sources + weights.custom * self.customs.strangeness(texts)
+        order = costs.argsort(kind="stable")
+        return Count([texts[place] for place in order], costs[order], float(objections[order[0]]))
+
+    def _ink_cost(self, look: Readings, text: str, weights: VoteWeights) -> float:
+        if text in look.texts:
+            return look.ink_cost(look.texts.index(text))
+        return cost_of_text(self.phrase.sources, look.edges, text, weights.unseen, lenient=False)
+
+    def elect(self, weights: VoteWeights) -> list[Token]:
+        """The words of the winner. If that is no text at all, the next one's, with no margin."""
+        texts, costs, dissent = self.count(weights)
+        winner = next((place for place, text in enumerate(texts) if text.strip()), 0)
+        rivals = [(max(cost - costs[winner], 0), text) for cost, text in zip(costs, texts, strict=True)]
+        readings, path = self.proposals()[texts[winner]]
+        tokens = readings.tokens_against(path, rivals[:winner] + rivals[winner + 1 :])
+        for token in tokens:
+            token.dissent = dissent
+        return tokens
+
+    def disputed_frames(self) -> tuple[int, int]:
+        """The frames of the characters on either side of all that the candidates disagree on."""
+        texts = [text.replace(" ", "") for text in self.proposals()]
+        frames = [glyph.origin for token in self.phrase.tokens for glyph in token.glyphs]
+        first, last = _shared_start(texts) - 1, len(frames) - _shared_start([text[::-1] for text in texts])
+        first, last = (min(max(place, 0), len(frames) - 1) for place in sorted((first, last)))
+        return frames[first], frames[last]
 
 
 def _shared_start(texts: list[str]) -> int:
     return len(list(takewhile(lambda characters: len(set(characters)) == 1, zip(*texts, strict=False))))
-
-
-def disputed_frames(phrase: DecodedPhrase) -> tuple[int, int]:
-    """The frames of the characters on either side of all that the network's proposals disagree on."""
-    texts = [text.replace(" ", "") for text in _proposals(phrase.readings, MOST_FROM_NETWORK)]
-    frames = [glyph.origin for token in phrase.tokens for glyph in token.glyphs]
-    first, last = _shared_start(texts) - 1, len(frames) - _shared_start([text[::-1] for text in texts])
-    first, last = (min(max(place, 0), len(frames) - 1) for place in sorted((first, last)))
-    return frames[first], frames[last]
-
-
-def _as_lattice(text: str, phrase: DecodedPhrase, decoder: Decoder) -> Edges:
-    """A lattice that reads as nothing but the text, spread evenly over the phrase's frames."""
-    edges = np.zeros(len(text), EDGE)
-    edges["start"], edges["stop"] = np.arange(len(text)), np.arange(1, len(text) + 1)
-    edges["label"] = [decoder.label_of[character] for character in text]
-    first, last = phrase.tokens[0].first_origin, phrase.tokens[-1].last_origin
-    edges["origin"] = np.linspace(first, last, len(text)).round()
-    return edges
-
-
-def candidates(
-    phrase: DecodedPhrase, decoder: Decoder, classic: Readings, classic_sources: Sources, weights: VoteWeights
-) -> list[Candidate]:
-    def classic_cost(text: str) -> float:
-        return cost_of_text(classic_sources, classic.edges, text, weights.unmatched, lenient=True)
-
-    own = phrase.readings
-    texts = _proposals(own, MOST_FROM_NETWORK)
-    found = [Candidate(text, own, path, own.costs[path], classic_cost(text)) for path, text in enumerate(texts)]
-    for text in _proposals(classic, MOST_FROM_CLASSIC):
-        if text.strip() and text not in texts and all(character in decoder.label_of for character in text):
-            ink_cost = cost_of_text(decoder.sources, own.edges, text, weights.unseen, lenient=False)
-            if ink_cost < own.ink_cost(0) + WORTH_A_VOTE + weights.classic * weights.classic_limit:
-                edges = _as_lattice(text, phrase, decoder)
-                edges["misfit"] = edges["cost"] = ink_cost / len(text)
-                alone = Readings(decoder.sources, edges, own.context)
-                found.append(Candidate(text, alone, 0, alone.costs[0], classic_cost(text)))
-    return found
-
-
-def joint_costs(found: list[Candidate], weights: VoteWeights) -> list[float]:
-    least, limit = min(candidate.classic_cost for candidate in found), weights.classic_limit
-    return [c.network_cost + weights.classic * limit * math.tanh((c.classic_cost - least) / limit) for c in found]
-
-
-def elect(found: list[Candidate], classic: Readings, weights: VoteWeights) -> list[Token]:
-    """The words of the winning candidate."""
-    costs = joint_costs(found, weights)
-    winner = found[costs.index(min(costs))]
-    rivals = [(cost - min(costs), c.text) for cost, c in zip(costs, found, strict=True) if c is not winner]
-    tokens = winner.readings.tokens_against(winner.path, sorted(rivals))
-    for token in tokens:
-        token.dissent = max(winner.classic_cost - classic.ink_cost(0), 0.0)
-    return tokens

@@ -1,11 +1,12 @@
-"""Reading with the line network, and the classic reader as its second opinion.
+"""Reading in two passes, of which the second spends time only on doubts.
 
-The network reads every line. Its sure words teach the adaptive classifier and vote in their glyphs' clusters. Then the
-classic reader reads each doubtful phrase for itself, and the two vote.
+The line network reads every line. Its sure words teach the adaptive classifier, vote in their glyphs' clusters, and
+show how the page writes its figures. Each doubtful phrase is then cut anew and read by a larger network. If that does
+not settle it, it is read at two more sizes and by the classic reader, and all vote.
 """
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,36 +15,46 @@ from scanwright.engine.classic.glyph_lattice import NOT_TO_LEARN
 from scanwright.engine.classic.line_ink import heights_of
 from scanwright.engine.classic.phrase import Phrase
 from scanwright.engine.network.decoding import DecodedPhrase
-from scanwright.engine.network.network_reader import NetworkReader, ReadLine, is_sure
-from scanwright.engine.records import Ints
+from scanwright.engine.network.model import LineNetwork
+from scanwright.engine.network.network_reader import NetworkReader, ReadLine, is_disputed, is_sure
+from scanwright.engine.records import Bytes, Ints
 from scanwright.engine.search.line_reader import PageLines
 from scanwright.engine.search.sources import NO_LETTERS
 from scanwright.engine.search.tokens import Context, Token
 from scanwright.engine.search.weights import VoteWeights
-from scanwright.engine.vote.election import candidates, disputed_frames, elect
+from scanwright.engine.vote.customs import Customs
+from scanwright.engine.vote.election import Ballot
+from scanwright.engine.vote.looks import LARGER, SMALLER, WIDER, Cut, look_again
 
 CLASSIC_ROUNDS = 2
 LESSONS_PER_PAGE = 5  # for each class; more cost time, and settled no more of the few words that are put to the vote
 SAFE_MARGIN = 7.0  # nats that both readers must have before a glyph may be stored as its cluster's shape
 SHORTEST_SAFE_WORD = 3
+CUSTOMARY_MARGIN = 1.5  # nats that a figure must have to count as the page's custom
 
 
 class VotingReader:
-    def __init__(self, network: NetworkReader, classic: ClassicReader, weights: VoteWeights) -> None:
-        self._network, self._classic, self._weights = network, classic, weights
-        self._lines: list[ReadLine] = []
-        self.consulted: list[tuple[DecodedPhrase, Phrase]] = []
-        """The votes that were held on the last page."""
+    def __init__(
+        self, network: NetworkReader, second: Callable[[], LineNetwork], classic: ClassicReader, weights: VoteWeights
+    ) -> None:
+        """`second` opens the network of the second pass, which has the first one's classes."""
+        self._network, self._second, self._classic, self._weights = network, second, classic, weights
+        self.lines: list[ReadLine] = []
+        self.ballots: list[Ballot] = []
+        """Those of the last page."""
 
     def read(self, page: PageLines) -> list[list[DecodedPhrase]]:
         self._classic.start_page(page)
-        self._lines, self.consulted = self._network.first_pass(page), []
-        for read in self._lines:
+        self.lines, self.ballots = self._network.first_pass(page), []
+        for read in self.lines:
             if not read.line.learned:
                 self._learn_from(read)
-        for read in self._lines:
-            self._settle(read)
-        return [read.phrases for read in self._lines]
+        customs = Customs(token.text for read in self.lines for token in read.tokens if token.margin > CUSTOMARY_MARGIN)
+        for read in self.lines:
+            if ballots := [Ballot(phrase, customs) for phrase in read.reconsider()]:
+                self._settle(read, ballots, page.grey)
+                self.ballots += ballots
+        return [read.phrases for read in self.lines]
 
     def _learn_from(self, read: ReadLine) -> None:
         lessons, classifiers = [], self._classic.classifiers
@@ -54,15 +65,32 @@ class VotingReader:
         if lessons:
             classifiers.learn(read.ink, lessons, heights_of(read.line).x_height, LESSONS_PER_PAGE)
 
-    def _settle(self, read: ReadLine) -> None:
-        disputed = read.reconsider()
-        for phrase, start, stop in () if read.line.learned else disputed:  # its blobs may lack letters
-            second = self._second_opinion(read, phrase, start, stop, disputed_frames(phrase))
-            found = candidates(phrase, self._network.decoder, second.readings, self._classic.sources, self._weights)
-            phrase.tokens = elect(found, second.readings, self._weights) or phrase.tokens
-            self.consulted.append((phrase, second))
-        if disputed:
-            read.place()
+    def _settle(self, read: ReadLine, ballots: list[Ballot], grey: Bytes) -> None:
+        self._look(read, ballots, grey, SMALLER)
+        self._elect(read, ballots)
+        if ballots := [ballot for ballot in ballots if is_disputed(ballot.phrase)]:
+            self._look(read, ballots, grey, WIDER)
+            self._look(read, ballots, grey, LARGER)
+            if not read.line.learned:  # its blobs may lack letters
+                self._ask_classic(read, ballots)
+            self._elect(read, ballots)
+
+    def _look(self, read: ReadLine, ballots: list[Ballot], grey: Bytes, cut: Cut) -> None:
+        phrases = [ballot.phrase for ballot in ballots]
+        lattices = look_again(self._second(), self._network.decoder, cut, grey, read, phrases)
+        for ballot, edges in zip(ballots, lattices, strict=True):
+            ballot.add_look(edges)
+
+    def _ask_classic(self, read: ReadLine, ballots: list[Ballot]) -> None:
+        for phrase, start, stop in read.with_pieces():
+            for ballot in (ballot for ballot in ballots if ballot.phrase is phrase):
+                second = self._second_opinion(read, phrase, start, stop, ballot.disputed_frames())
+                ballot.classic = self._classic.sources, second.readings.edges
+
+    def _elect(self, read: ReadLine, ballots: list[Ballot]) -> None:
+        for ballot in ballots:
+            ballot.phrase.tokens = ballot.elect(self._weights) or ballot.phrase.tokens
+        read.place()
 
     def _second_opinion(
         self, read: ReadLine, phrase: DecodedPhrase, start: int, stop: int, frames: tuple[int, int] | None = None
@@ -81,7 +109,7 @@ class VotingReader:
         It is 0 for all else: digits, codes, marks, letters in pieces, and whatever either reader doubts.
         """
         agreed = np.zeros(blob_count, np.int32)
-        for read in self._lines:
+        for read in self.lines:
             for phrase, start, stop in read.with_pieces():
                 if not read.line.learned and any(map(_is_safe, phrase.tokens)):
                     second = self._second_opinion(read, phrase, start, stop)
