@@ -17,6 +17,7 @@ from scanwright.engine.network.model import join
 from scanwright.engine.network.strip import FRAME, HEIGHT
 from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.lines import Sample
+from scanwright.engine.training.muon import Muon, has_bfloat16
 from scanwright.engine.training.network import Network
 
 BATCH_FRAMES = 3072
@@ -54,12 +55,10 @@ class Trainer:
         self._make_line, self._seed = make_line, seed
         self._numbers = {name: number for number, name in enumerate(network.classes)}
         self._waiting: list[Sample] = []
-        # Where the processor lacks bfloat16, PyTorch emulates it many times slower than float32.
-        self._bfloat16 = bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
         filters = [weight for name, weight in network.layers[1:].named_parameters() if name.count(".") == 1]
         others = [weight for weight in network.parameters() if all(weight is not one for one in filters)]
         self._optimisers = [
-            torch.optim.Muon(filters, weight_decay=WEIGHT_DECAY, momentum=0.92, adjust_lr_fn="match_rms_adamw"),
+            Muon(filters, WEIGHT_DECAY, momentum=0.92),
             torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0.01, fused=True),
         ]
 
@@ -76,7 +75,7 @@ class Trainer:
             joined, starts = join([sample.pixels for sample in row])
             pixels[number, :, : joined.shape[1]] = joined
             placed += [(number, start, sample) for start, sample in zip(starts, row, strict=True)]
-        with torch.autocast("cpu", torch.bfloat16, enabled=self._bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
             scores = self.network(torch.from_numpy(pixels))
         gradient, loss = self._gradient(random, scores.detach().float().softmax(2).numpy(), placed)
         scores.backward(torch.from_numpy(gradient).to(scores.dtype))

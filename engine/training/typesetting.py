@@ -102,7 +102,10 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     if process == "office" and random.random() < 0.2:  # A screen's rendering, with letters on whole pixels.
         scatter, space = random.uniform(0.7, 1.7), max(space, 11)
     small_capitals = not pitch and random.random() < (0.05 if book else 0.02)
-    old_style, ligatures = random.random() < (0.4 if book else 0.05), not pitch and tracking < 2 and random.random() < 0.7
+    old_style, ligatures = (
+        random.random() < (0.4 if book else 0.05),
+        not pitch and tracking < 2 and random.random() < 0.7,
+    )
     hanging = 0.0
     if not old_style and random.random() < (0.2 if book or typed else 0):
         hanging = random.uniform(7, 10) if book else random.uniform(2, 7)

@@ -16,6 +16,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits as cross_entrop
 
 from scanwright.engine.finder import model
 from scanwright.engine.records import Bytes
+from scanwright.engine.training.muon import Muon, has_bfloat16
 from scanwright.engine.training.trainer import average_in
 from tools.finder.network import Finder
 from tools.finder.scenes import Scene
@@ -86,11 +87,10 @@ class Trainer:
         self.steps = 0
         self._make_scene, self._seed = make_scene, seed
         self._pool: list[Scene] = []
-        self._bfloat16 = bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
         filters = [one for name, one in finder.named_parameters() if one.ndim == 2 and not name.startswith("head")]
         others = [weight for weight in finder.parameters() if all(weight is not one for one in filters)]
         self._optimisers = [
-            torch.optim.Muon(filters, weight_decay=0.03, momentum=0.92, adjust_lr_fn="match_rms_adamw"),
+            Muon(filters, weight_decay=0.03, momentum=0.92),
             torch.optim.AdamW(others, betas=(0.9, 0.99), weight_decay=0.005, fused=True),
         ]
 
@@ -100,7 +100,7 @@ class Trainer:
         fresh = [self._make_scene(random) for _ in range(self.steps % 2 if len(self._pool) > POOL // 3 else 4)]
         self._pool = (self._pool + fresh)[-POOL:]
         pixels, targets = zip(*(tile_of(random, random.choice(self._pool)) for _ in range(BATCH)), strict=True)
-        with torch.autocast("cpu", torch.bfloat16, enabled=self._bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
             answers = self.finder(torch.from_numpy(np.ascontiguousarray(np.stack(pixels))))
         losses = losses_of(answers, Targets(*map(np.stack, zip(*targets, strict=True))))
         torch.stack(list(losses.values())).sum().backward()

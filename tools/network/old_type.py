@@ -115,5 +115,7 @@ class Greek(Face):
         height, width = glyph.pixels.shape
         shear = (1, self._slant, -self._slant * height, 0, 1, 0)
         size = width + int(self._slant * height) + 1, height
-        leaning = Image.fromarray(glyph.pixels).transform(size, Image.Transform.AFFINE, shear, Image.Resampling.BILINEAR)
+        leaning = Image.fromarray(glyph.pixels).transform(
+            size, Image.Transform.AFFINE, shear, Image.Resampling.BILINEAR
+        )
         return glyph._replace(pixels=np.array(leaning), left=glyph.left - self._slant * (glyph.top + height))

@@ -17,7 +17,15 @@ from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.export import export
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
-from scanwright.engine.training.network import LARGE, Network, load_weights, save_weights, weights_of, widened, with_classes
+from scanwright.engine.training.network import (
+    LARGE,
+    Network,
+    load_weights,
+    save_weights,
+    weights_of,
+    widened,
+    with_classes,
+)
 from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.trainer import Trainer
 from scanwright.engine.training.typesetting import typeset
