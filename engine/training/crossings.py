@@ -29,7 +29,7 @@ def _band(random: Random, width: int, level: float, half: float, slope: float) -
 
 def add_fill_in_line(random: Random, canvas: Floats) -> None:
     """Dots, dashes or a rule about the baseline, which a typed answer stands on or sinks into."""
-    (left, right), level = _stretch(random, canvas.shape[1]), BASELINE + random.uniform(-5, 6)
+    (left, right), level = _stretch(random, canvas.shape[1]), BASELINE + random.triangular(-5, 9, 2)
     ink, kind = random.uniform(0.55, 1), random.random()
     if kind < 0.6:
         size, slope = random.uniform(1.5, 3.6), random.gauss(0, 0.002)

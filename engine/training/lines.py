@@ -23,7 +23,7 @@ SHORT_SHARE = 0.25
 COMB_SHARE = 0.025  # of an office's lines
 COPIED_SHARE, PHOTOGRAPHED_SHARE = 0.18, 0.18  # of all but a book's
 CROSSINGS = {
-    crossings.add_fill_in_line: 0.1,
+    crossings.add_fill_in_line: 0.14,
     crossings.add_deletion: 0.022,
     crossings.add_streaks: 0.045,
     crossings.add_fold: 0.025,

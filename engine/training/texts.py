@@ -40,7 +40,8 @@ _MEASURES += " kWh/m² kg/m³ m/s² μg μg/l μl μm μmol/l μF mg/dl mmol/l U
 _UNITS = "% x X g kg KG G mg MG ml ML L mm cm m km k K M B bn pcs PCS oz lb ° °C ¢ € h p s. d. ½ ¼ ¾ st nd th"
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 # 9 is a digit, 1 any but zero, A a capital, a a small letter, Z a capital or digit, K one that is easily mistaken,
-# W a word, V one with a capital, and ~ a space; DD is a capital twice, and T a tilde.
+# W a word, V one with a capital, and ~ a space; DD is a capital twice, N a narrow one, NN that twice, and
+# T a tilde.
 _PATTERNS = r"""
     99/99/2099 99/99/99 1/19/1999 99-99-2099 2099-99-99 99.99.1999 19:99 99:99:99 1:99pm 9:99~AM (999)~999-9999
     99-9999~9999 +19~999~999999 999-999-9999 (999999-A) 999999999999 9999999999999 99999 A9~9AA AA-9999 AAA99999
@@ -56,6 +57,7 @@ _PATTERNS = r"""
     KKKKKK AK99 AKK999KA KK9K-9KKZ AAK99K9 KKK~9KK AK9~9AA AKK/AK9 DDA99999 DD99 VV VV VV VVV VV™ VV.com AAs AAAs (AAAs)
     W99@W.W.org a.a_W99@W.com W_W.W@W-W.W https://www.WW.W/W/aaaa9999 www.WW.edu/W W.pdf AA.AA.AA. A.A.A. 99AA~99
     199AA~19 1A~1 19~A AAAAAA/AAAA 99/99/99~99:99 $1,999.99 1.999,99 1,999.99 19.9% 1.9% 1~1/2 19~3/4
+    NN999999 NNA999999 NNA99 ANN9 NN99 AANAN AA-2099-99K9 AA99K99A AKAK9-9KA9A 99K9 9K9K9A
     AA,AA,AA, A.A. A.A. AAA.A.A. 19'A 199's W,W W,W,W W.V 1,99 19,99 199,99 1,99~€ 19,9
 """
 
@@ -203,7 +205,7 @@ def _figure(random: Random, vocabulary: Vocabulary) -> str:
             ["", "", "/" + _amount(random)]
         )
     if chance < 0.84:
-        pieces = re.findall("DD|.", random.choice(_PATTERNS.split()))
+        pieces = re.findall("DD|NN|.", random.choice(_PATTERNS.split()))
         return "".join(_filled(random, piece, vocabulary) for piece in pieces)
     if chance < 0.86:
         return random.choice("-/ ").join(
@@ -247,11 +249,12 @@ def _digits(random: Random, count: int) -> str:
 def _filled(random: Random, symbol: str, vocabulary: Vocabulary) -> str:
     if symbol in "WV":
         return vocabulary.word(random) if symbol == "W" else vocabulary.language.capitalise(vocabulary.word(random))
-    if symbol == "DD":
-        return 2 * random.choice(string.ascii_uppercase + "IIJJJJL")
+    if symbol in ("DD", "NN"):
+        return 2 * _filled(random, "A" if symbol == "DD" else "N", vocabulary)
     choices = {
         "T": "~",
         "K": _TWINS,
+        "N": "IIJJJ1L",
         "9": "00" + string.digits,
         "1": "1" + string.digits[1:],
         "A": string.ascii_uppercase,
