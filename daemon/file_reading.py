@@ -98,7 +98,8 @@ def page_as_image(file: ImageFile, index: int) -> Page:
 
 
 def _detail(reader: Reader, colours: bool = False) -> Detail:
-    if reader.compression is None and reader.kernels is None and not colours:  # tuned kernels mix them in their own way
+    # The network reads under coloured stamps, and tuned kernels mix the colours in their own way.
+    if reader.engine == "classic" and reader.compression is None and reader.kernels is None and not colours:
         return "grey"
     return "original" if reader.compression == "original" else "colour"
 

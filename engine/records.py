@@ -68,6 +68,13 @@ class Outlines(NamedTuple):
     y: Ints
 
 
+class Uncoloured(NamedTuple):
+    """Some of a page's rows, as they would be without their coloured ink."""
+
+    rows: Ints
+    grey: Bytes
+
+
 @dataclass
 class Ink:
     """A whole page after the last scanline."""
@@ -78,6 +85,7 @@ class Ink:
     blobs: Blobs
     cluster: Ints
     """Each blob's glyph cluster, or -1 for a blob too large or too small to be a glyph."""
+    uncoloured: tuple[Uncoloured, ...] = ()
 
 
 @dataclass(eq=False)
@@ -112,9 +120,9 @@ class TextLine:
     """How sure the learned finder is that this is text; its blobs are then only those that lie free in it. 0 for a
     line that was made of blobs."""
     scan: Bytes | None = None
-    """The pixels that it was found in, if not the layout's: smoothing a screen away may take small print with it."""
-    blurred: bool = False
-    """True if the network reads it better sharpened."""
+    """The pixels to read it from, if not the layout's, which may have a stamp in them or small print smoothed away."""
+    remedy: Literal["sharpen", "smooth"] | None = None
+    """What makes the network read it better, if it is out of focus or lies on a screen of dots."""
     words: int = 0
     """About how many it has."""
 

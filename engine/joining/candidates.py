@@ -1,7 +1,6 @@
 """A page's lines from both finders, and how well those read that have been tried."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from scanwright.engine.joining.own_ink import give_ink, mark_spaces
@@ -12,9 +11,7 @@ from scanwright.engine.search.tokens import Token
 
 MARK = 0.3  # letters that a mark at a word's end counts for, since dirt is read as marks
 POOR = 0.6  # the share of right letters under which a line is tried in other ways
-
-DOUBTFUL = 0.85  # the same for sharpening
-BETTER, CLEARLY_BETTER = 0.05, 0.25  # in that share
+CLEARLY_BETTER = 0.25  # in that share
 SHORTEST_WORD = 3  # letters; junk spells shorter ones
 FEWEST_LETTERS = 6  # to tell by; with fewer the lead must be greater, since figures read well in any direction
 
@@ -51,12 +48,10 @@ class Candidates:
         new = sorted({number for number in numbers if not self.lines[number].drop_cap} - self.ratings.keys())
         self.ratings |= zip(new, self.rate([self.lines[number] for number in new]), strict=True)
 
-    def sharpen(self) -> None:
-        """Read the doubtful learned lines again as if they were out of focus, and keep what reads better."""
-        doubtful = [n for n, own in self.ratings.items() if self.lines[n].learned and own.share < DOUBTFUL]
-        others = [replace(self.lines[number], blurred=True) for number in doubtful]
-        for number, other, rating in zip(doubtful, others, self.rate(others), strict=True):
-            if rating.right > self.ratings[number].right and rating.share > self.ratings[number].share + BETTER:
+    def try_instead(self, others: dict[int, TextLine], lead: float) -> None:
+        """Take each in the place of that line, if more of its letters are likely to be right, and by that share."""
+        for (number, other), rating in zip(others.items(), self.rate([*others.values()]), strict=True):
+            if rating.right > self.ratings[number].right and rating.share > self.ratings[number].share + lead:
                 self.lines[number], self.ratings[number] = other, rating
 
     def rate(self, lines: list[TextLine]) -> list[Rating]:

@@ -13,6 +13,7 @@ import numpy as np
 from scanwright.engine.ink.blobs import turned
 from scanwright.engine.joining.candidates import Candidates
 from scanwright.engine.joining.choice import choose
+from scanwright.engine.joining.remedies import try_remedies
 from scanwright.engine.joining.rivalry import rivalry_of
 from scanwright.engine.joining.show_through import show_through
 from scanwright.engine.joining.way_up import put_right_way_up
@@ -46,7 +47,7 @@ class Joiner:
         candidates.try_out(np.flatnonzero(~settled).tolist())
         put_right_way_up(candidates, rivals, by_ink.turn)
         through = show_through(candidates)
-        candidates.sharpen()
+        try_remedies(candidates)
 
         worth = [*rivalry.length[: len(made)].tolist(), *[0.0] * len(learned)]
         for number, rating in candidates.ratings.items():

@@ -17,7 +17,7 @@ ASKEW = math.radians(8)
 WRONG_LETTER = 0.5  # what one costs, against a right one
 BLOBS_LEAD = 0.25  # letters by which a learned line must read better, unless it lies otherwise or is longer
 BRIDGE = 1.5  # letters that it gains for each gap that it bridges, since the halves of a word read well too
-WIDEST_CUT, WIDEST_LETTER = 0.55, 1.3  # ascents
+WIDEST_CUT, WIDEST_LETTER, USUAL_LETTER = 0.55, 1.3, 0.65  # ascents
 
 
 def line_worth(number: int, lines: list[TextLine], rating: Rating, rivalry: Rivalry, page: FoundLines) -> float:
@@ -33,7 +33,7 @@ def line_worth(number: int, lines: list[TextLine], rating: Rating, rivalry: Riva
     if rivals := [lines[rival] for rival in rivalry.made[pairs]]:
         cut_short = line.right - max(rival.right for rival in rivals) > SAME_ENDS * line.ascent
         lead = min(BLOBS_LEAD, worth / 5) * (-1 if rivalry.askew[pairs].any() else not cut_short)
-        worth += BRIDGE * rating.share * _cuts_between(rivals) - lead
+        worth += rating.share * (BRIDGE * _cuts_between(rivals) + _letters_twice(rivals)) - lead
     return worth
 
 
@@ -42,3 +42,10 @@ def _cuts_between(pieces: list[TextLine]) -> int:
     pieces = sorted(pieces, key=lambda piece: piece.left)
     comb = len(pieces) > 2 and all(piece.right - piece.left < WIDEST_LETTER * piece.ascent for piece in pieces)
     return sum(comb or other.left - one.right < WIDEST_CUT * one.ascent for one, other in pairwise(pieces))
+
+
+def _letters_twice(pieces: list[TextLine]) -> float:
+    """Those that two of the pieces would both give, where a stroke of the pen has tied them to each."""
+    pieces = sorted(pieces, key=lambda piece: piece.left)
+    pairs = [(one, other) for one, other in pairwise(pieces) if one.turn == other.turn]
+    return sum(max(min(one.right, other.right) - other.left, 0) / one.ascent for one, other in pairs) / USUAL_LETTER

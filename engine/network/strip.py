@@ -36,6 +36,8 @@ LEAST_CONTRAST_SHARE = 0.4
 """The same, as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
 DETAIL, SHARPENING = (0.6, 2.0), 1.7
 """Strip pixels: the sizes of detail between which a blurred line is strengthened, and by how much."""
+SMOOTHING = 1.2
+"""Strip pixels: enough to merge a screen's dots, and leave the letters open."""
 
 Place = TypeVar("Place", float, np.ndarray)
 
@@ -66,14 +68,19 @@ def cut_strip(
     widening = width * widening_for((blobs.right - blobs.left)[letters], line.ascent)
     left, right = part or (line.left, line.right)
     strip = cut_along(grey, left, right, line.baseline_x, line.baseline_y, line.ascent / size, widening, line.light)
-    return strip._replace(pixels=_sharpened(strip.pixels)) if line.blurred else strip
+    return strip._replace(pixels=_filtered(strip.pixels, line.remedy)) if line.remedy else strip
 
 
-def _sharpened(pixels: Bytes) -> Bytes:
-    fine, coarse = (np.asarray(Image.fromarray(pixels).filter(GaussianBlur(width)), np.float32) for width in DETAIL)
-    levels = (pixels + SHARPENING * (fine - coarse)).clip(0) * np.float32(0.6)
-    _stretch_contrast(np.ascontiguousarray(levels.T).clip(0, 255), sharp := np.empty_like(pixels))
-    return sharp
+def _filtered(pixels: Bytes, remedy: str) -> Bytes:
+    def blurred(width: float) -> Floats:
+        return np.asarray(Image.fromarray(pixels).filter(GaussianBlur(width)), np.float32)
+
+    if remedy == "smooth":
+        levels = blurred(SMOOTHING)
+    else:
+        levels = (pixels + SHARPENING * (blurred(DETAIL[0]) - blurred(DETAIL[1]))).clip(0) * np.float32(0.6)
+    _stretch_contrast(np.ascontiguousarray(levels.T).clip(0, 255), filtered := np.empty_like(pixels))
+    return filtered
 
 
 def widening_for(letter_widths: Ints | Floats, ascent: float) -> float:

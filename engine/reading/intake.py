@@ -1,8 +1,11 @@
 """All that is done with a page's scanlines while more are still to come: ink, glyph clusters and the picture."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scanwright.engine.errors import PixelsError
+from scanwright.engine.ink.colour import ColourStream
 from scanwright.engine.ink.enhance import Enhancer, Kernels
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkBatch, InkStream
@@ -51,7 +54,7 @@ class Intake:
         self._read = _Inking(first.shape[1], tables, early)
         self._enhancer = Enhancer(kernels) if kernels else None
         self._stored = _Inking(first.shape[1], tables, False) if kernels and mode else self._read
-        self.shapes, self._picture = self._read.shapes, None
+        self.shapes, self._colours, self._picture = self._read.shapes, ColourStream(), None
         if mode:
             from scanwright.engine.compress.picture import PictureStream  # text alone needs none of its kernels
 
@@ -65,7 +68,7 @@ class Intake:
     @property
     def ink(self) -> Ink:
         """The rows that are final, and the blobs that are complete."""
-        return self._read.ink
+        return replace(self._read.ink, uncoloured=tuple(self._colours.parts))
 
     def feed(self, band: Pixels) -> None:
         _row_shape(band, self._row_shape)
@@ -74,6 +77,8 @@ class Intake:
         band = np.require(band, requirements=["C", "W"])  # kernels are compiled for one kind of array
         if self._enhancer:
             self._read.take(self._read.stream.feed(self._enhancer.feed(band)))
+        else:
+            self._colours.feed(band)
         if self._picture:
             self._picture.feed(band)
             self._picture.feed_dark(self._stored.take(self._stored.stream.feed(to_grey(band))))

@@ -17,7 +17,7 @@ def sample_page() -> Pixels:
     draw, font = ImageDraw.Draw(image), ImageFont.load_default(30)
     for row in range(4):
         draw.text((30, 20 + 42 * row), _LINES[row % 2], (20, 20, 60), font)
-    draw.line((30, 52, 640, 52), (20, 20, 60), 2)
+    draw.line((30, 52, 640, 52), (200, 20, 60), 2)
     for place, letter in enumerate("burnmwqxzvkrnhk"):
         draw.text((30 + 13 * place, 190 + place % 3), letter, "black", font, stroke_width=1)
     draw.text((330, 200), _LINES[1], "black", ImageFont.load_default(16))

@@ -1,0 +1,44 @@
+"""A line that reads doubtfully is read again: without coloured ink, sharpened, or smoothed. What reads better stays."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scanwright.engine.joining.candidates import Candidates
+from scanwright.engine.joining.tracks import tracks_of
+from scanwright.engine.layout.groups import total
+from scanwright.engine.network.strip import BASELINE, cut_strip
+from scanwright.engine.records import Bytes, TextLine
+
+DOUBTFUL = 0.85  # the share of a line's letters that are likely to be right
+BETTER = 0.05  # in that share
+BLEACHED = 70  # grey levels by which coloured ink pales, and tinted paper does not
+DOTTED = 18.0  # grey levels between neighbours in a strip, on average, above and below the letters
+
+
+def try_remedies(candidates: Candidates) -> None:
+    _take_colour_off(candidates)
+    lines = candidates.lines
+    doubtful = {n: lines[n] for n, own in candidates.ratings.items() if lines[n].learned and own.share < DOUBTFUL}
+    candidates.try_instead({number: replace(line, remedy="sharpen") for number, line in doubtful.items()}, BETTER)
+    dotted = {number: line for number, line in doubtful.items() if _lies_on_dots(line, candidates.ink.grey)}
+    candidates.try_instead({number: replace(line, remedy="smooth") for number, line in dotted.items()}, 0.0)
+
+
+def _take_colour_off(candidates: Candidates) -> None:
+    ink, tried = candidates.ink, sorted(candidates.ratings)
+    if not (ink.uncoloured and tried):
+        return
+    bleached = ink.grey.copy()
+    for rows, grey in ink.uncoloured:
+        bleached[rows] = grey
+    tracks = tracks_of([candidates.lines[number] for number in tried], *ink.grey.shape[::-1])
+    steps = np.linspace(-0.5, 0.5, 9)[:, None] * tracks.length
+    paled = tracks.grey_at(bleached, steps).astype(np.int32) - tracks.grey_at(ink.grey, steps) > BLEACHED
+    crossed = np.array(tried)[total(tracks.line, paled.sum(axis=0), len(tried)) > 0].tolist()
+    candidates.try_instead({number: replace(candidates.lines[number], scan=bleached) for number in crossed}, 0.0)
+
+
+def _lies_on_dots(line: TextLine, grey: Bytes) -> bool:
+    pixels = cut_strip(grey, line).pixels.astype(np.int16)
+    return all(np.abs(np.diff(rows)).mean() > DOTTED for rows in (pixels[2:6], pixels[BASELINE + 2 : BASELINE + 6]))
