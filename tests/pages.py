@@ -15,6 +15,8 @@ FONTS = {
     "dejavu": "DejaVuSans.ttf",
     "book": "C059-Roman.otf",
     "typewriter": "NimbusMonoPS-Regular.otf",
+    "fraktur": "Blankenburg_UNZ1A.ttf",
+    "greek": "GFSPorson.otf",
 }
 
 PROSE = """\
@@ -34,7 +36,7 @@ def load_font(name="serif", size=42):
     file = FONTS.get(name, name)
     path = next(Path("/usr/share/fonts").rglob(file), None)
     if path is None:
-        raise FileNotFoundError(f"{file}: install fonts-dejavu-core, fonts-liberation and fonts-urw-base35")
+        raise FileNotFoundError(f"{file}: install the fonts that tools/test names")
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
 
 

@@ -1,5 +1,6 @@
 """The languages that a document is read in: those asked for, or those that its first page with enough text shows."""
 
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -15,15 +16,20 @@ from scanwright.engine.records import Bytes, EngineName, TextLine
 
 DETECTION_LINES = 40  # that are read to tell a document's language
 FALLBACK = (LANGUAGES["eng"],)  # while `auto` has seen too little text to tell
-FRAKTUR, MODERN_GREEK = LANGUAGES["deu_latf"], LANGUAGES["ell"]
-UNFAMILIAR = 0.15  # nats of doubt for each character, from which the network for old print is tried too
-LONG_S_SHARE = 0.008  # of the characters; in old print it is about 0.04
+FRAKTUR, POLYTONIC = LANGUAGES["deu_latf"], LANGUAGES["grc"]
+UNFAMILIAR = 0.13  # nats of doubt for each character, from which old print is tried too; Fraktur has 0.2
+LONG_S_SHARE = 0.008  # of the characters; in old print it is about 0.03
+GREEK_SHARE, POLYTONIC_SHARE = 0.1, 0.025  # the same for Greek letters, and for those with breathings and old accents
+_GREEK_LETTERS, _POLYTONIC_LETTERS = "[α-ω]", "[\u1f00-\u1fff]"
 
 
 class _Glance(NamedTuple):
     text: str
     doubt: float
     """Nats for each character."""
+
+    def share_of(self, letters: str) -> float:
+        return len(re.findall(letters, self.text)) / max(len(self.text), 1)
 
 
 def _glance(network: LineNetwork, strips: list[Strip]) -> _Glance:
@@ -51,14 +57,16 @@ class LanguageChoice:
     def _detect(self, strips: list[Strip]) -> tuple[Language, ...]:
         modern = _glance(self._open(SHIPPED), strips)
         found = tuple(language for language in detect_languages(modern.text.split()) if not language.old_print)
-        if self._engine == "classic" or (modern.doubt < UNFAMILIAR and MODERN_GREEK not in found):
+        if self._engine == "classic" or (modern.doubt < UNFAMILIAR and modern.share_of(_GREEK_LETTERS) < GREEK_SHARE):
             return found
         old = _glance(self._open(SHIPPED_OLD), strips)
         in_old = detect_languages(old.text.replace(LONG_S, "s").split())
-        if in_old and old.doubt < modern.doubt and old.text.count(LONG_S) > LONG_S_SHARE * len(old.text):
+        if in_old and old.doubt < modern.doubt and old.share_of(LONG_S) > LONG_S_SHARE:
             others = [language for language in in_old if language.code != FRAKTUR.includes]
             return (*others, FRAKTUR) if in_old[0] in others else (FRAKTUR, *others)
-        return in_old if any(language.old_print for language in in_old) else found
+        if old.doubt < modern.doubt and old.share_of(_POLYTONIC_LETTERS) > POLYTONIC_SHARE:
+            return (POLYTONIC, *(language for language in in_old if language.script != POLYTONIC.script))
+        return found
 
     def forget(self) -> None:
         self.recogniser.forget()
