@@ -31,14 +31,14 @@ FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
 MOST_CLASSES = 6  # in a frame
 SURE_SPACE = math.log(0.97)
 LONGEST_PHRASE = 400  # frames, after which a phrase is cut at a blank; it bounds the search on a line with no spaces
-TWINS = {"l": {"I": 2.0, "1": 3.5}, "I": {"l": 2.0, "1": 4.5}, "1": {"l": 5.5}, "O": {"0": 4.0}, "0": {"O": 4.5}}
+TWINS = {"l": {"I": 2.0, "1": 3.5}, "I": {"l": 2.0, "1": 4.5}, "1": {"l": 5.5}, "O": {"0": 2.5}, "0": {"O": 4.5}}
 """Nats for reading a class as another that some fonts draw the same, however sure the network is."""
 OWN_ACCENT = -1.5
 """Nats for an accented letter of the languages in use: it is commoner in them than in the network's mixed training."""
 RARE_SIGNS = dict.fromkeys("₪฿₩₫₴₺₽≠≈‰¶‡", 2.5)
 """Nats: training shows them far more often than paper does, and a blot may pass for any of them."""
-UNLIKELY_SPACE = 1.5
-"""Nats beyond which a space's cost counts twice. Else a long name would gladly pay it, to fall into listed words."""
+UNLIKELY, UNLIKELY_SPACE = 3.0, 1.5
+"""Nats beyond which a cost counts twice. Else a name or a code would gladly pay it, to become listed words."""
 _BLANK = 0
 
 
@@ -126,7 +126,7 @@ def _lattices(frames: Floats, labels: Ints, surcharges: Floats, as_one: bool) ->
                 for place in range(counts[now]):
                     new, start, stop = classes[now, place], node + last, node + counts[before] + place
                     cost = min(-frames[frame, new], -FAIR_CHANCE)
-                    cost += max(cost - UNLIKELY_SPACE, 0.0) * (new == SPACE)
+                    cost += max(cost - (UNLIKELY_SPACE if new == SPACE else UNLIKELY), 0.0)
                     read = _BLANK if new == classes[before, last] else new
                     for label, surcharge in zip(labels[read], surcharges[read]):  # noqa: B905 (Numba has no `strict`)
                         if label >= 0:
@@ -214,7 +214,7 @@ class Decoder:
         return _lattices(frames, self._labels, self._surcharges, False)
 
     def one_lattice(self, frames: Floats) -> Edges:
-        """That of frames which are one phrase, with no space at its ends. Bare paper gives an edge that reads as nothing."""
+        """That of one phrase's frames, with no space at its ends. Bare paper gives an edge that reads as nothing."""
         printed, frames = np.flatnonzero(frames.argmax(axis=1) > SPACE), frames.copy()
         for end in (frames[: printed[0]], frames[printed[-1] + 1 :]) if len(printed) else (frames,):
             end[:, _BLANK], end[:, SPACE] = np.logaddexp(end[:, _BLANK], end[:, SPACE]), -np.inf

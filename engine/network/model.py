@@ -76,7 +76,12 @@ class LineNetwork:
 
     def best_text(self, frames: Floats) -> str:
         """The likeliest class of each frame, without repeats and blanks. No lexicon and no choice of script."""
-        best = frames.argmax(axis=1)
+        best, blank = frames.argmax(axis=1), np.exp(frames[:-1, 0] + frames[1:, 0])
+        # A narrow letter may share its chance out between two frames, and lose to the blank in each.
+        for at in np.flatnonzero((best[:-1] + best[1:] == 0) & (blank < 0.5)):
+            either = 1 - (1 - np.exp(frames[at : at + 2, 1:])).prod(axis=0)
+            if either.max() > blank[at]:
+                best[at] = 1 + either.argmax()
         return " ".join("".join(self.classes[number] for number in best[np.diff(best, prepend=0) != 0]).split())
 
 

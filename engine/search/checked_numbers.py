@@ -14,6 +14,7 @@ NAMED_WORTH = 4.5  # after ISBN, EAN and the like, or in a card's groups; one in
 BARE_WORTH = 1.5
 ZONE_CHECK_WORTH = 3.0  # for each of a line's checks; most characters are under two
 ZONE_FORM_WORTH = 4.0  # for letters, digits and length as the standard has them
+LONGEST_FIELD = 14  # characters of a zone that have a check digit of their own
 LENGTH_SLACK = 2  # characters that a reading may have lost or gained
 FEWEST_DIGITS = 8
 
@@ -154,10 +155,10 @@ def _zone(line: str, before: str) -> CheckedNumber | None:
 
 def _zone_worth(checks: list[tuple[range | list[int], int]], before: str, text: str) -> float:
     both = text + before
-    passed = sum(
-        zone_digit(both[place] for place in places) == text[digit].replace("<", "0") for places, digit in checks
-    )
-    return ZONE_FORM_WORTH + ZONE_CHECK_WORTH * passed
+    passed = [zone_digit(both[at] for at in places) == text[digit].replace("<", "0") for places, digit in checks]
+    if checks and len(checks[-1][0]) > LONGEST_FIELD:  # It checks all the others, and means nothing while one fails.
+        passed[-1] = all(passed)
+    return ZONE_FORM_WORTH + ZONE_CHECK_WORTH * sum(passed)
 
 
 def zone_digit(characters: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
-"""The last look at a line's words: junk goes; quotes, dashes, stray marks and parted numbers are put right."""
+"""The last look at a line's words: junk goes; quotes, stray marks, small capitals and parted numbers are put right."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -14,7 +15,9 @@ JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end o
 LONGEST_SCRAP = 2
 STANDS_ALONE = "$€£₹%&☐☒✓✗"  # signs that make a line without a letter or figure
 NUMBER_GAP = 0.7  # heights of a figure; a typewriter's real space is wider than 1
+SURE_CASE = 3.0  # nats of margin with which a word such as McDONALD keeps its mixed case
 
+_SMALL_CAPITALS = re.compile("A+a{2,}A{2,}[Aa]*|A{2,}a{2,}A[Aa]*")
 _DECIMAL = re.compile(r"[(+\-–$£€]*[\d,]*\d\.\d+[%)]*")
 _ORDINAL = re.compile(r"\d+\.")  # as in the date 3. 11. 2019
 _DOUBLED = {"''": '"', "‘‘": "“", "’’": "”", "——": "—", "—-": "—", "-—": "—", ",,": "„"}
@@ -34,6 +37,8 @@ def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lex
         token.text = _DOUBLES.sub(lambda double: _DOUBLED[double[0]], token.text)
         if not token.text.isascii() or any(language.script != "Latn" for language in languages):
             token.text = in_one_script(token.text, languages, lexicon)
+        if token.margin < SURE_CASE and _SMALL_CAPITALS.fullmatch(_cases(token.core)):
+            token.text = _in_one_case(token, languages[0], lexicon)
         if finished and (_trails(token, finished[-1]) or _ends_number(token, finished, is_cell, token is tokens[-1])):
             word = finished[-1]
             word.text, word.box = word.text + token.text, enclosing([word.box, token.box])
@@ -41,6 +46,19 @@ def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lex
         else:
             finished.append(token)
     return finished
+
+
+def _cases(word: str) -> str:
+    return "".join("A" if letter.isupper() else "a" if letter.islower() else "-" for letter in word)
+
+
+def _in_one_case(token: Token, language: Language, lexicon: Lexicon) -> str:
+    """Small capitals are now one case and now the other to a reader. A listed word gets the case of most of them."""
+    core = token.core
+    if math.isinf(lexicon.cost_of(core)):
+        return token.text
+    capitals = 2 * sum(map(str.isupper, core)) >= len(core)
+    return token.text.replace(core, language.upper(core) if capitals else core[0] + core[1:].lower())
 
 
 def _trails(mark: Token, word: Token) -> bool:

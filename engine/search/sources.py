@@ -30,7 +30,7 @@ LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
 DOCUMENT_SLOTS = 1 << 14  # a word that finds its slot taken replaces the older one, so memory stays flat
 _PLAIN_FORMS = dict(zip("‘’“”–ıłøđŁØĐ", "''\"\"-ilodLOD", strict=True))
-_SMALL_I, _SMALL_L, _MICRO, _AT, _SLASH, _BACKSLASH = map(ord, "ilμ@/\\")
+_SMALL_I, _SMALL_L, _SMALL_X, _MICRO, _AT, _SLASH, _BACKSLASH = map(ord, "ilxμ@/\\")
 _HASH_FACTOR = 0x100000001B3
 _HASH_MASK = (1 << 62) - 1
 _WWW = ord("w") * (_HASH_FACTOR**2 + _HASH_FACTOR + 1) & _HASH_MASK
@@ -221,6 +221,12 @@ def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
 
 
 @inlined
+def _is_hump(progress: np.record, character: np.record) -> bool:
+    """A capital after small letters, as in the names of products."""
+    return character.kind == Kind.CAPITAL.value and progress.state == State.SMALL.value
+
+
+@inlined
 def may_split(sources: Sources, progress: np.record, character: np.record) -> bool:
     """Whether this character has a second meaning: it begins a compound's next part, or it is a mark that ends the
     word although the dictionary could go on through it (l'autre beside don't, a full stop beside e.g.)."""
@@ -228,12 +234,9 @@ def may_split(sources: Sources, progress: np.record, character: np.record) -> bo
         return False
     if character.kind > Kind.CAPITAL.value:
         return _child(sources, progress.node, character.folded) >= 0
-    return (
-        sources.compounds
-        and progress.letters >= SHORTEST_PART
-        and sources.rarity[progress.node] > 0
-        and progress.state != State.ELIDED.value
-    )
+    if sources.rarity[progress.node] == 0 or progress.letters < SHORTEST_PART:
+        return False
+    return _is_hump(progress, character) or (sources.compounds and progress.state != State.ELIDED.value)
 
 
 @inlined
@@ -250,6 +253,8 @@ def _opens_address(progress: np.record, character: np.record) -> bool:
 def advance(sources: Sources, progress: np.record, character: np.record, split: bool, ends_line: bool) -> None:
     """Step over one character, in its second meaning if `split`."""
     weights, kind = sources.weights, character.kind
+    if character.code == _SMALL_X and progress.state == State.DIGITS.value:  # 80x80, so that only ink tells it from ×
+        kind = np.uint8(Kind.SIGN.value)
     child = _child(sources, progress.node, character.folded)
     is_letter = kind <= Kind.CAPITAL.value
     opens_address = not is_letter and _opens_address(progress, character)
@@ -277,6 +282,8 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
             progress.settled += weights.unusual
         _end_run(sources, progress, ends_line and kind == Kind.HYPHEN.value)
     cost = sources.pattern_cost[progress.state, kind]
+    if split and _is_hump(progress, character):
+        cost = weights.punctuation
     if is_letter and child >= 0 and progress.state == State.STOPPED.value and progress.letters > 1:
         cost = 0.0  # e.g.
     if kind == Kind.RARE.value and child > 0 and progress.node == child:

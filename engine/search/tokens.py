@@ -13,7 +13,7 @@ from scanwright.engine.search.path_words import EDGE_MARKS, Rivals, Words, best_
 from scanwright.engine.search.patterns import State
 from scanwright.engine.search.sources import FREQUENT, LISTED, Sources
 
-LEAST_WRONG, WRONG_PER_MISFIT = 1.5, 1.2  # characters of a word that is misread, and more for each nat of misfit
+LEAST_WRONG, WRONG_PER_MISFIT = 1.5, 1.5  # characters of a word that is misread, and more for each nat of misfit
 NO_PREFIX = np.empty(0, np.int32)
 _CODE_POINTS = f"utf-32-{sys.byteorder[0]}e"
 
@@ -57,7 +57,7 @@ class Token:
 
     @property
     def legibility(self) -> float:
-        """The share of its characters that are likely to be right. One doubtful digit spoils little of a long number."""
+        """The share of its characters that are likely to be right. One doubt spoils little of a long number."""
         wrong = (1 - self.confidence) * (LEAST_WRONG + WRONG_PER_MISFIT * self.total_misfit)
         return max(self.confidence, 1 - wrong / max(len(set(self.core)), 1))
 

@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -114,7 +114,8 @@ def with_classes(network: Network, classes: Sequence[str]) -> Network:
 def widened(network: Network, plan: Plan) -> Network:
     """A larger network that starts out reading as this one does: nothing listens to its new channels yet."""
     grown = Network(network.classes, plan)
-    for old, new in zip_longest(network.layers, grown.layers):
+    layers: list[Any] = [network.layers, grown.layers]
+    for old, new in zip_longest(*layers):
         if old is None:
             nn.init.constant_(new.norm.weight, 0.03)  # not 0, where the ReLU passes no gradient
             continue

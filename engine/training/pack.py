@@ -13,8 +13,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from random import Random
 
-import numpy as np
-
 from scanwright.engine.errors import OutputError
 from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import PACK_MANIFEST, PACK_VERSION, Language, with_included

@@ -86,7 +86,7 @@ def _thresholded(random: Random, noise: Noise, ink: Floats, harshness: float) ->
     grain = noise.field(random, ink.shape, random.choice([0, 0.7])) * (
         peak * random.uniform(0.01, 0.03 + 0.09 * harshness)
     )
-    level = random.uniform(0.33, 0.56) if random.random() < 0.85 else random.uniform(0.13, 0.33)  # a copier set too dark
+    level = random.uniform(0.33, 0.56) if random.random() < 0.85 else random.uniform(0.13, 0.33)  # a copier set dark
     return (ink + grain < peak * level).astype(np.uint8) * np.uint8(255)
 
 

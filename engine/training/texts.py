@@ -136,7 +136,8 @@ def _word(random: Random, vocabulary: Vocabulary) -> str:
         place = random.randrange(len(word))
         return word[:place] + random.choice(vocabulary.letters) + word[place + 1 :]
     if chance < 0.135:  # Words that touch, so that only the gap tells where a space is.
-        return word + random.choice([str, str, vocabulary.language.capitalise])(vocabulary.word(random))
+        other = vocabulary.word(random)
+        return word + random.choice([other, other, vocabulary.language.capitalise(other)])
     if chance < 0.165:
         return word + random.choice("--------——//") + vocabulary.word(random)
     return word + vocabulary.word(random) if vocabulary.elisions and word.endswith("'") else word

@@ -1,1 +1,1 @@
-"""The line reader with a second pass: the network reads, and further looks and the classic reader vote on its doubts."""
+"""The line reader with a second pass: further looks and the classic reader vote on the network's doubts."""

@@ -12,7 +12,7 @@ MOST = 3.0  # nats that a figure gains by its form
 MALFORMED = 3.0  # nats, for one mark both between the thousands and before the cents
 
 _FIGURE = re.compile(r"[^\w]*(\d+)((?:[.,:/]\d+)*%?)[^\w]*")
-_MALFORMED = re.compile(r"(?<![\d.,])\d{1,3}([.,])\d{3}\1\d\d(?![\d.,])")
+_MALFORMED = re.compile(r"(?<![\d.,])\d{1,3}([.,])\d{3}\1\d\d(?![.,]?\d)")
 
 
 def _form(word: str) -> str | None:

@@ -12,7 +12,7 @@ from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.shapes.table_file import load_shapes
-from scanwright.engine.training import trainer
+from scanwright.engine.training import pack, trainer
 from scanwright.engine.training.common_words import common_words
 from tests.pages import PROSE, load_font, render
 from tools.scoring import score

@@ -7,7 +7,7 @@ import pytest
 from scanwright.engine import Reader
 from scanwright.engine.errors import LanguageError, TrainedFileError
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages, spell_languages
-from scanwright.engine.network.alphabet import CHARACTERS
+from scanwright.engine.network.alphabet import CHARACTERS, OLD_CHARACTERS
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,8 @@ def test_the_classic_engine_refuses_old_print(names):
 
 
 def test_the_readers_know_the_letters_of_every_language():
-    letters = {letter for language in LANGUAGES.values() for letter in language.letters}
-    assert letters - set(CHARACTERS) <= {"ΰ"}  # It is in a handful of words.
+    for language in LANGUAGES.values():  # ΰ is in a handful of words
+        assert set(language.letters) <= set(OLD_CHARACTERS if language.old_print else CHARACTERS + "ΰ")
 
 
 def test_checking_a_name_imports_nothing_heavy():

@@ -2,14 +2,15 @@ import pytest
 
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.lookalikes import AS_CYRILLIC, AS_GREEK, fold
-from scanwright.engine.network.alphabet import CLASSES, parts
-from scanwright.engine.network.model import LineNetwork
+from scanwright.engine.network.alphabet import CLASSES, OLD_CLASSES, parts
+from scanwright.engine.network.model import SHIPPED_LARGE, SHIPPED_OLD, LineNetwork, network_for
 from scanwright.engine.shapes.table_file import letters_of
 
 
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_every_letter_of_a_language_has_a_class(code):
-    assert {fold(letter) for letter in letters_of(LANGUAGES[code]) - {"ΰ"}} <= set(CLASSES)
+    classes = LineNetwork(network_for([LANGUAGES[code]])).classes
+    assert {fold(letter) for letter in letters_of(LANGUAGES[code]) - {"ΰ"}} <= set(classes)
 
 
 def test_look_alikes_share_a_class_and_come_back_in_their_script():
@@ -22,5 +23,6 @@ def test_a_letter_with_stacked_accents_has_three_parts():
     assert parts("ệ") == ["e", "\N{COMBINING DOT BELOW}", "\N{COMBINING CIRCUMFLEX ACCENT}"]
 
 
-def test_the_shipped_network_has_these_classes():
-    assert LineNetwork().classes == CLASSES
+def test_the_shipped_networks_have_these_classes():
+    assert LineNetwork().classes == LineNetwork(SHIPPED_LARGE).classes == CLASSES
+    assert LineNetwork(SHIPPED_OLD).classes == OLD_CLASSES

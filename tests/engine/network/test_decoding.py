@@ -1,51 +1,14 @@
 import itertools
 import math
 
-import numpy as np
 import pytest
 
-from scanwright.engine.language.catalogue import parse_languages
-from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.language.lookalikes import fold
-from scanwright.engine.network.alphabet import CLASSES
-from scanwright.engine.network.decoding import Decoder
-from scanwright.engine.search.lattice import EDGE
-from scanwright.engine.search.sources import DocumentWords
-from scanwright.engine.search.tokens import Context, Readings
-from scanwright.engine.search.weights import load_weights
-from scanwright.engine.vote.election import candidates, elect
-
-
-def decoder_for(language):
-    languages = parse_languages(language)
-    lexicon = load_lexicon(languages)
-    return Decoder(CLASSES, languages, lexicon, DocumentWords(lexicon, True), load_weights().network_sources)
+from tests.engine.network.frames import decode, decoder_for, words
 
 
 @pytest.fixture(scope="module")
 def english():
     return decoder_for("eng")
-
-
-def frames_of(*parts):
-    """A string is sure characters with blanks between them; a dictionary is one frame's chances."""
-    rows = [row for part in parts for row in ([part] if isinstance(part, dict) else sure_frames(part))]
-    frames = np.full((len(rows), len(CLASSES)), -30, np.float32)
-    for frame, row in zip(frames, rows, strict=True):
-        frame[[CLASSES.index(name) for name in row]] = np.log(list(row.values()))
-    return frames
-
-
-def sure_frames(text):
-    return [{"": 1}, *(row for character in fold(text) for row in ({character: 1}, {"": 1}))]
-
-
-def decode(decoder, *parts):
-    return decoder.decode([decoder.lattices(frames_of(*parts))])[0]
-
-
-def words(decoder, *parts):
-    return [token.text for phrase in decode(decoder, *parts) for token in phrase.tokens]
 
 
 def test_a_readings_ink_cost_is_the_ctc_probability_of_its_text(english):
@@ -77,14 +40,13 @@ def test_a_line_of_nothing_has_no_words(english):
     assert words(english, "") == words(english, " ") == []
 
 
-@pytest.mark.parametrize(("classic_costs", "expected"), [((9, 0), "1984"), ((0, 9), "1934"), ((0, 0), "1934")])
-def test_the_classic_reader_decides_what_the_network_doubts(english, classic_costs, expected):
-    phrase = decode(english, "19", {"3": 0.55, "8": 0.45}, "4")[0]
-    choices = [(0, "1", 0), (1, "9", 0), (2, "3", classic_costs[0]), (2, "8", classic_costs[1]), (3, "4", 0)]
-    edges = np.array([(at, at + 1, english.label_of[name], cost, at, 0) for at, name, cost in choices], EDGE)
-    classic, weights = Readings(english.sources, edges, Context()), load_weights().vote
-    found = candidates(phrase, english, classic, english.sources, weights)
-    assert [token.text for token in elect(found, classic, weights)] == [expected]
+def test_a_name_made_of_two_words_stays_one(english):
+    assert words(english, "Quiet", {"": 0.95, " ": 0.05}, "Flow") == ["QuietFlow"]
+
+
+@pytest.mark.parametrize(("likely", "other"), ["x×", "×x"])
+def test_only_the_ink_tells_an_x_from_a_times_sign(english, likely, other):
+    assert words(english, "80", {likely: 0.7, other: 0.3}, "60") == [f"80{likely}60"]
 
 
 def test_a_words_misfits_are_those_of_its_glyphs(english):

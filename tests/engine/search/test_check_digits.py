@@ -74,6 +74,10 @@ def test_a_wrong_number_that_is_clearly_printed_stays_wrong(printed):
     assert settled(printed, behind=7.5) == settled(printed, behind=99) != settled(printed)
 
 
+def test_a_zones_last_digit_rewrites_no_field_that_fails_its_own_check():
+    assert settled("L770902[C0]36UTO8408122F2904159ZE104226B<<<<<10").startswith("L770902C36")
+
+
 def test_a_number_that_may_be_anything_yields_only_to_a_close_call():
     assert settled("400[56]381333931", behind=1) == "4006381333931"
     assert settled("400[56]381333931", behind=3) == "4005381333931"

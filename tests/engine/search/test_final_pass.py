@@ -12,7 +12,7 @@ from scanwright.engine.search.tokens import Token
 ENGLISH = parse_languages("eng")
 
 
-def finished(*words, misfit=0.5):
+def finished(*words, misfit=0.5, margin=9.0):
     tokens = [
         Token(
             text, np.empty(0, EDGE), LISTED, 9.0, box=Box(100 * place, 0, 100 * place + 90, 30), confidence=confidence
@@ -20,7 +20,7 @@ def finished(*words, misfit=0.5):
         for place, (text, confidence) in enumerate(words)
     ]
     for token in tokens:
-        token.mean_misfit = misfit
+        token.total_misfit, token.margin = misfit * len(token.text), margin
     return [token.text for token in finish_line(tokens, ENGLISH, load_lexicon(ENGLISH))]
 
 
@@ -55,3 +55,9 @@ def test_a_long_code_in_clear_ink_is_no_junk_for_one_doubt():
 )
 def test_a_number_parted_at_its_point_is_joined_and_no_other(read, expected):
     assert finished(*((word, 0.9) for word in read.split())) == expected.split()
+
+
+def test_a_listed_word_in_doubtful_small_capitals_gets_one_case():
+    words = ("CorpoRATION,", 0.5), ("MeasurEMent", 0.5), ("PostgreSQLITE", 0.5), ("McDONALD", 0.5)
+    assert finished(*words, margin=1) == ["CORPORATION,", "Measurement", "PostgreSQLITE", "McDONALD"]
+    assert finished(words[0]) == ["CorpoRATION,"]

@@ -10,18 +10,18 @@ from rapidfuzz.distance import Levenshtein
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.network.alphabet import CLASSES
-from scanwright.engine.network.model import LineNetwork, join
+from scanwright.engine.network.model import SHIPPED, LineNetwork, join
 from scanwright.engine.network.strip import FRAME, Strip
 from scanwright.engine.training import trainer as trainer_module
 from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.export import export
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
+from scanwright.engine.training.muon import Muon
 from scanwright.engine.training.network import (
     LARGE,
     Network,
     load_weights,
-    save_weights,
     weights_of,
     widened,
     with_classes,
@@ -30,6 +30,15 @@ from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.trainer import Trainer
 from scanwright.engine.training.typesetting import typeset
 from tests.pages import PROSE, load_font
+
+
+@pytest.fixture(scope="module", autouse=True)
+def one_thread():
+    """PyTorch's threads spin while they wait for each other, which takes minutes on a busy machine."""
+    before = torch.get_num_threads()
+    torch.set_num_threads(1)
+    yield
+    torch.set_num_threads(before)
 
 
 @pytest.fixture(scope="module")
@@ -144,3 +153,23 @@ def test_a_network_with_more_classes_scores_the_old_ones_as_before():
         before, after = shipped(pixels), grown(pixels)
     assert torch.allclose(after[..., :-1], before, atol=1e-2)
     assert after.softmax(2)[..., -1].max() < 0.01
+
+
+def test_a_widened_network_starts_out_reading_as_before(samples):
+    shipped, pixels = load_weights(weights_of(SHIPPED)).eval(), join([sample.pixels for sample in samples[:9]])[0]
+    with torch.no_grad():
+        before, after = (one(torch.from_numpy(pixels[None])) for one in (shipped, widened(shipped, LARGE).eval()))
+    assert (before.argmax(2) == after.argmax(2)).float().mean() > 0.99
+
+
+def test_muon_steps_as_pytorchs_does():
+    torch.manual_seed(0)
+    start, gradients = torch.randn(24, 16), torch.randn(3, 24, 16)
+    ours, theirs = (torch.nn.Parameter(start.clone()) for _ in range(2))
+    reference = torch.optim.Muon([theirs], weight_decay=0.04, momentum=0.92, adjust_lr_fn="match_rms_adamw")
+    for matrix, optimiser in ((ours, Muon([ours], 0.04, 0.92)), (theirs, reference)):
+        optimiser.param_groups[0]["lr"] = 0.1
+        for gradient in gradients:
+            matrix.grad = gradient.clone()
+            optimiser.step()
+    assert (ours - theirs).norm() < 0.05 * (theirs - start).norm()
