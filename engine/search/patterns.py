@@ -146,7 +146,7 @@ def _to_mark(state: State, kind: Kind, weights: SourceWeights) -> tuple[State, f
         return State.OPENED, 2 * mark + (0.0 if begins or state == State.LINKED else unusual)
     if kind in (Kind.QUOTE, Kind.APOSTROPHE) and begins:
         return State.OPENED, 2 * mark + mark * (kind == Kind.APOSTROPHE)
-    if kind == Kind.APOSTROPHE and state in _LETTERS:
+    if kind == Kind.APOSTROPHE and state in (*_LETTERS, State.DIGITS):  # 1990’s, 1’000
         return State.ELIDED, 2 * mark
     if kind in (Kind.HYPHEN, Kind.LINK):
         return State.LINKED, mark + mark * (not in_word) + mark * (kind == Kind.LINK and state != State.DIGITS)

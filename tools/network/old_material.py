@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from random import Random
 
@@ -70,7 +70,7 @@ def old_line_maker() -> Callable[[Random], Sample]:
     romans = [Face(font.path, font.characters) for font in plain]
     with_long_s = [(OldRoman(Face(f.path, f.characters)), f.share) for f in serifs if LONG_S in f.characters]
 
-    def maker(faces: list[tuple[Face, float]], languages: dict[str, float]) -> LineMaker:
+    def maker(faces: list[tuple[Face, float]], languages: Mapping[str, float]) -> LineMaker:
         vocabularies = [(vocabulary_of(LANGUAGES[code]), share) for code, share in languages.items()]
         if "deu" in languages:
             alike = [(word, 1.0) for word in vocabulary_of(LANGUAGES["deu"]).words if _ALIKE.search(word)]
