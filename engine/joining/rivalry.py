@@ -14,6 +14,7 @@ SHARED = 1.3  # ascents, beyond which two lines along each other would give some
 ALONG = math.radians(20)
 SAME_ANGLE, UNSURE = math.radians(2), 0.2  # and ascents by which the ends of a baseline may be off
 SAME_ENDS = 0.26  # ascents of a learned line that the blobs may lack: less than a full stop
+SAME_SIZE = math.log(1.35)  # of their ascents
 WIDEST_BLANK = 3.0  # ascents that a line of blobs may have between or beside the learned ones
 
 
@@ -45,7 +46,7 @@ class Rivalry(NamedTuple):
         left, right, ascent = np.array([(line.left, line.right, line.ascent) for line in lines]).T
         beyond = np.maximum(left[made] - left[learned], right[learned] - right[made]) / ascent[made]
         differs = (met[learned] > 1) | (beyond > SAME_ENDS)
-        differs |= self.askew
+        differs |= self.askew | (np.abs(np.log(ascent[made] / ascent[learned])) > SAME_SIZE)
         return (
             (np.bincount(made, minlength=count) > 0) & (total(made, differs, count) == 0) & (spare < WIDEST_BLANK * met)
         )

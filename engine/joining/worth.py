@@ -33,7 +33,8 @@ def line_worth(number: int, lines: list[TextLine], rating: Rating, rivalry: Riva
     if rivals := [lines[rival] for rival in rivalry.made[pairs]]:
         cut_short = line.right - max(rival.right for rival in rivals) > SAME_ENDS * line.ascent
         lead = min(BLOBS_LEAD, worth / 5) * (-1 if rivalry.askew[pairs].any() else not cut_short)
-        worth += rating.share * (BRIDGE * _cuts_between(rivals) + _letters_twice(rivals)) - lead
+        twice = min(_letters_twice(rivals), rating.letters / 3)
+        worth += rating.share * (BRIDGE * _cuts_between(rivals) + twice) - lead
     return worth
 
 
@@ -47,5 +48,9 @@ def _cuts_between(pieces: list[TextLine]) -> int:
 def _letters_twice(pieces: list[TextLine]) -> float:
     """Those that two of the pieces would both give, where a stroke of the pen has tied them to each."""
     pieces = sorted(pieces, key=lambda piece: piece.left)
-    pairs = [(one, other) for one, other in pairwise(pieces) if one.turn == other.turn]
+    pairs = [(one, other) for one, other in pairwise(pieces) if _on_one_baseline(one, other)]
     return sum(max(min(one.right, other.right) - other.left, 0) / one.ascent for one, other in pairs) / USUAL_LETTER
+
+
+def _on_one_baseline(one: TextLine, other: TextLine) -> bool:
+    return one.turn == other.turn and abs(one.baseline_y[-1] - other.baseline_y[0]) < one.ascent / 2

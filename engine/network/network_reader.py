@@ -11,6 +11,7 @@ from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.network.placing import place
 from scanwright.engine.network.strip import Strip, cut_strip
 from scanwright.engine.records import Bytes, Flags, TextLine
+from scanwright.engine.search.lattice import SPACE
 from scanwright.engine.search.line_reader import PageLines
 from scanwright.engine.search.sources import UNLISTED, DocumentWords
 from scanwright.engine.search.tokens import Token
@@ -36,6 +37,10 @@ def is_disputed(phrase: DecodedPhrase) -> bool:
         token.margin < DISPUTED_MARGIN and token.total_misfit < HOPELESS_MISFIT * (len(token.edges) + 2)
         for token in phrase.tokens
     )
+
+
+def _has_text(lattices: Lattices) -> bool:
+    return bool(((lattices.edges["label"] > SPACE) & (lattices.edges["cost"] < SURE_MISFIT)).any())
 
 
 def _is_long(strip: Strip) -> bool:
@@ -104,8 +109,9 @@ class NetworkReader:
         return lines
 
     def are_clear(self, lines: Sequence[TextLine], grey: Bytes) -> Flags:
-        """Whether the network is sure of all that it sees in each line."""
-        return np.array([lattices.doubt < CLEAR for _, lattices in self._through_network(lines, grey)], np.bool_)
+        """Whether the network sees some text in each line, and is sure of it all."""
+        found = (lattices for _, lattices in self._through_network(lines, grey))
+        return np.array([one.doubt < CLEAR and _has_text(one) for one in found], np.bool_)
 
     def first_words(self, lines: Sequence[TextLine], grey: Bytes, mirrored: bool = False) -> list[list[Token]]:
         """A reading of each line by itself, which teaches nothing."""

@@ -1,6 +1,7 @@
 """Untidy pages, on which the blobs alone lose text or invent it."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -104,3 +105,15 @@ def test_an_untidy_page_is_the_same_streamed_and_whole(reader, monkeypatch):
 def test_the_classic_engine_opens_no_network(monkeypatch):
     monkeypatch.setitem(sys.modules, "onnxruntime", None)
     assert Reader(engine="classic", compression=None).read(scanned(render())).text.split() == WORDS
+
+
+def test_a_line_of_blobs_that_reads_as_nothing_does_not_displace_the_amount():
+    reader = Reader(compression=None)
+    find = reader.languages.recogniser.find_lines
+
+    def faulty(ink):
+        *lines, last = (found := find(ink)).lines
+        return found._replace(lines=[*lines, replace(last, scan=np.full_like(ink.grey, 255))])
+
+    reader.languages.recogniser.find_lines = faulty
+    assert reader.read(scanned(render(PROSE + "\n$1.50 OFF"))).text.split() == [*WORDS, "$1.50", "OFF"]
