@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from scanwright.engine.joining.own_ink import give_ink, mark_spaces
+from scanwright.engine.language.folding import is_word
 from scanwright.engine.network.network_reader import NetworkReader
 from scanwright.engine.records import Bytes, Ink, TextLine
 from scanwright.engine.search.confidence import calibrate
@@ -76,6 +77,6 @@ def _rating(tokens: list[Token]) -> Rating:
     letters = [len(token.core) + MARK * (len(token.text) - len(token.core)) for token in tokens]
     right = sum(count * token.legibility for count, token in zip(letters, tokens, strict=True))
     listed = [
-        len(token.core) for token in tokens if token.is_listed and token.core.isalpha() and token.confidence > POOR
+        len(token.core) for token in tokens if token.is_listed and is_word(token.core) and token.confidence > POOR
     ]
     return Rating(sum(letters), right, sum(count for count in listed if count >= SHORTEST_WORD))

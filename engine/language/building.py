@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.dawg import build_dawg
-from scanwright.engine.language.folding import entry
+from scanwright.engine.language.folding import entry, is_letter
 from scanwright.engine.language.vocabulary import (
     BOUNDARY,
     FIRST_LETTER,
@@ -67,7 +67,7 @@ def _rarity(share: float) -> int:
 
 
 def _commonest_letters(words: Mapping[str, float], most: int) -> str:
-    counts = Counter(filter(str.isalpha, "".join(words)))
+    counts = Counter(filter(is_letter, "".join(words)))
     return "".join(sorted(letter for letter, _ in counts.most_common(most)))
 
 
@@ -75,7 +75,7 @@ def _trigram_costs(shares: Mapping[str, float], alphabet: str) -> Bytes:
     size = FIRST_LETTER + len(alphabet)
     text = np.frombuffer(("  " + "  ".join(shares) + " ").encode("utf-32-le", "surrogatepass"), "<u4")
     symbol_of = np.full(max(text.max(), *map(ord, alphabet + " ")) + 1, BOUNDARY, np.int64)
-    symbol_of[[code for code in np.unique(text) if chr(code).isalpha()]] = OTHER_LETTER
+    symbol_of[[code for code in np.unique(text) if is_letter(chr(code))]] = OTHER_LETTER
     symbol_of[[ord(letter) for letter in alphabet]] = np.arange(FIRST_LETTER, size)
     symbols = symbol_of[text]
     before, last, this = symbols[:-2], symbols[1:-1], symbols[2:]

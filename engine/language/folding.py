@@ -3,15 +3,31 @@
 Folding goes letter by letter, since a decoder folds each letter before it knows the rest of the word.
 """
 
+import re
 import unicodedata
 
 SMALL_FIGURES, FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻₀₁₂₃₄₅₆₇₈₉", "½¼¾⅓⅔⅛⅜⅝⅞"
 LETTER = rf"[^\W\d_{SMALL_FIGURES}{FRACTIONS}]"
 """A pattern. To `re`, those are parts of a word, and no digits."""
+UNREAD_MARKS = "\u0640\u064b-\u0652\u0670\u05b0-\u05bd\u05c1\u05c2\u200d"
+"""For a pattern: the stroke that stretches an Arabic word, its vowel marks, Hebrew's points, and the joiner."""
+ARABIC_LOOKALIKES = str.maketrans("یىکہھۂۃ", "ييكههۀة", "\u200c")
+"""Letters that look the same in some or all of their places, and the non-joiner, which is easily missed."""
+_UNREAD = re.compile(f"[{UNREAD_MARKS}]")
+_ANY_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)}
 _SPECIAL = {"İ": "i", "’": "'", "ʼ": "'"}
 _STROKED = dict(zip("øłđıħðß", "oldihds", strict=True))
 """Letters that Unicode does not take apart into a base and a mark."""
 _SPECIAL_TABLE = str.maketrans(_SPECIAL | {"Σ": "σ"})  # str.lower would choose a sigma by its place.
+
+
+def is_letter(character: str) -> bool:
+    """India's vowel signs are, and so is the non-joiner within a Persian word."""
+    return character.isalpha() or character == "\u200c" or unicodedata.category(character) in ("Mn", "Mc")
+
+
+def is_word(text: str) -> bool:
+    return text.isalpha() or (not text.isascii() and all(map(is_letter, text)))
 
 
 def fold(text: str) -> str:
@@ -20,7 +36,13 @@ def fold(text: str) -> str:
 
 def entry(word: str) -> str:
     """A word of a list as the lexicon holds it. The full stop after an abbreviation is read as punctuation."""
-    return fold(unicodedata.normalize("NFC", word)).removesuffix(".")
+    return fold(_UNREAD.sub("", unicodedata.normalize("NFC", word))).removesuffix(".")
+
+
+def searchable(text: str) -> str:
+    """Without what differs between keyboards, or between a page and someone who looks for it."""
+    text = _UNREAD.sub("", unicodedata.normalize("NFC", text)).casefold()
+    return text.translate(ARABIC_LOOKALIKES | _ANY_DIGITS | str.maketrans("أإآ", "ااا"))
 
 
 def base_letter(letter: str) -> str:

@@ -185,6 +185,9 @@ class DecodedPhrase:
 
 
 class Decoder:
+    reorders = False
+    """Whether its words may come in another order than from the left."""
+
     def __init__(
         self,
         classes: Sequence[str],
@@ -193,22 +196,24 @@ class Decoder:
         document: DocumentWords,
         weights: SourceWeights,
     ) -> None:
-        scripts = list(dict.fromkeys(["Latn", *(language.script for language in languages)]))
-        letters = ("s" if name == LONG_S else name for name in classes)
-        spellings = [list(dict.fromkeys(as_script(name, script) for script in scripts)) for name in letters]
+        spellings = self._spellings(classes, languages)
         self.names = tuple(dict.fromkeys(name for names in spellings for name in names))
         self.label_of = {name: label for label, name in enumerate(self.names)}
-        accented = {letter for language in languages if language.script == "Latn" for letter in language.letters}
-        accented -= set(string.ascii_letters)
-        readings = [
-            {name: RARE_SIGNS.get(name, OWN_ACCENT * (name in accented)) for name in names} | TWINS.get(names[0], {})
-            for names in spellings
-        ]
+        readings = [costs | TWINS.get(next(iter(costs)), {}) for costs in spellings]
         self._labels = np.full((len(classes), max(map(len, readings))), -1, np.int32)
         self._surcharges = np.zeros(self._labels.shape, np.float32)
         for labels, surcharges, costs in zip(self._labels, self._surcharges, readings, strict=True):
             labels[: len(costs)], surcharges[: len(costs)] = [self.label_of[name] for name in costs], [*costs.values()]
         self.sources = make_sources(lexicon, document, weights, self.names)
+
+    def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
+        """What each class may be read as, and the nats that each costs."""
+        scripts = list(dict.fromkeys(["Latn", *(language.script for language in languages)]))
+        letters = ("s" if name == LONG_S else name for name in classes)
+        accented = {letter for language in languages if language.script == "Latn" for letter in language.letters}
+        accented -= set(string.ascii_letters)
+        spellings = ((as_script(name, script) for script in scripts) for name in letters)
+        return [{name: RARE_SIGNS.get(name, OWN_ACCENT * (name in accented)) for name in names} for names in spellings]
 
     def lattices(self, frames: Floats) -> Lattices:
         return _lattices(frames, self._labels, self._surcharges, False)

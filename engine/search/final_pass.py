@@ -62,7 +62,7 @@ def _in_one_case(token: Token, language: Language, lexicon: Lexicon) -> str:
 
 
 def _trails(mark: Token, word: Token) -> bool:
-    near = mark.box.left - word.box.right < word.box.bottom - word.box.top
+    near = max(mark.box.left - word.box.right, word.box.left - mark.box.right) < word.box.bottom - word.box.top
     return near and word.text[-1].isalnum() and bool(_TRAILING.fullmatch(mark.text))
 
 
@@ -73,6 +73,8 @@ def _ends_number(token: Token, before: list[Token], is_cell: bool, is_last: bool
     """
     start = before[-1]
     if token.box.left - start.box.right > NUMBER_GAP * (start.box.bottom - start.box.top):
+        return False
+    if token.box.right <= start.box.left:  # in a line that runs from the right
         return False
     if not _DECIMAL.fullmatch(start.text + token.text) or (len(before) > 1 and _ORDINAL.fullmatch(before[-2].text)):
         return False

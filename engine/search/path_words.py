@@ -10,7 +10,7 @@ from scanwright.engine.records import Floats, Ints
 from scanwright.engine.search.lattice import BEAM_MARGIN, SPACE, Edges, Paths
 from scanwright.engine.search.sources import Sources, mixed_in
 
-EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—"
+EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—،؛؟۔।॥"
 """Doubt about these at a word's ends is no doubt about the word."""
 MOST_MISFIT = 3.0  # that one glyph adds to a word's mean
 

@@ -10,7 +10,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from scanwright.engine.language.folding import FRACTIONS, SMALL_FIGURES
+from scanwright.engine.language.folding import FRACTIONS, SMALL_FIGURES, is_letter
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.search.weights import SourceWeights
 
@@ -63,13 +63,13 @@ _MARKS = {
     Kind.CLOSING: ")]”™®",
     Kind.QUOTE: '"«»‹›',
     Kind.APOSTROPHE: "'’",
-    Kind.STOP: ".",
-    Kind.COMMA: ",",
-    Kind.COLON: ":;",
-    Kind.EXCLAMATION: "?!",
+    Kind.STOP: ".۔",
+    Kind.COMMA: ",،",
+    Kind.COLON: ":;؛।॥",
+    Kind.EXCLAMATION: "?!؟",
     Kind.HYPHEN: "-",
     Kind.LINK: "/–—_\\",
-    Kind.SIGN: "$£€¥₹₽₴₺₫₩₪฿#%‰&*+=@§•°±×<>≤≥≠≈☐☒✓✗",
+    Kind.SIGN: "$£€¥₹₽₴₺₫₩₪฿#%٪‰&*+=@§•°±×<>≤≥≠≈☐☒✓✗",
     Kind.SPACE: " ",
     Kind.SMALL_FIGURE: SMALL_FIGURES,
     Kind.FRACTION: FRACTIONS,
@@ -83,7 +83,7 @@ def kind_of(character: str, in_greek: bool) -> Kind:
         return Kind.COLON if in_greek else Kind.SIGN
     if character.isdecimal():
         return Kind.DIGIT
-    if character.isalpha():
+    if is_letter(character):
         return Kind.CAPITAL if character.isupper() else Kind.SMALL
     return _KIND_OF_MARK.get(character, Kind.RARE)
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.kernels.decorators import inlined
+from scanwright.engine.language.folding import is_word
 from scanwright.engine.language.lexicon import CODE_POINTS, Lexicon
 from scanwright.engine.language.vocabulary import FIRST_LETTER, TRIGRAM_UNIT
 from scanwright.engine.records import Bytes, Floats, Ints
@@ -104,7 +105,7 @@ def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void
     rows = []
     for character in "".join(names):
         code, kind = min(ord(character), CODE_POINTS - 1), kind_of(character, in_greek)
-        cased = kind <= Kind.CAPITAL and character not in "ªºμ"
+        cased = kind <= Kind.CAPITAL and character not in "ªºμ\u200c"
         script = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
         figure = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
         rows.append(
@@ -153,7 +154,7 @@ class DocumentWords:
         self.slots[:] = self._seen_once[:] = 0
 
     def add(self, letters: str) -> None:
-        if not self._learns or len(letters) < SHORTEST_DOCUMENT_WORD or not letters.isalpha():
+        if not self._learns or len(letters) < SHORTEST_DOCUMENT_WORD or not is_word(letters):
             return
         value = 0
         for letter in letters:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.language.folding import is_letter
 from scanwright.engine.records import Box, Ints
 from scanwright.engine.search.lattice import Edges, Paths, search
 from scanwright.engine.search.path_words import EDGE_MARKS, Rivals, Words, best_words, words_against
@@ -119,6 +120,6 @@ def tokens_of(found: Words) -> list[Token]:
 
 def hyphenated_start(tokens: Sequence[Token]) -> Ints:
     """The labels of the line's last word, if a hyphen breaks it off."""
-    if tokens and len(text := tokens[-1].text) > 2 and text[-1] == "-" and text[-2].isalpha():
+    if tokens and len(text := tokens[-1].text) > 2 and text[-1] == "-" and is_letter(text[-2]):
         return tokens[-1].edges["label"][:-1].copy()
     return NO_PREFIX
