@@ -18,6 +18,7 @@ FONTS = {
     "fraktur": "Blankenburg_UNZ1A.ttf",
     "greek": "GFSPorson.otf",
 }
+SCRIPT_FONTS = {"Arab": "DejaVuSans.ttf", "Hebr": "DejaVuSans.ttf", "Deva": "Lohit-Devanagari.ttf"}
 
 PROSE = """\
 The harbour office opens at eight in the morning, when the first

@@ -28,6 +28,7 @@ from scanwright.engine.training.font_files import characters_of, open_font, pixe
 GROUPS = Path(__file__).with_suffix(".toml")
 SCRIPT_FONTS = GROUPS.with_name("script_fonts.toml")
 OLD_PRINT_FONTS = GROUPS.with_name("old_print_fonts.toml")
+SHAPED_FONTS = GROUPS.with_name("shaped_fonts.toml")
 LICENCES = Path(__file__).parents[1] / "engine/data/font_licences.tsv"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "scanwright"
 
@@ -78,9 +79,19 @@ class Font:
     """How often to draw it among the fonts of its kind."""
 
 
+@dataclass(frozen=True)
+class ShapedFont:
+    path: Path
+    script: str
+    package: str
+    held_out: bool
+    share: float
+
+
 def packages() -> list[str]:
     lists = [group["files"] for group in tomllib.loads(GROUPS.read_text())["group"]]
     lists += [files for path in (SCRIPT_FONTS, OLD_PRINT_FONTS) for files in tomllib.loads(path.read_text()).values()]
+    lists += [group["files"] for groups in tomllib.loads(SHAPED_FONTS.read_text()).values() for group in groups]
     return sorted({package for files in lists for package in files if not package.startswith("@")})
 
 
@@ -94,7 +105,25 @@ def _fetched(package: str) -> list[Path]:
                 raise SystemExit(f"{package} cannot be fetched. It needs npm: apt-get install npm")
             shutil.unpack_archive(next(Path(unfinished).glob("*.tgz")), unfinished, filter="data")
             Path(unfinished, "package").rename(folder)
+    for packed in folder.rglob("*.woff"):  # HarfBuzz does not unpack these.
+        if not packed.with_suffix(".ttf").exists():
+            font = TTFont(packed, recalcBBoxes=False)
+            font.flavor = None
+            font.save(packed.with_suffix(".ttf"))
     return list(folder.rglob("*"))
+
+
+def unpacked(package: str) -> Path:
+    """The folder of a Debian package's files, for one that is not worth installing with all that it depends on."""
+    folder = CACHE / "debian" / package
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder.parent) as unfinished:
+            if subprocess.run(["apt-get", "download", "-qq", package], cwd=unfinished).returncode:
+                raise SystemExit(f"{package} cannot be fetched. Run apt-get update.")
+            subprocess.run(["dpkg", "-x", next(Path(unfinished).glob("*.deb")), "files"], cwd=unfinished, check=True)
+            Path(unfinished, "files").rename(folder)
+    return folder
 
 
 @cache
@@ -130,6 +159,18 @@ def script_fonts(listing: Path = SCRIPT_FONTS) -> list[tuple[str, str, Path]]:
         for package, patterns in files.items()
         for path in _matching(package, patterns)
     ]
+
+
+def shaped_fonts() -> list[ShapedFont]:
+    fonts = []
+    for script, groups in tomllib.loads(SHAPED_FONTS.read_text()).items():
+        for group in groups:
+            files = [(one, path) for one, patterns in group["files"].items() for path in _matching(one, patterns)]
+            weights = [0.5 if _BOLD.search(path.stem) else 1 for _, path in files]
+            for (package, path), weight in zip(files, weights, strict=True):
+                share = (group["share"] or 1) * weight / sum(weights)
+                fonts.append(ShapedFont(path, script, package, group["share"] == 0, share))
+    return fonts
 
 
 def _trusted_characters(path: Path) -> str:
@@ -181,7 +222,8 @@ def licence_of(package: str, path: Path) -> str:
 def write_licences() -> None:
     uses = {(package, path): "training the line finder" for _, package, path in script_fonts()}
     uses |= {(package, path): "training on old print" for _, package, path in script_fonts(OLD_PRINT_FONTS)}
-    uses |= {(font.package, font.path): "validation" if font.held_out else "training" for font in catalogue()}
+    fonts: list[Font | ShapedFont] = [*shaped_fonts(), *catalogue()]
+    uses |= {(font.package, font.path): "validation" if font.held_out else "training" for font in fonts}
     rows = {(package, path.name, licence_of(package, path), use) for (package, path), use in uses.items()}
     table = [("Debian or npm package", "file", "licence", "used for"), *sorted(rows)]
     LICENCES.write_text("".join("\t".join(row) + "\n" for row in table))

@@ -8,6 +8,7 @@ It needs tesseract-ocr-CODE for each language. Tesseract's readings are kept, by
 import argparse
 import hashlib
 import os
+import re
 import subprocess
 import tempfile
 from functools import cache
@@ -16,11 +17,12 @@ import numpy as np
 from PIL import Image
 
 from scanwright.engine import Reader
-from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES, Language
+from scanwright.engine.language.folding import searchable
 from scanwright.engine.network.alphabet import CHARACTERS
 from scanwright.engine.records import EngineName
 from scanwright.engine.shapes.table_file import letters_of
-from tools.fonts import CACHE, catalogue
+from tools.fonts import CACHE, catalogue, shaped_fonts
 from tools.scoring import Score, score, together
 from tools.synthetic_pages import pages
 
@@ -48,13 +50,22 @@ def measure(language: Language, count: int, engine: EngineName) -> tuple[Score, 
     """Ours and Tesseract's. Each page is a document of its own."""
     letters = letters_of(language) & set(CHARACTERS)
     fonts = [f.path for f in catalogue() if f.held_out and not f.italic and letters <= set(f.characters)]
+    if language.script not in ALPHABETS:
+        fonts = [font.path for font in shaped_fonts() if font.held_out and font.script == language.script]
     reader = Reader(language.code, engine=engine, compression=None)
     ours, theirs = [], []
     for page, dpi, truth in pages(language, fonts, count):
         reader.new_document()
-        ours.append(score(truth, reader.read(np.array(page), (dpi, dpi)).text))
-        theirs.append(score(truth, read_tesseract(page, dpi, language.code)))
+        ours.append(_score(truth, reader.read(np.array(page), (dpi, dpi)).text, language))
+        theirs.append(_score(truth, read_tesseract(page, dpi, language.code), language))
     return together(ours), together(theirs)
+
+
+def _score(truth: str, reading: str, language: Language) -> Score:
+    """In the other scripts, a reader's choice of digits, look-alikes and marks of direction is no error."""
+    if language.script not in ALPHABETS:
+        truth, reading = (searchable(re.sub("[\u200e\u200f]", "", text)) for text in (truth, reading))
+    return score(truth, reading)
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ The words are drawn by their frequency from the lexicons' own lists, with no gra
 """
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
@@ -14,8 +15,11 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
 from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.direction import runs_right_to_left
+from scanwright.engine.network.families import EASTERN_DIGITS
 from tools import word_lists
 
+_SHAPED = re.compile("[\u0590-\u0e7f]")
 LINES, LINE_LENGTH = 16, 58
 EM = 42
 """Pixels: 10 points at 300 dpi."""
@@ -37,7 +41,15 @@ def pages(language: Language, fonts: Sequence[Path], count: int) -> Iterator[tup
     cumulative = list(accumulate(frequencies))
     for number in range(count):
         text = _prose(random, language, iter(random.choices(words, cum_weights=cumulative, k=LINES * LINE_LENGTH)))
+        text = text.translate(_own_signs(language))
         yield *degraded(random, text, random.choice(fonts), number), text
+
+
+def _own_signs(language: Language) -> dict[int, int]:
+    """Digits and stops."""
+    if language.script == "Arab":
+        return str.maketrans("0123456789,.", EASTERN_DIGITS[language.code] + "،؟")
+    return str.maketrans("0123456789,.", "०१२३४५६७८९।॥") if language.script == "Deva" else {}
 
 
 def degraded(random: Random, text: str, font: Path, number: int, scale: float = 1) -> tuple[Image.Image, int]:
@@ -60,11 +72,13 @@ def _prose(random: Random, language: Language, words: Iterator[str]) -> str:
 
 
 def _printed(text: str, path: Path) -> Image.Image:
-    font = ImageFont.truetype(path, EM, layout_engine=ImageFont.Layout.BASIC)
-    lines = text.split("\n")
-    page = Image.new("L", (round(max(map(font.getlength, lines))) + 4 * EM, round((1.35 * LINES + 4) * EM)), 235)
+    shaped, backwards = bool(_SHAPED.search(text)), runs_right_to_left(text)
+    layout, leading = (ImageFont.Layout.RAQM, 1.7) if shaped else (ImageFont.Layout.BASIC, 1.35)
+    font, lines = ImageFont.truetype(path, EM, layout_engine=layout), text.split("\n")
+    page = Image.new("L", (round(max(map(font.getlength, lines))) + 4 * EM, round((leading * LINES + 4) * EM)), 235)
+    x, anchor, direction = (page.width - 2 * EM, "rs", "rtl") if backwards else (2 * EM, "ls", None)
     for number, line in enumerate(lines):
-        ImageDraw.Draw(page).text((2 * EM, (3 + 1.35 * number) * EM), line, 30, font, "ls")
+        ImageDraw.Draw(page).text((x, (3 + leading * number) * EM), line, 30, font, anchor, direction=direction)
     return page
 
 

@@ -30,7 +30,7 @@ def training_fonts() -> list[TableFont]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("-o", "--output", type=Path, default=SHIPPED)
-    every = "+".join(code for code, language in LANGUAGES.items() if not language.old_print)
+    every = "+".join(code for code, language in LANGUAGES.items() if language.has_classic_tables)
     parser.add_argument("--language", default=every, help="only the letters of these, for a quick trial")
     parser.add_argument("--add", action="store_true", help="keep the shipped classes, and train only those they lack")
     arguments = parser.parse_args()

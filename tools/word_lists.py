@@ -5,7 +5,7 @@
 The words are wordfreq's, which are case-folded and hold the web's misspellings. A spell checker vouches for each and
 gives it back its capitals and its ß; a word that none vouches for stays only if it is frequent and no likely slip.
 English also gets SCOWL's rarer words, and Latin and Ancient Greek come from `ancient_words.py`.
-engine/data/LEXICONS.md has the terms.
+The other scripts have `script_words.py`. engine/data/LEXICONS.md has the terms.
 
 An elided word (French `l'`, Italian `dell'`) is an entry of its own, and joins the next word without a space.
 In Greek a space follows.
@@ -21,8 +21,8 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from scanwright.engine.language.catalogue import LANGUAGES, Language
-from tools import ancient_words
+from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES, UNTRAINED, Language
+from tools import ancient_words, script_words
 from tools.older_spellings import FRAKTUR, with_older_spellings
 from tools.spell_checkers import Checker, checker
 
@@ -67,7 +67,7 @@ def load(code: str) -> list[tuple[str, float]]:
     """The language's words, the most frequent first, each with its share of running text."""
     path = _cache_folder() / f"{code}.tsv"
     if not path.exists():
-        words = sorted(_collect(LANGUAGES[code]).items(), key=lambda entry: (-entry[1], entry[0]))
+        words = sorted(_collect((LANGUAGES | UNTRAINED)[code]).items(), key=lambda entry: (-entry[1], entry[0]))
         path.parent.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
         unfinished.write_text("".join(f"{word}\t{frequency:.3g}\n" for word, frequency in words), encoding="utf-8")
@@ -82,6 +82,8 @@ def _cache_folder() -> Path:
 
 
 def _collect(language: Language) -> dict[str, float]:
+    if language.script not in ALPHABETS:
+        return script_words.collect(language)
     match language.code:
         case "lat":
             return ancient_words.latin()

@@ -21,6 +21,8 @@ PACK_MANIFEST = "pack.json"
 PACK_VERSION = 1
 GREEK_ACCENTS = re.compile("[\u0300\u0301\u0313\u0314\u0342]+")
 """Grave, acute, both breathings and the circumflex, in decomposed text."""
+ALPHABETS = ("Latn", "Cyrl", "Grek")
+"""The scripts of separate letters, which share their networks. Each other family of scripts has its own."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Language:
     old_print: bool = False
     """True where its type needs a line network of its own. The classic reader has no tables for it."""
 
+    @property
+    def has_classic_tables(self) -> bool:
+        return self.script in ALPHABETS and not self.old_print
+
     def upper(self, text: str) -> str:
         """The text as this language sets it in capitals."""
         if self.code == "tur":
@@ -60,6 +66,11 @@ _VIETNAMESE = "àáảãạăằắẳẵặâầấẩẫậđèéẻẽẹê�
 _GREEK = "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"
 _POLYTONIC = "ἀἁἂἃἄἅἆἇἐἑἒἓἔἕἠἡἢἣἤἥἦἧἰἱἲἳἴἵἶἷὀὁὂὃὄὅὐὑὒὓὔὕὖὗὠὡὢὣὤὥὦὧὰὲὴὶὸὺὼᾶῆῖῦῶῒῢῤῥᾳᾴᾷᾀᾄᾅᾆῃῄῇᾐᾑᾔᾕᾖᾗῳῴῷᾠᾡᾤᾦᾧ"
 """In NFC, where an oxia is a tonos. Some letters with an iota subscript are in no word, and are left out."""
+_ARABIC = "ءآأؤئابتثجحخدذرزسشصضطظعغفقلمنو"
+_PERSIAN = _ARABIC + "پچژکگی"
+NON_JOINER = "\N{ZERO WIDTH NON-JOINER}"
+"""Parts a Persian word's pieces, as in می‌شود. It is spelled like a letter."""
+_SANSKRIT = "ँंःअआइईउऊऋएऐओऔकखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसहािीुूृेैोौ्"
 
 LANGUAGES: dict[str, Language] = {
     language.code: language
@@ -109,6 +120,19 @@ LANGUAGES: dict[str, Language] = {
         ),
     )
 }
+UNTRAINED: dict[str, Language] = {
+    language.code: language
+    for language in (
+        Language("ara", "Arabic", "ar", "Arab", _ARABIC + "إةكهىي", ("العربية",)),
+        Language("fas", "Persian", "fa", "Arab", _PERSIAN + "هۀ" + NON_JOINER, ("per", "farsi", "فارسی")),
+        Language("urd", "Urdu", "ur", "Arab", _PERSIAN + "ٹڈڑںھہۂۃےۓ", ("اردو",)),
+        Language("heb", "Hebrew", "he", "Hebr", "אבגדהוזחטיךכלםמןנסעףפץצקרשת", ("iw", "עברית")),
+        Language("hin", "Hindi", "hi", "Deva", _SANSKRIT + "़ऑॉॅ", ("हिन्दी", "हिंदी")),
+        Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
+        Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),
+    )
+}
+"""Those that have training material, but no network yet. A row moves up when its network is shipped."""
 
 
 def _plain(name: str) -> str:
@@ -155,7 +179,7 @@ def with_included(languages: Sequence[Language]) -> tuple[Language, ...]:
 def check_classic_reads(languages: Sequence[Language]) -> None:
     """Refuses a language of which the classic reader alone would make noise."""
     for language in languages:
-        if language.old_print:
+        if not language.has_classic_tables:
             raise LanguageError(
                 f"The classic engine cannot read {language.code} ({language.name}). Use the engine 'auto' or 'network'."
             )

@@ -13,6 +13,7 @@ import numpy as np
 
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.catalogue import Language
+from scanwright.engine.network.families import Family, family_in, family_of
 from scanwright.engine.network.session import open_session
 from scanwright.engine.network.strip import FRAME, HEIGHT, Strip
 from scanwright.engine.records import Bytes, Floats
@@ -45,11 +46,18 @@ def join(strips: Sequence[Bytes]) -> tuple[Bytes, list[int]]:
 
 def network_for(languages: Sequence[Language]) -> Path:
     """The file of the network that reads them first."""
-    packs = [language.pack / PACK_NETWORK for language in languages if language.pack]
+    family = family_in(languages)
+    packs = [one.pack / PACK_NETWORK for one in languages if one.pack and family_of(one) == family]
     return next((path for path in packs if path.exists()), shipped_for(languages))
 
 
+def shipped_of(family: Family) -> Path:
+    return SHIPPED.with_name(f"network_{family.name}.onnx")
+
+
 def shipped_for(languages: Sequence[Language]) -> Path:
+    if family := family_in(languages):
+        return shipped_of(family)
     return SHIPPED_OLD if any(language.old_print for language in languages) else SHIPPED
 
 

@@ -58,16 +58,33 @@ class Strip(NamedTuple):
         return (x - self.left) / (FRAME * self.step) - 0.5
 
 
+class Framing(NamedTuple):
+    """How a script lies in the strip, if not as Latin does."""
+
+    size: float
+    """By which it is enlarged."""
+    rise: float
+    """Ascents by which its baseline stands higher, to make room for what hangs below."""
+    widening: float
+    """It is fixed, as the width of joined letters cannot be measured."""
+
+
 def cut_strip(
-    grey: Bytes, line: TextLine, part: tuple[float, float] | None = None, size: float = 1.0, width: float = 1.0
+    grey: Bytes,
+    line: TextLine,
+    part: tuple[float, float] | None = None,
+    size: float = 1.0,
+    width: float = 1.0,
+    framing: Framing | None = None,
 ) -> Strip:
     """`grey` is the scan. `size` and `width` enlarge the print beyond the usual: all of it, and along the line."""
     grey = grey if line.scan is None else line.scan
     blobs, grey = line.blobs, np.rot90(grey, -line.turn) if line.turn else grey
     letters = blobs.bottom - blobs.top > 0.45 * line.ascent
-    widening = width * widening_for((blobs.right - blobs.left)[letters], line.ascent)
-    left, right = part or (line.left, line.right)
-    strip = cut_along(grey, left, right, line.baseline_x, line.baseline_y, line.ascent / size, widening, line.light)
+    own_size, rise, widening = framing or (1, 0, widening_for((blobs.right - blobs.left)[letters], line.ascent))
+    (left, right), ascent = part or (line.left, line.right), line.ascent / (size * own_size)
+    baseline_y = line.baseline_y + np.float32(rise * ascent)
+    strip = cut_along(grey, left, right, line.baseline_x, baseline_y, ascent, width * widening, line.light)
     return strip._replace(pixels=_filtered(strip.pixels, line.remedy)) if line.remedy else strip
 
 

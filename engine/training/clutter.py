@@ -14,10 +14,10 @@ from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS
 from scanwright.engine.training.wear import soil
 
 
-def add_neighbours(random: Random, canvas: Floats, tight: bool) -> None:
+def add_neighbours(random: Random, canvas: Floats, tight: bool, spacing: float = 1.0) -> None:
     """Let the lines above and below reach into the strip."""
     line = canvas.copy()
-    leading = int(MASTER_ASCENT * random.uniform(1.15 if tight else 1.3, 1.9))
+    leading = int(spacing * MASTER_ASCENT * random.uniform(1.15 if tight else 1.3, 1.9))
     if random.random() < 0.8:
         np.maximum(
             canvas[:-leading], np.roll(line[leading:], random.randrange(line.shape[1]), 1), out=canvas[:-leading]

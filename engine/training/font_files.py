@@ -1,5 +1,6 @@
 """Opens font files, outline or bitmap, and finds which characters they really have."""
 
+import re
 from functools import cache
 from pathlib import Path
 
@@ -10,12 +11,18 @@ from scanwright.engine.errors import EngineError
 from scanwright.engine.network.alphabet import OLD_CHARACTERS
 
 LIGATURES = {"ffi": "ﬃ", "ffl": "ﬄ", "ff": "ﬀ", "fi": "ﬁ", "fl": "ﬂ"}
+FONT_FOLDERS = (Path("/usr/share/fonts"), Path("/usr/local/share/fonts"))
 _LARGEST_BITMAP = 64  # pixels to the em
 _NO_CHARACTER = "\uffff"
 
 
 class FontError(EngineError):
     """A font file cannot be used for training."""
+
+
+def installed_fonts(names: re.Pattern[str]) -> list[Path]:
+    found = {path.name: path for folder in FONT_FOLDERS for path in folder.rglob("*.?tf") if path.is_file()}
+    return [found[name] for name in sorted(found) if names.fullmatch(name)]
 
 
 @cache

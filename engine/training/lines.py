@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.language.lookalikes import fold
-from scanwright.engine.network.strip import FRAME, Strip, cut_along, widening_for
+from scanwright.engine.network.strip import FRAME, Framing, Strip, cut_along, widening_for
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.training import clutter, crossings, wear
 from scanwright.engine.training.canvas import Noise
@@ -57,8 +57,8 @@ HABITS: dict[Process, Habits] = {
 
 class Sample(NamedTuple):
     pixels: Bytes
-    text: str
-    """In the network's classes."""
+    text: Sequence[str]
+    """In the network's classes, from the left."""
     spans: Floats
     """For each character, the frames between which it is to be announced."""
     kind: str
@@ -68,6 +68,11 @@ class Sample(NamedTuple):
 
 
 class LineMaker:
+    framing: Framing | None = None
+    leading = 1.0
+    fineness = 1.0
+    """The distance between lines, and the resolution that the print needs, against those of Latin."""
+
     def __init__(
         self,
         faces: Mapping[Process, Sequence[tuple[Face, float]]],
@@ -83,14 +88,13 @@ class LineMaker:
         self._noise = Noise()
 
     def make(self, random: Random) -> Sample:
-        process = random.choices(list(self._faces), [HABITS[process].share for process in self._faces])[0]
-        harshness = random.random() ** 1.2
+        process, harshness = self._conditions(random)
         if random.random() < TEXTLESS_SHARE:
             setting, kind = Setting(self._textless(random, process), "", []), "textless"
         else:
             vocabulary = random.choices(*zip(*self._vocabularies, strict=True))[0]
             setting, kind = self._set(random, process, vocabulary), f"{process} {vocabulary.language.code}"
-        narrowness = widening_for(np.array(setting.letter_widths), MASTER_ASCENT)
+        narrowness = self.fineness * widening_for(np.array(setting.letter_widths), MASTER_ASCENT)
         if process == "office" and setting.text and random.random() < CRISP_SHARE:
             canvas = setting.canvas
             grey = scanned(random, self._noise, canvas, False, 0, 1.5 * narrowness)
@@ -99,9 +103,17 @@ class LineMaker:
             if self._cross(random, canvas, process):
                 harshness /= 2
             grey = self._captured(random, canvas, process, harshness, narrowness)
-        strip = _cut(random, grey, setting)
+        strip = _cut(random, grey, setting, self.framing)
         spans = np.array(setting.spans, np.float32).reshape(-1, 2) * (grey.shape[1] / canvas.shape[1])
-        return Sample(strip.pixels, fold(setting.text), (spans - strip.left) / (strip.step * FRAME), kind)
+        return Sample(strip.pixels, self._classes(setting.text), (spans - strip.left) / (strip.step * FRAME), kind)
+
+    def _conditions(self, random: Random) -> tuple[Process, float]:
+        """A line's process, and how harshly it is treated."""
+        process = random.choices(list(self._faces), [HABITS[process].share for process in self._faces])[0]
+        return process, random.random() ** 1.2
+
+    def _classes(self, text: str) -> Sequence[str]:
+        return fold(text)
 
     def _cross(self, random: Random, canvas: Floats, process: Process) -> bool:
         share = 1 if process == "office" else 0.5
@@ -168,7 +180,7 @@ class LineMaker:
         if random.random() < (0.8 if process == "typewriter" else 0.35):
             canvas = wear.reshaped(random, noise, canvas)
         if random.random() < 0.55:
-            clutter.add_neighbours(random, canvas, tight=process == "till")
+            clutter.add_neighbours(random, canvas, process == "till", self.leading)
         if random.random() < habits.ruled:
             clutter.add_rules(random, canvas)
         if random.random() < habits.spread_ink:
@@ -186,12 +198,12 @@ class LineMaker:
         return canvas
 
 
-def _cut(random: Random, grey: Bytes, setting: Setting) -> Strip:
+def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing | None) -> Strip:
     """Cut the line with the errors that layout makes in its size, baseline and ends."""
     down, across = grey.shape[0] / ROWS, grey.shape[1] / setting.canvas.shape[1]
     error = random.gauss(0, 0.06) if random.random() < 0.8 else random.uniform(-0.3, 0.33)
-    if not any(map(str.islower, setting.text)) and random.random() < 0.07:  # Capitals were taken for small letters.
-        error = random.uniform(0.2, 0.45)
+    if not framing and not any(map(str.islower, setting.text)) and random.random() < 0.07:
+        error = random.uniform(0.2, 0.45)  # Capitals were taken for small letters.
     ascent = MASTER_ASCENT * float(np.exp(error))
     left = MARGIN + random.gauss(1, 3)
     right = max(setting.canvas.shape[1] - MARGIN + random.gauss(-1, 3), left + 4)
@@ -203,5 +215,7 @@ def _cut(random: Random, grey: Bytes, setting: Setting) -> Strip:
         ys = np.r_[ys[0] + random.gauss(0, 5), ys].astype(np.float32)
     # Letters that touch measure wide, and broken ones narrow.
     measured = random.lognormvariate(0.02, 0.1) * random.choices([1, 1.35, 0.65], [76, 20, 4])[0]
-    widening = widening_for(np.array(setting.letter_widths) * measured, ascent)
+    size, rise, widening = framing or (1, 0, widening_for(np.array(setting.letter_widths) * measured, ascent))
+    ascent /= size
+    ys += rise * ascent
     return cut_along(grey, left * across, right * across, xs * across, ys * down, ascent * across, widening)

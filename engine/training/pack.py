@@ -18,10 +18,11 @@ from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import PACK_MANIFEST, PACK_VERSION, Language, with_included
 from scanwright.engine.language.lexicon import PACK_WORDS
 from scanwright.engine.network.alphabet import CHARACTERS, LONG_S
+from scanwright.engine.network.families import Family, family_of
 from scanwright.engine.network.model import PACK_NETWORK, shipped_for
 from scanwright.engine.shapes.table_file import PACK_TABLES, TrainedShapes, letters_of, load_shapes, save_shapes
 from scanwright.engine.training.common_words import vocabulary_of
-from scanwright.engine.training.font_files import FontError
+from scanwright.engine.training.font_files import FontError, installed_fonts
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import HABITS, LineMaker
 from scanwright.engine.training.tables import SYMBOLS, TableFont, joined_shapes, train_tables
@@ -39,7 +40,6 @@ RATE = 0.3
 LEAST_COVERAGE = 0.4
 """Of a language's letters. A font of capitals alone has half."""
 CALIBRATION_LINES = 100
-FONT_FOLDERS = (Path("/usr/share/fonts"), Path("/usr/local/share/fonts"))
 _ORDINARY = re.compile(
     r"(Liberation(Serif|Sans|Mono)|DejaVu(Serif|Sans|SansMono)|Noto(Serif|Sans)|Nimbus(Roman|Sans|MonoPS)|C059|P052"
     r"|Carlito)(-Regular|-Roman|-Bold|-Italic)?\.[ot]tf"
@@ -47,8 +47,7 @@ _ORDINARY = re.compile(
 
 
 def ordinary_fonts() -> list[Path]:
-    found = {path.name: path for folder in FONT_FOLDERS for path in folder.rglob("*.?tf") if path.is_file()}
-    return [found[name] for name in sorted(found) if _ORDINARY.fullmatch(name)]
+    return installed_fonts(_ORDINARY)
 
 
 def train_pack(
@@ -64,7 +63,10 @@ def train_pack(
 
     An earlier pack in `folder` is replaced once the new one is complete; any other folder must be empty.
     """
-    own = [_checked_face(path, languages[0]) for path in fonts]
+    family = family_of(languages[0])
+    languages = [language for language in languages if family_of(language) in (family, None)]
+    own = [] if family else [_checked_face(path, languages[0]) for path in fonts]
+    shaped = _shaped_maker(family, fonts, words, languages) if family and fonts else None
     if folder.exists() and not (folder / PACK_MANIFEST).is_file() and (folder.is_file() or any(folder.iterdir())):
         raise OutputError(f"{folder} exists and is not a pack. Name a new or an empty folder.")
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -72,6 +74,8 @@ def train_pack(
         staging = Path(name)
         if words:
             build_vocabulary(dict.fromkeys(words, 1)).save(staging / PACK_WORDS)
+        if shaped:
+            _tune_network(shipped_for(languages), shaped, seconds, seed, staging / PACK_NETWORK, progress)
         if own:
             others = [Face(path) for path in ordinary_fonts()]
             maker = _line_maker(own, others, words, languages)
@@ -104,6 +108,16 @@ def _line_maker(own: list[Face], others: list[Face], words: Sequence[str], langu
     if readable := [(word, 1.0) for word in words if set(word) <= set(CHARACTERS) and len(word) <= 40]:
         vocabularies.append((Vocabulary(languages[0], readable), OWN_WORDS_SHARE))
     return LineMaker(dict.fromkeys(HABITS, faces), vocabularies, least_coverage=LEAST_COVERAGE)
+
+
+def _shaped_maker(
+    family: Family, fonts: Sequence[Path], words: Sequence[str], languages: Sequence[Language]
+) -> LineMaker:
+    """The classic reader takes no part in these scripts, so their packs have no tables."""
+    from scanwright.engine.training.shaped.pack_lines import pack_line_maker
+
+    own = [language for language in languages if family_of(language)]
+    return pack_line_maker(family, own, fonts, ordinary_fonts(), words, OWN_SHARE, OWN_WORDS_SHARE)
 
 
 def _tune_network(base: Path, maker: LineMaker, seconds: float, seed: int, target: Path, progress: Progress) -> None:

@@ -35,6 +35,6 @@ def line_maker(held_out: bool = False) -> LineMaker:
     vocabularies = [
         (vocabulary_of(language), LANGUAGE_SHARES.get(code, OTHER_SHARE))
         for code, language in LANGUAGES.items()
-        if not language.old_print
+        if language.has_classic_tables
     ]
     return LineMaker(mixes, vocabularies)

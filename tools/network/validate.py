@@ -16,11 +16,13 @@ from random import Random
 import torch
 from rapidfuzz.distance import Levenshtein
 
+from scanwright.engine.network.families import FAMILIES
 from scanwright.engine.network.model import SHIPPED, LineNetwork, join
 from scanwright.engine.network.strip import Strip
 from scanwright.engine.training.lines import Sample
 from scanwright.engine.training.network import load_weights
 from tools.network.material import line_maker
+from tools.network.shaped_material import shaped_line_maker
 
 
 def report(samples: Sequence[Sample], readings: Sequence[str]) -> None:
@@ -28,8 +30,8 @@ def report(samples: Sequence[Sample], readings: Sequence[str]) -> None:
     lengths: Counter[str] = Counter()
     for sample, reading in zip(samples, readings, strict=True):
         for group in ("all", *sample.kind.split()):
-            errors[group] += Levenshtein.distance(sample.text, reading)
-            lengths[group] += max(len(sample.text), 1)
+            errors[group] += Levenshtein.distance(text := "".join(sample.text), reading)
+            lengths[group] += max(len(text), 1)
     print("Character error, %:", ", ".join(f"{g} {100 * errors[g] / count:.2f}" for g, count in lengths.most_common()))
 
 
@@ -39,10 +41,11 @@ def main() -> None:
     parser.add_argument("--lines", type=int, default=2000)
     parser.add_argument("--weights", type=Path)
     arguments = parser.parse_args()
-    maker, random = line_maker(held_out=True), Random(0)
+    network, random = LineNetwork(arguments.network), Random(0)
+    family = next((family for family in FAMILIES.values() if family.classes == network.classes), None)
+    maker = shaped_line_maker(family, held_out=True) if family else line_maker(held_out=True)
     samples = [maker.make(random) for _ in range(arguments.lines)]
 
-    network = LineNetwork(arguments.network)
     began = time.process_time()
     answers = network.read([Strip(sample.pixels, 0, 1) for sample in samples])
     print(f"{1e6 * (time.process_time() - began) / sum(map(len, answers)):.1f} CPU microseconds a frame")

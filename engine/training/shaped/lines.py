@@ -1,0 +1,83 @@
+"""Makes a family's training lines. They are worn, scanned and cut as the Latin ones are, and some are Latin."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from random import Random
+
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.network.families import Family
+from scanwright.engine.training.glyphs import Face
+from scanwright.engine.training.lines import LineMaker
+from scanwright.engine.training.shaped.customs import CUSTOMS
+from scanwright.engine.training.shaped.faces import ShapedFace
+from scanwright.engine.training.shaped.texts import invent_shaped
+from scanwright.engine.training.shaped.typesetting import typeset_shaped
+from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.typesetting import Process, Setting
+
+BOOK_SHARE = 0.65
+SHORT_SHARE = 0.15
+LEAST_COVERAGE = 0.9
+"""Of a language's letters, those that a face must have to print it."""
+
+
+class ShapedLineMaker(LineMaker):
+    leading, fineness = 1.35, 1.5
+
+    def __init__(
+        self,
+        family: Family,
+        faces: Sequence[tuple[str, ShapedFace, float]],
+        vocabularies: Sequence[tuple[Vocabulary, float]],
+        latin_faces: Mapping[Process, Sequence[tuple[Face, float]]],
+    ) -> None:
+        """Faces come with their scripts and shares. One of the vocabularies must be in Latin letters."""
+        super().__init__(latin_faces, vocabularies)
+        self.framing, self._family = family.framing, family
+        self._latin = next(one for one, _ in vocabularies if one.language.script == "Latn")
+        self._shaped = {
+            one.language: [
+                (face, share)
+                for script, face, share in faces
+                if script == one.language.script and prints(face, one.language)
+            ]
+            for one, _ in vocabularies
+            if one.language.script in family.scripts
+        }
+        self._companions: dict[Face, ShapedFace] = {}
+
+    def _conditions(self, random: Random) -> tuple[Process, float]:
+        """Milder than for Latin, as a dot that is lost leaves another letter."""
+        return "book" if random.random() < BOOK_SHARE else "office", random.random() ** 1.7
+
+    def _classes(self, text: str) -> Sequence[str]:
+        return tuple(self._family.one_class.findall(text))
+
+    def _face(self, random: Random, process: Process, vocabulary: Vocabulary) -> Face:
+        return super()._face(random, process, self._latin if vocabulary.language in self._shaped else vocabulary)
+
+    def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
+        if (language := vocabulary.language) not in self._shaped:
+            return super()._set(random, process, vocabulary)
+        short = random.random() < SHORT_SHARE
+        figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03
+        text = invent_shaped(random, vocabulary, self._latin, 0 if short else random.randint(12, 44), figures)
+        own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)
+        faces = own, self._companion(random, process), other
+        return typeset_shaped(random, self._noise, text, self._family, language, faces)
+
+    def _companion(self, random: Random, process: Process) -> ShapedFace:
+        """For the Latin letters and signs that a face lacks."""
+        face = self._face(random, process, self._latin)
+        if face not in self._companions:
+            self._companions[face] = ShapedFace(face.path, "H", 0.9 / self._family.framing.size)
+        return self._companions[face]
+
+
+def face_for(path: Path, script: str) -> ShapedFace:
+    return ShapedFace(path, CUSTOMS[script].probe, CUSTOMS[script].height)
+
+
+def prints(face: ShapedFace, language: Language) -> bool:
+    letters = [letter for letter in language.letters if letter.isprintable()]
+    return len(face.characters.intersection(letters)) >= LEAST_COVERAGE * len(letters)

@@ -1,0 +1,180 @@
+"""Sets shaped words on a canvas, and notes where each class lies. Lengths are master pixels.
+
+Few fonts exist of these scripts, so each line changes its own: optional ligatures come and go, dots move and grow, and
+the letters are bent. Classes follow the print from the left, but within a syllable they keep the order of the text.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from random import Random
+
+import numpy as np
+
+from scanwright.engine.language.catalogue import NON_JOINER, Language
+from scanwright.engine.language.direction import RIGHT_TO_LEFT, other_order
+from scanwright.engine.language.folding import UNREAD_MARKS
+from scanwright.engine.network.families import Family, shapes
+from scanwright.engine.network.strip import ASCENT, FRAME
+from scanwright.engine.records import Floats
+from scanwright.engine.training.canvas import Noise, stamp, warp
+from scanwright.engine.training.glyphs import MASTER_ASCENT
+from scanwright.engine.training.shaped.customs import CUSTOMS
+from scanwright.engine.training.shaped.faces import Part, ShapedFace
+from scanwright.engine.training.shaped.texts import JOINS_NOTHING, NOTE
+from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Setting
+
+_PIECE = re.compile(f"([א-תء-يٹ-ۓﷺ\u0900-\u0963\u0970-\u0e4e{NON_JOINER}{UNREAD_MARKS}]+)|([A-Za-z]+|.)")
+"""A word of the script, or else what is shaped from the left."""
+_NOTE_SIZE, _NOTE_RISE = (0.55, 0.8), (0.35, 0.65)  # ascents
+
+
+@dataclass
+class _Style:
+    wide: float
+    tall: float
+    slant: float
+    space: float
+    tracking: float
+    """Between all letters, as in metal type whose sorts do not quite meet."""
+    parting: float
+    """After an Arabic letter that joins nothing."""
+    figures: float
+    """To each side of a digit."""
+    dots: float
+    stray: float
+    """The size of dots, and how far they lie off their places."""
+    jitter: float
+    features: dict[str, bool]
+    forms: str
+    """The tag of the language whose forms of letters are asked for."""
+
+
+def _style(random: Random, language: Language) -> _Style:
+    joined, tall = language.script == "Arab", random.lognormvariate(0, 0.05)
+    features = {tag: True for tag in ("dlig", "hlig") if random.random() < 0.5}
+    if joined and random.random() < 0.2:
+        features |= {"liga": False, "clig": False}
+    elif not joined and random.random() < 0.12:  # Older type has fewer conjuncts, or other ones.
+        features |= {random.choice(["cjct", "pres"]): False}
+    slant = random.uniform(0.1, 0.25) * (-1 if joined else 1) if random.random() < 0.03 else random.gauss(0, 0.025)
+    return _Style(
+        wide=tall * random.lognormvariate(0, 0.11),
+        tall=tall,
+        slant=slant,
+        space=random.uniform(3, 7) if joined and random.random() < 0.2 else 7 * 3.2 ** random.random(),
+        tracking=random.uniform(0, 1.5) if random.random() < 0.2 else random.uniform(-0.5, 0),
+        parting=random.gauss(0.3, 1.3),
+        figures=random.choice([0, 0, random.uniform(-0.5, 3)]),
+        dots=random.lognormvariate(0, 0.1),
+        stray=random.uniform(0, 1.5),
+        jitter=random.uniform(0, 0.5),
+        features=features,
+        forms=random.choice(CUSTOMS[language.script].forms or (language.bcp47,)),
+    )
+
+
+class _Compositor:
+    def __init__(self, random: Random, family: Family, style: _Style) -> None:
+        self._random, self._family, self._style = random, family, style
+        self.pen, self.size, self.rise = float(MARGIN), 1.0, 0.0
+        self.placed: list[tuple[Part, float, float, float]] = []
+        """Each with the pen's place and its size."""
+        self.names: list[str] = []
+        self.places: list[tuple[float, float]] = []
+        """The middle of each class, and how far from it the class may be announced as well."""
+
+    def gap(self) -> None:
+        random = self._random
+        if self.names and self.names[-1] != " ":
+            width = max(self._style.space * random.uniform(0.7, 1.3), 1.5 * self._style.parting + 2)
+            width *= random.choice([2, 3]) if random.random() < 0.03 else 1
+            self.names.append(" ")
+            self.places.append((self.pen + width / 2, width / 2))
+            self.pen += width
+
+    def set(self, text: str, backwards: bool, faces: Sequence[ShapedFace]) -> None:
+        """In the first face that has it all, if any does."""
+        style, random = self._style, self._random
+        for face in faces:
+            if glyphs := face.shape(text, backwards, style.forms, style.features):
+                break
+        else:
+            return
+        starts, wide = sorted({glyph.cluster for glyph in glyphs}), style.wide * self.size
+        names: dict[int, list[str]] = {start: [] for start in starts}
+        for found in self._family.one_class.finditer(shapes(text)):
+            names[starts[bisect_right(starts, found.start()) - 1]].append(found[0])
+        for start, cluster in groupby(glyphs, lambda glyph: glyph.cluster):
+            own = names[start][:: -1 if backwards else 1]
+            if backwards and own and own[0] in JOINS_NOTHING + NON_JOINER and self.pen > MARGIN:
+                self.pen += style.parting + random.gauss(0, 0.7)
+            left, level = self.pen, BASELINE - self.rise + random.gauss(0, style.jitter)
+            for glyph in cluster:
+                x, y = self.pen + glyph.right * wide, level - glyph.up * style.tall * self.size
+                aside, down = random.gauss(0, style.stray), random.gauss(0, 0.7 * style.stray)
+                for part in face.parts(glyph.glyph):
+                    self.placed.append((part, x + aside * part.is_dot, y + down * part.is_dot, self.size))
+                self.pen += glyph.advance * wide
+            self.pen += style.tracking * bool(own)
+            share = (self.pen - left) / max(len(own), 1)
+            self.names += own
+            self.places += [(left + share * (at + 0.5), share / 2 * (len(own) > 1)) for at in range(len(own))]
+
+
+def typeset_shaped(
+    random: Random, noise: Noise, text: str, family: Family, language: Language, faces: Sequence[ShapedFace]
+) -> Setting:
+    """The first face is the line's own. Words that no face has are left out, of the picture and of its text."""
+    style, backwards = _style(random, language), language.script in RIGHT_TO_LEFT
+    compositor = _Compositor(random, family, style)
+    for word, other in _PIECE.findall(other_order(text, True) if backwards else text):
+        if other == " ":
+            compositor.gap()
+        elif other == NOTE[0]:
+            compositor.size, compositor.rise = random.uniform(*_NOTE_SIZE), MASTER_ASCENT * random.uniform(*_NOTE_RISE)
+            compositor.set("(", False, faces)
+        elif other == NOTE[1]:
+            compositor.set(")", False, faces)
+            compositor.size, compositor.rise = 1.0, 0.0
+        elif word:
+            compositor.set(word[::-1] if backwards else word, backwards, faces[:1])
+        else:
+            bearing = style.figures if other.isdecimal() else 0 if other.isalpha() else random.uniform(0, 2.5)
+            compositor.pen += bearing
+            compositor.set(other, False, faces)
+            compositor.pen += bearing
+    canvas = np.zeros((ROWS, max(int(compositor.pen), MARGIN) + MARGIN), np.float32)
+    for (pixels, left, top, is_dot), x, y, size in compositor.placed:
+        wide, tall, grown = style.wide * size, style.tall * size, style.dots if is_dot else 1.0
+        top = y + (top + len(pixels) * (1 - grown) / 2) * tall
+        left = x + (left + pixels.shape[1] * (1 - grown) / 2) * wide + style.slant * (BASELINE - top)
+        stamp(canvas, pixels, left, top, wide * grown, tall * grown, style.slant, 1.0, 0.0)
+    count = len(compositor.names) - (compositor.names[-1:] == [" "])
+    spans = _spans(
+        compositor.places[:count], FRAME * MASTER_ASCENT / ASCENT / family.framing.size / family.framing.widening
+    )
+    return Setting(_bent(random, noise, canvas), "".join(compositor.names[:count]), spans)
+
+
+def _spans(places: Sequence[tuple[float, float]], frame: float) -> list[tuple[float, float]]:
+    """Letters that stand on top of each other are spread over as many frames."""
+    middle, reach = np.array(places).reshape(-1, 2).T
+    steps = frame * np.arange(len(middle))
+    later, earlier = np.maximum.accumulate(middle - steps), np.minimum.accumulate((middle - steps)[::-1])[::-1]
+    spread, reach = (later + earlier) / 2 + steps, np.maximum(reach, frame / 2)
+    return list(zip(np.minimum(middle, spread) - reach, np.maximum(middle, spread) + reach, strict=True))
+
+
+def _bent(random: Random, noise: Noise, canvas: Floats) -> Floats:
+    """With other heights for the letters' teeth and tails, and other widths for their parts."""
+    heights = BASELINE + MASTER_ASCENT * np.array([-1.0, -0.45, 0, 0.5])
+    lift = np.interp(np.arange(ROWS), heights, [0, random.gauss(0, 1.6), 0, random.gauss(0, 1.8)]).astype(np.float32)
+    down = noise.field(random, canvas.shape, 5) * random.uniform(0, 0.8) + lift[:, None]
+    across = noise.field(random, canvas.shape, 5) * random.uniform(0, 1.0)
+    across += noise.field(random, (1, canvas.shape[1]), 5) * random.uniform(0, 1.6)
+    warp(canvas, down, across, bent := np.empty_like(canvas))
+    bent[-2:] = 0  # A strip that reaches further repeats the last row.
+    return bent

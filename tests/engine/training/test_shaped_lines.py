@@ -1,0 +1,76 @@
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+
+from scanwright.engine.language.catalogue import LANGUAGES, UNTRAINED
+from scanwright.engine.network.families import family_of, shapes, spellings
+from scanwright.engine.network.strip import FRAME
+from scanwright.engine.training.alignment import subtract_targets
+from scanwright.engine.training.canvas import Noise
+from scanwright.engine.training.font_files import FontError
+from scanwright.engine.training.glyphs import Face
+from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for
+from scanwright.engine.training.shaped.texts import ScriptVocabulary
+from scanwright.engine.training.shaped.typesetting import typeset_shaped
+from scanwright.engine.training.texts import Vocabulary
+from tests.engine.language.sentences import SHAPED_SENTENCES
+from tests.pages import PROSE, SCRIPT_FONTS, load_font
+
+EVERY = LANGUAGES | UNTRAINED
+
+
+def face_of(language):
+    return face_for(Path(load_font(SCRIPT_FONTS[language.script]).path), language.script)
+
+
+def setting(code, text):
+    language = EVERY[code]
+    return typeset_shaped(Random(0), Noise(), text, family_of(language), language, [face_of(language)])
+
+
+@pytest.mark.parametrize("code", SHAPED_SENTENCES)
+def test_every_letter_in_every_place_has_a_class_that_spells_it_again(code):
+    language, family = EVERY[code], family_of(EVERY[code])
+    for letter in language.letters:
+        for text in (letter, letter + "ب"):
+            assert shapes(text)[0] in family.classes
+            assert letter in spellings(shapes(text)[0], language)
+
+
+def test_classes_follow_the_print_from_the_left_and_leave_out_vowel_marks():
+    assert setting("ara", "(كَتَـــبَ) ١٩٦٤ ok").text == "ok ١٩٦٤ (بتك)"
+    assert setting("fas", "یکی").text == "ىكي"
+
+
+def test_a_vowel_sign_that_is_drawn_first_keeps_its_place_in_the_text():
+    set_line = setting("hin", "स्थिति")
+    assert set_line.text == "स्थिति" and len(set_line.spans) == 5  # the half letter is one class
+
+
+def test_a_word_that_the_font_lacks_is_left_out_of_the_label():
+    assert setting("hin", "जल שלום घर").text == "जल घर"
+
+
+def test_a_font_of_another_script_is_refused():
+    with pytest.raises(FontError, match="lacks the letter"):
+        face_for(Path(load_font("serif").path), "Deva")
+
+
+@pytest.mark.parametrize("code", ["fas", "heb", "san"])
+def test_lines_repeat_from_their_seed_and_have_room_for_their_classes(code):
+    language, latin = EVERY[code], [(Face(Path(load_font("serif").path)), 1)]
+    family, words = family_of(language), [(word.strip(".,،।"), 1) for word in SHAPED_SENTENCES[code].split()]
+    english = Vocabulary(LANGUAGES["eng"], [(word, 1) for word in PROSE.split()])
+    vocabularies = [(ScriptVocabulary(language, [one for one in words if one[0]]), 1), (english, 0)]
+    faces = [(language.script, face_of(language), 1)]
+    maker = ShapedLineMaker(family, faces, vocabularies, {"book": latin, "office": latin})
+    samples = [maker.make(Random(seed)) for seed in range(40)]
+    assert np.array_equal(maker.make(Random(7)).pixels, samples[7].pixels)
+    known = [sample for sample in samples if set(sample.text) <= set(family.classes)]
+    assert len(known) > 36
+    for sample in known:
+        chances = np.ones((sample.pixels.shape[1] // FRAME, len(family.classes)), np.float32) / len(family.classes)
+        labels = np.array([family.classes.index(name) for name in sample.text], np.int32)
+        assert len(labels) == len(sample.spans) and subtract_targets(chances, labels, sample.spans) >= 0

@@ -1,0 +1,40 @@
+"""The fonts and languages that the network of each family of scripts learns from."""
+
+from scanwright.engine.language.catalogue import LANGUAGES, UNTRAINED, Language
+from scanwright.engine.network.families import Family
+from scanwright.engine.training.common_words import vocabulary_of
+from scanwright.engine.training.glyphs import Face
+from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for
+from scanwright.engine.training.shaped.texts import ScriptVocabulary
+from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.typesetting import Process
+from tools import script_words, word_lists
+from tools.fonts import catalogue, shaped_fonts
+
+LANGUAGE_SHARES = {"ara": 46, "fas": 25, "urd": 9, "heb": 13, "hin": 27, "mar": 27, "san": 39}
+"""Within a family they add up to 93."""
+LATIN_SHARES = {"eng": 6, "fra": 1}
+LATIN_KINDS: dict[Process, str] = {"book": "serif", "office": "sans"}
+UNCOUNTED_SHARE = 1e-5
+"""Of running text, for a word that only a spell checker lists."""
+
+
+def _vocabulary(language: Language) -> Vocabulary:
+    words = word_lists.load(language.code)
+    if language.code in script_words.TRANSLATED:  # Programs say little about anything else.
+        words += [(word, UNCOUNTED_SHARE) for word in script_words.spell_checkers_words(language)]
+    return ScriptVocabulary(language, words)
+
+
+def shaped_line_maker(family: Family, held_out: bool = False) -> ShapedLineMaker:
+    fonts = [font for font in shaped_fonts() if font.script in family.scripts and font.held_out == held_out]
+    latin = [font for font in catalogue() if font.held_out == held_out and not font.pixel_size]
+    latin_faces = {
+        process: [(Face(font.path, font.characters), font.share) for font in latin if font.kind == kind]
+        for process, kind in LATIN_KINDS.items()
+    }
+    languages = [language for language in (LANGUAGES | UNTRAINED).values() if language.script in family.scripts]
+    vocabularies = [(_vocabulary(language), float(LANGUAGE_SHARES[language.code])) for language in languages]
+    vocabularies += [(vocabulary_of(LANGUAGES[code]), share) for code, share in LATIN_SHARES.items()]
+    faces = [(font.script, face_for(font.path, font.script), font.share) for font in fonts]
+    return ShapedLineMaker(family, faces, vocabularies, latin_faces)

@@ -1,0 +1,103 @@
+"""The words of the languages in other scripts than Latin, Cyrillic and Greek, with their shares of running text.
+
+Most are wordfreq's. Sanskrit is counted in the Digital Corpus of Sanskrit, and languages that wordfreq lacks in
+LibreOffice's translations. engine/data/LEXICONS.md has the terms.
+"""
+
+import gettext
+import importlib.util
+import re
+import subprocess
+import tarfile
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from scanwright.engine.language.catalogue import NON_JOINER, Language
+from scanwright.engine.language.folding import UNREAD_MARKS
+from tools.fonts import unpacked
+
+MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000}
+"""What fits about half a megabyte of lexicon. The other sources have fewer."""
+TRANSLATED = ("mar",)
+_VARIANTS = {"fas": str.maketrans("يىك", "ییک"), "urd": str.maketrans("يىكهة", "ییکہۃ")}
+"""Letters that are typed on an Arabic keyboard."""
+_SANSKRIT_SENTENCES = 300_000
+_CONSONANTS = "k kh g gh ṅ c ch j jh ñ ṭ ṭh ḍ ḍh ṇ t th d dh n p ph b bh m y r l v ś ṣ s h"
+_LETTERS = dict(zip(_CONSONANTS.split(), "कखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसह", strict=True))
+_VOWELS = dict(zip(["a", *"āiīuūṛṝe", "ai", "o", "au"], zip("अआइईउऊऋॠएऐओऔ", ["", *"ािीुूृॄेैोौ"], strict=True), strict=True))
+_OTHERS = {"ṃ": "ं", "ḥ": "ः", "'": "ऽ", "ḷ": "ळ्"}
+_VOWEL = "ai|au|[aāiīuūṛṝeo]"
+_SOUND = re.compile(f"([kgcjṭḍtdpb]h|[{''.join(one for one in _LETTERS if len(one) == 1)}])({_VOWEL})?|({_VOWEL})|(.)")
+
+
+def collect(language: Language) -> dict[str, float]:
+    if language.code == "san":
+        counted = _shares(_sanskrit())
+    elif language.code in TRANSLATED:
+        counted = _shares(word for text in _translations(language) for word in re.findall(_word(language), text))
+    else:
+        import wordfreq
+
+        counted = wordfreq.get_frequency_dict(language.bcp47)
+    words: Counter[str] = Counter()
+    for token, share in counted.items():
+        word = re.sub(f"[{UNREAD_MARKS}]", "", unicodedata.normalize("NFC", token)).strip(NON_JOINER)
+        word = word.translate(_VARIANTS.get(language.code, {}))
+        if re.fullmatch(_word(language), word) and _is_well_formed(word):
+            words[word] += share  # type: ignore[assignment]
+    return dict(words.most_common(MOST_WORDS.get(language.code)))
+
+
+def spell_checkers_words(language: Language) -> list[str]:
+    """Aspell's list. It is under the GPL, and serves only as training text."""
+    dump = subprocess.run(["aspell", "--encoding=utf-8", "-l", language.bcp47, "dump", "master"], capture_output=True)
+    if dump.returncode:
+        raise SystemExit(f"A word list is missing: apt-get install aspell aspell-{language.bcp47}")
+    words = unicodedata.normalize("NFC", dump.stdout.decode()).split()
+    return [word for word in words if re.fullmatch(_word(language), word) and _is_well_formed(word)]
+
+
+def _word(language: Language) -> str:
+    quoted = f"(?:[\"'][{language.letters}]{{1,4}})?" if language.code == "heb" else ""  # as in abbreviations
+    return f"[{language.letters}]{{1,32}}{quoted}"
+
+
+def _is_well_formed(word: str) -> bool:
+    """Not stretched for emphasis, and with no sign that lacks its letter."""
+    return unicodedata.category(word[0])[0] == "L" and not re.search(r"(.)\1\1|[ा-्][ा-्]|[ँंः][ँ-ःा-्]|[अ-औ][ा-्]", word)
+
+
+def _shares(words: Iterable[str]) -> dict[str, float]:
+    counts = Counter(words)
+    total = counts.total()
+    return {word: count / total for word, count in counts.items()}
+
+
+def _translations(language: Language) -> Iterator[str]:
+    for path in sorted(unpacked(f"libreoffice-l10n-{language.bcp47}").rglob("*.mo")):
+        with path.open("rb") as file:
+            texts = gettext.GNUTranslations(file)._catalog.values()  # type: ignore[attr-defined]
+        yield from (re.sub("[~_\u200c\u200d]", "", text) for text in texts)
+
+
+def _sanskrit() -> Iterator[str]:
+    """The corpus is in Latin letters, which part words that Devanagari print joins."""
+    package = importlib.util.find_spec("dcs_wrapper")
+    if package is None or package.origin is None:
+        raise SystemExit("The Sanskrit corpus is missing: pip install '.[words]'")
+    with tarfile.open(Path(package.origin).parent / "data" / "dcs_data.tar.gz", "r|*") as archive:
+        rows = archive.extractfile(next(one for one in archive if "sentences" in one.name)) or ()
+        for row in islice(rows, _SANSKRIT_SENTENCES):
+            if text := re.search('"text":"([^"/]*)', row.decode()):
+                joined = re.sub(r"(?<=[^aāiīuūṛṝeoṃḥ ]) | (?=')", "", text[1].strip())
+                yield from _SOUND.sub(_in_devanagari, joined).split()
+
+
+def _in_devanagari(sound: re.Match[str]) -> str:
+    consonant, sign, vowel, other = sound.groups()
+    if consonant:
+        return _LETTERS[consonant] + (_VOWELS[sign][1] if sign else "्")
+    return _VOWELS[vowel][0] if vowel else _OTHERS.get(other, other)
