@@ -229,6 +229,8 @@ class Page:
     """Ink that looks like text, but gave no words."""
     straight: bool = False
     """True when a PDF is to turn the picture by `skew`, so that its lines are level."""
+    missing_language: str = ""
+    """The code of a language that was seen on the page and not read, since none that was named has its script."""
 
     @property
     def words(self) -> list[Word]:

@@ -1,5 +1,7 @@
 """Pages with a picture or with words, made without the readers, for the tests of compression and of the formats."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from scanwright.engine.compress.coded import Picture
@@ -7,6 +9,7 @@ from scanwright.engine.compress.picture import PictureStream
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkStream
+from scanwright.engine.language.direction import has_right_to_left, other_order, runs_right_to_left, stretches
 from scanwright.engine.records import Block, Box, Ink, Line, Page, Word
 from scanwright.engine.shapes.clusters import GlyphClusters
 from tests.pages import bands
@@ -27,7 +30,7 @@ def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, ag
     return Page(pixels.shape[1], len(pixels), dpi, picture=coded), ink
 
 
-def worded(text, *, degrees=0.0, size=2400, **fields):
+def worded(text, *, degrees=0.0, size=2400, space=SPACE, **fields):
     """A blank square page with the text's words laid out from near its middle, falling to the right by `degrees`."""
     direction = np.exp(1j * np.radians(degrees))
 
@@ -42,11 +45,17 @@ def worded(text, *, degrees=0.0, size=2400, **fields):
     lines = []
     for row, line in enumerate(text.split("\n")):
         x, y, words = 0, row * LEADING, []
-        for word in line.split():
+        for word in other_order(line, backwards := runs_right_to_left(line)).split():
             end = x + LETTER * len(word) + len(words) % 3 * 5
             words.append(Word(word, box(x, end, y), 0.9, at(x, y), at(end, y)))
-            x = end + SPACE
-        lines.append(Line(tuple(words), box(0, x - SPACE, y), ASCENT, DESCENT))
+            x = end + space
+        if has_right_to_left(line):
+            kinds = "".join(
+                "א" if has_right_to_left(w.text) else "a" if w.text.strip("().")[:1].isalpha() else "?" for w in words
+            )
+            places = [n for a, b, back in stretches(kinds, backwards) for n in range(a, b)[:: -1 if back else 1]]
+            words = [replace(words[place], text=word) for place, word in zip(places, line.split(), strict=True)]
+        lines.append(Line(tuple(words), box(0, x - space, y), ASCENT, DESCENT))
     blocks = (Block("text", Box(0, 0, size, size), tuple(lines)),)
     return Page(size, size, **{"dpi": (300, 300), "blocks": blocks, "picture": Picture(None), **fields})
 

@@ -107,7 +107,7 @@ def _written(document: Document, pieces: Iterator[Piece], tell: Callable[[Note],
             for piece in run:
                 writer.add(piece.page)
         for note in writer.notes:
-            tell(replace(note, source=note.source or targets["pdf"]))
+            tell(replace(note, source=note.source or targets.get("pdf") or next(iter(targets.values()))))
         yield
 
 

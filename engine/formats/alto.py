@@ -5,7 +5,9 @@ from typing import BinaryIO
 
 from scanwright.engine.formats.facts import RELEASE, Facts, language_tag, xml_escaped
 from scanwright.engine.formats.paragraphs import box_around, paragraphs
+from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.records import Block, Box, Cell, Line, Page
+from scanwright.engine.structure.directions import from_left
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 
@@ -61,13 +63,14 @@ def _cell_name(cell: Cell, table: str) -> str:
 
 
 def _line(line: Line, name: str) -> str:
-    baseline = " ".join(f"{x:z.0f},{y:z.0f}" for x, y in (line.words[0].start, line.words[-1].end))
+    printed, way = from_left(line), ' BASEDIRECTION="rtl"' if runs_right_to_left(line.text) else ""
+    baseline = " ".join(f"{x:z.0f},{y:z.0f}" for x, y in (printed[0].start, printed[-1].end))
     words = "<SP/>\n".join(
         f'<String ID="word_{name}_{number}" {_place(word.box)} WC="{word.confidence:.2f}"'
         f' CONTENT="{xml_escaped(word.text)}"/>'
         for number, word in enumerate(line.words, 1)
     )
-    return f'<TextLine ID="line_{name}" {_place(line.box)} BASELINE="{baseline}">\n{words}\n</TextLine>\n'
+    return f'<TextLine ID="line_{name}" {_place(line.box)} BASELINE="{baseline}"{way}>\n{words}\n</TextLine>\n'
 
 
 def _place(box: Box) -> str:

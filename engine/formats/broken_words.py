@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.folding import is_word
 from scanwright.engine.language.lexicon import Lexicon, load_lexicon
 
-_BROKEN = re.compile(r"(\w+)([-‐¬⸗\xad])$")
+_WORD = r"[\w\u0900-\u0963]+"  # to `re`, Devanagari's vowel signs are no letters
+_BROKEN = re.compile(rf"({_WORD})([-‐¬⸗\xad])$")
 _SHORTEST_PART = 3  # letters: shorter syllables are too often words by chance
 _RAREST = 16.5  # -ln of a word's share of running text; rarer entries may be slips, such as "wellknown"
 _CONJUNCTIONS = {"and", "or", "und", "oder", "bzw", "sowie", "og", "och", "eller"}
@@ -25,7 +27,7 @@ class LineJoiner:
     def joined(self, lines: Iterable[str]) -> str:
         text = ""
         for line in lines:
-            broken, start = _BROKEN.search(text.rpartition(" ")[2]), re.match(r"\w+", line)
+            broken, start = _BROKEN.search(text.rpartition(" ")[2]), re.match(_WORD, line)
             if not broken or not start or start[0] in _CONJUNCTIONS:
                 text += " " * bool(text) + line
             elif broken[2] in "-‐" and self._is_its_own(broken[1], start[0]):
@@ -35,7 +37,7 @@ class LineJoiner:
         return text
 
     def _is_its_own(self, head: str, tail: str) -> bool:
-        if not (head + tail).isalpha() or head[-1].isupper() != tail[0].isupper():
+        if not is_word(head + tail) or head[-1].isupper() != tail[0].isupper():
             return len(head) > 1 or not (head + tail).istitle()
         if not self._languages or self._lexicon.compounds or min(len(head), len(tail)) < _SHORTEST_PART:
             return False

@@ -14,7 +14,7 @@ from types import TracebackType
 from typing import BinaryIO, Protocol, Self
 
 from scanwright.engine.errors import OutputError
-from scanwright.engine.formats.facts import Facts, Note
+from scanwright.engine.formats.facts import Facts, Note, unread_language
 from scanwright.engine.records import Page
 
 # Imported on demand, so that text output does not wait for the PDF libraries.
@@ -56,6 +56,8 @@ class DocumentWriter:
         self._pages = 0
         self._open = True
         self.notes: list[Note] = []
+        self._missing: dict[tuple[str, tuple[str, ...]], list[int]] = {}
+        """The numbers of the pages, by the language that they need and those that they were read in."""
         for name, path in self._targets.items():
             with self._writing(name):
                 if path.is_dir():
@@ -73,6 +75,8 @@ class DocumentWriter:
             with self._writing(name):
                 writer.add(page)
         self._pages += 1
+        if page.missing_language:
+            self._missing.setdefault((page.missing_language, page.languages), []).append(self._pages)
 
     def close(self) -> None:
         """Finish and check every file, then put them in place, the PDF last: it is what folder watchers wait for."""
@@ -86,6 +90,7 @@ class DocumentWriter:
                 with self._files[name] as file:
                     file.flush()
                     os.fsync(file.fileno())
+        self.notes += [unread_language(*languages, pages) for languages, pages in self._missing.items()]
         for name in sorted(self._files, key=lambda name: name == "pdf"):
             with self._writing(name):
                 Path(self._files[name].name).replace(self._targets[name])

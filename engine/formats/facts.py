@@ -1,6 +1,7 @@
 """What every format says about a document, and the one rule for characters that files cannot hold."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -35,6 +36,17 @@ def language_tag(code: str) -> str:
     from scanwright.engine.language.catalogue import LANGUAGES
 
     return LANGUAGES[code].bcp47 if code in LANGUAGES else code
+
+
+def unread_language(code: str, named: Sequence[str], pages: Sequence[int]) -> Note:
+    from scanwright.engine.language.catalogue import LANGUAGES
+
+    where = f"page {pages[0]}" if len(pages) == 1 else f"{len(pages)} pages, from page {pages[0]} on,"
+    what = f"The {LANGUAGES[code].name} text on {where} was not read, and a search will not find it."
+    remedy = (
+        f"Read it again with the language {'+'.join([code, *named])} or auto (--language, or the setting `language`)."
+    )
+    return Note(f"{what} {remedy}", warning=True)
 
 
 def writable(text: str) -> str:

@@ -6,7 +6,9 @@ from typing import BinaryIO
 
 from scanwright.engine.formats.facts import RELEASE, Facts, language_tag, xml_escaped
 from scanwright.engine.formats.paragraphs import box_around, paragraphs
+from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.records import Block, Box, Cell, Line, Page
+from scanwright.engine.structure.directions import from_left
 
 _CLASSES = {"text": "ocr_carea", "table": "ocr_table", "picture": "ocr_photo"}
 
@@ -71,11 +73,13 @@ def _table(cells: Sequence[Cell], name: str, page: Page) -> str:
 
 def _paragraph(lines: Sequence[Line], name: str, page: Page) -> str:
     content = "".join(_line(line, f"{name}_{row}", page) for row, line in enumerate(lines, 1))
-    return f'<p class="ocr_par" id="par_{name}" title="{_bbox(box_around(lines))}">\n{content}</p>\n'
+    way = ' dir="rtl"' if runs_right_to_left(" ".join(line.text for line in lines)) else ""
+    return f'<p class="ocr_par" id="par_{name}"{way} title="{_bbox(box_around(lines))}">\n{content}</p>\n'
 
 
 def _line(line: Line, name: str, page: Page) -> str:
-    (x, y), (end_x, end_y) = line.words[0].start, line.words[-1].end
+    printed = from_left(line)
+    (x, y), (end_x, end_y) = printed[0].start, printed[-1].end
     if end_x - x > abs(end_y - y):
         slope = (end_y - y) / (end_x - x)
         direction = f"baseline {slope:z.4f} {y + slope * (line.box.left - x) - line.box.bottom:z.0f}"

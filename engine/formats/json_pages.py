@@ -43,6 +43,7 @@ def _page(page: Page) -> dict[str, object]:
         "crop": page.crop and _box(page.crop),
         "straight": page.straight,
         "languages": page.languages,
+        "missing_language": page.missing_language or None,
         "blocks": [_block(block) for block in page.blocks],
         "unread": {"count": len(page.unread), "boxes": [_box(box) for box in page.unread]},
     }

@@ -11,7 +11,9 @@ from itertools import pairwise
 from statistics import median
 from typing import Literal, NamedTuple
 
+from scanwright.engine.language.folding import is_letter
 from scanwright.engine.records import Block, Line, Page
+from scanwright.engine.structure.directions import as_from_left
 
 _LARGER = (1.7, 1.2)  # times the text's ascent: the least of a heading of the first rank, and of the second
 _MOST_HEADING_LINES, _MOST_HEADING_WORDS = 3, 10  # and words in each
@@ -23,7 +25,7 @@ _BULLETS, _DASHES = set("•●▪■◦○‣"), set("·∙*-–")
 _NUMBER = re.compile(r"([1-9][0-9]{0,2})[.)]")
 _LETTERED = re.compile(r"\(?[a-z]\)|\((?:\d\d?|[ivx]+)\)")
 _SECTION = re.compile(r"\d\d?(?:\.\d\d?)+\.?|\d\d?\.?|[IVX]+\.")
-_SENTENCE_END = re.compile(r"[.!?:…][\"'”’»)]*$")
+_SENTENCE_END = re.compile(r"[.!?:…؟۔।॥][\"'”’»)]*$")
 
 
 @dataclass
@@ -51,6 +53,7 @@ class _Row(NamedTuple):
 
 def passages(page: Page) -> list[Passage | Block]:
     """In reading order. The blocks are the tables."""
+    page = as_from_left(page)
     sizes = [line.ascent for block in page.blocks for line in block.lines for _ in line.words]
     listed = _markers([line for block in page.blocks if not block.cells for line in block.lines])
     parts: list[list[_Row] | Block] = []
@@ -154,7 +157,7 @@ def _rank(rows: list[_Row], following: list[_Row] | Block | None, usual: float, 
     short = len(rows) <= _MOST_HEADING_LINES and all(len(row.line.words) <= _MOST_HEADING_WORDS for row in rows)
     if (
         not short
-        or 2 * sum(map(str.isalpha, text)) <= len(text)
+        or 2 * sum(map(is_letter, text)) <= len(text)
         or text[0] in _BULLETS | _DASHES
         or text.endswith((",", ";"))
     ):

@@ -5,10 +5,13 @@ every word of a sloping line for a line of its own; on a skewed page that is not
 small steps. Poppler ends a line where the steps add up to half the font size, so a line of moderate slope is flattened
 to stay within that.
 
+Right-to-left text is set as it is printed, from the left, since every viewer reverses it.
+
 The unit is the scan's pixel, with y upwards. Points are complex numbers, so that dividing by a direction turns them.
 """
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,7 +19,9 @@ from scanwright.engine.formats.facts import writable
 from scanwright.engine.formats.glyphless_font import ADVANCE, EM, GlyphlessFont
 from scanwright.engine.formats.page_frame import PageFrame
 from scanwright.engine.formats.pdf_file import reals
+from scanwright.engine.language.direction import has_right_to_left, other_order, runs_right_to_left
 from scanwright.engine.records import Line, Page
+from scanwright.engine.structure.directions import from_left
 
 LEVEL, ONE_LINE, MOST_FLATTENING = 0.1, 0.22, 0.25
 """Font sizes from a line's middle height: that are ignored, that Poppler tolerates, and that a word may be moved."""
@@ -28,6 +33,8 @@ SURE_LINE_BREAK = 0.9
 """Font sizes. With a step of under 0.8, pypdf goes on without a line break or a space."""
 LEAST_SPACE = 0.2
 """Font sizes. Some viewers join words that are closer, whatever stands between them."""
+WIDEST_SPACE, WIDEST_CLOSED = 0.5, 2.5
+"""Font sizes. pdf.js reverses only what has no wider space in it, so right-to-left words reach over such gaps."""
 _AXES = (1 + 0j, 1j, -1 + 0j, -1j)
 
 
@@ -42,13 +49,22 @@ class _Setting(NamedTuple):
 
 
 def text_operators(page: Page, frame: PageFrame, font: GlyphlessFont) -> str:
-    lines = [line for block in page.blocks for line in block.lines if line.words]
+    lines = [_as_printed(line) for block in page.blocks for line in block.lines if line.words]
     settings = [_setting(line, page, frame) for line in lines]
     for setting, following in pairwise(settings):
         _part(setting, following)
     run_on = [*(_runs_on(*pair) for pair in pairwise(settings)), False]
     operators = "".join(_operators(*each, font) for each in zip(lines, settings, run_on, strict=False))
     return f"BT 3 Tr\n{operators}ET\n" if lines else ""
+
+
+def _as_printed(line: Line) -> Line:
+    if (words := from_left(line)) is line.words:
+        return line
+    texts = other_order(line.text, runs_right_to_left(line.text)).split(" ")
+    if len(texts) != len(words) or not has_right_to_left(line.text):
+        texts = [other_order(word.text, runs_right_to_left(word.text)) for word in words]
+    return replace(line, words=tuple(replace(word, text=text) for word, text in zip(words, texts, strict=True)))
 
 
 def _setting(line: Line, page: Page, frame: PageFrame) -> _Setting:
@@ -58,6 +74,10 @@ def _setting(line: Line, page: Page, frame: PageFrame) -> _Setting:
     direction = _direction(ends[-1] - starts[0] or _AXES[page.rotation // 90 % 4])
     lefts, rights = ([(point / direction).real for point in points] for points in (starts, ends))
     heights = [((start + end) / direction).imag / 2 for start, end in zip(starts, ends, strict=True)]
+    for number in range(len(lefts) - 1) if has_right_to_left(line.text) else ():
+        if WIDEST_SPACE * size < (gap := lefts[number + 1] - rights[number]) < WIDEST_CLOSED * size:
+            rights[number] += (gap - WIDEST_SPACE * size) / 2
+            lefts[number + 1] -= (gap - WIDEST_SPACE * size) / 2
     return _Setting(size, direction, lefts, rights, _flattened(heights, size))
 
 

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.language.catalogue import GREEK_ACCENTS, LANGUAGES, Language
-from scanwright.engine.language.folding import LETTER, fold
+from scanwright.engine.language.catalogue import ALPHABETS, GREEK_ACCENTS, LANGUAGES, NON_JOINER, Language
+from scanwright.engine.language.folding import ARABIC_LOOKALIKES, LETTER, fold
 from scanwright.engine.language.lookalikes import as_script
 
 FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
@@ -39,11 +39,11 @@ MIXED_SHARE = 0.2
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
 """Fraktur is German by its words. Only its ink tells it apart."""
 
-_WORD = re.compile(f"{LETTER}+'?")
+_WORD = re.compile(f"(?:{LETTER}|[\u0900-\u0963{NON_JOINER}])+'?")
 
 
-def detect_languages(words: Iterable[str]) -> tuple[Language, ...]:
-    """One language; two if the text mixes them or fits two neighbours alike; none when unsure.
+def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -> tuple[Language, ...]:
+    """One language of those scripts; two if the text mixes them or fits two neighbours alike; none when unsure.
 
     Cyrillic and Greek letters may be spelled as their Latin twins, and polytonic Greek with a tonos for each accent.
     """
@@ -52,7 +52,7 @@ def detect_languages(words: Iterable[str]) -> tuple[Language, ...]:
     )
     if not counts:
         return ()
-    languages = TOLD_BY_WORDS
+    languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
     evidence = _evidence(list(counts), languages)
     long = np.array([len(word) > 2 for word in counts])
     # A word that is repeated, as down a table's column, is little more proof than the word once.
@@ -84,8 +84,14 @@ def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.flo
         listed, spelled = frequent[language.code], spellings[language.script]
         if language.code == "grc":
             listed, spelled = _with_tonos(listed), _with_tonos(" ".join(spelled)).split(" ")
-        rank = {word: number for number, word in reversed(list(enumerate(listed.split(), 1)))}
         letters = set(language.letters + "'")
+        if language.script == "Arab":
+            listed, spelled = (
+                listed.translate(ARABIC_LOOKALIKES),
+                [word.translate(ARABIC_LOOKALIKES) for word in spelled],
+            )
+            letters = set(language.letters.translate(ARABIC_LOOKALIKES))
+        rank = {word: number for number, word in reversed(list(enumerate(listed.split(), 1)))}
         ranks = np.array([rank.get(word, UNLISTED_RANK) for word in spelled])
         foreign = np.array([not letters.issuperset(word) for word in spelled])
         rows.append(np.log(UNLISTED_RANK / ranks) - FOREIGN_LETTER_COST * foreign)

@@ -8,8 +8,8 @@ import numpy as np
 
 from scanwright.engine.network.decoding import DecodedPhrase, Decoder, Lattices
 from scanwright.engine.network.model import LineNetwork
-from scanwright.engine.network.placing import place
-from scanwright.engine.network.strip import Strip, cut_strip
+from scanwright.engine.network.placing import from_the_left, place
+from scanwright.engine.network.strip import Framing, Strip, cut_strip
 from scanwright.engine.records import Bytes, Flags, TextLine
 from scanwright.engine.search.lattice import SPACE
 from scanwright.engine.search.line_reader import PageLines
@@ -55,13 +55,16 @@ class ReadLine:
     phrases: list[DecodedPhrase]
     pieces: list[tuple[int, int]]
     """Those of each word, as (start, stop)."""
+    reordered: bool = False
+    """True if its words may not run from the left."""
 
     @property
     def tokens(self) -> list[Token]:
         return [token for phrase in self.phrases for token in phrase.tokens]
 
     def place(self) -> None:
-        self.pieces = place(tokens, self.strip, self.line, self.ink) if (tokens := self.tokens) else []
+        tokens = from_the_left(self.tokens) if self.reordered else self.tokens
+        self.pieces = place(tokens, self.strip, self.line, self.ink) if tokens else []
 
     def with_pieces(self) -> list[tuple[DecodedPhrase, int, int]]:
         """The phrases that have ink, each with its first piece and the one past its last."""
@@ -82,8 +85,10 @@ class ReadLine:
 
 
 class NetworkReader:
-    def __init__(self, network: LineNetwork, decoder: Decoder, document: DocumentWords) -> None:
-        self._network, self.decoder, self._document = network, decoder, document
+    def __init__(
+        self, network: LineNetwork, decoder: Decoder, document: DocumentWords, framing: Framing | None = None
+    ) -> None:
+        self._network, self.decoder, self._document, self._framing = network, decoder, document, framing
         self.ahead: dict[bytes, Lattices] = {}
         """Those of the coming page's long strips, under their pixels."""
         self._cut: dict[TextLine, tuple[Strip, Lattices]] = {}
@@ -101,7 +106,8 @@ class NetworkReader:
         for line, (strip, _), phrases in zip(
             page.lines, cut, self.decoder.decode([one[1] for one in cut]), strict=True
         ):
-            lines.append(read := ReadLine(line, strip, pieces_of(line, page.clusters_for(line)), phrases, []))
+            ink = pieces_of(line, page.clusters_for(line))
+            lines.append(read := ReadLine(line, strip, ink, phrases, [], self.decoder.reorders))
             read.place()
             for token in read.tokens:
                 if token.source == UNLISTED and is_sure(token):
@@ -123,17 +129,18 @@ class NetworkReader:
 
     def spaces_in(self, line: TextLine, words: Sequence[Token]) -> list[float]:
         """The x of each space between the line's `first_words`."""
+        words = from_the_left(words) if self.decoder.reorders else words
         return [self._cut[line][0].x_of((one.last_origin + other.first_origin) / 2) for one, other in pairwise(words)]
 
     def _through_network(self, lines: Sequence[TextLine], grey: Bytes) -> list[tuple[Strip, Lattices]]:
-        strips = {line: cut_strip(grey, line) for line in lines if line not in self._cut}
+        strips = {line: cut_strip(grey, line, framing=self._framing) for line in lines if line not in self._cut}
         short = self._lattices([strip for strip in strips.values() if not _is_long(strip)])
         for line, strip in strips.items():
             self._cut[line] = strip, self._kept_lattices(strip) if _is_long(strip) else next(short)
         return [self._cut[line] for line in lines]
 
     def read_ahead(self, lines: Sequence[TextLine], grey: Bytes) -> None:
-        for strip in filter(_is_long, (cut_strip(grey, line) for line in lines)):
+        for strip in filter(_is_long, (cut_strip(grey, line, framing=self._framing) for line in lines)):
             self._kept_lattices(strip)
 
     def _kept_lattices(self, strip: Strip) -> Lattices:

@@ -1,5 +1,6 @@
 """Finds the ink of the words that the network read, which itself says only roughly where each character is."""
 
+import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -35,6 +36,21 @@ def _place(ends: NDArray[np.float64], ascent: float, pieces: NDArray[np.void]) -
         # Ink that the threshold lost must not shorten the word, nor a neighbour that touches it lengthen it.
         boxes[word, 0], boxes[word, 2] = int(max(left, first - 4 * half)), int(min(right, last + 4 * half))
     return ranges, boxes
+
+
+def from_the_left(tokens: Sequence[Token]) -> list[Token]:
+    """Words in reading order as they stand in the line, each with its origins at its left and right end.
+
+    The stop after a Latin phrase in a right-to-left line is printed at the phrase's other end, and is not counted.
+    """
+    origins = {token: sorted(token.edges["origin"].tolist()) for token in tokens}
+    middle = {token: own[len(own) // 2] for token, own in origins.items()}
+    ordered = sorted(tokens, key=middle.__getitem__)
+    limits = [-1, *(middle[token] for token in ordered), sys.maxsize]
+    for before, token, after in zip(limits, ordered, limits[2:], strict=False):
+        own = [origin for origin in origins[token] if before <= origin <= after]
+        token.first_origin, token.last_origin = own[0], own[-1]
+    return ordered
 
 
 def place(tokens: Sequence[Token], strip: Strip, line: TextLine, ink: Pieces) -> list[tuple[int, int]]:

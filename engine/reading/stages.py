@@ -1,18 +1,26 @@
 """The stages that turn a page's ink into its text. The stream, the picture and the second core lie around them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from scanwright.engine.finder.learned_finder import LearnedFinder
 from scanwright.engine.joining.unread import unread_ink
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.layout.order.reading_order import arrange
 from scanwright.engine.reading.assembly import assemble
 from scanwright.engine.reading.languages import LanguageChoice
-from scanwright.engine.records import Dpi, Ink, Layout, Page
+from scanwright.engine.reading.other_scripts import is_noise
+from scanwright.engine.reading.recogniser import Recogniser
+from scanwright.engine.records import Bytes, Dpi, Ink, Layout, Page, TextLine
 from scanwright.engine.search.check_digits import settle_by_check_digits
 from scanwright.engine.search.line_reader import PageLines
 from scanwright.engine.search.tokens import Token
 from scanwright.engine.shapes.page_shapes import PageShapes
 from scanwright.engine.structure.bullets import with_bullets
+from scanwright.engine.structure.directions import with_structure
 from scanwright.engine.structure.tables import with_tables
 
 
@@ -23,23 +31,60 @@ class Stages(NamedTuple):
     layout: Layout
     tokens: list[list[Token]]
     page: Page
+    delivered: Sequence[list[Token]] = ()
+    """The tokens without junk, and joined into words."""
 
 
 def read_page(
     ink: Ink, shapes: PageShapes, finder: LearnedFinder | None, languages: LanguageChoice, dpi: Dpi
 ) -> Stages:
-    height, width = ink.grey.shape
     by_ink = languages.recogniser.find_lines(ink)
     learned = finder.find(ink.grey, by_ink) if finder else []
-    recogniser = languages.choose(by_ink.lines or learned, by_ink.grey)
+    read = partial(_read, ink, shapes, by_ink, learned, dpi, finder is not None)
+    stages = read(languages.choose(by_ink.lines, learned, by_ink.grey))
+    match languages.reconsider(stages.page, learned, ink.grey):
+        case Recogniser() as better:
+            return read(better)
+        case Language() as unnamed:
+            return _without_noise(stages, learned, unnamed)
+    return stages
+
+
+def _read(
+    ink: Ink,
+    shapes: PageShapes,
+    by_ink: FoundLines,
+    learned: list[TextLine],
+    dpi: Dpi,
+    has_finder: bool,
+    recogniser: Recogniser,
+) -> Stages:
+    height, width = ink.grey.shape
     found, learned = recogniser.join(by_ink, learned, ink)
-    layout = arrange(found)
+    right_to_left = recogniser.runs_right_to_left(found)
+    layout = arrange(found, right_to_left)
     shapes = shapes.upright(found.blobs, layout.turn, recogniser.tables)
     phrases = recogniser.reader.read(PageLines(layout.lines, layout.grey, layout.turn, found.blobs, shapes))
     settle_by_check_digits(phrases)
     tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
-    blocks = assemble(layout, recogniser.finish(tokens), width, height)
-    unread = unread_ink(learned, layout, blocks) if finder else ()
+    blocks = assemble(layout, delivered := recogniser.finish(tokens), width, height)
+    unread = unread_ink(learned, layout, blocks) if has_finder else ()
     codes = tuple(language.code for language in recogniser.languages)
     page = Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes, unread=unread)
-    return Stages(ink, layout, tokens, with_bullets(with_tables(page, layout.grey), layout.grey))
+    if recogniser.reorders:
+        page = with_structure(page, layout.grey, right_to_left, _structured)
+    else:
+        page = _structured(page, layout.grey)
+    return Stages(ink, layout, tokens, page, delivered)
+
+
+def _structured(page: Page, grey: Bytes) -> Page:
+    return with_bullets(with_tables(page, grey), grey)
+
+
+def _without_noise(stages: Stages, learned: list[TextLine], unnamed: Language) -> Stages:
+    """With only the lines that read well, on a page that has others in that language."""
+    page, kept = stages.page, [[] if is_noise(line) else line for line in stages.delivered]
+    blocks = assemble(stages.layout, kept, page.width, page.height)
+    unread = unread_ink(learned, stages.layout, blocks)
+    return stages._replace(page=replace(page, blocks=blocks, unread=unread, missing_language=unnamed.code))

@@ -10,6 +10,7 @@ from PIL import Image
 from scanwright.engine.records import Box, Page, Pixels
 from scanwright.engine.sheet.overview import OVERVIEW_DPI, overview
 from scanwright.engine.sheet.paper import paper_box
+from scanwright.engine.structure.directions import from_left
 
 _LEAST_SKEW = 0.2  # degrees: less is hardly seen, troubles no search, and is not worth a viewer's resampling
 _LEAST_TEXT = 0.5  # page widths of lines in all: a word or two may be a slanted stamp on a straight sheet
@@ -23,7 +24,7 @@ def straightened(page: Page, pixels: Pixels) -> Page:
 
 
 def _levels_the_lines(page: Page) -> bool:
-    lines = [line.words for block in page.blocks for line in block.lines if line.words]
+    lines = [from_left(line) for block in page.blocks for line in block.lines if line.words]
     spans = np.array([complex(*words[-1].end) - complex(*words[0].start) for words in lines], complex)
 
     def rise(spans: np.ndarray) -> float:

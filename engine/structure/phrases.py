@@ -17,6 +17,7 @@ import numpy as np
 
 from scanwright.engine.layout.boxes import Boxes
 from scanwright.engine.records import Line, Page, Word
+from scanwright.engine.structure.directions import as_from_left
 from scanwright.engine.structure.rules import NO_RULES, Rules
 
 PROSE_WORDS = 5  # in a line, at least
@@ -140,7 +141,8 @@ def phrases_of(number: int, words: list[Placed], rules: Rules) -> Level:
 
 
 def phrases_in(page: Page) -> list[Level]:
-    """Those of each line that runs as the page does, in reading order."""
+    """Those of each line that runs as the page does, in reading order. A right-to-left page is mirrored."""
+    page = as_from_left(page)
     lines, direction = [line for block in page.blocks for line in block.lines if line.words], upright(page)
     lying = [(number, line) for number, line in enumerate(lines) if not is_turned(line, direction)]
     return [phrases_of(number, place(line, direction), NO_RULES) for number, line in lying]

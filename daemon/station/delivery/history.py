@@ -18,6 +18,7 @@ from scanwright.daemon.errors import StationError
 from scanwright.daemon.station.oversight.view import Delivered
 from scanwright.daemon.station.spool import durable
 from scanwright.daemon.station.spool.parcel import Parcel
+from scanwright.engine.language.folding import searchable
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +64,7 @@ class History:
     def documents(self, search: str, limit: int) -> list[Delivered]:
         with self._lock:
             parcels = sorted(self._parcels.values(), key=lambda parcel: parcel.id, reverse=True)
-        found = (_described(parcel, search.casefold().split()) for parcel in parcels)
+        found = (_described(parcel, searchable(search).split()) for parcel in parcels)
         return list(itertools.islice(filter(None, found), max(0, limit)))
 
     def document(self, document_id: str) -> Delivered | None:
@@ -122,10 +123,10 @@ def _described(parcel: Parcel, words: list[str]) -> Delivered | None:
         return None
     text, label = " ".join(_text(parcel.text).split()), parcel.label
     names = " ".join(path.name for path in files.values())
-    searched = f"{text} {label.title} {names}".casefold()
+    searched = searchable(f"{text} {label.title} {names}")
     if not files or not all(word in searched for word in words):
         return None
-    start = max(0, text.casefold().find(words[0]) - EXCERPT_CHARACTERS // 4) if words else 0
+    start = max(0, searchable(text).find(words[0]) - EXCERPT_CHARACTERS // 4) if words else 0
     title = label.title or files[label.formats[0]].stem
     excerpt, notes = text[start:][:EXCERPT_CHARACTERS], tuple(_text(parcel.notes).splitlines())
     return Delivered(parcel.id, parcel.created, label.profile, title, label.pages, files, excerpt, notes)

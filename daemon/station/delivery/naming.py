@@ -5,6 +5,7 @@ import unicodedata
 from pathlib import PurePath
 
 from scanwright.daemon.station.spool.parcel import Parcel
+from scanwright.engine.language.catalogue import NON_JOINER
 
 NAME_BYTES = 200  # of the usual 255, which leaves room for a number and a suffix
 _UNSAFE = re.compile(r'[/\\:*?"<>|]')
@@ -30,7 +31,9 @@ def document_name(parcel: Parcel, counter: int) -> PurePath:
 
 
 def _safe(text: str) -> str:
-    text = "".join(sign if sign.isprintable() else " " for sign in unicodedata.normalize("NFC", text))
+    text = "".join(
+        sign if sign.isprintable() or sign == NON_JOINER else " " for sign in unicodedata.normalize("NFC", text)
+    )
     text = " ".join(_UNSAFE.sub(" ", text).split())
     # A dot in front would hide the file, and a dash would make it an option to other commands.
     text = text.encode()[:NAME_BYTES].decode(errors="ignore").strip(" ._-")

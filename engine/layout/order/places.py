@@ -22,6 +22,9 @@ class Places(NamedTuple):
     end_level: Reals
     words: Reals
 
+    def mirrored(self) -> "Places":
+        return Places(self.boxes.mirrored(), self.end_level, self.start_level, self.words)
+
     def merged(self, labels: Indices, count: int) -> "Places":
         boxes, first, last = self.boxes, cheapest(labels, self.boxes.left), cheapest(labels, -self.boxes.right)
         top, bottom = (

@@ -1,6 +1,7 @@
 """Rows into blocks, blocks into reading order, and paragraphs.
 
-A block comes before those below it, and before those to its right unless a block between them spans both.
+A block comes before those below it, and before those to its right unless a block between them spans both. On a page
+that is read from the right, all is mirrored.
 """
 
 import numpy as np
@@ -81,24 +82,28 @@ def _box_around(lines: list[TextLine]) -> Box:
     return Box(int(boxes.left.min()), int(boxes.top.min()), int(boxes.right.max()), int(boxes.bottom.max()))
 
 
-def arrange(found: FoundLines) -> Layout:
+def arrange(found: FoundLines, right_to_left: bool = False) -> Layout:
     """The sheets that stand as the page does come first, ordered as blocks are; then the others, and the pictures."""
     (height, width), sheets = found.grey.shape, sheets_of(found.lines)
     if len(upright := [sheet for sheet in sheets if sheet.turn == found.turn]) > 1:
         boxes = Boxes(*np.array([_box_around(sheet.lines) for sheet in upright], np.float64).T)
+        boxes = boxes.mirrored() if right_to_left else boxes
         upright = [upright[number] for number in _order_blocks(boxes, np.array([len(one.lines) for one in upright]))]
     regions = []
     for lines, turn, slope in upright + [sheet for sheet in sheets if sheet.turn != found.turn]:
         as_page = turn == found.turn and abs(slope - found.slope) < _AS_THE_PAGE
-        for region in _regions(lines, *((found.slope, found.rules) if as_page else (slope, join_boxes()))):
+        slope, rules = (found.slope, found.rules) if as_page else (slope, join_boxes())
+        for region in _regions(lines, slope, rules, right_to_left):
             regions.append(Region(region.kind, box_to_scan(region.box, turn, width, height), region.lines))
     return Layout(found.turn, found.skew, regions + [Region("picture", box) for box in found.pictures], found.grey)
 
 
-def _regions(lines: list[TextLine], slope: float, rules: Boxes) -> list[Region]:
+def _regions(lines: list[TextLine], slope: float, rules: Boxes, right_to_left: bool) -> list[Region]:
     """The lines as blocks in reading order, with boxes in the reading frame."""
     lines = parted_at_gutters(lines, slope)
     places, drop_cap = place_lines(lines, slope), np.array([line.drop_cap for line in lines])
+    if right_to_left:
+        places, rules = places.mirrored(), rules.mirrored()
     row = find_rows(places, rules, drop_cap)
     boxes = _seat_drop_caps(places, drop_cap, row)
     row = np.unique(row, return_inverse=True)[1]

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from scanwright.daemon.station.reading.headline import labels
 from scanwright.daemon.station.reading.headline.calendars import plain
+from scanwright.engine.language.folding import is_letter
 from scanwright.engine.records import Page
 from scanwright.engine.structure.phrases import Level, Phrase, phrases_in
 
@@ -71,10 +72,11 @@ def _size(phrase: Phrase) -> float:
 def _is_legible(phrase: Phrase) -> bool:
     text, confidences = _NUMBER.sub("", phrase.text), [one.word.confidence for one in phrase.words]
     sure = sum(confidences) >= LEAST_CONFIDENCE * len(confidences)
-    return sure and sum(map(str.isalpha, text)) >= max(LEAST_LETTERS, len(text) / 2)
+    return sure and sum(map(is_letter, text)) >= max(LEAST_LETTERS, len(text) / 2)
 
 
 def is_prose(line: Level) -> bool:
     words = [one.word.text for phrase in line for one in phrase.words]
     long = len(words) > (2 if words[0].islower() else _LONGEST)
-    return long and 2 * sum(map(str.islower, words)) > len(words)
+    small = (word.islower() or (word[0].isalpha() and word.upper() == word.lower()) for word in words)  # or caseless
+    return long and 2 * sum(small) > len(words)

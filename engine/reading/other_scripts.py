@@ -1,0 +1,100 @@
+"""Notices print in a script that the network at hand cannot read, and finds which it is.
+
+The learned finder knows lines of any script. Where it is sure of long lines and their words are not, the other networks
+each try a few. A page that reads well pays for none of this.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from scanwright.engine.joining.tracks import tracks_of
+from scanwright.engine.language.catalogue import ALPHABETS, Language
+from scanwright.engine.language.detection import detect_languages
+from scanwright.engine.layout.boxes import Boxes, touches
+from scanwright.engine.layout.groups import total
+from scanwright.engine.network.families import Family
+from scanwright.engine.network.family_decoding import in_reading_order
+from scanwright.engine.network.model import SHIPPED, LineNetwork, shipped_of
+from scanwright.engine.network.strip import cut_strip
+from scanwright.engine.records import Bytes, Page, TextLine
+from scanwright.engine.search.tokens import Token
+
+SURE_LINE, SURE_WORD = 0.75, 0.7  # the finder's score, and a word's confidence
+LONG_LINE = 8.0  # ascents
+READ_PAGE, READ_LINE = 0.75, 0.3  # the share of their length that lies under sure words
+LEAST_UNREAD = 0.15  # of the length of a page's long lines
+FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
+FOREIGN = 0.3  # nats of doubt for each character, from which a network does not know a script
+OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
+_BEYOND_ALPHABETS = re.compile("[\u0590-\u1cff\u2e80-\ufdff]")
+
+
+class Glance(NamedTuple):
+    text: str
+    doubt: float
+    """Nats for each character."""
+
+    def share_of(self, letters: str) -> float:
+        return len(re.findall(letters, self.text)) / max(len(self.text), 1)
+
+
+def longest(lines: Iterable[TextLine], count: int) -> list[TextLine]:
+    return sorted(lines, key=lambda line: (line.left - line.right) / line.ascent)[:count]
+
+
+def glance(network: LineNetwork, lines: Sequence[TextLine], grey: Bytes, family: Family | None = None) -> Glance:
+    answers = network.read([cut_strip(grey, line, framing=family and family.framing) for line in lines])
+    if family:
+        answers = [in_reading_order(frames, network.classes)[0] for frames in answers]
+    text = " ".join(map(network.best_text, answers))
+    return Glance(text, -sum(float(frames.max(axis=1).sum()) for frames in answers) / max(len(text), 1))
+
+
+def unread_lines(learned: Sequence[TextLine], page: Page) -> list[TextLine]:
+    """The long lines with hardly a sure word, if they are more than a few of the page's."""
+    sure = [word for word in page.words if word.confidence >= SURE_WORD]
+    length = sum(line.right - line.left for line in learned)
+    if sum(abs(complex(*word.end) - complex(*word.start)) for word in sure) >= READ_PAGE * length:
+        return []
+    long = [line for line in learned if line.learned >= SURE_LINE and line.right - line.left > LONG_LINE * line.ascent]
+    if not long:
+        return []
+    tracks = tracks_of(long, page.width, page.height)
+    is_read = touches(tracks.squares(), Boxes(*np.array([word.box for word in sure], np.float64).reshape(-1, 4).T))
+    unread = total(tracks.line, tracks.length * is_read, len(long)) < READ_LINE * tracks.lengths
+    enough = tracks.lengths[unread].sum() >= LEAST_UNREAD * tracks.lengths.sum()
+    return [line for line, chosen in zip(long, unread, strict=True) if chosen and enough]
+
+
+def languages_of(
+    lines: Sequence[TextLine],
+    grey: Bytes,
+    families: Iterable[Family | None],
+    open_network: Callable[[Path], LineNetwork],
+) -> tuple[Language, ...]:
+    """Those of the first family that reads the lines as words. None stands for the alphabets."""
+    lines = longest(lines, MOST_LINES)
+    for family in families if lines else ():
+        network = open_network(shipped_of(family) if family else SHIPPED)
+        first = glance(network, lines[:FIRST_LINES], grey, family)
+        own = len(_BEYOND_ALPHABETS.findall(first.text)) >= OWN_SHARE * sum(map(str.isalpha, first.text))
+        if first.doubt < FOREIGN and (own or not family):
+            words = f"{first.text} {glance(network, lines[FIRST_LINES:], grey, family).text}".split()
+            if found := detect_languages(words, family.scripts if family else ALPHABETS):
+                return found
+    return ()
+
+
+def has_other_script(page: Page) -> bool:
+    """Whether a sure word is in another script than Latin, Cyrillic or Greek."""
+    return any(word.confidence >= SURE_WORD and _BEYOND_ALPHABETS.findall(word.text)[1:] for word in page.words)
+
+
+def is_noise(line: Sequence[Token]) -> bool:
+    """On a page with a script that was not read. Its letters pass for short words and figures."""
+    sure = (token for token in line if token.confidence >= SURE_WORD and len(token.core) > 2)
+    return 2 * sum(len(token.core) for token in sure) <= sum(len(token.core) for token in line)

@@ -1,0 +1,47 @@
+"""Frames that say what is printed, from the left, give words in reading order."""
+
+import numpy as np
+import pytest
+
+from scanwright.engine.language.catalogue import LANGUAGES, UNTRAINED
+from scanwright.engine.language.direction import other_order, runs_right_to_left
+from scanwright.engine.language.lexicon import load_lexicon
+from scanwright.engine.network.families import family_of, shapes
+from scanwright.engine.network.family_decoding import FamilyDecoder
+from scanwright.engine.network.placing import from_the_left
+from scanwright.engine.search.sources import DocumentWords
+from scanwright.engine.search.weights import load_weights
+
+
+def decoded(code, text):
+    language = (LANGUAGES | UNTRAINED)[code]
+    family, lexicon = family_of(language), load_lexicon([], text.split())
+    names = family.one_class.findall(other_order(shapes(text), runs_right_to_left(text)))
+    numbers = [0, *(number for name in names for number in (family.classes.index(name), 0))]
+    frames = np.full((len(numbers), len(family.classes)), -20, np.float32)
+    frames[np.arange(len(numbers)), numbers] = 0
+    document, weights = DocumentWords(lexicon, False), load_weights().network_sources
+    decoder = FamilyDecoder(family.classes, [language], lexicon, document, weights)
+    return [token for phrase in decoder.decode([decoder.lattices(frames)])[0] for token in phrase.tokens]
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [
+        ("ara", "وصلت (الشحنة) في عام ١٩٦٤، من Acme Trading."),
+        ("ara", "Only Latin (here), 12.50"),
+        ("fas", "یکی می‌شود ۱۳۹۹/۰۲/۱۵"),
+        ("urd", "ہم نے کھانا یہ تھا۔"),
+        ("heb", "סך 1,250.50 שקל"),
+        ("san", "श्रुतिः अर्थात् १२ ॥"),
+    ],
+)
+def test_each_language_spells_the_shapes_in_its_own_way(code, text):
+    assert " ".join(token.text for token in decoded(code, text)) == text
+
+
+def test_words_keep_their_places_although_a_stop_has_moved_to_the_phrases_other_end():
+    ordered = from_the_left(decoded("ara", "من شركة Acme Trading."))
+    assert [token.text for token in ordered] == ["Acme", "Trading.", "شركة", "من"]
+    ends = [origin for token in ordered for origin in (token.first_origin, token.last_origin)]
+    assert ends == sorted(ends)
