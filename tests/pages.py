@@ -19,6 +19,7 @@ FONTS = {
     "greek": "GFSPorson.otf",
 }
 SCRIPT_FONTS = {"Arab": "DejaVuSans.ttf", "Hebr": "DejaVuSans.ttf", "Deva": "Lohit-Devanagari.ttf"}
+SCRIPT_FONTS |= {"Taml": "Lohit-Tamil.ttf", "Knda": "Lohit-Kannada.ttf", "Telu": "Lohit-Telugu.ttf"}
 
 PROSE = """\
 The harbour office opens at eight in the morning, when the first

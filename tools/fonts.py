@@ -37,7 +37,7 @@ _TEX_FONTS = Path("/usr/share/texlive/texmf-dist/fonts")
 _SUFFIX = re.compile(r"\.(otf|ttf|ttc|pcf\.gz)$")
 # Hairlines vanish in print, and the rest map letters to other shapes or repeat a neighbouring weight.
 _UNWANTED = re.compile(
-    r"Thin|Hair|(Extra|Ultra|X)-?(Light|Bold)|Math|Outline|Initials|SC|Swash|Slanted|Text(?=Italic)"
+    r"Thin|Hair|(Extra|Ultra|X)-?(Light|Bold)|Math|Outline|Initials|SC(?!u)|Swash|Slanted|Text(?=Italic)"
     r"|(Light|Medium|Semi[bB]old|Black|Heavy|Text|Demi|Extra)-?(It|Obl)"
 )
 # Beyond these characters, the Japanese fonts have full-width forms and QualiType's have stand-ins.
@@ -166,7 +166,7 @@ def shaped_fonts() -> list[ShapedFont]:
     for script, groups in tomllib.loads(SHAPED_FONTS.read_text()).items():
         for group in groups:
             files = [(one, path) for one, patterns in group["files"].items() for path in _matching(one, patterns)]
-            weights = [0.5 if _BOLD.search(path.stem) else 1 for _, path in files]
+            weights = [0.35 if _BOLD.search(path.stem) else 1 for _, path in files]
             for (package, path), weight in zip(files, weights, strict=True):
                 share = (group["share"] or 1) * weight / sum(weights)
                 fonts.append(ShapedFont(path, script, package, group["share"] == 0, share))

@@ -19,9 +19,10 @@ from scanwright.engine.language.catalogue import NON_JOINER, Language
 from scanwright.engine.language.folding import UNREAD_MARKS
 from tools.fonts import unpacked
 
-MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000}
+MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000, "ben": 80_000}
 """What fits about half a megabyte of lexicon. The other sources have fewer."""
-TRANSLATED = ("mar",)
+TRANSLATED = ("mar", "kan", "tel", "tha")
+SPELL_CHECKED = ("mar", "kan", "tel")
 _VARIANTS = {"fas": str.maketrans("يىك", "ییک"), "urd": str.maketrans("يىكهة", "ییکہۃ")}
 """Letters that are typed on an Arabic keyboard."""
 _SANSKRIT_SENTENCES = 300_000
@@ -67,7 +68,8 @@ def _word(language: Language) -> str:
 
 def _is_well_formed(word: str) -> bool:
     """Not stretched for emphasis, and with no sign that lacks its letter."""
-    return unicodedata.category(word[0])[0] == "L" and not re.search(r"(.)\1\1|[ा-्][ा-्]|[ँंः][ँ-ःा-्]|[अ-औ][ा-्]", word)
+    signs = re.sub("[\u0980-\u0cff]", lambda one: chr(0x900 + ord(one[0]) % 0x80), word)  # the blocks are in step
+    return word[0].isalpha() and not re.search(r"(.)\1\1|[ा-्][ा-्]|[ँं][ँ-ःा-्]|[अ-औ\u200c][ा-्]|[ऀ-ौ]\u200c", signs)
 
 
 def _shares(words: Iterable[str]) -> dict[str, float]:
@@ -80,7 +82,7 @@ def _translations(language: Language) -> Iterator[str]:
     for path in sorted(unpacked(f"libreoffice-l10n-{language.bcp47}").rglob("*.mo")):
         with path.open("rb") as file:
             texts = gettext.GNUTranslations(file)._catalog.values()  # type: ignore[attr-defined]
-        yield from (re.sub("[~_\u200c\u200d]", "", text) for text in texts)
+        yield from (re.sub("[~_\u200d]", "", text) for text in texts)
 
 
 def _sanskrit() -> Iterator[str]:

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from scanwright.engine.language.catalogue import LANGUAGES
-from scanwright.engine.language.folding import is_word
+from scanwright.engine.language.folding import MARKED_LETTERS, is_word
 from scanwright.engine.language.lexicon import Lexicon, load_lexicon
 
-_WORD = r"[\w\u0900-\u0963]+"  # to `re`, Devanagari's vowel signs are no letters
+_WORD = rf"[\w{MARKED_LETTERS}]+"
 _BROKEN = re.compile(rf"({_WORD})([-‐¬⸗\xad])$")
 _SHORTEST_PART = 3  # letters: shorter syllables are too often words by chance
 _RAREST = 16.5  # -ln of a word's share of running text; rarer entries may be slips, such as "wellknown"

@@ -69,8 +69,13 @@ _POLYTONIC = "ἀἁἂἃἄἅἆἇἐἑἒἓἔἕἠἡἢἣἤἥἦἧ
 _ARABIC = "ءآأؤئابتثجحخدذرزسشصضطظعغفقلمنو"
 _PERSIAN = _ARABIC + "پچژکگی"
 NON_JOINER = "\N{ZERO WIDTH NON-JOINER}"
-"""Parts a Persian word's pieces, as in می‌شود. It is spelled like a letter."""
+"""Parts a Persian word's pieces, as in می‌شود, and keeps Kannada letters from stacking. It is spelled like a letter."""
 _SANSKRIT = "ँंःअआइईउऊऋएऐओऔकखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसहािीुूृेैोौ्"
+_BENGALI = "ঁংঃঅআইঈউঊঋএঐওঔকখগঘঙচছজঝঞটঠডঢণতথদধনপফবভমযরলশষসহ়ািীুূৃেৈোৌ্ৎ"
+_TAMIL = "ஃஅஆஇஈஉஊஎஏஐஒஓஔகஙசஜஞடணதநனபமயரறலளழவஷஸஹாிீுூெேைொோௌ்"
+_KANNADA = "ಂಃಅಆಇಈಉಊಋಎಏಐಒಓಔಕಖಗಘಙಚಛಜಝಞಟಠಡಢಣತಥದಧನಪಫಬಭಮಯರಲಳವಶಷಸಹಾಿೀುೂೃೆೇೈೊೋೌ್" + NON_JOINER
+_TELUGU = "ంఃఅఆఇఈఉఊఋఎఏఐఒఓఔకఖగఘఙచఛజఝఞటఠడఢణతథదధనపఫబభమయరఱలళవశషసహాిీుూృెేైొోౌ్" + NON_JOINER
+_THAI = "กขคฆงจฉชซฌญฎฏฐฑฒณดตถทธนบปผฝพฟภมยรฤลวศษสหฬอฮฯะัาำิีึืุูเแโใไๆ็่้๊๋์"
 
 LANGUAGES: dict[str, Language] = {
     language.code: language
@@ -130,6 +135,11 @@ UNTRAINED: dict[str, Language] = {
         Language("hin", "Hindi", "hi", "Deva", _SANSKRIT + "़ऑॉॅ", ("हिन्दी", "हिंदी")),
         Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
         Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),
+        Language("tam", "Tamil", "ta", "Taml", _TAMIL, ("தமிழ்",)),
+        Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",)),
+        Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",)),
+        Language("ben", "Bengali", "bn", "Beng", _BENGALI, ("bangla", "বাংলা")),
+        Language("tha", "Thai", "th", "Thai", _THAI, ("ไทย",)),
     )
 }
 """Those that have training material, but no network yet. A row moves up when its network is shipped."""

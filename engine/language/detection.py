@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.language.catalogue import ALPHABETS, GREEK_ACCENTS, LANGUAGES, NON_JOINER, Language
-from scanwright.engine.language.folding import ARABIC_LOOKALIKES, LETTER, fold
+from scanwright.engine.language.catalogue import ALPHABETS, GREEK_ACCENTS, LANGUAGES, Language
+from scanwright.engine.language.folding import ARABIC_LOOKALIKES, LETTER, MARKED_LETTERS, fold
 from scanwright.engine.language.lookalikes import as_script
 
 FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
@@ -39,7 +39,7 @@ MIXED_SHARE = 0.2
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
 """Fraktur is German by its words. Only its ink tells it apart."""
 
-_WORD = re.compile(f"(?:{LETTER}|[\u0900-\u0963{NON_JOINER}])+'?")
+_WORD = re.compile(f"(?:{LETTER}|[{MARKED_LETTERS}])+'?")
 
 
 def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -> tuple[Language, ...]:

@@ -14,8 +14,10 @@ UNREAD_MARKS = "\u0640\u064b-\u0652\u0670\u05b0-\u05bd\u05c1\u05c2\u200d"
 ARABIC_LOOKALIKES = str.maketrans("یىکہھۂۃ", "ييكههۀة", "\u200c")
 """Letters that look the same in some or all of their places, and the non-joiner, which is easily missed."""
 _UNREAD = re.compile(f"[{UNREAD_MARKS}]")
-_ANY_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966) for digit in range(10)}
-_SPECIAL = {"İ": "i", "’": "'", "ʼ": "'"}
+_ANY_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966, 0x9E6, 0xCE6, 0xE50) for digit in range(10)}
+MARKED_LETTERS = "\u0900-\u0963\u0981-\u09e3\u0b82-\u0bd7\u0c00-\u0c63\u0c81-\u0ce3\u0e01-\u0e4e\u200c"
+"""For a pattern: those of the scripts whose vowel signs are no letters to `re`, and the non-joiner."""
+_SPECIAL = {"İ": "i", "’": "'", "ʼ": "'", "ۀ": "ه"}
 _STROKED = dict(zip("øłđıħðß", "oldihds", strict=True))
 """Letters that Unicode does not take apart into a base and a mark."""
 _SPECIAL_TABLE = str.maketrans(_SPECIAL | {"Σ": "σ"})  # str.lower would choose a sigma by its place.

@@ -7,11 +7,12 @@ and Hebrew's points have no classes, and are read past.
 
 import re
 import string
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER, Language
+from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER, UNTRAINED, Language
 from scanwright.engine.language.folding import UNREAD_MARKS
 from scanwright.engine.network.alphabet import BLANK
 from scanwright.engine.network.strip import Framing
@@ -21,8 +22,9 @@ _SHARED = " " + string.digits + string.ascii_letters + string.punctuation + "‘
 EASTERN_DIGITS = {"ara": "٠١٢٣٤٥٦٧٨٩", "fas": "۰۱۲۳۴۵۶۷۸۹", "urd": "۰۱۲۳۴۵۶۷۸۹"}
 _ARABIC = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژگۀٹڈڑںھہےۓ،؛؟۔٪ﷺ" + NON_JOINER + EASTERN_DIGITS["ara"]
 _HEBREW = "אבגדהוזחטיךכלםמןנסעףפץצקרשת₪"
-_CONSONANTS = "कखगघङचछजझञटठडढणतथदधनपफबभमयरऱलळवशषसह"
-_DEVANAGARI = "ँंःअआइईउऊऋॠऌएऐऑॲओऔ़ऽािीुूृॄॅेैॉोौ्।॥०१२३४५६७८९ॐ₹" + _CONSONANTS
+_VIRAMA = 9
+"""The combining class of the sign that takes a consonant's vowel away."""
+_DEVANAGARI_SIGNS = "।॥०१२३४५६७८९ॐ₹"
 
 _JOINED = f"(?=[{UNREAD_MARKS}]*[\u0622-\u063f\u0641-\u064a\u0671-\u06d3])"
 _BY_PLACE = {f"ی{_JOINED}": "ي", f"ھ{_JOINED}": "ه", f"ہ(?!{_JOINED})": "ه"}
@@ -54,13 +56,35 @@ class Family:
         return re.compile("|".join([*(name for name in self.own if len(name) > 1), f"[^{UNREAD_MARKS}]"]))
 
 
+def consonants_of(letters: str) -> list[str]:
+    """They have the same places in all of Unicode's blocks for India."""
+    return [letter for letter in letters if "\u0900" < letter < "\u0d80" and 0x15 <= ord(letter) % 0x80 <= 0x39]
+
+
+def virama_of(letters: str) -> str:
+    return next(letter for letter in letters if unicodedata.combining(letter) == _VIRAMA)
+
+
+def _indian(script: str, stacks: bool = False) -> tuple[str, ...]:
+    """Its letters, and its consonants with the virama: after a half letter, or before one that `stacks` below."""
+    languages = [language for language in (LANGUAGES | UNTRAINED).values() if language.script == script]
+    letters = "".join(sorted({letter for language in languages for letter in language.letters} - {NON_JOINER}))
+    virama = virama_of(letters)
+    return (*letters, *(virama + one if stacks else one + virama for one in consonants_of(letters)))
+
+
+_DRAVIDIAN = (
+    *(*_indian("Taml"), *_indian("Knda", stacks=True), *_indian("Telu", stacks=True)),
+    *("ರ್", *"೦೧೨೩೪೫೬೭೮೯।॥₹", NON_JOINER),  # Kannada's r before a consonant is a sign after it
+)
 FAMILIES = {
     family.name: family
     for family in (
         Family("semitic", ("Arab", "Hebr"), (*_ARABIC, *_HEBREW), Framing(1, 0.14, 1.2)),
-        Family(
-            "devanagari", ("Deva",), (*_DEVANAGARI, *(half + "्" for half in _CONSONANTS)), Framing(1.15, 0.05, 1.12)
-        ),
+        Family("devanagari", ("Deva",), (*_indian("Deva"), *_DEVANAGARI_SIGNS), Framing(1.15, 0.05, 1.12)),
+        Family("dravidian", ("Taml", "Knda", "Telu"), _DRAVIDIAN, Framing(1, 0.13, 1.1)),
+        Family("bengali", ("Beng",), (*_indian("Beng"), *"।॥০১২৩৪৫৬৭৮৯৳₹"), Framing(1.1, 0.05, 1.12)),
+        Family("thai", ("Thai",), (*(LANGUAGES | UNTRAINED)["tha"].letters, *"๐๑๒๓๔๕๖๗๘๙฿"), Framing(1, 0, 1.2)),
     )
 }
 SHIPPED_FAMILIES = [one for one in FAMILIES.values() if any(row.script in one.scripts for row in LANGUAGES.values())]

@@ -20,8 +20,8 @@ from scanwright.engine.network.families import Family
 from scanwright.engine.network.family_decoding import in_reading_order
 from scanwright.engine.network.model import SHIPPED, LineNetwork, shipped_of
 from scanwright.engine.network.strip import cut_strip
-from scanwright.engine.records import Bytes, Page, TextLine
-from scanwright.engine.search.tokens import Token
+from scanwright.engine.records import Block, Bytes, Line, Page, TextLine, enclosing
+from scanwright.engine.search.path_words import EDGE_MARKS
 
 SURE_LINE, SURE_WORD = 0.75, 0.7  # the finder's score, and a word's confidence
 LONG_LINE = 8.0  # ascents
@@ -47,7 +47,7 @@ def longest(lines: Iterable[TextLine], count: int) -> list[TextLine]:
 
 
 def glance(network: LineNetwork, lines: Sequence[TextLine], grey: Bytes, family: Family | None = None) -> Glance:
-    answers = network.read([cut_strip(grey, line, framing=family and family.framing) for line in lines])
+    answers = network.read([cut_strip(grey, line, framing=family.framing if family else None) for line in lines])
     if family:
         answers = [in_reading_order(frames, network.classes)[0] for frames in answers]
     text = " ".join(map(network.best_text, answers))
@@ -94,7 +94,18 @@ def has_other_script(page: Page) -> bool:
     return any(word.confidence >= SURE_WORD and _BEYOND_ALPHABETS.findall(word.text)[1:] for word in page.words)
 
 
-def is_noise(line: Sequence[Token]) -> bool:
-    """On a page with a script that was not read. Its letters pass for short words and figures."""
-    sure = (token for token in line if token.confidence >= SURE_WORD and len(token.core) > 2)
-    return 2 * sum(len(token.core) for token in sure) <= sum(len(token.core) for token in line)
+def without_noise(blocks: Iterable[Block]) -> tuple[Block, ...]:
+    """Only the lines that read well, of a page with a script that was not read."""
+    kept = []
+    for block in blocks:
+        if (lines := tuple(filter(_reads_well, block.lines))) == block.lines:
+            kept.append(block)
+        elif lines:
+            kept.append(Block("text", enclosing([line.box for line in lines]), lines))
+    return tuple(kept)
+
+
+def _reads_well(line: Line) -> bool:
+    """Foreign letters pass for short words and figures, so those do not count."""
+    sure = (word for word in line.words if word.confidence >= SURE_WORD and len(word.text.strip(EDGE_MARKS)) > 2)
+    return 2 * sum(len(word.text) for word in sure) > sum(len(word.text) for word in line.words)

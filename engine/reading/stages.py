@@ -1,6 +1,5 @@
 """The stages that turn a page's ink into its text. The stream, the picture and the second core lie around them."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.layout.order.reading_order import arrange
 from scanwright.engine.reading.assembly import assemble
 from scanwright.engine.reading.languages import LanguageChoice
-from scanwright.engine.reading.other_scripts import is_noise
+from scanwright.engine.reading.other_scripts import without_noise
 from scanwright.engine.reading.recogniser import Recogniser
 from scanwright.engine.records import Bytes, Dpi, Ink, Layout, Page, TextLine
 from scanwright.engine.search.check_digits import settle_by_check_digits
@@ -31,8 +30,6 @@ class Stages(NamedTuple):
     layout: Layout
     tokens: list[list[Token]]
     page: Page
-    delivered: Sequence[list[Token]] = ()
-    """The tokens without junk, and joined into words."""
 
 
 def read_page(
@@ -46,7 +43,11 @@ def read_page(
         case Recogniser() as better:
             return read(better)
         case Language() as unnamed:
-            return _without_noise(stages, learned, unnamed)
+            blocks = without_noise(stages.page.blocks)
+            unread = unread_ink(learned, stages.layout, blocks)
+            return stages._replace(
+                page=replace(stages.page, blocks=blocks, unread=unread, missing_language=unnamed.code)
+            )
     return stages
 
 
@@ -67,7 +68,7 @@ def _read(
     phrases = recogniser.reader.read(PageLines(layout.lines, layout.grey, layout.turn, found.blobs, shapes))
     settle_by_check_digits(phrases)
     tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
-    blocks = assemble(layout, delivered := recogniser.finish(tokens), width, height)
+    blocks = assemble(layout, recogniser.finish(tokens), width, height)
     unread = unread_ink(learned, layout, blocks) if has_finder else ()
     codes = tuple(language.code for language in recogniser.languages)
     page = Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes, unread=unread)
@@ -75,16 +76,8 @@ def _read(
         page = with_structure(page, layout.grey, right_to_left, _structured)
     else:
         page = _structured(page, layout.grey)
-    return Stages(ink, layout, tokens, page, delivered)
+    return Stages(ink, layout, tokens, page)
 
 
 def _structured(page: Page, grey: Bytes) -> Page:
     return with_bullets(with_tables(page, grey), grey)
-
-
-def _without_noise(stages: Stages, learned: list[TextLine], unnamed: Language) -> Stages:
-    """With only the lines that read well, on a page that has others in that language."""
-    page, kept = stages.page, [[] if is_noise(line) else line for line in stages.delivered]
-    blocks = assemble(stages.layout, kept, page.width, page.height)
-    unread = unread_ink(learned, stages.layout, blocks)
-    return stages._replace(page=replace(page, blocks=blocks, unread=unread, missing_language=unnamed.code))

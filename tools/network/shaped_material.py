@@ -12,6 +12,7 @@ from tools import script_words, word_lists
 from tools.fonts import catalogue, shaped_fonts
 
 LANGUAGE_SHARES = {"ara": 46, "fas": 25, "urd": 9, "heb": 13, "hin": 27, "mar": 27, "san": 39}
+LANGUAGE_SHARES |= {"tam": 35, "kan": 39, "tel": 19, "ben": 93, "tha": 93}
 """Within a family they add up to 93."""
 LATIN_SHARES = {"eng": 6, "fra": 1}
 LATIN_KINDS: dict[Process, str] = {"book": "serif", "office": "sans"}
@@ -21,7 +22,7 @@ UNCOUNTED_SHARE = 1e-5
 
 def _vocabulary(language: Language) -> Vocabulary:
     words = word_lists.load(language.code)
-    if language.code in script_words.TRANSLATED:  # Programs say little about anything else.
+    if language.code in script_words.SPELL_CHECKED:  # Programs say little about anything else.
         words += [(word, UNCOUNTED_SHARE) for word in script_words.spell_checkers_words(language)]
     return ScriptVocabulary(language, words)
 

@@ -17,10 +17,10 @@ class Customs(NamedTuple):
     """Words that no list has."""
     marks: str = ""
     """Vowel marks, which only some print has."""
-    consonants: str = ""
-    vowels: str = ""
-    virama: str = ""
-    """What random syllables are made of, in the scripts of India."""
+    slanted: float = 0.03
+    """The share of lines."""
+    loose: float = 1.5
+    """Master pixels by which old type may part its letters."""
     forms: tuple[str, ...] = ()
     """Languages that fonts have special letters for, where print in any of them may use those."""
 
@@ -29,6 +29,7 @@ def _listed(entries: str) -> tuple[str, ...]:
     return tuple(entry.replace("~", " ") for entry in entries.split())
 
 
+_WESTERN_STOPS = _listed(", , , , , . . . . ; ~; : ~: ? ~? ! ~! - — ~–")
 CUSTOMS = {
     "Arab": Customs(
         "ا",
@@ -36,7 +37,7 @@ CUSTOMS = {
         "٠١٢٣٤٥٦٧٨٩",
         0.8,
         _listed("، ، ، ، ، ~، ~، ~، . . . . ~. ~. : : ~: ؛ ~؛ ؟ ~؟ ! ... .. ~- ~– ،"),
-        _listed("ﷺ ﷺ هـ ص ج م د. و الله لله ٪ * / ="),
+        _listed("ﷺ ﷺ ﷺ ﷺ، هـ ص ج م د. و الله الله الله لله ٪ * / ="),
         "\u064e\u064e\u064e\u064e\u064f\u064f\u0650\u0650\u0652\u0652\u0651\u0651\u064b\u064c\u064d",
     ),
     "Hebr": Customs(
@@ -50,14 +51,16 @@ CUSTOMS = {
     ),
     "Deva": Customs(
         "क",
-        0.73,
+        0.77,
         "०१२३४५६७८९",
         0.7,
         _listed(", , , , . . . । । ~। ~। ~। ~॥ ॥ ; ~; ~: ? ~? ! - — ~–"),
         _listed("ॐ ₹ रु. डॉ. = + ×"),
-        consonants="कखगघङचछजझञटठडढणतथदधनपफबभमयरलळवशषसह",
-        vowels="ािीुूृॄॅेैॉोौंःँ",
-        virama="्",
         forms=("hi", "hi", "mr", "mr", "sa"),
     ),
+    "Taml": Customs("க", 0.68, "", 0, _WESTERN_STOPS, _listed("₹ ரூ. கி.பி. = +"), slanted=0.3, loose=6),
+    "Knda": Customs("ಕ", 0.95, "೦೧೨೩೪೫೬೭೮೯", 0.55, (*_WESTERN_STOPS, " ॥", " ।"), _listed("₹ ರೂ. ಡಾ. = +")),
+    "Telu": Customs("క", 0.93, "", 0, _WESTERN_STOPS, _listed("₹ రూ. డా. = +")),
+    "Beng": Customs("ক", 0.82, "০১২৩৪৫৬৭৮৯", 0.8, _listed(", , , । । । ~। ॥ ; ? ! - — ~–"), _listed("৳ ₹ ড. = +")),
+    "Thai": Customs("ป", 0.95, "๐๑๒๓๔๕๖๗๘๙", 0.3, _listed(". , : ~ๆ ~- ?"), _listed("฿ พ.ศ. กม. = +")),
 }

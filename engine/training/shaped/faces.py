@@ -46,6 +46,11 @@ class ShapedFace:
             raise FontError(f"{path} lacks the letter {probe}. Give a TrueType or OpenType font of that script.")
         self._font.scale = (round(face.upem * _FINE * height * MASTER_ASCENT / extents.y_bearing),) * 2
         self._parts: dict[int, list[Part]] = {}
+        self.stacks = self._width("تحت") < self._width("تـحت") - self._width("ـ") - 0.1 * MASTER_ASCENT
+        """Whether it sets Arabic letters on top of each other."""
+
+    def _width(self, text: str) -> float:
+        return sum(glyph.advance for glyph in self.shape(text, True, "ar", {}))
 
     def shape(self, text: str, backwards: bool, language: str, features: Mapping[str, bool]) -> list[Shaped]:
         """The glyphs from the left, or none if the font lacks one."""

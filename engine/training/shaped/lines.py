@@ -6,17 +6,20 @@ from random import Random
 
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.network.families import Family
+from scanwright.engine.records import Floats
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import LineMaker
 from scanwright.engine.training.shaped.customs import CUSTOMS
 from scanwright.engine.training.shaped.faces import ShapedFace
-from scanwright.engine.training.shaped.texts import invent_shaped
+from scanwright.engine.training.shaped.texts import ScriptVocabulary, invent_shaped
 from scanwright.engine.training.shaped.typesetting import typeset_shaped
 from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.typesetting import Process, Setting
 
 BOOK_SHARE = 0.65
 SHORT_SHARE = 0.15
+CROSSED_SHARE = 0.5
+"""Of the rules, streaks and stamps that run through Latin lines."""
 LEAST_COVERAGE = 0.9
 """Of a language's letters, those that a face must have to print it."""
 
@@ -50,6 +53,9 @@ class ShapedLineMaker(LineMaker):
         """Milder than for Latin, as a dot that is lost leaves another letter."""
         return "book" if random.random() < BOOK_SHARE else "office", random.random() ** 1.7
 
+    def _cross(self, random: Random, canvas: Floats, process: Process) -> bool:
+        return random.random() < CROSSED_SHARE and super()._cross(random, canvas, process)
+
     def _classes(self, text: str) -> Sequence[str]:
         return tuple(self._family.one_class.findall(text))
 
@@ -57,9 +63,9 @@ class ShapedLineMaker(LineMaker):
         return super()._face(random, process, self._latin if vocabulary.language in self._shaped else vocabulary)
 
     def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
-        if (language := vocabulary.language) not in self._shaped:
+        if not isinstance(vocabulary, ScriptVocabulary):
             return super()._set(random, process, vocabulary)
-        short = random.random() < SHORT_SHARE
+        language, short = vocabulary.language, random.random() < SHORT_SHARE
         figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03
         text = invent_shaped(random, vocabulary, self._latin, 0 if short else random.randint(12, 44), figures)
         own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)

@@ -1,11 +1,12 @@
 """Invents the text of a line in such a script, in reading order: its words, with numbers and Latin among them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from random import Random
 
 from scanwright.engine.language.catalogue import NON_JOINER, Language
-from scanwright.engine.network.families import EASTERN_DIGITS
+from scanwright.engine.network.families import EASTERN_DIGITS, consonants_of, virama_of
 from scanwright.engine.training.shaped.customs import CUSTOMS, Customs
 from scanwright.engine.training.texts import Vocabulary, invent
 
@@ -25,9 +26,11 @@ class ScriptVocabulary(Vocabulary):
     def __init__(self, language: Language, words: Sequence[tuple[str, float]]) -> None:
         super().__init__(language, words)
         self.letters = [letter for letter in language.letters if letter != NON_JOINER]
+        self.consonants = consonants_of(language.letters)
+        self.vowel_signs = [one for one in self.letters if not one.isalpha() and not unicodedata.combining(one)]
 
 
-def invent_shaped(random: Random, vocabulary: Vocabulary, latin: Vocabulary, length: int, figures: float) -> str:
+def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabulary, length: int, figures: float) -> str:
     """About `length` characters, of which the share `figures` are numbers."""
     language, customs = vocabulary.language, CUSTOMS[vocabulary.language.script]
     own = EASTERN_DIGITS.get(language.code, customs.digits)
@@ -41,10 +44,10 @@ def invent_shaped(random: Random, vocabulary: Vocabulary, latin: Vocabulary, len
         elif chance > 0.972:
             token = random.choice(customs.signs)
         else:
-            token = _word(random, vocabulary, customs)
+            token = _word(random, vocabulary)
         tokens.append(_punctuated(random, token, customs, digits))
     text = " ".join(tokens)
-    if customs.virama and text[-1] not in ".,।॥" and length > 8 and random.random() < 0.15:
+    if vocabulary.consonants and text[-1] not in ".,।॥" and length > 8 and random.random() < 0.15:
         text += "-"
     if language.script == "Arab":
         text = _in_arabic_print(random, text, language.code)
@@ -56,30 +59,37 @@ def _number(random: Random, digits: str) -> str:
     return re.sub(r"\d", lambda one: random.choice(digits) if one[0] == "9" else digits[int(one[0])], pattern)
 
 
-def _word(random: Random, vocabulary: Vocabulary, customs: Customs) -> str:
+def _word(random: Random, vocabulary: ScriptVocabulary) -> str:
     word, chance = vocabulary.word(random), random.random()
     if chance < 0.06:  # Ink must decide, also where no word is like it.
-        if customs.consonants:
-            return "".join(_syllable(random, customs) for _ in range(random.randint(1, 4)))
+        if vocabulary.consonants:
+            return "".join(_syllable(random, vocabulary) for _ in range(random.randint(1, 4)))
+        if vocabulary.vowel_signs:
+            return word[: len(word) // 2] + vocabulary.word(random)
         place = random.randrange(len(word))
         return (word[:place] + "".join(random.choices(vocabulary.letters, k=2)) + word[place + 1 :]).strip(NON_JOINER)
     if chance < 0.075:
         return word + random.choice("--/") + vocabulary.word(random)
-    if chance < 0.14 and NON_JOINER in vocabulary.language.letters and word[-1] not in JOINS_NOTHING:
+    if vocabulary.language.code != "fas":
+        return word
+    if chance < 0.12:
+        return random.choice(["می", "می", "نمی", "بی"]) + NON_JOINER + word
+    if chance < 0.22 and word[-1] not in JOINS_NOTHING:
         return word + NON_JOINER + random.choice([*_PERSIAN_ENDINGS.split(), vocabulary.word(random)])
     return word
 
 
-def _syllable(random: Random, customs: Customs) -> str:
-    cluster = customs.virama.join(random.choices(customs.consonants, k=random.choice([1, 1, 1, 2])))
-    return cluster + random.choice(customs.vowels) * (random.random() < 0.75)
+def _syllable(random: Random, vocabulary: ScriptVocabulary) -> str:
+    consonants = random.choices(vocabulary.consonants, k=random.choice([1, 1, 1, 2]))
+    cluster = virama_of(vocabulary.language.letters).join(consonants)
+    return cluster + random.choice(vocabulary.vowel_signs) * (random.random() < 0.75)
 
 
 def _punctuated(random: Random, token: str, customs: Customs, digits: str) -> str:
     if random.random() < 0.09:
         (opening, closing), gap = tuple(random.choice(_PAIRS)), random.choice(["", "", " "])
         token = random.choice([opening + gap + token, token + gap + closing, opening + gap + token + gap + closing])
-    if random.random() < 0.02:
+    if random.random() < 0.03:
         token += NOTE[0] + "".join(random.choices(digits, k=random.choice([1, 1, 2]))) + NOTE[1]
     return token + random.choice(customs.stops) if random.random() < 0.2 else token
 
@@ -90,7 +100,7 @@ def _in_arabic_print(random: Random, text: str, code: str) -> str:
         text = re.sub(r"\.(?!\S)", "۔", text)
     elif code == "fas":
         text = text.replace("ک", "ك") if random.random() < 0.15 else text
-        text = re.sub(r"(?<=\w\w)ه(?= )", lambda he: "ۀ" if random.random() < 0.15 else he[0], text)
+        text = re.sub(r"(?<=\w\w)ه(?= )", lambda he: "ۀ" if random.random() < 0.35 else he[0], text)
     text = re.sub(r"(?<=\w\w)ا(?!\w)", lambda alef: "ا\u064b" if random.random() < 0.15 else alef[0], text)
     chance, longest = random.choices([(0, 0), (0.08, 6), (0.45, 1)], [70, 18, 12])[0]
     return _JOINT.sub(lambda _: "ـ" * random.randint(1, longest) if random.random() < chance else "", text)

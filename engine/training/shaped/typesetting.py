@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from itertools import groupby
 from random import Random
 
+import cv2
 import numpy as np
 
 from scanwright.engine.language.catalogue import NON_JOINER, Language
 from scanwright.engine.language.direction import RIGHT_TO_LEFT, other_order
-from scanwright.engine.language.folding import UNREAD_MARKS
+from scanwright.engine.language.folding import MARKED_LETTERS, UNREAD_MARKS
 from scanwright.engine.network.families import Family, shapes
 from scanwright.engine.network.strip import ASCENT, FRAME
 from scanwright.engine.records import Floats
@@ -26,8 +27,11 @@ from scanwright.engine.training.shaped.faces import Part, ShapedFace
 from scanwright.engine.training.shaped.texts import JOINS_NOTHING, NOTE
 from scanwright.engine.training.typesetting import BASELINE, MARGIN, ROWS, Setting
 
-_PIECE = re.compile(f"([א-תء-يٹ-ۓﷺ\u0900-\u0963\u0970-\u0e4e{NON_JOINER}{UNREAD_MARKS}]+)|([A-Za-z]+|.)")
+_PIECE = re.compile(f"([א-תء-يٹ-ۓﷺ{MARKED_LETTERS}{UNREAD_MARKS}]+)|([A-Za-z]+|.)")
 """A word of the script, or else what is shaped from the left."""
+_STACK = re.compile(f"(?<![^{JOINS_NOTHING}])[بتثنيیپلمفقسه](?=([جحخچم]))")
+_LIFTS = {"ح": 9.0, "م": 5.0}
+"""A letter that begins a piece of a word, with the one that it may stand on; and how high it then stands."""
 _NOTE_SIZE, _NOTE_RISE = (0.55, 0.8), (0.35, 0.65)  # ascents
 
 
@@ -47,6 +51,8 @@ class _Style:
     stray: float
     """The size of dots, and how far they lie off their places."""
     jitter: float
+    stacking: float
+    """The chance that an Arabic letter climbs on the next, where metal type has it so and the font does not."""
     features: dict[str, bool]
     forms: str
     """The tag of the language whose forms of letters are asked for."""
@@ -59,18 +65,23 @@ def _style(random: Random, language: Language) -> _Style:
         features |= {"liga": False, "clig": False}
     elif not joined and random.random() < 0.12:  # Older type has fewer conjuncts, or other ones.
         features |= {random.choice(["cjct", "pres"]): False}
-    slant = random.uniform(0.1, 0.25) * (-1 if joined else 1) if random.random() < 0.03 else random.gauss(0, 0.025)
+    slanted = random.random() < CUSTOMS[language.script].slanted
+    slant = random.uniform(0.1, 0.35) * (-1 if joined else 1) if slanted else random.gauss(0, 0.025)
+    tight = language.code == "ara" and random.random() < 0.2  # In Persian, so little room is a non-joiner.
     return _Style(
-        wide=tall * random.lognormvariate(0, 0.11),
+        wide=tall * random.lognormvariate(0.02, 0.11),
         tall=tall,
         slant=slant,
-        space=random.uniform(3, 7) if joined and random.random() < 0.2 else 7 * 3.2 ** random.random(),
-        tracking=random.uniform(0, 1.5) if random.random() < 0.2 else random.uniform(-0.5, 0),
+        space=random.uniform(3, 7) if tight else 7 * 3.2 ** random.random(),
+        tracking=random.uniform(0, CUSTOMS[language.script].loose)
+        if random.random() < 0.35
+        else random.uniform(-0.5, 0),
         parting=random.gauss(0.3, 1.3),
         figures=random.choice([0, 0, random.uniform(-0.5, 3)]),
         dots=random.lognormvariate(0, 0.1),
         stray=random.uniform(0, 1.5),
         jitter=random.uniform(0, 0.5),
+        stacking=random.uniform(0.4, 1) if joined and random.random() < 0.3 else 0,
         features=features,
         forms=random.choice(CUSTOMS[language.script].forms or (language.bcp47,)),
     )
@@ -90,6 +101,7 @@ class _Compositor:
         random = self._random
         if self.names and self.names[-1] != " ":
             width = max(self._style.space * random.uniform(0.7, 1.3), 1.5 * self._style.parting + 2)
+            width += 2 * self._style.tracking
             width *= random.choice([2, 3]) if random.random() < 0.03 else 1
             self.names.append(" ")
             self.places.append((self.pen + width / 2, width / 2))
@@ -107,18 +119,28 @@ class _Compositor:
         names: dict[int, list[str]] = {start: [] for start in starts}
         for found in self._family.one_class.finditer(shapes(text)):
             names[starts[bisect_right(starts, found.start()) - 1]].append(found[0])
+        flat = not face.stacks
+        stacked = {one.start(): _LIFTS.get(one[1], _LIFTS["ح"]) for one in _STACK.finditer(text) if flat}
+        left = self.pen
         for start, cluster in groupby(glyphs, lambda glyph: glyph.cluster):
             own = names[start][:: -1 if backwards else 1]
             if backwards and own and own[0] in JOINS_NOTHING + NON_JOINER and self.pen > MARGIN:
                 self.pen += style.parting + random.gauss(0, 0.7)
-            left, level = self.pen, BASELINE - self.rise + random.gauss(0, style.jitter)
+            self.pen += random.uniform(0, 3) * (NON_JOINER in own and backwards)
+            level, lift = BASELINE - self.rise + random.gauss(0, style.jitter), 0.0
+            if start in stacked and len(own) == 1 and random.random() < style.stacking:
+                self.pen -= random.uniform(0.4, 0.8) * min(self.pen - left, 0.5 * MASTER_ASCENT)
+                lift = stacked[start] * random.uniform(0.7, 1.2)
+            left = self.pen
             for glyph in cluster:
                 x, y = self.pen + glyph.right * wide, level - glyph.up * style.tall * self.size
                 aside, down = random.gauss(0, style.stray), random.gauss(0, 0.7 * style.stray)
                 for part in face.parts(glyph.glyph):
-                    self.placed.append((part, x + aside * part.is_dot, y + down * part.is_dot, self.size))
-                self.pen += glyph.advance * wide
-            self.pen += style.tracking * bool(own)
+                    lifted = y if part.top > glyph.up else y - lift  # Dots below stay below both letters.
+                    self.placed.append((part, x + aside * part.is_dot, lifted + down * part.is_dot, self.size))
+                self.pen += glyph.advance * wide + style.tracking * random.uniform(0.3, 1.7) * bool(
+                    glyph.advance and own
+                )
             share = (self.pen - left) / max(len(own), 1)
             self.names += own
             self.places += [(left + share * (at + 0.5), share / 2 * (len(own) > 1)) for at in range(len(own))]
@@ -172,9 +194,13 @@ def _bent(random: Random, noise: Noise, canvas: Floats) -> Floats:
     """With other heights for the letters' teeth and tails, and other widths for their parts."""
     heights = BASELINE + MASTER_ASCENT * np.array([-1.0, -0.45, 0, 0.5])
     lift = np.interp(np.arange(ROWS), heights, [0, random.gauss(0, 1.6), 0, random.gauss(0, 1.8)]).astype(np.float32)
+    lift += random.gauss(0.4, 0.8)
     down = noise.field(random, canvas.shape, 5) * random.uniform(0, 0.8) + lift[:, None]
     across = noise.field(random, canvas.shape, 5) * random.uniform(0, 1.0)
     across += noise.field(random, (1, canvas.shape[1]), 5) * random.uniform(0, 1.6)
     warp(canvas, down, across, bent := np.empty_like(canvas))
+    if random.random() < 0.35:  # Books have lighter strokes than fonts for the screen.
+        bent += (cv2.erode(bent, np.ones((3, 3), np.uint8)) - bent) * random.uniform(0.3, 0.7)
+        bent /= max(bent.max(), 0.3)
     bent[-2:] = 0  # A strip that reaches further repeats the last row.
     return bent

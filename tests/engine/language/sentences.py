@@ -2,6 +2,8 @@
 
 import re
 
+from scanwright.engine.language.folding import MARKED_LETTERS
+
 SENTENCES = {
     "eng": "We have received your letter and will send you an answer next week. Please call us if you have questions.",
     "deu": "Wir haben Ihren Brief erhalten und schicken nächste Woche eine Antwort. Rufen Sie uns bei Fragen bitte an.",
@@ -45,8 +47,13 @@ SHAPED_SENTENCES = {
     "hin": "हमें आपका पत्र मिल गया है और हम अगले सप्ताह उत्तर देंगे। यदि कोई प्रश्न हो तो हमसे संपर्क करें।",
     "mar": "तुमचे पत्र आम्हाला प्राप्त झाले आहे आणि उत्तर पुढील आठवड्यात दिले जाईल. काही प्रश्न असल्यास संपर्क करा.",
     "san": "ततः स राजा वनं गत्वा तत्र मुनिं दृष्ट्वा इदं वचनम् अब्रवीत् । यत्र धर्मः तत्र जयः इति मे मतिः ।",
+    "tam": "உங்கள் கடிதம் எங்களுக்கு கிடைத்தது. அடுத்த வாரம் பதில் அனுப்புவோம். ஏதாவது கேள்வி இருந்தால் எங்களை அழைக்கவும்.",
+    "kan": "ನಿಮ್ಮ ಪತ್ರ ಇಲ್ಲಿ ಇದೆ ಮತ್ತು ಉತ್ತರ ಮುಂದಿನ ವಾರ ಬರುತ್ತದೆ. ಯಾವುದೆ ಪ್ರಶ್ನೆ ಇದ್ದರೆ ದಯವಿಟ್ಟು ಸಂಪರ್ಕಿಸಿ.",
+    "tel": "మీ లేఖ ఇక్కడ ఉంది మరియు సమాధానం తరువాత వారం వస్తుంది. ఏదైనా ప్రశ్న ఉంటే దయచేసి సంప్రదించండి.",
+    "ben": "আমরা আপনার চিঠি পেয়েছি এবং আগামী সপ্তাহে উত্তর পাঠাব। কোনো প্রশ্ন থাকলে আমাদের সাথে যোগাযোগ করুন।",
+    "tha": "เราได้รับจดหมายของคุณแล้ว และจะตอบในสัปดาห์หน้า หากมีคำถาม โปรดติดต่อเรา",
 }
 
 
 def words_in(text):
-    return re.findall(r"[\w\u0900-\u0963\u200c]+'?", text)
+    return re.findall(rf"[\w{MARKED_LETTERS}]+'?", text)

@@ -58,7 +58,7 @@ def test_a_font_of_another_script_is_refused():
         face_for(Path(load_font("serif").path), "Deva")
 
 
-@pytest.mark.parametrize("code", ["fas", "heb", "san"])
+@pytest.mark.parametrize("code", ["fas", "heb", "san", "kan"])
 def test_lines_repeat_from_their_seed_and_have_room_for_their_classes(code):
     language, latin = EVERY[code], [(Face(Path(load_font("serif").path)), 1)]
     family, words = family_of(language), [(word.strip(".,،।"), 1) for word in SHAPED_SENTENCES[code].split()]
