@@ -24,6 +24,8 @@ _CLEAR = 0.96
 """The mean confidence of a photograph that needs no refocusing."""
 _BETTER = 1.02
 """Times as many letters must be likely right, for the refocused picture to take the place of the true one."""
+_AS_GOOD = 0.98
+"""Of the photograph's likely right letters must the flat sheet have. Two readings of one text differ by less."""
 
 
 class Piece(NamedTuple):
@@ -60,26 +62,32 @@ def read_divided(
 
 
 def read_photographed(pixels: Pixels, dpi: Dpi, reader: "Reader", heartbeat: Callable[[], object]) -> Piece | None:
-    """None if there is no sheet with print to be seen, or there are words beside it, which may be on the same paper."""
+    """None if there is no sheet with print to be seen, or the photograph as it is has words that the sheet lacks.
+
+    Those beside the sheet may be on the same paper. And the edges of curled paper do not tell how its print runs.
+    """
     _use_one_thread()
     from scanwright.engine.sheet.flattening import flattened
-    from scanwright.engine.sheet.photographed import find_sheet, surroundings
+    from scanwright.engine.sheet.photographed import find_sheet
     from scanwright.engine.sheet.refocusing import refocused
 
     if not (sheet := find_sheet(pixels)):
         return None
-    flat, dpi = flattened(pixels, dpi, sheet)
-    page = reader.read(flat, dpi)
-    if not (page.words or page.unread) or any(map(_is_sure, reader.read(surroundings(pixels, sheet)).words)):
+    flat, flat_dpi = flattened(pixels, dpi, sheet)
+    page = reader.read(flat, flat_dpi)
+    if not (page.words or page.unread):
         return None
     heartbeat()
+    taken = reader.read(pixels, dpi)
+    if any(_is_sure(word) and not sheet.holds(word.box) for word in taken.words):
+        return None
     is_clear = not page.unread and _likely_right(page) > _CLEAR * sum(len(word.text) for word in page.words)
     if not is_clear and (sharp := refocused(flat)) is not None:
         heartbeat()
-        other = reader.read(sharp, (dpi[0] * len(sharp) / len(flat),) * 2)
+        other = reader.read(sharp, (flat_dpi[0] * len(sharp) / len(flat),) * 2)
         if _likely_right(other) > _BETTER * _likely_right(page):
             page, flat = other, sharp
-    return Piece(straightened(page, flat), flat)
+    return Piece(straightened(page, flat), flat) if _likely_right(page) >= _AS_GOOD * _likely_right(taken) else None
 
 
 def separated(pages: Iterable[Each], is_item: Callable[[Each], bool]) -> Iterator[Iterator[Each]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from scanwright.engine.records import Flags, Floats, Pixels
+from scanwright.engine.records import Box, Flags, Floats, Pixels
 from scanwright.engine.sheet.glance import MM, glance_at, square
 from scanwright.engine.sheet.line_angle import line_angle
 from scanwright.engine.sheet.rectangles import (
@@ -29,7 +29,6 @@ from scanwright.engine.sheet.rectangles import (
 _SIZE = 480  # pixels along the longer side of the picture that is searched; the lengths below are in these
 _PRINT = 11  # the boldest stroke
 _SMALLEST, _LARGEST = 0.1, 0.97  # of the picture's area
-_READABLE = 2400  # pixels along the longer side, at which the small print of a whole sheet can be read
 _SAME_SHEET = 0.96  # of the widest guess's area
 _SOLID = 0.85  # of its four-sided figure must a sheet fill
 _COLOUR_WEIGHT = 3.0  # levels of lightness that a level of colour is worth: light changes the one, and hardly the other
@@ -52,6 +51,11 @@ class PhotographedSheet(NamedTuple):
     """In the photograph's pixels, clockwise from the top left. They may lie outside it."""
     whole: bool
     """False if the sheet runs out of the picture."""
+
+    def holds(self, box: Box) -> bool:
+        """By its middle."""
+        middle = complex(box.left + box.right, box.top + box.bottom) / 2
+        return bool((((middle - self.corners) / (np.roll(self.corners, -1) - self.corners)).imag >= 0).all())
 
 
 class _Figure(NamedTuple):
@@ -78,16 +82,6 @@ def find_sheet(pixels: Pixels) -> PhotographedSheet | None:
         return None
     along = _with_open_sides(along, seen, corners, pixels, scale)
     return PhotographedSheet(_corners(along, points_in(paper), seen) / scale, all(seen))
-
-
-def surroundings(pixels: Pixels, sheet: PhotographedSheet) -> Pixels:
-    """The photograph in grey, with the sheet painted out."""
-    scale = min(_READABLE / max(pixels.shape[:2]), 1)
-    grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
-    grey = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-    inside = filled(sheet.corners * scale, grey.shape)
-    grey[inside] = np.median(grey[inside][::100])
-    return grey
 
 
 def _figure(ground: Floats, paper: Flags) -> _Figure | None:

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 from scanwright.daemon import cli
+from scanwright.engine.sheet import flattening
 from tests.drivers.images.forms import add_scan
 from tests.pages import Sheet, render
 from tests.paper import DPI, SHOPS, letter, open_book, photograph, shops_in, three_receipts
@@ -84,3 +85,13 @@ def test_a_photograph_with_words_beside_the_sheet_stays_whole():
     photo[20:90, 300:700] = Sheet(400, 70, 200).text(20, 50, "Paid on Monday").pixels[..., None]
     assert convert("photo.tif -o out.txt --crop", photo=photo) == 0
     assert "Monday" in Path("out.txt").read_text()
+
+
+def test_a_photograph_stays_whole_if_its_flat_sheet_has_fewer_words(monkeypatch):
+    def losing_a_line(*arguments, flattened=flattening.flattened):
+        flat, dpi = flattened(*arguments)
+        return flat[len(flat) // 10 :], dpi
+
+    monkeypatch.setattr(flattening, "flattened", losing_a_line)
+    assert convert("photo.tif -o out.txt --crop", photo=photograph(letter().pixels)) == 0
+    assert sorted(shops_in(Path("out.txt").read_text())) == sorted(SHOPS)
