@@ -78,7 +78,14 @@ class RefusedError(StationError):
     """The station cannot do this now: no scanner, a lent one, an unknown profile."""
 
 
+class ClusterError(ScanwrightError):
+    """The cluster is not running, or was lost."""
+
+    exit_code = ExitCode.STATION
+
+
 HOW_TO_INSTALL = {
+    "cluster": "run `pip install '.[cluster]'` in Scanwright's source folder",
     "station": "run `sudo apt install gcc python3-dev pkg-config libsane-dev libsystemd-dev libusb-1.0-0`, "
     "then `pip install '.[station]'` in Scanwright's source folder",
     "train": "run `pip install '.[train]'` in Scanwright's source folder",
@@ -86,6 +93,7 @@ HOW_TO_INSTALL = {
 _EXTRA_OF_MODULE = {
     **dict.fromkeys(["sane", "_sane", "usb", "systemd"], "station"),
     **dict.fromkeys(["torch", "onnx"], "train"),
+    **dict.fromkeys(["dask", "distributed"], "cluster"),
 }
 
 # The engine and the drivers know nothing of exit codes. The first match counts, so subclasses come first.

@@ -5,8 +5,9 @@ import ctypes
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
-from scanwright.daemon.batch.naming import Document, numbered
+from scanwright.daemon.batch.naming import Document, main_file, names_of
 from scanwright.daemon.batch.progress import Failure, Progress
 from scanwright.daemon.batch.shares import Share
 from scanwright.daemon.batch.workers import Died, Tick, Workers
@@ -22,7 +23,7 @@ from scanwright.engine.reading.reader import Reader, compile_kernels
 
 
 @dataclass
-class _Outcome:
+class Outcome:
     pages: list[Piece] = field(default_factory=list)
     """Of a share that is only part of its document."""
     failures: list[Failure] = field(default_factory=list)
@@ -37,16 +38,16 @@ class Conversion:
     reread: bool = False
 
     def run(self, shares: list[Share], jobs: int, progress: Progress) -> None:
-        _keep_freed_memory()
+        keep_freed_memory()
         if jobs == 1:
-            _collect(shares, (self._convert(share, progress.step) for share in shares), progress)
+            _collect(shares, (self.convert(share, progress.step) for share in shares), progress)
             return
         compile_kernels(self.reader)  # or each worker would
-        with Workers(self._convert, shares, jobs) as workers:
+        with Workers(self.convert, shares, jobs) as workers:
             _collect(shares, workers.results(progress.step), progress)
 
-    def _convert(self, share: Share, tick: Tick) -> _Outcome:
-        outcome = _Outcome()
+    def convert(self, share: Share, tick: Tick) -> Outcome:
+        outcome = Outcome()
         pages = self._pages(share, tick, outcome.failures)
         try:
             if share.whole:
@@ -90,7 +91,7 @@ class Conversion:
         return [Piece(page)] if page else []
 
 
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Otherwise each page's arrays go back to the system, and the next page waits for it to clear new ones."""
     trim_threshold, mmap_threshold = -1, -3
     with contextlib.suppress(AttributeError):  # not every C library has it
@@ -99,19 +100,33 @@ def _keep_freed_memory() -> None:
 
 
 def _written(document: Document, pieces: Iterator[Piece], tell: Callable[[Note], None]) -> Iterator[None]:
-    """Yields after each document that it has written. One none of whose pages could be read is not."""
+    """Yields after each document that it has written. One none of whose pages could be read is not.
+
+    The first of several is put in place last, so that it shows them all to be there.
+    """
     runs = separated(pieces, lambda piece: document.separate and piece.is_item)
-    names = numbered(document) if document.separate else iter([document.targets])
-    for run, targets in zip(runs, names, strict=False):
-        with DocumentWriter(targets) as writer:
+
+    def close(writer: DocumentWriter, targets: dict[str, Path]) -> None:
+        writer.close()
+        for note in writer.notes:
+            tell(replace(note, source=note.source or main_file(targets)))
+
+    with contextlib.ExitStack() as writers:
+        first = None
+        for run, targets in zip(runs, names_of(document), strict=False):
+            writer = writers.enter_context(DocumentWriter(targets))
             for piece in run:
                 writer.add(piece.page)
-        for note in writer.notes:
-            tell(replace(note, source=note.source or targets.get("pdf") or next(iter(targets.values()))))
-        yield
+            if first:
+                close(writer, targets)
+                yield
+            first = first or (writer, targets)
+        if first:
+            close(*first)
+            yield
 
 
-def _collect(shares: list[Share], outcomes: Iterable[_Outcome | Died], progress: Progress) -> None:
+def _collect(shares: list[Share], outcomes: Iterable[Outcome | Died], progress: Progress) -> None:
     """Report on each share as it comes, and write the documents that were divided."""
     for document, parts in itertools.groupby(zip(shares, outcomes, strict=True), key=lambda part: part[0].document):
         pages = (page for share, outcome in parts for page in _reported(share, outcome, progress))
@@ -122,12 +137,16 @@ def _collect(shares: list[Share], outcomes: Iterable[_Outcome | Died], progress:
             progress.failed(error)
 
 
-def _reported(share: Share, outcome: _Outcome | Died, progress: Progress) -> list[Piece]:
+def not_converted(share: Share, died: Died) -> Failure:
+    first, last = share.pages[0], share.pages[-1]
+    span = f"{first.path}, page {first.number + 1}"
+    span += f", to {last.path}, page {last.number + 1}" if last != first else ""
+    return ExitCode.INTERNAL, f"{span}: not converted, as {died.cause}"
+
+
+def _reported(share: Share, outcome: Outcome | Died, progress: Progress) -> list[Piece]:
     if isinstance(outcome, Died):
-        first, last = share.pages[0], share.pages[-1]
-        span = f"{first.path}, page {first.number + 1}"
-        span += f", to {last.path}, page {last.number + 1}" if last != first else ""
-        progress.failed((ExitCode.INTERNAL, f"{span}: not converted, as {outcome.cause}"))
+        progress.failed(not_converted(share, outcome))
         return []
     for failure in outcome.failures:
         progress.failed(failure)

@@ -23,7 +23,7 @@ class Document(NamedTuple):
     renamed: bool = False
     """True when the input's own stem could not be used."""
     separate: bool = False
-    """True when each item on its pages makes a document, under the names of `numbered`."""
+    """True when each item on its pages makes a document, under the names of `names_of`."""
     protected: frozenset[tuple[int, int]] = frozenset()
     """The identities of the inputs, whose names those must not take."""
 
@@ -82,12 +82,20 @@ def for_separate_items(documents: Iterable[Document], inputs: Iterable[Path]) ->
     return [document._replace(separate=True, protected=protected) for document in documents]
 
 
-def numbered(document: Document) -> Iterator[dict[str, Path]]:
-    """`<stem>-1`, `<stem>-2` and so on. As every name then ends in a number, those of two documents never meet."""
+def names_of(document: Document) -> Iterator[dict[str, Path]]:
+    """Its targets. Separate items get `<stem>-1` and so on: as all then end in a number, two files' never meet."""
+    if not document.separate:
+        yield document.targets
+        return
     for number in itertools.count(1):
         targets = {name: path.with_stem(f"{path.stem}-{number}") for name, path in document.targets.items()}
         if not _identities(targets.values()) & document.protected:
             yield targets
+
+
+def main_file(targets: dict[str, Path]) -> Path:
+    """The one by which a note names the document."""
+    return targets.get("pdf") or next(iter(targets.values()))
 
 
 def _spelling(stem: Path) -> str:

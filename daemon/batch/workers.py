@@ -88,7 +88,7 @@ class Workers(Generic[Task, Result]):
             del self._workers[pipe]
             pipe.close()
             worker.process.join()
-            message = (Died(_cause_of_death(worker.process.exitcode or 0)),)
+            message = (Died(cause_of_death(worker.process.exitcode or 0, "try --jobs 1")),)
         if message is None:
             tick()
         elif worker.task is not None:
@@ -115,7 +115,7 @@ class Workers(Generic[Task, Result]):
                 pipe.send((self._work(self._tasks[pipe.recv()], lambda: pipe.send(None)),))
 
 
-def _cause_of_death(exit_code: int) -> str:
+def cause_of_death(exit_code: int, for_memory: str) -> str:
     if exit_code == -signal.SIGKILL:
-        return "its process was killed, most likely for lack of memory; try --jobs 1"
+        return f"its process was killed, most likely for lack of memory; {for_memory}"
     return f"its process ended ({signal.strsignal(-exit_code) if exit_code < 0 else f'exit code {exit_code}'})"
