@@ -29,8 +29,9 @@ OTHER_SKEW = 1.5  # degrees
 
 
 class Joiner:
-    def __init__(self, reader: NetworkReader, confidence: Sequence[float]) -> None:
-        self._reader, self._confidence = reader, confidence
+    def __init__(self, reader: NetworkReader, confidence: Sequence[float], separate_letters: bool = True) -> None:
+        """Without `separate_letters` blobs make poor lines, and these are read only where no learned one lies."""
+        self._reader, self._confidence, self._separate_letters = reader, confidence, separate_letters
 
     def join(self, by_ink: FoundLines, learned: list[TextLine], ink: Ink) -> tuple[FoundLines, list[TextLine]]:
         """The page's lines, and those of the learned ones that are neither show-through nor a bullet."""
@@ -41,15 +42,18 @@ class Joiner:
             return by_ink, []
         rivalry = rivalry_of(made, learned, *ink.dark.shape[::-1])
         settled, rivals = rivalry.confirmed(lines), rivalry.lists()
-        settled[: len(made)] &= self._reader.are_clear(made, by_ink.grey)
-        settled[rivalry.learned] = settled[rivalry.made]
+        if self._separate_letters:
+            settled[: len(made)] &= self._reader.are_clear(made, by_ink.grey)
+            settled[rivalry.learned] = settled[rivalry.made]
+        else:
+            settled = np.isin(np.arange(len(lines)), rivalry.made)
         candidates = Candidates(lines, ink, by_ink.grey, self._reader, self._confidence)
         candidates.try_out(np.flatnonzero(~settled).tolist())
         put_right_way_up(candidates, rivals, by_ink.turn)
         through = show_through(candidates)
         try_remedies(candidates)
 
-        worth = [*rivalry.length[: len(made)].tolist(), *[0.0] * len(learned)]
+        worth = [*(rivalry.length[: len(made)] * self._separate_letters).tolist(), *[0.0] * len(learned)]
         for number, rating in candidates.ratings.items():
             worth[number] = 0.0 if number in through else line_worth(number, lines, rating, rivalry, by_ink)
         kept = [lines[number] for number in sorted(choose(worth, rivals, set(range(len(made)))))]

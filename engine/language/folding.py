@@ -13,6 +13,8 @@ UNREAD_MARKS = "\u0640\u064b-\u0652\u0670\u05b0-\u05bd\u05c1\u05c2\u200d"
 """For a pattern: the stroke that stretches an Arabic word, its vowel marks, Hebrew's points, and the joiner."""
 ARABIC_LOOKALIKES = str.maketrans("یىکہھۂۃ", "ييكههۀة", "\u200c")
 """Letters that look the same in some or all of their places, and the non-joiner, which is easily missed."""
+OTHER_SCRIPT = re.compile("[\u0590-\u1cff\u2e80-\ufaff\ufb1d-\ufdff]")
+"""A character of any script but Latin, Cyrillic and Greek."""
 _UNREAD = re.compile(f"[{UNREAD_MARKS}]")
 _ANY_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966, 0x9E6, 0xCE6, 0xE50) for digit in range(10)}
 MARKED_LETTERS = "\u0900-\u0963\u0981-\u09e3\u0b82-\u0bd7\u0c00-\u0c63\u0c81-\u0ce3\u0e01-\u0e4e\u200c"

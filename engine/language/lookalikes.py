@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
-from scanwright.engine.language.folding import LETTER
+from scanwright.engine.language.folding import LETTER, OTHER_SCRIPT
 from scanwright.engine.language.lexicon import Lexicon
 
 LATIN = "Latn"
@@ -47,6 +47,8 @@ def in_one_script(word: str, languages: Sequence[Language], lexicon: Lexicon | N
     Where several can (`сор`, `cop`), the lexicon decides, and then the order of `languages`. Latin comes last if no
     language uses it, since names, addresses and Roman numerals bring it onto any page.
     """
+    if OTHER_SCRIPT.search(word):
+        return word
     alphabets = _alphabets(tuple(languages))
     if word.isascii() and len(alphabets) == 1:
         return word

@@ -20,7 +20,7 @@ DETECTION_LINES = 40  # that are read to tell a document's language
 FALLBACK = (LANGUAGES["eng"],)  # while `auto` has seen too little text to tell
 FRAKTUR, POLYTONIC = LANGUAGES["deu_latf"], LANGUAGES["grc"]
 UNFAMILIAR = 0.13  # nats of doubt for each character, from which old print is tried too; Fraktur has 0.2
-OTHER_SCRIPT = 0.3  # the same for the networks of the other scripts
+ILLEGIBLE = 0.3  # the same for the networks of the other scripts
 LONG_S_SHARE = 0.008  # of the characters; in old print it is about 0.03
 GREEK_SHARE, POLYTONIC_SHARE = 0.1, 0.025  # the same for Greek letters, and for those with breathings and old accents
 _GREEK_LETTERS, _POLYTONIC_LETTERS = "[α-ω]", "[\u1f00-\u1fff]"
@@ -84,7 +84,7 @@ class LanguageChoice:
 
     def _detect(self, lines: list[TextLine], learned: list[TextLine], grey: Bytes) -> tuple[Language, ...]:
         modern = glance(self._open(SHIPPED), lines, grey)
-        if modern.doubt > OTHER_SCRIPT and (other := languages_of(learned, grey, SHIPPED_FAMILIES, self._open)):
+        if modern.doubt > ILLEGIBLE and (other := languages_of(learned, grey, SHIPPED_FAMILIES, self._open)):
             return other
         found = tuple(language for language in detect_languages(modern.text.split()) if not language.old_print)
         if self._engine == "classic" or (modern.doubt < UNFAMILIAR and modern.share_of(_GREEK_LETTERS) < GREEK_SHARE):

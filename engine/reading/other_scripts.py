@@ -14,6 +14,7 @@ import numpy as np
 from scanwright.engine.joining.tracks import tracks_of
 from scanwright.engine.language.catalogue import ALPHABETS, Language
 from scanwright.engine.language.detection import detect_languages
+from scanwright.engine.language.folding import OTHER_SCRIPT
 from scanwright.engine.layout.boxes import Boxes, touches
 from scanwright.engine.layout.groups import total
 from scanwright.engine.network.families import Family
@@ -30,7 +31,6 @@ LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
 FOREIGN = 0.3  # nats of doubt for each character, from which a network does not know a script
 OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
-_BEYOND_ALPHABETS = re.compile("[\u0590-\u1cff\u2e80-\ufdff]")
 
 
 class Glance(NamedTuple):
@@ -81,7 +81,7 @@ def languages_of(
     for family in families if lines else ():
         network = open_network(shipped_of(family) if family else SHIPPED)
         first = glance(network, lines[:FIRST_LINES], grey, family)
-        own = len(_BEYOND_ALPHABETS.findall(first.text)) >= OWN_SHARE * sum(map(str.isalpha, first.text))
+        own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(str.isalpha, first.text))
         if first.doubt < FOREIGN and (own or not family):
             words = f"{first.text} {glance(network, lines[FIRST_LINES:], grey, family).text}".split()
             if found := detect_languages(words, family.scripts if family else ALPHABETS):
@@ -91,7 +91,7 @@ def languages_of(
 
 def has_other_script(page: Page) -> bool:
     """Whether a sure word is in another script than Latin, Cyrillic or Greek."""
-    return any(word.confidence >= SURE_WORD and _BEYOND_ALPHABETS.findall(word.text)[1:] for word in page.words)
+    return any(word.confidence >= SURE_WORD and OTHER_SCRIPT.findall(word.text)[1:] for word in page.words)
 
 
 def without_noise(blocks: Iterable[Block]) -> tuple[Block, ...]:

@@ -61,7 +61,7 @@ class Recogniser:
             decoding, framing = (FamilyDecoder, self.family.framing) if self.family else (Decoder, None)
             decoder = decoding(net.classes, with_included(languages), lexicon, document, weights.network_sources)
             self.network = NetworkReader(net, decoder, document, framing)
-            self._joiner = Joiner(self.network, weights.confidence["network"])
+            self._joiner = Joiner(self.network, weights.confidence["network"], separate_letters=not self.family)
             second = partial(open_network, SHIPPED_LARGE if net.path == SHIPPED else net.path)
             if engine == "auto" and not self.family:
                 self.voting = VotingReader(self.network, second, self.classic, weights.vote)

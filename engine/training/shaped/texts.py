@@ -70,6 +70,8 @@ def _word(random: Random, vocabulary: ScriptVocabulary) -> str:
         return (word[:place] + "".join(random.choices(vocabulary.letters, k=2)) + word[place + 1 :]).strip(NON_JOINER)
     if chance < 0.075:
         return word + random.choice("--/") + vocabulary.word(random)
+    if chance < 0.17 and vocabulary.consonants and (other := vocabulary.word(random))[0] in vocabulary.consonants:
+        return word + other  # Compounds have conjuncts that no single word has.
     if vocabulary.language.code != "fas":
         return word
     if chance < 0.12:

@@ -32,6 +32,7 @@ _PIECE = re.compile(f"([א-תء-يٹ-ۓﷺ{MARKED_LETTERS}{UNREAD_MARKS}]+)|([A-
 _STACK = re.compile(f"(?<![^{JOINS_NOTHING}])[بتثنيیپلمفقسه](?=([جحخچم]))")
 _LIFTS = {"ح": 9.0, "م": 5.0}
 """A letter that begins a piece of a word, with the one that it may stand on; and how high it then stands."""
+_STOPS = ".,،:;؛«»"
 _NOTE_SIZE, _NOTE_RISE = (0.55, 0.8), (0.35, 0.65)  # ascents
 
 
@@ -161,6 +162,11 @@ def typeset_shaped(
         elif other == NOTE[1]:
             compositor.set(")", False, faces)
             compositor.size, compositor.rise = 1.0, 0.0
+        elif other and other in _STOPS and compositor.size == 1:  # Every type has them larger or smaller, and higher.
+            compositor.size, compositor.rise = random.lognormvariate(0.05, 0.15), random.gauss(0.5, 1.3)
+            compositor.pen += random.uniform(0, 3)
+            compositor.set(other, False, faces)
+            compositor.size, compositor.rise, compositor.pen = 1.0, 0.0, compositor.pen + random.uniform(0, 3)
         elif word:
             compositor.set(word[::-1] if backwards else word, backwards, faces[:1])
         else:
