@@ -1,6 +1,6 @@
 """Measures `scanwright tune`: damages clean pages, tunes on a few of them, and scores the others before and after.
 
-    python -m tools.tuning PAGES [--damage blur,speckle,faint,clean] [--method cma,td3] [--seconds 120]
+    python -m tools.tuning PAGES [--damage blur,speckle,faint,grain,clean] [--method cma,td3] [--seconds 120] [--runs 5]
 
 PAGES is a folder of clean 300 dpi images, each with its text as .txt. The budget is in CPU seconds, so that a busy
 machine gives the same figures as an idle one.
@@ -9,6 +9,7 @@ machine gives the same figures as an idle one.
 import argparse
 import time
 from collections.abc import Callable, Sequence
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -53,11 +54,18 @@ def faint(ink: Shades, random: Generator) -> Shades:
     return paper + (carbon - paper) * gaussian_filter(ink, 1.0)[..., None] + _grain((*ink.shape, 3), 6, random)
 
 
+def grain(ink: Shades, random: Generator) -> Shades:
+    """Blurred and faded, under strong grain: sharpening and smoothing each undo the other's good."""
+    return 225 - 125 * gaussian_filter(ink, 2.7) + _grain(ink.shape, 12, random)
+
+
 def clean(ink: Shades, random: Generator) -> Shades:
     return 255 * (1 - ink)
 
 
-DAMAGES: dict[str, Callable[[Shades, Generator], Shades]] = {f.__name__: f for f in (blur, speckle, faint, clean)}
+DAMAGES: dict[str, Callable[[Shades, Generator], Shades]] = {
+    f.__name__: f for f in (blur, speckle, faint, grain, clean)
+}
 
 
 def damaged(sample: Sample, damage: str, seed: int) -> Sample:
@@ -80,6 +88,7 @@ def main() -> None:
     parser.add_argument("--engines", default="classic,auto", help="the first is tuned against; all are scored")
     parser.add_argument("--scored", type=int, default=8, help="how many other pages to score")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--runs", type=int, default=1, help="on the same pages, with the tuner's seed counting up")
     parser.add_argument("--keep", type=Path, help="a folder for the kernels, their reports and a damaged page")
     options = parser.parse_args()
 
@@ -91,11 +100,14 @@ def main() -> None:
         samples = [damaged(pages[index], damage, index) for index in chosen]
         known, others = samples[:TUNING_PAGES], samples[TUNING_PAGES:]
         before = {engine: word_error(others, read, IDENTITY) for engine, read in reads.items()}
-        for method in options.method.split(","):
+        for method, seed in product(options.method.split(","), range(options.seed, options.seed + options.runs)):
             search = load_search(method)
             began = time.process_time()
-            outcome = tune(known, tuned_against, search, options.seconds, seed=options.seed, clock=time.process_time)
-            print(f"{damage}, {method}: {outcome.evaluations} steps in {time.process_time() - began:.0f} s", end="")
+            outcome = tune(known, tuned_against, search, options.seconds, seed=seed, clock=time.process_time)
+            print(
+                f"{damage}, {method}, seed {seed}: {outcome.evaluations} steps in {time.process_time() - began:.0f} s",
+                end="",
+            )
             print("" if outcome.gained else ", identity kept")
             for engine, read in reads.items():
                 after = word_error(others, read, outcome.kernels) if outcome.gained else before[engine]

@@ -1,7 +1,9 @@
 """The search by CMA-ES. It needs only the ranks within a generation, so each generation gets a batch of its own."""
 
+from collections import deque
 from collections.abc import Iterator
 
+import numpy as np
 from cmaes import CMA
 
 from scanwright.engine.tuning.objective import Objective
@@ -9,11 +11,13 @@ from scanwright.engine.tuning.space import Position
 
 FIRST_SPREAD = 0.6
 POPULATION = 8
-"""Below the usual 13: two minutes buy only some hundreds of steps, and more generations then count for more."""
+AVERAGED = 4
+"""Generations. Each batch pulls the mean its own way, so the guess is the average of the last few."""
 
 
 def search(objective: Objective, start: Position, seed: int) -> Iterator[Position]:
     strategy = CMA(start.copy(), FIRST_SPREAD, seed=seed, population_size=POPULATION)
+    means: deque[Position] = deque(maxlen=AVERAGED)
     while True:
         batch, generation = objective.batch(), []
         for _ in range(strategy.population_size):
@@ -22,4 +26,5 @@ def search(objective: Objective, start: Position, seed: int) -> Iterator[Positio
             position = strategy.ask()
             generation.append((position, float(objective.edits(position, batch))))
         strategy.tell(generation)
-        yield strategy.mean.copy()
+        means.append(strategy.mean.copy())
+        yield np.mean(means, axis=0)

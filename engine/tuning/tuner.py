@@ -18,11 +18,11 @@ Method = Literal["cma", "td3"]
 
 HELD_OUT_SHARE = 0.25
 _FIRST_LOOK_CHARACTERS = 1000  # a paragraph or two
-_FIRST_LOOK_SHARE = 0.25  # of the budget, at most
-_MOST_CHARACTERS = 20_000  # on each side: 27 numbers need no more, and reading more would use up the budget
+_FIRST_LOOK_SHARE = 0.5  # of the budget, at most; on a slow machine it is the search that must give way
+_MOST_CHARACTERS = 20_000  # on each side: a filter needs no more, and reading more would use up the budget
 _FINAL_CHARACTERS = 6000  # enough to tell the finalists apart
 _FINALISTS = 3  # the search's guesses at even steps of its budget: a noisy search does not only get better
-_LEAST_SEARCH_SHARE = 0.5  # of the budget, even if reading the samples whole then overruns it
+_LEAST_SEARCH_SHARE = 0.25  # of the budget, even if reading the samples whole then overruns it
 _SURE_GAIN = 2.0  # standard deviations, taking edits for independent events
 
 

@@ -85,6 +85,15 @@ def test_the_search_space_starts_at_the_identity_keeps_flat_paper_and_stays_in_b
     assert np.abs(kernels_at(100 * position, True).numbers).max() == LIMIT
 
 
+def test_a_sharpening_beyond_the_limit_is_shared_out_and_still_undoes_blur_under_grain():
+    sharp = render("minimum", size=42, ink=90, paper=200, margin=12)
+    soft = scanned(sharp, blur=2.3, noise=4)
+    kernels = kernels_at(np.array([0, 0, 0, 2, 2, -5.5, 0.0]), False)
+    assert np.abs(kernels.numbers).max() == LIMIT
+    assert np.all(enhance(np.full((9, 9), 200, np.uint8), kernels) == 200)
+    assert np.std(enhance(soft, kernels) - sharp.astype(float)) < 0.9 * np.std(soft - sharp.astype(float))
+
+
 def test_pieces_get_their_own_part_of_the_text_despite_misreadings():
     rows = PROSE.split("\n")
     sample = Sample("page", np.arange(340).astype(np.uint8)[:, None].repeat(300, 1), PROSE)
