@@ -32,15 +32,6 @@ from scanwright.engine.training.typesetting import typeset
 from tests.pages import PROSE, load_font
 
 
-@pytest.fixture(scope="module", autouse=True)
-def one_thread():
-    """PyTorch's threads spin while they wait for each other, which takes minutes on a busy machine."""
-    before = torch.get_num_threads()
-    torch.set_num_threads(1)
-    yield
-    torch.set_num_threads(before)
-
-
 @pytest.fixture(scope="module")
 def maker():
     faces = [(Face(Path(load_font(name).path)), 1) for name in ("serif", "mono")]
