@@ -9,7 +9,7 @@ from pathlib import Path
 
 from scanwright.daemon.doctor.finding import Finding, failure
 from scanwright.daemon.errors import HOW_TO_INSTALL, ExitCode, InputError
-from scanwright.daemon.service.unit import UNIT, path_lines, written_folders
+from scanwright.daemon.service.unit import DROP_IN, UNIT, is_packaged, path_lines, written_folders
 from scanwright.daemon.service.user import holds, how_to_open
 from scanwright.daemon.settings.schema import Settings, WebSettings
 from scanwright.daemon.settings.word_list import read_word_list
@@ -92,7 +92,8 @@ def check_named_files(settings: Settings) -> Iterator[Finding]:
 
 
 def check_unit(settings: Settings) -> Iterator[Finding]:
-    if UNIT.exists() and (missing := set(path_lines(settings)) - set(UNIT.read_text().splitlines())):
+    unit = DROP_IN if is_packaged() else UNIT
+    if unit.exists() and (missing := set(path_lines(settings)) - set(unit.read_text().splitlines())):
         text = f"its sandbox lacks {', '.join(sorted(missing))}"
         yield Finding("service", text, "run `sudo scanwright install-service` again")
 

@@ -8,7 +8,17 @@ from collections.abc import Callable
 from pathlib import Path
 
 from scanwright.daemon.errors import NotInstalledError, StationError, UsageError
-from scanwright.daemon.service.unit import PACKAGE, STATE_FOLDER, UNIT, udev_rules, unit_text, written_folders
+from scanwright.daemon.service.unit import (
+    DROP_IN,
+    PACKAGE,
+    STATE_FOLDER,
+    UNIT,
+    drop_in_text,
+    is_packaged,
+    udev_rules,
+    unit_text,
+    written_folders,
+)
 from scanwright.daemon.service.user import USER, holds, how_to_open, settings_of_service
 from scanwright.daemon.settings.loading import SYSTEM_SETTINGS
 from scanwright.daemon.settings.schema import Settings
@@ -38,9 +48,16 @@ def write_files(root: Path, folder: Path | None, say: Say) -> Settings:
     settings = settings_of_service(settings_file)
     if folder and folder != settings.output.folder:
         raise UsageError(f"{settings_file} is kept as it is; set output.folder there, and run this without --folder")
-    write(_SYSUSERS, (PACKAGE / "systemd/scanwright.sysusers").read_text())
-    write(_RULES, udev_rules(settings))
-    write(UNIT, unit_text(settings))
+    if not is_packaged():
+        write(_SYSUSERS, (PACKAGE / "systemd/scanwright.sysusers").read_text())
+        write(_RULES, udev_rules(settings))
+        write(UNIT, unit_text(settings))
+        return settings
+    write(DROP_IN, drop_in_text(settings))
+    if settings.usb.vendor:
+        write(_RULES, udev_rules(settings))
+    else:  # it would hide the package's
+        (root / _RULES.relative_to("/")).unlink(missing_ok=True)
     return settings
 
 
@@ -49,9 +66,10 @@ def check_systemd() -> None:
         raise NotInstalledError("systemd is not running here; start `scanwright serve` from your own init system")
 
 
-def start_service(settings: Settings, say: Say) -> None:
-    """Make the user and the missing folders, apply the udev rule, and start or restart the service."""
-    _run("systemd-sysusers", str(_SYSUSERS))
+def prepare_service(settings: Settings, say: Say) -> None:
+    """Make the user and the missing folders, and apply the udev rule."""
+    if not is_packaged():
+        _run("systemd-sysusers", str(_SYSUSERS))
     shutil.chown(SYSTEM_SETTINGS, group=USER)
     for folder in written_folders(settings):
         if folder.is_relative_to(STATE_FOLDER):
@@ -66,9 +84,15 @@ def start_service(settings: Settings, say: Say) -> None:
     if Path("/run/udev/control").exists():  # not in a container
         _run("udevadm", "control", "--reload")
         _run("udevadm", "trigger", "--action=add", "--subsystem-match=usb", "--attr-match=idVendor")
+
+
+def start_service(settings: Settings, say: Say) -> None:
+    """Or restart it."""
+    prepare_service(settings, say)
     _run("systemctl", "daemon-reload")
     _run("systemctl", "enable", UNIT.name)
-    say("starting the service; the first time, it compiles the engine, which takes a few minutes")
+    slow = "" if is_packaged() else "; the first time, it compiles the engine, which takes a few minutes"
+    say(f"starting the service{slow}")
     _run("systemctl", "restart", UNIT.name)
 
 

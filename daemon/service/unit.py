@@ -13,10 +13,16 @@ from scanwright.daemon.settings.schema import Settings
 PACKAGE = Path(__file__).resolve().parents[2]
 """The folder that holds `config` and `systemd`: the installed package, or the checkout."""
 UNIT = Path("/etc/systemd/system/scanwright.service")
+DROP_IN = Path("/etc/systemd/system/scanwright.service.d/folders.conf")
+"""Where the unit is the Debian package's, this holds what depends on the settings."""
 STATE_FOLDER = Path("/var/lib/scanwright")
 HIDDEN = ("/home", "/root", "/run/user", "/tmp", "/var/tmp")
 """The unit shows the service empty folders in place of these."""
 _WRITABLE = ("/srv", "/mnt", "/media", STATE_FOLDER)
+
+
+def is_packaged() -> bool:
+    return Path(sys.prefix) == Path("/usr/lib/scanwright")
 
 
 def written_folders(settings: Settings) -> list[Path]:
@@ -48,6 +54,11 @@ def unit_text(settings: Settings) -> str:
     if site.ENABLE_USER_SITE and (own := site.getusersitepackages()) in sys.path:
         lines += [f"Environment={_quoted(f'PYTHONPATH={own}')}", *_shown([Path(own)])]
     return re.sub(r"(?m)^ExecStart=.*", lambda _: "\n".join(lines), template)
+
+
+def drop_in_text(settings: Settings) -> str:
+    heading = "# `scanwright install-service` and each upgrade write this afresh, from the settings."
+    return "\n".join([heading, "[Service]", *path_lines(settings), ""])
 
 
 def udev_rules(settings: Settings) -> str:

@@ -2,6 +2,7 @@
 
 They lie beside the source or, where that is read-only, in the user's cache folder; `NUMBA_CACHE_DIR` overrides both.
 Where nothing is writable, each process compiles afresh. A file with another stamp is stale, and is written over.
+A package may bring more, for common levels of processor. Those are only read, and only if this machine has no own.
 """
 
 import contextlib
@@ -20,26 +21,35 @@ import llvmlite
 import numpy as np
 from llvmlite import binding as llvm
 
+from scanwright.engine.kernels.levels import features_here, levels_here, variables_for
 from scanwright.engine.kernels.machine_code import numba_folder
 from scanwright.engine.kernels.stamps import ENGINE, stamp_of_folder
+
+SHIPPED = ENGINE / "kernels" / "shipped"
 
 
 @cache
 def _build() -> str:
     """A name for all that makes machine code: this folder, and the releases of Python and of the libraries."""
     numba = sorted(path.name for path in numba_folder().parent.glob("numba-*"))
-    releases = repr((sys.version, np.__version__, llvmlite.__version__, numba)).encode()
+    # Python keeps its bytecode and its C interface through the security updates that a packaged station gets.
+    releases = repr((sys.implementation.cache_tag, sys.abiflags, np.__version__, llvmlite.__version__, numba)).encode()
     return f"{zlib.crc32(releases, stamp_of_folder(ENGINE / 'kernels')):08x}"
 
 
-@cache
-def _machine() -> object:
+def _machine(settings: dict[str, str]) -> object:
     """What else machine code depends on, but for its source."""
-    settings = sorted(item for item in os.environ.items() if re.match("NUMBA_(?!CACHE_DIR|NUM_THREADS)", item[0]))
-    features = ""
-    with contextlib.suppress(RuntimeError):  # LLVM cannot list them on every processor
-        features = llvm.get_host_cpu_features().flatten()
-    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features, settings
+    is_chosen = {"NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES"} <= set(settings)
+    processor = None if is_chosen else (llvm.get_host_cpu_name(), features_here())
+    return llvm.get_process_triple(), processor, sorted(settings.items())
+
+
+@cache
+def _machines() -> tuple[object, list[object]]:
+    """This one, and those whose shipped code it may run. Whoever sets Numba's variables wants code made with them."""
+    settings = {name: value for name, value in os.environ.items() if re.match("NUMBA_(?!CACHE_DIR|NUM_THREADS)", name)}
+    levels = [settings] if settings else map(variables_for, levels_here())
+    return _machine(settings), [*map(_machine, levels)] if SHIPPED.is_dir() else []
 
 
 @cache
@@ -68,12 +78,17 @@ class Slot:
 
     def __init__(self, function: Callable[..., Any], variant: object, stamp: int) -> None:
         self._source, self._stamp = Path(function.__code__.co_filename), stamp
-        identity = blake2b(repr((function.__qualname__, variant, _machine())).encode(), digest_size=8).hexdigest()
-        self.name = f"{function.__module__}.{function.__name__}.{identity}.{_build()}"
+
+        def name_for(machine: object) -> str:
+            identity = blake2b(repr((function.__qualname__, variant, machine)).encode(), digest_size=8).hexdigest()
+            return f"{function.__module__}.{function.__name__}.{identity}.{_build()}"
+
+        own, levels = _machines()
+        self.name, self._shipped = name_for(own), [SHIPPED / f"{name_for(level)}.kernel" for level in levels]
 
     def load(self) -> Any:
         """None if there is nothing, or nothing sound."""
-        for path in self._paths():
+        for path in (*self._paths(), *self._shipped):
             with contextlib.suppress(OSError):
                 content = path.read_bytes()
                 if content[:4] == self._seal(content[4:]):

@@ -10,6 +10,7 @@ from PIL import Image
 
 from scanwright.daemon import cli
 from scanwright.daemon.batch.progress import Progress
+from scanwright.engine.reading.reader import Reader, compile_kernels
 from tests.drivers.images.forms import add_scan, add_typeset
 from tests.pages import render
 from tests.paper import DPI, three_receipts
@@ -73,6 +74,7 @@ def test_a_cluster_that_loses_a_worker_does_as_a_local_run(scheduler, add_worker
         add_scan(pdf, page("a scan"))
         add_typeset(pdf, b"BT /F 12 Tf 72 700 Td (This was typeset) Tj ET")
         pdf.save("in/mixed.pdf")
+    compile_kernels(Reader())  # or the local run would announce it
     steps, outcomes = [], []
     monkeypatch.setattr(Progress, "step", lambda self: steps.append(1))
     (doomed,), _ = add_workers(1, "--preload", DYING.format('b""')), add_workers(1)

@@ -85,3 +85,17 @@ def test_without_the_extra_or_without_root_it_says_so(tmp_path, monkeypatch, cap
     monkeypatch.setattr(install_service, "find_spec", lambda module: None)
     assert install(tmp_path) == 7
     assert "[station]" in capsys.readouterr().err and not any(tmp_path.iterdir())
+
+
+def test_the_package_gets_only_what_depends_on_the_settings(tmp_path, monkeypatch):
+    def files():
+        return {path.name: path.read_text() for path in tmp_path.rglob("*") if path.is_file()}
+
+    monkeypatch.setattr(sys, "prefix", "/usr/lib/scanwright")
+    assert install(tmp_path, "--folder", "/home/ada/scans") == 0
+    assert set(files()) == {"settings.yaml", "folders.conf"}
+    assert files()["folders.conf"].endswith("\n[Service]\nBindPaths=-/home/ada/scans\n")
+    (tmp_path / SETTINGS).write_text("usb: {vendor: 04a9}")
+    assert install(tmp_path) == 0 and '=="04a9"' in files()["70-scanwright.rules"]
+    (tmp_path / SETTINGS).write_text("language: deu")
+    assert install(tmp_path) == 0 and set(files()) == {"settings.yaml", "folders.conf"}

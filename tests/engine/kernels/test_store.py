@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from scanwright.engine.kernels.levels import LEVELS, variables_for
+
 PROGRAM = """
 import sys
 from scanwright.engine.kernels.decorators import kernel
@@ -59,6 +61,19 @@ def test_code_for_another_processor_is_kept_apart_in_the_chosen_folder(run, tmp_
     chosen = {"NUMBA_CACHE_DIR": str(tmp_path / "chosen")}
     assert [run(**chosen), run(**chosen, NUMBA_CPU_NAME="generic"), run(**chosen)] == ["2 True", "2 True", "2 False"]
     assert len(list((tmp_path / "chosen").rglob("*.answer.*.kernel"))) == 2
+
+
+def test_shipped_code_serves_every_processor_of_its_level_and_no_lesser_one(run, tmp_path):
+    level, features = list(LEVELS.items())[-1]
+    run(NUMBA_CACHE_DIR=str(tmp_path / "built"), **variables_for(level))
+    (built,) = (tmp_path / "built").iterdir()
+
+    def on_processor_with(features):
+        lines = ["from scanwright.engine.kernels import levels, store", f"levels.features_here = lambda: {features}"]
+        return run(imports="\n".join([*lines, f"store.SHIPPED = store.Path({str(built)!r})"]))
+
+    assert on_processor_with(features) == "2 False"
+    assert on_processor_with(features[1:]) == ("2 True" if features else "2 False")
 
 
 @pytest.mark.parametrize(
