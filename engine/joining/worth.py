@@ -16,6 +16,8 @@ SEEN = 0.4  # of a line's length, by the other finder
 ASKEW = math.radians(8)
 WRONG_LETTER = 0.5  # what one costs, against a right one
 BLOBS_LEAD = 0.25  # letters by which a learned line must read better, unless it lies otherwise or is longer
+OTHER_SIZE = math.log(1.22)  # of the two ascents
+TRUER_SIZE = 0.1  # of its worth, which it gains then: at a wrong size words read well, but in the wrong case
 BRIDGE = 1.5  # letters that it gains for each gap that it bridges, since the halves of a word read well too
 WIDEST_CUT, WIDEST_LETTER, USUAL_LETTER = 0.55, 1.3, 0.65  # ascents
 
@@ -33,6 +35,8 @@ def line_worth(number: int, lines: list[TextLine], rating: Rating, rivalry: Riva
     if rivals := [lines[rival] for rival in rivalry.made[pairs]]:
         cut_short = line.right - max(rival.right for rival in rivals) > SAME_ENDS * line.ascent
         lead = min(BLOBS_LEAD, worth / 5) * (-1 if rivalry.askew[pairs].any() else not cut_short)
+        if all(abs(math.log(rival.ascent / line.ascent)) > OTHER_SIZE for rival in rivals):
+            lead = -TRUER_SIZE * worth
         twice = min(_letters_twice(rivals), rating.letters / 3)
         worth += rating.share * (BRIDGE * _cuts_between(rivals) + twice) - lead
     return worth

@@ -40,6 +40,10 @@ class Ballot:
     """Those after the first pass."""
     classic: tuple[Sources, Edges] | None = None
 
+    @property
+    def is_overturned(self) -> bool:
+        return [token.text for token in self.phrase.tokens] != self.phrase.readings.texts[0].split()
+
     def add_look(self, edges: Edges) -> None:
         self.looks.append(Readings(self.phrase.sources, edges, self.phrase.context))
 

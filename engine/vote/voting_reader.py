@@ -1,8 +1,8 @@
 """Reading in two passes, of which the second spends time only on doubts.
 
 The line network reads every line. Its sure words teach the adaptive classifier, vote in their glyphs' clusters, and
-show how the page writes its figures. Each doubtful phrase is then cut anew and read by a larger network. If that does
-not settle it, it is read at two more sizes and by the classic reader, and all vote.
+show how the page writes its figures. Each doubtful phrase is then cut anew and read by a larger network. If that leaves
+a doubt or overturns the first reading, it is read at two more sizes and by the classic reader, and all vote.
 """
 
 import zlib
@@ -68,7 +68,7 @@ class VotingReader:
     def _settle(self, read: ReadLine, ballots: list[Ballot], grey: Bytes) -> None:
         self._look(read, ballots, grey, SMALLER)
         self._elect(read, ballots)
-        if ballots := [ballot for ballot in ballots if is_disputed(ballot.phrase)]:
+        if ballots := [ballot for ballot in ballots if is_disputed(ballot.phrase) or ballot.is_overturned]:
             self._look(read, ballots, grey, WIDER)
             self._look(read, ballots, grey, LARGER)
             if not read.line.learned:  # its blobs may lack letters

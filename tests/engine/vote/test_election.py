@@ -46,3 +46,11 @@ def test_a_doubtful_mark_follows_the_pages_other_amounts_and_a_clear_one_does_no
 def test_one_mark_for_both_thousands_and_cents_is_strange():
     strangeness = Customs([]).strangeness(["1.450.00", "1.450.00.", "1,450.00", "1.450,00", "10.168.10.1"])
     assert (strangeness > 0).tolist() == [True, True, False, False, False]
+
+
+@pytest.mark.parametrize(("seen", "overturned"), [("5.", True), ("5.99", False)])
+def test_a_ballot_knows_when_a_look_has_overturned_the_first_pass(english, seen, overturned):
+    ballot = Ballot(decode(english, "5.9", {"9": 0.6, "8": 0.4})[0], Customs([]))
+    ballot.add_look(english.one_lattice(frames_of(seen)))
+    ballot.phrase.tokens = ballot.elect(load_weights().vote)
+    assert ballot.is_overturned == overturned
