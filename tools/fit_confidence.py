@@ -3,6 +3,8 @@
     python -m tools.fit_confidence PAGES --engine auto --save
 
 A word is right when the page's truth has it. Halves of hyphenated words, and bare punctuation, are left out.
+A truth also lacks some print, such as letterheads. The fit estimates how much for each set, and does not hold that
+against the reading; the report does.
 """
 
 from collections.abc import Iterator
@@ -17,6 +19,7 @@ from tools.fitting_pages import ReadPage, parser_for, read_pages
 
 Numbers = NDArray[np.float64]
 RIDGE = 1.0
+FIRST_OMITTED, ROUNDS = 0.01, 8
 REJECTED_SHARES = (0, 1, 2, 5, 10, 20)  # per cent
 BANDS = (0, 0.5, 0.8, 0.95, 0.99, 1.01)
 
@@ -50,6 +53,16 @@ def _logistic_fit(rows: Numbers, right: Numbers) -> Numbers:
     return coefficients
 
 
+def _fit(rows: Numbers, in_truth: Numbers, sets: NDArray[np.intp]) -> Numbers:
+    """By expectation and maximisation: a word that the truth lacks is right, by its chance and its set's omissions."""
+    right, omitted = in_truth.astype(np.float64), np.full(sets.max() + 1, FIRST_OMITTED)
+    for _ in range(ROUNDS):
+        chance = _chance(rows, coefficients := _logistic_fit(rows, right))
+        right = np.where(in_truth, 1.0, chance * omitted[sets] / (chance * omitted[sets] + 1 - chance))
+        omitted = np.bincount(sets, right - in_truth) / np.bincount(sets, right)
+    return coefficients
+
+
 def _chance(rows: Numbers, coefficients: Numbers) -> Numbers:
     return 0.5 + 0.5 * np.tanh(rows @ coefficients / 2)
 
@@ -67,9 +80,9 @@ def _report(chance: Numbers, right: Numbers) -> None:
 
 def main() -> None:
     arguments = parser_for(__doc__).parse_args()
-    examples = [(*example, page.held_out) for page in read_pages(arguments) for example in _examples(page)]
-    rows, right, delivered, held_out = map(np.array, zip(*examples, strict=True))
-    coefficients = _logistic_fit(rows[~held_out], right[~held_out])
+    examples = [(*one, page.held_out, page.set_name) for page in read_pages(arguments) for one in _examples(page)]
+    rows, right, delivered, held_out, names = map(np.array, zip(*examples, strict=True))
+    coefficients = _fit(rows[~held_out], right[~held_out], np.unique(names[~held_out], return_inverse=True)[1])
     _report(_chance(rows[held_out & delivered], coefficients), right[held_out & delivered])
     if arguments.save:
         weights = load_weights()
