@@ -74,6 +74,12 @@ def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -
     return (languages[best], languages[second]) if totals[best] - totals[third] >= SURE_LEAD else ()
 
 
+def likeliest_language(words: Iterable[str], scripts: Sequence[str]) -> Language:
+    """However little speaks for it."""
+    languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
+    return languages[_evidence(sorted({*_WORD.findall(" ".join(words))}) or [""], languages).sum(axis=1).argmax()]
+
+
 def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.float64]:
     """For each language and word, the nats by which the word is likelier there than an unlisted one."""
     frequent = _frequent_words()

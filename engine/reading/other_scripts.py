@@ -13,8 +13,8 @@ import numpy as np
 
 from scanwright.engine.joining.tracks import tracks_of
 from scanwright.engine.language.catalogue import ALPHABETS, Language
-from scanwright.engine.language.detection import detect_languages
-from scanwright.engine.language.folding import OTHER_SCRIPT
+from scanwright.engine.language.detection import detect_languages, likeliest_language
+from scanwright.engine.language.folding import OTHER_SCRIPT, is_letter
 from scanwright.engine.layout.boxes import Boxes, touches
 from scanwright.engine.layout.groups import total
 from scanwright.engine.network.families import Family
@@ -25,11 +25,13 @@ from scanwright.engine.records import Block, Bytes, Line, Page, TextLine, enclos
 from scanwright.engine.search.path_words import EDGE_MARKS
 
 SURE_LINE, SURE_WORD = 0.75, 0.7  # the finder's score, and a word's confidence
+CERTAIN_WORD = 0.9  # the same among noise
 LONG_LINE = 8.0  # ascents
 READ_PAGE, READ_LINE = 0.75, 0.3  # the share of their length that lies under sure words
 LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
 FOREIGN = 0.3  # nats of doubt for each character, from which a network does not know a script
+FAMILIAR = 0.2  # the same, under which it does even if no frequent words bear that out
 OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
 
 
@@ -76,17 +78,25 @@ def languages_of(
     families: Iterable[Family | None],
     open_network: Callable[[Path], LineNetwork],
 ) -> tuple[Language, ...]:
-    """Those of the first family that reads the lines as words. None stands for the alphabets."""
-    lines = longest(lines, MOST_LINES)
+    """Those of the family whose network reads the lines best, if it reads them. None stands for the alphabets."""
+    lines, tried = longest(lines, MOST_LINES), []
     for family in families if lines else ():
         network = open_network(shipped_of(family) if family else SHIPPED)
         first = glance(network, lines[:FIRST_LINES], grey, family)
-        own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(str.isalpha, first.text))
+        own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(is_letter, first.text)) > 0
         if first.doubt < FOREIGN and (own or not family):
-            words = f"{first.text} {glance(network, lines[FIRST_LINES:], grey, family).text}".split()
-            if found := detect_languages(words, family.scripts if family else ALPHABETS):
-                return found
-    return ()
+            tried.append((first, network, family))
+    if not tried:
+        return ()
+    first, network, family = min(tried, key=lambda one: one[0].doubt)
+    rest = glance(network, lines[FIRST_LINES:], grey, family)
+    words, scripts = f"{first.text} {rest.text}".split(), family.scripts if family else ALPHABETS
+    found = detect_languages(words, scripts)
+    return (
+        (likeliest_language(words, scripts),)
+        if family and not found and max(first.doubt, rest.doubt) < FAMILIAR
+        else found
+    )
 
 
 def has_other_script(page: Page) -> bool:
@@ -107,5 +117,6 @@ def without_noise(blocks: Iterable[Block]) -> tuple[Block, ...]:
 
 def _reads_well(line: Line) -> bool:
     """Foreign letters pass for short words and figures, so those do not count."""
-    sure = (word for word in line.words if word.confidence >= SURE_WORD and len(word.text.strip(EDGE_MARKS)) > 2)
-    return 2 * sum(len(word.text) for word in sure) > sum(len(word.text) for word in line.words)
+    words = (word for word in line.words if word.confidence >= CERTAIN_WORD)
+    sure = sum(len(word.text) for word in words if len(word.text.strip(EDGE_MARKS)) > 2)
+    return 2 * sure > sum(len(word.text) for word in line.words)

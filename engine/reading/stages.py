@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from scanwright.engine.finder.learned_finder import LearnedFinder
 from scanwright.engine.joining.unread import unread_ink
 from scanwright.engine.language.catalogue import Language
@@ -37,7 +39,7 @@ def read_page(
 ) -> Stages:
     by_ink = languages.recogniser.find_lines(ink)
     learned = finder.find(ink.grey, by_ink) if finder else []
-    read = partial(_read, ink, shapes, by_ink, learned, dpi, finder is not None)
+    read = partial(_read, ink, shapes, by_ink, learned, finder, dpi)
     stages = read(languages.choose(by_ink.lines, learned, by_ink.grey))
     match languages.reconsider(stages.page, learned, ink.grey):
         case Recogniser() as better:
@@ -56,12 +58,16 @@ def _read(
     shapes: PageShapes,
     by_ink: FoundLines,
     learned: list[TextLine],
+    finder: LearnedFinder | None,
     dpi: Dpi,
-    has_finder: bool,
     recogniser: Recogniser,
 ) -> Stages:
     height, width = ink.grey.shape
     found, learned = recogniser.join(by_ink, learned, ink)
+    if finder and recogniser.family and (found.turn or by_ink.turn):
+        # Blobs do not show which way up these scripts are, and the finder knows them best upright.
+        turned = found._replace(lines=[line for line in by_ink.lines if by_ink.turn == found.turn])
+        found, learned = recogniser.join(turned, _found_upright(finder, ink.grey, found), ink)
     right_to_left = recogniser.runs_right_to_left(found)
     layout = arrange(found, right_to_left)
     shapes = shapes.upright(found.blobs, layout.turn, recogniser.tables)
@@ -69,7 +75,7 @@ def _read(
     settle_by_check_digits(phrases)
     tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
     blocks = assemble(layout, recogniser.finish(tokens), width, height)
-    unread = unread_ink(learned, layout, blocks) if has_finder else ()
+    unread = unread_ink(learned, layout, blocks) if finder else ()
     codes = tuple(language.code for language in recogniser.languages)
     page = Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes, unread=unread)
     if recogniser.reorders:
@@ -81,3 +87,8 @@ def _read(
 
 def _structured(page: Page, grey: Bytes) -> Page:
     return with_bullets(with_tables(page, grey), grey)
+
+
+def _found_upright(finder: LearnedFinder, grey: Bytes, found: FoundLines) -> list[TextLine]:
+    lines = finder.find(np.ascontiguousarray(np.rot90(grey, -found.turn)), found._replace(turn=0))
+    return [replace(line, turn=(line.turn + found.turn) % 4, scan=grey) for line in lines]
