@@ -18,7 +18,7 @@ FONTS = {
     "fraktur": "Blankenburg_UNZ1A.ttf",
     "greek": "GFSPorson.otf",
 }
-SCRIPT_FONTS = {"Arab": "DejaVuSans.ttf", "Hebr": "DejaVuSans.ttf", "Deva": "Lohit-Devanagari.ttf"}
+SCRIPT_FONTS = {"Arab": "Scheherazade-Regular.ttf", "Hebr": "DejaVuSans.ttf", "Deva": "Lohit-Devanagari.ttf"}
 SCRIPT_FONTS |= {"Taml": "Lohit-Tamil.ttf", "Knda": "Lohit-Kannada.ttf", "Telu": "Lohit-Telugu.ttf"}
 
 PROSE = """\

@@ -25,7 +25,7 @@ from scanwright.engine.layout.order.sheets import angles_and_lengths
 from scanwright.engine.network.network_reader import NetworkReader
 from scanwright.engine.records import Ink, TextLine
 
-OTHER_SKEW = 1.5  # degrees
+OTHER_SKEW = {True: 1.5, False: 0.3}  # degrees, where letters are separate and where not
 
 
 class Joiner:
@@ -59,7 +59,7 @@ class Joiner:
         kept = [lines[number] for number in sorted(choose(worth, rivals, set(range(len(made)))))]
         no_text = through | {number for number, rating in candidates.ratings.items() if rating.is_a_mark}
         text = [line for number, line in enumerate(learned, len(made)) if number not in no_text]
-        return _lying_as(kept, by_ink._replace(lines=kept), ink), text
+        return _lying_as(kept, by_ink._replace(lines=kept), ink, OTHER_SKEW[self._separate_letters]), text
 
 
 def _beside(line: TextLine, initial: TextLine) -> list[TextLine]:
@@ -71,7 +71,7 @@ def _beside(line: TextLine, initial: TextLine) -> list[TextLine]:
     return [replace(line, left=initial.right + 1)] * (line.right > initial.right + line.ascent)
 
 
-def _lying_as(lines: list[TextLine], found: FoundLines, ink: Ink) -> FoundLines:
+def _lying_as(lines: list[TextLine], found: FoundLines, ink: Ink, other_skew: float) -> FoundLines:
     """With the turn and skew that most of the text has, where the blobs gave others."""
     if not lines:
         return found
@@ -80,7 +80,7 @@ def _lying_as(lines: list[TextLine], found: FoundLines, ink: Ink) -> FoundLines:
     turn = int(by_turn.argmax()) if by_turn.max() > 2 * by_turn[found.turn] + 8 else found.turn
     if (own := (turns == turn) & (length > 4)).any():
         skew = math.degrees(weighted_quantile(angle[own], length[own]))
-        if turn != found.turn or abs(skew - found.skew) > OTHER_SKEW:
+        if turn != found.turn or abs(skew - found.skew) > other_skew:
             blobs = found.blobs if turn == found.turn else turned(ink.blobs, turn, *ink.dark.shape[::-1])
             slope = math.tan(math.radians(skew))
             return found._replace(turn=turn, skew=skew, slope=slope, rules=join_boxes(), blobs=blobs)

@@ -123,15 +123,15 @@ LANGUAGES: dict[str, Language] = {
             includes="deu",
             old_print=True,
         ),
+        Language("ara", "Arabic", "ar", "Arab", _ARABIC + "إةكهىي", ("العربية",)),
+        Language("fas", "Persian", "fa", "Arab", _PERSIAN + "هۀ" + NON_JOINER, ("per", "farsi", "فارسی")),
+        Language("urd", "Urdu", "ur", "Arab", _PERSIAN + "ٹڈڑںھہۂۃےۓ", ("اردو",)),
+        Language("heb", "Hebrew", "he", "Hebr", "אבגדהוזחטיךכלםמןנסעףפץצקרשת", ("iw", "עברית")),
     )
 }
 UNTRAINED: dict[str, Language] = {
     language.code: language
     for language in (
-        Language("ara", "Arabic", "ar", "Arab", _ARABIC + "إةكهىي", ("العربية",)),
-        Language("fas", "Persian", "fa", "Arab", _PERSIAN + "هۀ" + NON_JOINER, ("per", "farsi", "فارسی")),
-        Language("urd", "Urdu", "ur", "Arab", _PERSIAN + "ٹڈڑںھہۂۃےۓ", ("اردو",)),
-        Language("heb", "Hebrew", "he", "Hebr", "אבגדהוזחטיךכלםמןנסעףפץצקרשת", ("iw", "עברית")),
         Language("hin", "Hindi", "hi", "Deva", _SANSKRIT + "़ऑॉॅ", ("हिन्दी", "हिंदी")),
         Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
         Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),

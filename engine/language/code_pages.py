@@ -28,7 +28,7 @@ _ALPHABETS = [set(LANGUAGES[code].letters) for code in _WESTERN] + [set("áéí�
 _SIGNS = "£¥ª¯³¹º¼¾¿±¶"
 """Where other code pages have letters. At either end of a word they are signs: m³, Nº, ¿Qué."""
 _WORD = re.compile(rf"[^\W\d_{_SIGNS}]+(?:[{_SIGNS}]+[^\W\d_{_SIGNS}]+)*")
-_LOOSE_WORD = re.compile(r"[^\0-@\[-`{-\x7f\xa0°§·«»„“”‚‘’–—…•€™]+")
+_LOOSE_WORD = re.compile(r"[^\0-@\[-`{-\x7f\xa0°§·«»„“”‚‘’–—…•€™،؛؟]+")
 """With the signs and control codes that stand where a wrong code page lacks a letter."""
 _CEDILLAS = str.maketrans("şţ", "șț")
 """Code pages lack Romanian's letters with a comma."""

@@ -4,18 +4,20 @@ The network reads from the left in any script. The frames of a right-to-left lin
 search, so that it spells words, numbers and punctuation as it does in any other. An edge keeps its true frame.
 """
 
+import re
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.direction import MIRRORED, RIGHT_TO_LEFT, runs_right_to_left, stretches
-from scanwright.engine.language.folding import is_letter
+from scanwright.engine.language.folding import OTHER_SCRIPT, is_letter
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.network.decoding import Decoder, Lattices
 from scanwright.engine.network.families import family_of, spellings
-from scanwright.engine.records import Floats
+from scanwright.engine.records import Flags, Floats
 from scanwright.engine.search.sources import DocumentWords
 from scanwright.engine.search.weights import SourceWeights
 
@@ -23,24 +25,52 @@ LATER_LANGUAGE = 0.2
 """Nats for a spelling that the first language lacks. It settles only what no lexicon does, such as the digits."""
 FOREIGN_LETTER = 1.5
 """Nats for a letter of the family that none of the languages has."""
+OWN_LETTER = -2.5
+"""Nats for one that Arabic lacks and they have: it is commoner in them than in the network's mixed training."""
+MAY_BE_DIGIT = -2.5
+"""The log-probability of a digit, where something else is likelier."""
+_EVERYONES = {*LANGUAGES["ara"].letters, *LANGUAGES["heb"].letters, *LANGUAGES["eng"].letters}
 
 
-def in_reading_order(frames: Floats, classes: Sequence[str]) -> tuple[Floats, NDArray[np.intp]]:
+def in_reading_order(frames: Floats, classes: tuple[str, ...]) -> tuple[Floats, NDArray[np.intp]]:
     """The frames, with brackets the other way round where they run backwards, and the place that each had."""
     best = frames.argmax(axis=1)
     starts = np.flatnonzero((best > 0) & (np.diff(best, prepend=0) != 0))
+    digits, leftward, pairs = _kinds(classes)
     text = "".join(classes[number][0] for number in best[starts])
-    parts = stretches(text, runs_right_to_left(text))
+    doubtful = frames[np.ix_(starts, digits)].max(axis=1) > MAY_BE_DIGIT
+    parts = stretches(_with_whole_numbers(text, doubtful), runs_right_to_left(text))
     if not any(part.backwards for part in parts):
         return frames, np.arange(len(frames))
     stops = np.flatnonzero((best > 0) & (np.diff(best, append=0) != 0)) + 1
     cuts = [0, *((stops[:-1] + starts[1:]) // 2), len(frames)]
     pieces = [np.arange(cuts[start], cuts[stop])[:: -1 if backwards else 1] for start, stop, backwards in parts]
     places, turned = np.concatenate(pieces), np.repeat([part.backwards for part in parts], [*map(len, pieces)])
-    pairs = np.array([(classes.index(one), classes.index(MIRRORED[one])) for one in MIRRORED if one in classes])
     ordered = frames[places]
     ordered[np.ix_(turned, pairs[:, 0])] = ordered[np.ix_(turned, pairs[:, 1])]
+    ordered[np.ix_(turned, leftward)] = -np.inf  # or the search might spell a number backwards
     return ordered, places
+
+
+@cache
+def _kinds(classes: tuple[str, ...]) -> tuple[list[int], list[int], NDArray[np.intp]]:
+    """The digits, those with the Latin letters, and each bracket with its mirror image."""
+    digits = [number for number, name in enumerate(classes) if name.isdecimal()]
+    latin = [number for number, name in enumerate(classes) if name.isalpha() and not OTHER_SCRIPT.match(name)]
+    pairs = [(classes.index(one), classes.index(other)) for one, other in MIRRORED.items() if one in classes]
+    return digits, digits + latin, np.array(pairs)
+
+
+def _with_whole_numbers(text: str, may_be_digit: Flags) -> str:
+    """An alef beside a digit may be a one, a stop a zero. They stay with the number until the search has chosen."""
+    kinds = "".join(
+        "d" if name.isdecimal() else "?" if may else " " for name, may in zip(text, may_be_digit, strict=True)
+    )
+    for number in re.finditer(r"\?*d[d?]*", kinds):
+        start, stop = number.span()
+        digit = text[kinds.index("d", start)]
+        text = text[:start] + digit * (stop - start) + text[stop:]
+    return text
 
 
 class FamilyDecoder(Decoder):
@@ -52,7 +82,7 @@ class FamilyDecoder(Decoder):
         document: DocumentWords,
         weights: SourceWeights,
     ) -> None:
-        self._classes, self._own = classes, [language for language in languages if family_of(language)]
+        self._classes, self._own = tuple(classes), [language for language in languages if family_of(language)]
         self.reorders = self._own[0].script in RIGHT_TO_LEFT
         super().__init__(classes, languages, lexicon, document, weights)
 
@@ -66,8 +96,9 @@ class FamilyDecoder(Decoder):
         costs: dict[str, float] = {}
         for place, language in enumerate(concerned):
             for spelling in spellings(name, language):
-                foreign = spelling > "\u0590" and is_letter(spelling[0]) and spelling[0] not in letters
-                costs.setdefault(spelling, LATER_LANGUAGE * bool(place) + FOREIGN_LETTER * foreign)
+                foreign = bool(OTHER_SCRIPT.match(spelling)) and is_letter(spelling[0]) and spelling[0] not in letters
+                own = language.script == "Arab" and name.isalpha() and name in letters - _EVERYONES
+                costs.setdefault(spelling, LATER_LANGUAGE * bool(place) + FOREIGN_LETTER * foreign + OWN_LETTER * own)
         return costs
 
     def lattices(self, frames: Floats) -> Lattices:

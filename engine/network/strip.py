@@ -67,6 +67,8 @@ class Framing(NamedTuple):
     """Ascents by which its baseline stands higher, to make room for what hangs below."""
     widening: float
     """It is fixed, as the width of joined letters cannot be measured."""
+    overhang: float = 0.0
+    """Ascents by which its tails reach past the ends that the finder gives."""
 
 
 def cut_strip(
@@ -81,8 +83,11 @@ def cut_strip(
     grey = grey if line.scan is None else line.scan
     blobs, grey = line.blobs, np.rot90(grey, -line.turn) if line.turn else grey
     letters = blobs.bottom - blobs.top > 0.45 * line.ascent
-    own_size, rise, widening = framing or (1, 0, widening_for((blobs.right - blobs.left)[letters], line.ascent))
-    (left, right), ascent = part or (line.left, line.right), line.ascent / (size * own_size)
+    own_size, rise, widening = (
+        framing[:3] if framing else (1, 0, widening_for((blobs.right - blobs.left)[letters], line.ascent))
+    )
+    beyond = framing.overhang * line.ascent if framing else 0
+    (left, right), ascent = part or (line.left - beyond, line.right + beyond), line.ascent / (size * own_size)
     baseline_y = line.baseline_y + np.float32(rise * ascent)
     strip = cut_along(grey, left, right, line.baseline_x, baseline_y, ascent, width * widening, line.light)
     return strip._replace(pixels=_filtered(strip.pixels, line.remedy)) if line.remedy else strip

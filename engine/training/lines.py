@@ -215,7 +215,9 @@ def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing | None)
         ys = np.r_[ys[0] + random.gauss(0, 5), ys].astype(np.float32)
     # Letters that touch measure wide, and broken ones narrow.
     measured = random.lognormvariate(0.02, 0.1) * random.choices([1, 1.35, 0.65], [76, 20, 4])[0]
-    size, rise, widening = framing or (1, 0, widening_for(np.array(setting.letter_widths) * measured, ascent))
+    size, rise, widening = (
+        framing[:3] if framing else (1, 0, widening_for(np.array(setting.letter_widths) * measured, ascent))
+    )
     ascent /= size
     ys += rise * ascent
     return cut_along(grey, left * across, right * across, xs * across, ys * down, ascent * across, widening)

@@ -11,7 +11,7 @@ from scanwright.engine.training.typesetting import Process
 from tools import script_words, word_lists
 from tools.fonts import catalogue, shaped_fonts
 
-LANGUAGE_SHARES = {"ara": 46, "fas": 25, "urd": 9, "heb": 13, "hin": 27, "mar": 27, "san": 39}
+LANGUAGE_SHARES = {"ara": 38, "fas": 20, "urd": 26, "heb": 9, "hin": 27, "mar": 27, "san": 39}
 LANGUAGE_SHARES |= {"tam": 35, "kan": 39, "tel": 19, "ben": 93, "tha": 93}
 """Within a family they add up to 93."""
 LATIN_SHARES = {"eng": 6, "fra": 1}

@@ -11,6 +11,7 @@ from scanwright.engine import Reader
 from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
+from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.shapes.table_file import load_shapes
 from scanwright.engine.training import pack, trainer
 from scanwright.engine.training.common_words import common_words
@@ -82,3 +83,18 @@ def test_a_folder_of_other_things_is_not_written_into(capsys):
 def test_the_common_words_of_a_lexicon_are_listed():
     graph = build_vocabulary({"the": 0.05, "then": 0.001, "an": 0.01, "anfractuous": 1e-8}).words
     assert [word for word, _ in sorted(common_words(graph), key=lambda entry: -entry[1])] == ["the", "an", "then"]
+
+
+def test_a_pack_of_another_script_trains_that_familys_network(monkeypatch, capsys):
+    monkeypatch.setattr(pack, "time", SimpleNamespace(monotonic=itertools.count(step=40).__next__))
+    monkeypatch.setattr(pack, "CALIBRATION_LINES", 20)
+    monkeypatch.setattr(trainer, "BATCH_FRAMES", 900)
+    Path("words.txt").write_text("זְלוֹטְנִיקוֹב")
+    arguments = ["--words", "words.txt", "-l", "heb", "-o", "pack", "--minutes", "1"]
+    assert cli.run(["train", str(load_font("book").path), *arguments]) == ExitCode.INPUT
+    assert "lacks the letter" in capsys.readouterr().err
+    assert cli.run(["train", str(load_font("dejavu").path), *arguments]) == ExitCode.OK
+    assert Reader("pack").languages.recogniser.family.classes == LineNetwork(Path("pack/network.onnx")).classes
+    assert load_lexicon(parse_languages("pack")).cost_of("זלוטניקוב") < load_lexicon(parse_languages("heb")).cost_of(
+        "זלוטניקוב"
+    )

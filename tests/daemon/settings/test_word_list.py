@@ -39,3 +39,9 @@ def test_another_code_page_is_refused_rather_than_garbled(name, encoding, tmp_pa
 def test_a_list_is_read_in_the_code_page_of_its_language(tmp_path):
     (tmp_path / "words.txt").write_bytes("Smith\r\nСёмин\r\nИванов\r\n".encode("cp1251"))
     assert read_word_list(tmp_path / "words.txt", "rus") == ("Smith", "Сёмин", "Иванов")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1256"])
+def test_arabic_commas_part_words(encoding, tmp_path):
+    (tmp_path / "words.txt").write_bytes("الزمخشري، النور؛ دمشق".encode(encoding))
+    assert read_word_list(tmp_path / "words.txt", "ara") == ("الزمخشري", "النور", "دمشق")

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -10,6 +11,8 @@ import pypdfium2
 import pytest
 
 from scanwright.engine.formats.document import DocumentWriter
+from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER
+from scanwright.engine.language.direction import RIGHT_TO_LEFT
 from scanwright.engine.structure.directions import with_structure
 from scanwright.engine.structure.tables import with_tables
 from tests.documents import worded, written
@@ -39,6 +42,13 @@ def test_poppler_copies_the_words_in_reading_order(tmp_path, page):
     """It parts a number from the next word by a mark of direction, and moves the stops beside that."""
     copied = run("pdftotext", written(tmp_path / "text.pdf", page), "-")
     assert re.findall(r"\w+", copied) == re.findall(r"\w+", page.text)
+
+
+def test_every_letter_of_those_languages_copies(tmp_path):
+    texts = [one.letters.removesuffix(NON_JOINER) for one in LANGUAGES.values() if one.script in RIGHT_TO_LEFT]
+    pdf = written(tmp_path / "letters.pdf", *map(worded, texts))
+    assert unicodedata.normalize("NFC", pdfium_text(pdf)).split() == texts
+    assert re.findall(r"\w+", run("pdftotext", pdf, "-")) == texts != []
 
 
 def test_a_search_marks_the_word_where_it_is_printed(tmp_path):

@@ -11,6 +11,7 @@ import pytest
 from PIL import Image
 
 from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.direction import RIGHT_TO_LEFT
 from scanwright.engine.records import Box
 from tests.documents import ASCENT, DESCENT, pictured, worded, written
 from tests.pages import PROSE, bilevel, render, scanned, skewed, tinted
@@ -117,7 +118,8 @@ def test_columns_copy_one_after_the_other(tmp_path):
 
 @pytest.mark.parametrize("extract", EXTRACTORS)
 def test_every_letter_of_every_language_copies(tmp_path, extract):
-    texts = [f"{language.letters}\n{language.upper(language.letters)}" for language in LANGUAGES.values()]
+    languages = [one for one in LANGUAGES.values() if one.script not in RIGHT_TO_LEFT]  # see test_right_to_left.py
+    texts = [f"{language.letters}\n{language.upper(language.letters)}" for language in languages]
     texts.append("(a) \\b <c> & „d“ € § 𝔸")
     assert extract(written(tmp_path / "letters.pdf", *(worded(text, size=6000) for text in texts))).split() == [
         word for text in texts for word in text.split()

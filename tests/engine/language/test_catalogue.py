@@ -8,6 +8,7 @@ from scanwright.engine import Reader
 from scanwright.engine.errors import LanguageError, TrainedFileError
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages, spell_languages
 from scanwright.engine.network.alphabet import CHARACTERS, OLD_CHARACTERS
+from scanwright.engine.network.families import family_of, shapes
 
 
 @pytest.mark.parametrize(
@@ -78,7 +79,14 @@ def test_the_classic_engine_refuses_old_print(names):
 
 def test_the_readers_know_the_letters_of_every_language():
     for language in LANGUAGES.values():  # ΰ is in a handful of words
-        assert set(language.letters) <= set(OLD_CHARACTERS if language.old_print else CHARACTERS + "ΰ")
+        known = (
+            family.own
+            if (family := family_of(language))
+            else OLD_CHARACTERS
+            if language.old_print
+            else CHARACTERS + "ΰ"
+        )
+        assert set(shapes(language.letters)) <= set(known)
 
 
 def test_checking_a_name_imports_nothing_heavy():

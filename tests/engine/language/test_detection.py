@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.language.lookalikes import fold
-from tests.engine.language.sentences import SENTENCES
+from scanwright.engine.network.families import family_of, shapes
+from tests.engine.language.sentences import SENTENCES, SHAPED_SENTENCES
 from tests.pages import PROSE
 
 
@@ -14,6 +16,12 @@ def detected(text):
 @pytest.mark.parametrize("code", [code for code in SENTENCES if code != "deu_latf"])
 def test_two_sentences_tell_the_language_with_look_alikes_read_as_latin(code):
     assert detected(fold(SENTENCES[code])) == [code]
+
+
+@pytest.mark.parametrize("code", [code for code in SHAPED_SENTENCES if code in LANGUAGES])
+def test_two_sentences_tell_the_language_among_those_of_its_family(code):
+    words = shapes(SHAPED_SENTENCES[code]).split()
+    assert detect_languages(words, family_of(LANGUAGES[code]).scripts) == (LANGUAGES[code],)
 
 
 def test_old_german_is_german_since_only_the_ink_shows_fraktur():

@@ -10,7 +10,7 @@ from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages
 from scanwright.engine.language.lexicon import PACK_WORDS, USER_WORD_COST, load_lexicon, shipped_path
 from scanwright.engine.language.vocabulary import TRIGRAM_UNIT, load_vocabulary
-from tests.engine.language.sentences import SENTENCES, words_in
+from tests.engine.language.sentences import SENTENCES, SHAPED_SENTENCES, words_in
 
 
 def spelling_cost(lexicon, word):
@@ -25,9 +25,10 @@ def lexicon(names, user_words=()):
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_each_language_knows_its_everyday_words_also_in_capitals(code):
     known = lexicon(code)
-    for text in (SENTENCES[code], LANGUAGES[code].upper(SENTENCES[code])):
+    sentences = (SENTENCES | SHAPED_SENTENCES)[code]
+    for text in (sentences, LANGUAGES[code].upper(sentences)):
         assert [word for word in words_in(text) if math.isinf(known.cost_of(word))] == []
-    words = words_in(SENTENCES[code])
+    words = words_in(sentences)
     assert sum(spelling_cost(known, w) for w in words) < 0.9 * sum(spelling_cost(known, w[::-1]) for w in words)
     chances = np.exp(-TRIGRAM_UNIT * load_vocabulary(shipped_path(code)).trigram).sum(2)
     assert 0.99 < np.median(chances) <= chances.max() < 1.05

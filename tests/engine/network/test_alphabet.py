@@ -3,6 +3,7 @@ import pytest
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.lookalikes import AS_CYRILLIC, AS_GREEK, fold
 from scanwright.engine.network.alphabet import CLASSES, OLD_CLASSES, parts
+from scanwright.engine.network.families import shapes
 from scanwright.engine.network.model import SHIPPED_LARGE, SHIPPED_OLD, LineNetwork, network_for
 from scanwright.engine.shapes.table_file import letters_of
 
@@ -10,7 +11,7 @@ from scanwright.engine.shapes.table_file import letters_of
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_every_letter_of_a_language_has_a_class(code):
     classes = LineNetwork(network_for([LANGUAGES[code]])).classes
-    assert {fold(letter) for letter in letters_of(LANGUAGES[code]) - {"ΰ"}} <= set(classes)
+    assert {fold(shapes(letter)) for letter in letters_of(LANGUAGES[code]) - {"ΰ"}} <= set(classes)
 
 
 def test_look_alikes_share_a_class_and_come_back_in_their_script():

@@ -13,13 +13,16 @@ from scanwright.engine.search.sources import DocumentWords
 from scanwright.engine.search.weights import load_weights
 
 
-def decoded(code, text):
+def decoded(code, text, doubts=()):
+    """Each of the `doubts` is a class, and another that the network takes it for."""
     language = (LANGUAGES | UNTRAINED)[code]
     family, lexicon = family_of(language), load_lexicon([], text.split())
     names = family.one_class.findall(other_order(shapes(text), runs_right_to_left(text)))
     numbers = [0, *(number for name in names for number in (family.classes.index(name), 0))]
     frames = np.full((len(numbers), len(family.classes)), -20, np.float32)
     frames[np.arange(len(numbers)), numbers] = 0
+    for right, wrong in doubts:
+        frames[numbers.index(family.classes.index(right)), [*map(family.classes.index, (right, wrong))]] = -1, -0.5
     document, weights = DocumentWords(lexicon, False), load_weights().network_sources
     decoder = FamilyDecoder(family.classes, [language], lexicon, document, weights)
     return [token for phrase in decoder.decode([decoder.lattices(frames)])[0] for token in phrase.tokens]
@@ -45,3 +48,10 @@ def test_words_keep_their_places_although_a_stop_has_moved_to_the_phrases_other_
     assert [token.text for token in ordered] == ["Acme", "Trading.", "شركة", "من"]
     ends = [origin for token in ordered for origin in (token.first_origin, token.last_origin)]
     assert ends == sorted(ends)
+
+
+@pytest.mark.parametrize("doubts", [[("١", "ا")], [("٠", ".")], [("١", "ا"), ("٩", "و"), ("٠", "ه")]])
+def test_a_number_whose_digits_look_like_letters_is_never_read_backwards(doubts):
+    words = [token.text for token in decoded("ara", "في سنة ١٩٠ كان", doubts)]
+    assert "".join(filter(str.isdecimal, words[2])) in "١٩٠"
+    assert words[2] == "١٩٠" or doubts[1:]

@@ -136,3 +136,14 @@ def with_sizes(text, sizes):
 )
 def test_the_title_is_the_subject_or_the_tallest_name(text, sizes, title):
     assert title_of(with_sizes(text, sizes)) == title
+
+
+@pytest.mark.parametrize(
+    ("prose", "title"),
+    [
+        ("وصلت رسالتكم إلى المكتب وسوف نرسل الجواب في الأسبوع القادم", "شركة النور للتجارة"),
+        ("हमें आपका पत्र मिल गया है और हम अगले सप्ताह उत्तर देंगे", "स्त्री शिक्षा समिति"),
+    ],
+)
+def test_a_title_in_a_script_without_capitals_is_in_reading_order_and_no_prose(prose, title):
+    assert title_of(worded(f"{prose}\n{title}")) == title

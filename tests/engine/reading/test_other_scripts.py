@@ -1,0 +1,121 @@
+"""Pages in the scripts that have networks of their own, set by Pillow and read from end to end."""
+
+import textwrap
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageFont
+
+from scanwright.daemon import cli
+from scanwright.daemon.errors import ExitCode
+from scanwright.engine import LanguageError, Reader
+from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.direction import RIGHT_TO_LEFT
+from scanwright.engine.network.families import SHIPPED_FAMILIES
+from scanwright.engine.network.model import LineNetwork, shipped_of
+from tests.engine.language.sentences import SHAPED_SENTENCES
+from tests.pages import PROSE, SCRIPT_FONTS, Sheet, load_font, render, scanned
+from tools.scoring import score
+
+CODES = [code for code in SHAPED_SENTENCES if code in LANGUAGES]
+
+
+def put(sheet, code, lines, edge, baseline=120):
+    """`edge` is the x at which the lines begin."""
+    script = LANGUAGES[code].script
+    size = 64 if script == "Arab" else 42  # which that font draws small
+    font = ImageFont.truetype(load_font(SCRIPT_FONTS[script]).path, size, layout_engine=ImageFont.Layout.RAQM)
+    anchor, direction = ("rs", "rtl") if script in RIGHT_TO_LEFT else ("ls", "ltr")
+    for number, line in enumerate(lines):
+        sheet.draw.text(
+            (edge, baseline + 75 * number), line, 0, font, anchor, direction=direction, language=LANGUAGES[code].bcp47
+        )
+    return sheet
+
+
+def lines_in(code, width=40):
+    return textwrap.wrap(SHAPED_SENTENCES[code], width)
+
+
+def page_in(code, lines=None):
+    edge = 1300 if LANGUAGES[code].script in RIGHT_TO_LEFT else 100
+    return scanned(put(Sheet(1400, 480), code, lines or lines_in(code), edge).pixels, blur=0.6)
+
+
+@cache
+def shared(language):
+    return Reader(language, compression=None)
+
+
+def read(language, pixels):
+    shared(language).new_document()
+    return shared(language).read(pixels)
+
+
+def error(page, lines):
+    return score("\n".join(lines), page.text).character_error
+
+
+@pytest.mark.parametrize("family", SHIPPED_FAMILIES, ids=lambda family: family.name)
+def test_the_shipped_network_has_its_familys_classes(family):
+    assert LineNetwork(shipped_of(family)).classes == family.classes
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_auto_tells_the_script_and_the_language_and_reads_it(code):
+    page = read("auto", page_in(code))
+    assert page.languages == (code,) and error(page, lines_in(code)) < 5
+    assert unicodedata.is_normalized("NFC", page.text)
+
+
+def test_numbers_and_latin_inside_a_line_come_in_reading_order():
+    lines = ["وصلت الرسالة من شركة Acme Trading في عام 1964", "رقم الحساب (4711) والمبلغ 250.75 دينار فقط"]
+    page = read("ara+eng", page_in("ara", lines))
+    assert page.text.split("\n")[:2] == lines
+    first, *_, last = page.blocks[0].lines[0].words
+    assert first.box.right > 1280 and last.box.right < first.box.left and first.start[0] < first.end[0]
+
+
+@pytest.mark.parametrize("turns", [1, 2])
+def test_a_turned_page_is_set_upright(turns):
+    page = read("ara+eng", np.ascontiguousarray(np.rot90(page_in("ara"), turns)))
+    assert page.rotation == 90 * turns and error(page, lines_in("ara")) < 4
+
+
+def test_columns_run_from_the_right():
+    first, second = 2 * lines_in("heb", 26), 2 * lines_in("heb", 26)[::-1]
+    sheet = put(put(Sheet(1500, 760), "heb", first, 1420), "heb", second, 660)
+    assert error(read("heb", scanned(sheet.pixels, blur=0.6)), first + second) < 4
+
+
+@pytest.mark.parametrize("language", ["ara+eng", "auto"])
+def test_each_page_of_a_document_gets_the_network_of_its_script(language):
+    english = scanned(render(), blur=0.6)
+    pages = [read(language, english), *map(shared(language).read, (page_in("ara"), english))]
+    assert [page.languages[0] for page in pages] == ["eng", "ara", "eng"]
+    assert pages[0].text.split() == pages[2].text.split() == PROSE.split() and error(pages[1], lines_in("ara")) < 4
+
+
+def test_a_script_that_was_not_named_gives_a_warning_and_no_noise(tmp_path, capsys):
+    sheet = put(Sheet(1400, 560), "ara", lines_in("ara"), 1300).text(100, 480, "The harbour office opens at eight")
+    Image.fromarray(scanned(sheet.pixels, blur=0.6)).save(tmp_path / "page.png")
+    assert cli.run(["convert", str(tmp_path / "page.png"), "-o", str(tmp_path / "page.txt")]) == ExitCode.OK
+    assert Path(tmp_path / "page.txt").read_text() == "The harbour office opens at eight\n"
+    assert "Arabic text on page 1 was not read" in (told := capsys.readouterr().err) and "ara+eng" in told
+
+
+def test_a_latin_page_opens_no_other_network(monkeypatch):
+    opened, open_network = [], LineNetwork.__init__
+    monkeypatch.setattr(
+        LineNetwork, "__init__", lambda self, path, **more: opened.append(path) or open_network(self, path, **more)
+    )
+    assert Reader("auto", compression=None).read(scanned(render(), blur=0.6)).languages == ("eng",)
+    assert opened and not set(opened) & set(map(shipped_of, SHIPPED_FAMILIES))
+
+
+def test_the_classic_engine_refuses_them():
+    with pytest.raises(LanguageError, match="classic engine cannot read ara"):
+        Reader("eng+ara", engine="classic")
