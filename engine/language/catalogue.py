@@ -127,14 +127,14 @@ LANGUAGES: dict[str, Language] = {
         Language("fas", "Persian", "fa", "Arab", _PERSIAN + "هۀ" + NON_JOINER, ("per", "farsi", "فارسی")),
         Language("urd", "Urdu", "ur", "Arab", _PERSIAN + "ٹڈڑںھہۂۃےۓ", ("اردو",)),
         Language("heb", "Hebrew", "he", "Hebr", "אבגדהוזחטיךכלםמןנסעףפץצקרשת", ("iw", "עברית")),
+        Language("hin", "Hindi", "hi", "Deva", _SANSKRIT + "़ऑॉॅ", ("हिन्दी", "हिंदी")),
+        Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
+        Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),
     )
 }
 UNTRAINED: dict[str, Language] = {
     language.code: language
     for language in (
-        Language("hin", "Hindi", "hi", "Deva", _SANSKRIT + "़ऑॉॅ", ("हिन्दी", "हिंदी")),
-        Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
-        Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),
         Language("tam", "Tamil", "ta", "Taml", _TAMIL, ("தமிழ்",)),
         Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",)),
         Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",)),

@@ -53,12 +53,12 @@ def in_reading_order(frames: Floats, classes: tuple[str, ...]) -> tuple[Floats, 
 
 
 @cache
-def _kinds(classes: tuple[str, ...]) -> tuple[list[int], list[int], NDArray[np.intp]]:
+def _kinds(classes: tuple[str, ...]) -> tuple[NDArray[np.intp], ...]:
     """The digits, those with the Latin letters, and each bracket with its mirror image."""
     digits = [number for number, name in enumerate(classes) if name.isdecimal()]
     latin = [number for number, name in enumerate(classes) if name.isalpha() and not OTHER_SCRIPT.match(name)]
     pairs = [(classes.index(one), classes.index(other)) for one, other in MIRRORED.items() if one in classes]
-    return digits, digits + latin, np.array(pairs)
+    return np.array(digits), np.array(digits + latin), np.array(pairs)
 
 
 def _with_whole_numbers(text: str, may_be_digit: Flags) -> str:
