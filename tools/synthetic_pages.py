@@ -16,7 +16,10 @@ from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.direction import runs_right_to_left
+from scanwright.engine.language.lexicon import shipped_path
+from scanwright.engine.language.vocabulary import load_vocabulary
 from scanwright.engine.network.families import EASTERN_DIGITS
+from scanwright.engine.training.common_words import common_words
 from tools import word_lists
 
 _SHAPED = re.compile("[\u0590-\u0e7f]")
@@ -37,12 +40,19 @@ SCANS = (
 def pages(language: Language, fonts: Sequence[Path], count: int) -> Iterator[tuple[Image.Image, int, str]]:
     """Each page's picture, resolution and text. The same arguments give the same pages."""
     random = Random(language.code)
-    words, frequencies = zip(*word_lists.load(language.code), strict=True)
+    words, frequencies = zip(*_words_of(language), strict=True)
     cumulative = list(accumulate(frequencies))
     for number in range(count):
         text = _prose(random, language, iter(random.choices(words, cum_weights=cumulative, k=LINES * LINE_LENGTH)))
         text = text.translate(_own_signs(language))
         yield *degraded(random, text, random.choice(fonts), number), text
+
+
+def _words_of(language: Language) -> list[tuple[str, float]]:
+    """Building the full list of a language in these alphabets takes its spell checker, and minutes."""
+    if language.script in ("Latn", "Cyrl", "Grek"):
+        return common_words(load_vocabulary(shipped_path(language.code)).words)
+    return word_lists.load(language.code)
 
 
 def _own_signs(language: Language) -> dict[int, int]:
