@@ -30,7 +30,7 @@ LONG_LINE = 8.0  # ascents
 READ_PAGE, READ_LINE = 0.75, 0.3  # the share of their length that lies under sure words
 LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
-FOREIGN = 0.3  # nats of doubt for each character, from which a network does not know a script
+FOREIGN = 0.4  # nats of doubt for each character, from which a network does not know a script; mostly it has 0.6
 FAMILIAR = 0.2  # the same, under which it does even if no frequent words bear that out
 OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
 
