@@ -31,7 +31,7 @@ def put_right_way_up(candidates: Candidates, rivals: list[list[int]], turn: int)
 
 def _turn_over(candidates: Candidates, likely: dict[int, bool]) -> None:
     """Each of those lines, if it then reads better or, where that is `likely`, no worse."""
-    others = [_upside_down(candidates.lines[number], *candidates.ink.dark.shape[::-1]) for number in likely]
+    others = [upside_down(candidates.lines[number], *candidates.ink.dark.shape[::-1]) for number in likely]
     for number, other, rating in zip(likely, others, candidates.rate(others), strict=True):
         if not candidates.ratings[number].beats(rating) if likely[number] else rating.beats(candidates.ratings[number]):
             candidates.lines[number], candidates.ratings[number] = other, rating
@@ -41,7 +41,7 @@ def _is_long(line: TextLine) -> bool:
     return line.right - line.left >= LONG * line.ascent
 
 
-def _upside_down(line: TextLine, width: int, height: int) -> TextLine:
+def upside_down(line: TextLine, width: int, height: int) -> TextLine:
     """Its baseline becomes the top of the letters."""
     width, height = frame_size(line.turn, width, height)
     x, y = width - line.baseline_x[::-1], height - (line.baseline_y[::-1] - np.float32(line.ascent))

@@ -94,7 +94,7 @@ class LanguageChoice:
         if in_old and old.doubt < modern.doubt and old.share_of(LONG_S) > LONG_S_SHARE:
             others = [language for language in in_old if language.code != FRAKTUR.includes]
             return (*others, FRAKTUR) if in_old[0] in others else (FRAKTUR, *others)
-        if old.doubt < modern.doubt and old.share_of(_POLYTONIC_LETTERS) > POLYTONIC_SHARE:
+        if old.doubt < min(modern.doubt, ILLEGIBLE) and old.share_of(_POLYTONIC_LETTERS) > POLYTONIC_SHARE:
             return (POLYTONIC, *(language for language in in_old if language.script != POLYTONIC.script))
         return found
 

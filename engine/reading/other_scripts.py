@@ -5,6 +5,7 @@ each try a few. A page that reads well pays for none of this.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.joining.tracks import tracks_of
+from scanwright.engine.joining.way_up import upside_down
 from scanwright.engine.language.catalogue import ALPHABETS, Language
 from scanwright.engine.language.detection import detect_languages, likeliest_language
 from scanwright.engine.language.folding import OTHER_SCRIPT, is_letter
@@ -26,7 +28,7 @@ from scanwright.engine.search.path_words import EDGE_MARKS
 
 SURE_LINE, SURE_WORD = 0.75, 0.7  # the finder's score, and a word's confidence
 CERTAIN_WORD = 0.9  # the same among noise
-LONG_LINE = 8.0  # ascents
+WORD, LONG_LINE = 3.0, 8.0  # ascents
 READ_PAGE, READ_LINE = 0.75, 0.3  # the share of their length that lies under sure words
 LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
@@ -75,12 +77,30 @@ def unread_lines(learned: Sequence[TextLine], page: Page) -> list[TextLine]:
 def languages_of(
     lines: Sequence[TextLine],
     grey: Bytes,
-    families: Iterable[Family | None],
+    families: Sequence[Family | None],
     open_network: Callable[[Path], LineNetwork],
 ) -> tuple[Language, ...]:
-    """Those of the family whose network reads the lines best, if it reads them. None stands for the alphabets."""
+    """Those of the family whose network reads the lines best, if it reads them. None stands for the alphabets.
+
+    The finder takes some lines of these scripts to be upside down, so each way up is tried by itself.
+    """
+    lines = [line for line in lines if line.right - line.left > WORD * line.ascent]
+    turns = Counter(line.turn for line in lines).most_common(2)
+    ways = [[line for line in lines if line.turn == turn] for turn, _ in turns]
+    for way in ways + [[upside_down(line, *grey.shape[::-1]) for line in way] for way in ways[:1]]:
+        if found := _languages_of(way, grey, families, open_network):
+            return found
+    return ()
+
+
+def _languages_of(
+    lines: Sequence[TextLine],
+    grey: Bytes,
+    families: Sequence[Family | None],
+    open_network: Callable[[Path], LineNetwork],
+) -> tuple[Language, ...]:
     lines, tried = longest(lines, MOST_LINES), []
-    for family in families if lines else ():
+    for family in families:
         network = open_network(shipped_of(family) if family else SHIPPED)
         first = glance(network, lines[:FIRST_LINES], grey, family)
         own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(is_letter, first.text)) > 0
