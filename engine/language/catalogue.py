@@ -130,14 +130,14 @@ LANGUAGES: dict[str, Language] = {
         Language("hin", "Hindi", "hi", "Deva", _SANSKRIT + "़ऑॉॅ", ("हिन्दी", "हिंदी")),
         Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
         Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),
+        Language("tam", "Tamil", "ta", "Taml", _TAMIL, ("தமிழ்",)),
+        Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",)),
+        Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",)),
     )
 }
 UNTRAINED: dict[str, Language] = {
     language.code: language
     for language in (
-        Language("tam", "Tamil", "ta", "Taml", _TAMIL, ("தமிழ்",)),
-        Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",)),
-        Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",)),
         Language("ben", "Bengali", "bn", "Beng", _BENGALI, ("bangla", "বাংলা")),
         Language("tha", "Thai", "th", "Thai", _THAI, ("ไทย",)),
     )

@@ -12,7 +12,7 @@ from tools import script_words, word_lists
 from tools.fonts import catalogue, shaped_fonts
 
 LANGUAGE_SHARES = {"ara": 38, "fas": 20, "urd": 26, "heb": 9, "hin": 27, "mar": 27, "san": 39}
-LANGUAGE_SHARES |= {"tam": 35, "kan": 39, "tel": 19, "ben": 93, "tha": 93}
+LANGUAGE_SHARES |= {"tam": 27, "kan": 53, "tel": 13, "ben": 93, "tha": 93}
 """Within a family they add up to 93."""
 LATIN_SHARES = {"eng": 6, "fra": 1}
 LATIN_KINDS: dict[Process, str] = {"book": "serif", "office": "sans"}

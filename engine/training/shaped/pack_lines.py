@@ -20,8 +20,8 @@ from scanwright.engine.training.texts import Vocabulary
 
 LATIN_SHARE = 0.07
 _ORDINARY = re.compile(
-    r"(Noto(Naskh|Sans|Serif)(Arabic|Hebrew|Devanagari)|Amiri|Scheherazade|DejaVuSans|FreeSerif|(FrankRuehl|David)CLM"
-    r"|Lohit)(-Regular|-Medium|-Bold|-Devanagari)?\.[ot]tf"
+    r"(Noto(Naskh|Sans|Serif)(Arabic|Hebrew|Devanagari|Tamil|Kannada|Telugu)|Amiri|Scheherazade|DejaVuSans|FreeSerif"
+    r"|(FrankRuehl|David)CLM|Lohit-[A-Za-z]+)(-Regular|-Medium|-Bold)?\.[ot]tf"
 )
 
 
