@@ -1,6 +1,6 @@
 """Muon (Jordan and others, 2024): momentum, with each matrix's step made nearly orthogonal.
 
-PyTorch has one, but it always works in bfloat16. On a processor without that type, it makes a step ten times as slow.
+PyTorch has one, but it always works in bfloat16. On a processor without that type, it makes a step five times as slow.
 """
 
 from collections.abc import Iterable
