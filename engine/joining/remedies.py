@@ -33,8 +33,7 @@ def _take_colour_off(candidates: Candidates) -> None:
     for rows, grey in ink.uncoloured:
         bleached[rows] = grey
     tracks = tracks_of([candidates.lines[number] for number in tried], *ink.grey.shape[::-1])
-    steps = np.linspace(-0.5, 0.5, 9)[:, None] * tracks.length
-    paled = tracks.grey_at(bleached, steps).astype(np.int32) - tracks.grey_at(ink.grey, steps) > BLEACHED
+    paled = tracks.grey_along(bleached).astype(np.int32) - tracks.grey_along(ink.grey) > BLEACHED
     crossed = np.array(tried)[total(tracks.line, paled.sum(axis=0), len(tried)) > 0].tolist()
     candidates.try_instead({number: replace(candidates.lines[number], scan=bleached) for number in crossed}, 0.0)
 

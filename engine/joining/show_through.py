@@ -30,6 +30,6 @@ def show_through(candidates: Candidates) -> set[int]:
 def _contrasts(lines: list[TextLine], grey: Bytes) -> Reals:
     """Grey levels between the paper and the ink along each line's middle."""
     tracks = tracks_of(lines, *grey.shape[::-1])
-    steps = np.linspace(-0.5, 0.5, 9)[:, None] * tracks.length
-    levels, line = tracks.grey_at(grey, steps).ravel(), np.tile(tracks.line, len(steps))
+    along = tracks.grey_along(grey)
+    levels, line = along.ravel(), np.tile(tracks.line, len(along))
     return quantile(line, levels, len(lines), 0.9) - quantile(line, levels, len(lines), 0.05)

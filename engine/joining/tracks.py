@@ -27,6 +27,10 @@ class Tracks(NamedTuple):
     def squares(self, half_side: float = HALF_SIDE) -> Boxes:
         return Boxes(self.x, self.y, self.x, self.y).grown(half_side * self.ascent, half_side * self.ascent)
 
+    def grey_along(self, grey: Bytes) -> np.ndarray:
+        """[step, point]: at even steps along each point's share of its line, close enough to meet every stroke."""
+        return self.grey_at(grey, np.linspace(-0.5, 0.5, 9)[:, None] * self.length)
+
     def grey_at(self, grey: Bytes, offset: complex | np.ndarray) -> Reals:
         """The pixel beside each point. The offset is in ascents: its real part along the line, the other downwards."""
         place = self.x + 1j * self.y + offset * self.ascent * np.exp(1j * self.heading)

@@ -185,9 +185,6 @@ class DecodedPhrase:
 
 
 class Decoder:
-    reorders = False
-    """Whether its words may come in another order than from the left."""
-
     def __init__(
         self,
         classes: Sequence[str],
@@ -196,6 +193,7 @@ class Decoder:
         document: DocumentWords,
         weights: SourceWeights,
     ) -> None:
+        self._classes, self._languages = tuple(classes), languages
         spellings = self._spellings(classes, languages)
         self.names = tuple(dict.fromkeys(name for names in spellings for name in names))
         self.label_of = {name: label for label, name in enumerate(self.names)}
@@ -205,6 +203,11 @@ class Decoder:
         for labels, surcharges, costs in zip(self._labels, self._surcharges, readings, strict=True):
             labels[: len(costs)], surcharges[: len(costs)] = [self.label_of[name] for name in costs], [*costs.values()]
         self.sources = make_sources(lexicon, document, weights, self.names)
+
+    @property
+    def reorders(self) -> bool:
+        """Whether its words may come in another order than from the left."""
+        return False
 
     def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
         """What each class may be read as, and the nats that each costs."""

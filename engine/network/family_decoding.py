@@ -6,7 +6,7 @@ search, so that it spells words, numbers and punctuation as it does in any other
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +14,9 @@ from numpy.typing import NDArray
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.direction import MIRRORED, RIGHT_TO_LEFT, runs_right_to_left, stretches
 from scanwright.engine.language.folding import OTHER_SCRIPT, is_letter
-from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.network.decoding import Decoder, Lattices
 from scanwright.engine.network.families import family_of, spellings
 from scanwright.engine.records import Flags, Floats
-from scanwright.engine.search.sources import DocumentWords
-from scanwright.engine.search.weights import SourceWeights
 
 LATER_LANGUAGE = 0.2
 """Nats for a spelling that the first language lacks. It settles only what no lexicon does, such as the digits."""
@@ -74,17 +71,13 @@ def _with_whole_numbers(text: str, may_be_digit: Flags) -> str:
 
 
 class FamilyDecoder(Decoder):
-    def __init__(
-        self,
-        classes: Sequence[str],
-        languages: Sequence[Language],
-        lexicon: Lexicon,
-        document: DocumentWords,
-        weights: SourceWeights,
-    ) -> None:
-        self._classes, self._own = tuple(classes), [language for language in languages if family_of(language)]
-        self.reorders = self._own[0].script in RIGHT_TO_LEFT
-        super().__init__(classes, languages, lexicon, document, weights)
+    @cached_property
+    def _own(self) -> list[Language]:
+        return [language for language in self._languages if family_of(language)]
+
+    @property
+    def reorders(self) -> bool:
+        return self._own[0].script in RIGHT_TO_LEFT
 
     def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
         letters = {letter for language in languages for letter in language.letters}

@@ -44,10 +44,10 @@ class Recogniser:
         if engine == "classic":
             check_classic_reads(languages)
         weights = load_weights()
-        self.languages, self._confidence = languages, weights.confidence["network" if family_in(languages) else engine]
+        self.languages, self.family = languages, family_in(languages)
+        self._confidence = weights.confidence["network" if self.family else engine]
         self._lexicon = lexicon = load_lexicon(languages, words)
         self._document = document = DocumentWords(lexicon, adapt)
-        self.family = family_in(languages)
         self._alphabetic = [language for language in languages if not family_of(language)] or [LANGUAGES["eng"]]
         classifiers = Classifiers(with_included(self._alphabetic), weights.shapes, adapt)
         self.tables = classifiers.static
@@ -62,8 +62,8 @@ class Recogniser:
             decoder = decoding(net.classes, with_included(languages), lexicon, document, weights.network_sources)
             self.network = NetworkReader(net, decoder, document, framing)
             self._joiner = Joiner(self.network, weights.confidence["network"], separate_letters=not self.family)
-            second = partial(open_network, SHIPPED_LARGE if net.path == SHIPPED else net.path)
             if engine == "auto" and not self.family:
+                second = partial(open_network, SHIPPED_LARGE if net.path == SHIPPED else net.path)
                 self.voting = VotingReader(self.network, second, self.classic, weights.vote)
         self.reader: LineReader = self.voting or self.network or self.classic
 
