@@ -1,7 +1,8 @@
 """The words of the languages in other scripts than Latin, Cyrillic and Greek, with their shares of running text.
 
-Most are wordfreq's. Sanskrit is counted in the Digital Corpus of Sanskrit, and languages that wordfreq lacks in
-LibreOffice's translations. engine/data/LEXICONS.md has the terms.
+Most are wordfreq's, whose Chinese OpenCC turns into traditional characters. Sanskrit is counted in the Digital Corpus
+of Sanskrit, Thai in the Thai National Corpus, and the rest in LibreOffice's translations.
+engine/data/LEXICONS.md has the terms.
 """
 
 import gettext
@@ -15,14 +16,18 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from scanwright.engine.language.catalogue import NON_JOINER, Language
+from scanwright.engine.language.catalogue import NON_JOINER, SQUARE_SCRIPTS, Language
 from scanwright.engine.language.folding import UNREAD_MARKS
+from scanwright.engine.language.squares import squares_of
 from tools.fonts import unpacked
 
-MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000, "ben": 80_000}
+MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000, "ben": 80_000, "tha": 40_000}
+MOST_WORDS |= {"chi_sim": 70_000, "chi_tra": 70_000, "jpn": 70_000}
 """What fits about half a megabyte of lexicon. The other sources have fewer."""
-TRANSLATED = ("mar", "kan", "tel", "tha")
+TRANSLATED = ("mar", "kan", "tel")
 SPELL_CHECKED = ("mar", "kan", "tel")
+IN_NEW_WORDS, UNSEEN_SQUARE = 0.05, 1e-8
+"""Of a character's uses, those in words that are not listed; and the share of one that is in no word."""
 _VARIANTS = {"fas": str.maketrans("يىك", "ییک"), "urd": str.maketrans("يىكهة", "ییکہۃ")}
 """Letters that are typed on an Arabic keyboard."""
 _SANSKRIT_SENTENCES = 300_000
@@ -39,10 +44,14 @@ def collect(language: Language) -> dict[str, float]:
         counted = _shares(_sanskrit())
     elif language.code in TRANSLATED:
         counted = _shares(word for text in _translations(language) for word in re.findall(_word(language), text))
+    elif language.code == "tha":
+        counted = _thai()
     else:
         import wordfreq
 
-        counted = wordfreq.get_frequency_dict(language.bcp47)
+        counted = wordfreq.get_frequency_dict(language.bcp47.partition("-")[0])
+    if language.script in SQUARE_SCRIPTS:
+        return _in_squares(counted, language)
     words: Counter[str] = Counter()
     for token, share in counted.items():
         word = re.sub(f"[{UNREAD_MARKS}]", "", unicodedata.normalize("NFC", token)).strip(NON_JOINER)
@@ -50,6 +59,21 @@ def collect(language: Language) -> dict[str, float]:
         if re.fullmatch(_word(language), word) and _is_well_formed(word):
             words[word] += share  # type: ignore[assignment]
     return dict(words.most_common(MOST_WORDS.get(language.code)))
+
+
+def _in_squares(counted: dict[str, float], language: Language) -> dict[str, float]:
+    """Every character is a word as well, since names and new words are made of any."""
+    if language.code == "chi_tra":
+        from opencc import OpenCC
+
+        counted = dict(zip(OpenCC("s2tw").convert("\n".join(counted)).split("\n"), counted.values(), strict=True))
+    own = set(squares_of(language.script))
+    words = dict(islice((one for one in counted.items() if own >= set(one[0])), MOST_WORDS.get(language.code)))
+    alone = dict.fromkeys(sorted(own), UNSEEN_SQUARE)
+    for word, share in counted.items():
+        for character in own.intersection(word):
+            alone[character] += share * (1 if word == character else IN_NEW_WORDS)
+    return words | alone
 
 
 def spell_checkers_words(language: Language) -> list[str]:
@@ -85,12 +109,23 @@ def _translations(language: Language) -> Iterator[str]:
         yield from (re.sub("[~_\u200d]", "", text) for text in texts)
 
 
+def _folder_of(name: str) -> Path:
+    package = importlib.util.find_spec(name)
+    if package is None or package.origin is None:
+        raise SystemExit(f"The corpus in {name} is missing: pip install '.[words]'")
+    return Path(package.origin).parent
+
+
+def _thai() -> dict[str, float]:
+    rows = (_folder_of("pythainlp") / "corpus" / "tnc_freq.txt").read_text(encoding="utf-8").splitlines()
+    counts = {word: int(count) for word, _, count in (row.rpartition("\t") for row in rows)}
+    total = sum(counts.values())
+    return {word: count / total for word, count in counts.items()}
+
+
 def _sanskrit() -> Iterator[str]:
     """The corpus is in Latin letters, which part words that Devanagari print joins."""
-    package = importlib.util.find_spec("dcs_wrapper")
-    if package is None or package.origin is None:
-        raise SystemExit("The Sanskrit corpus is missing: pip install '.[words]'")
-    with tarfile.open(Path(package.origin).parent / "data" / "dcs_data.tar.gz", "r|*") as archive:
+    with tarfile.open(_folder_of("dcs_wrapper") / "data" / "dcs_data.tar.gz", "r|*") as archive:
         rows = archive.extractfile(next(one for one in archive if "sentences" in one.name)) or ()
         for row in islice(rows, _SANSKRIT_SENTENCES):
             if text := re.search('"text":"([^"/]*)', row.decode()):

@@ -23,6 +23,8 @@ GREEK_ACCENTS = re.compile("[\u0300\u0301\u0313\u0314\u0342]+")
 """Grave, acute, both breathings and the circumflex, in decomposed text."""
 ALPHABETS = ("Latn", "Cyrl", "Grek")
 """The scripts of separate letters, which share their networks. Each other family of scripts has its own."""
+SQUARE_SCRIPTS = ("Hans", "Hant", "Jpan", "Kore")
+"""Those whose characters each fill a square, and may be set in columns."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,9 @@ class Language:
     bcp47: str
     script: str
     letters: str
-    """The small letters of its own words, each one code point. Foreign names may hold others."""
+    """The small letters of its own words, each one code point. Foreign names may hold others.
+
+    The thousands of square characters are in `squares.py` instead."""
     aliases: tuple[str, ...] = ()
     compounds: bool = False
     """True where words are freely joined without a space or hyphen."""
@@ -43,6 +47,8 @@ class Language:
     """The code of a language whose words and letters are always loaded with it."""
     old_print: bool = False
     """True where its type needs a line network of its own. The classic reader has no tables for it."""
+    spaced: bool = True
+    """False where no spaces part the words."""
 
     @property
     def has_classic_tables(self) -> bool:
@@ -76,6 +82,8 @@ _TAMIL = "ஃஅஆஇஈஉஊஎஏஐஒஓஔகஙசஜஞடணதநன�
 _KANNADA = "ಂಃಅಆಇಈಉಊಋಎಏಐಒಓಔಕಖಗಘಙಚಛಜಝಞಟಠಡಢಣತಥದಧನಪಫಬಭಮಯರಲಳವಶಷಸಹಾಿೀುೂೃೆೇೈೊೋೌ್" + NON_JOINER
 _TELUGU = "ంఃఅఆఇఈఉఊఋఎఏఐఒఓఔకఖగఘఙచఛజఝఞటఠడఢణతథదధనపఫబభమయరఱలళవశషసహాిీుూృెేైొోౌ్" + NON_JOINER
 _THAI = "กขคฆงจฉชซฌญฎฏฐฑฒณดตถทธนบปผฝพฟภมยรฤลวศษสหฬอฮฯะัาำิีึืุูเแโใไๆ็่้๊๋์"
+_SIMPLIFIED_NAMES = ("chinese", "chi", "zho", "zh", "中文", "简体中文", "chi_sim_vert")
+_TRADITIONAL_NAMES = ("zh_tw", "zh_hk", "zh_mo", "繁體中文", "chi_tra_vert")
 
 LANGUAGES: dict[str, Language] = {
     language.code: language
@@ -139,7 +147,11 @@ UNTRAINED: dict[str, Language] = {
     language.code: language
     for language in (
         Language("ben", "Bengali", "bn", "Beng", _BENGALI, ("bangla", "বাংলা")),
-        Language("tha", "Thai", "th", "Thai", _THAI, ("ไทย",)),
+        Language("tha", "Thai", "th", "Thai", _THAI, ("ไทย",), spaced=False),
+        Language("chi_sim", "Simplified Chinese", "zh-Hans", "Hans", "", _SIMPLIFIED_NAMES, spaced=False),
+        Language("chi_tra", "Traditional Chinese", "zh-Hant", "Hant", "", _TRADITIONAL_NAMES, spaced=False),
+        Language("jpn", "Japanese", "ja", "Jpan", "", ("日本語", "jpn_vert"), spaced=False),
+        Language("kor", "Korean", "ko", "Kore", "", ("한국어", "kor_vert")),
     )
 }
 """Those that have training material, but no network yet. A row moves up when its network is shipped."""

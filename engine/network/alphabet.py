@@ -13,6 +13,8 @@ from scanwright.engine.language.lookalikes import fold
 
 BLANK = ""
 """Class 0: nothing new in this frame."""
+SQUARE = "〓"
+"""Any Chinese, Japanese or Korean character. The classes that follow it are those, and a second answer picks one."""
 
 _PUNCTUATION = "‘’“”„«»‹›–—¡¿§¶†‡•·°©®™€£¥¢₫₴₺₽±×÷½¼¾№ªº■"
 _SIGNS = "≤≥≠≈‰₹₩₪฿→⅓⅔⅛⅜⅝⅞"

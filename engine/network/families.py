@@ -12,9 +12,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER, UNTRAINED, Language
+from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER, SQUARE_SCRIPTS, UNTRAINED, Language
 from scanwright.engine.language.folding import UNREAD_MARKS
-from scanwright.engine.network.alphabet import BLANK
+from scanwright.engine.language.squares import squares_of
+from scanwright.engine.network.alphabet import BLANK, SQUARE, TICKS
 from scanwright.engine.network.strip import Framing
 
 _SHARED = " " + string.digits + string.ascii_letters + string.punctuation + "‘’“”«»–—•°×€£àâçèéêëîïôûäöüßñÉ"
@@ -25,6 +26,8 @@ _HEBREW = "אבגדהוזחטיךכלםמןנסעףפץצקרשת₪"
 _VIRAMA = 9
 """The combining class of the sign that takes a consonant's vowel away."""
 _DEVANAGARI_SIGNS = "।॥०१२३४५६७८९ॐ₹"
+SQUARE_SIGNS = "。、「」『』【】《》〈〉〔〕…·※¥℃〒○●◎△▲◆■★→±÷≤≥①②③④⑤⑥⑦⑧⑨⑩ⅠⅡⅢⅣ"
+"""A full-width form of an ASCII sign has no class of its own, as only its neighbours tell it from that."""
 
 _JOINED = f"(?=[{UNREAD_MARKS}]*[\u0622-\u063f\u0641-\u064a\u0671-\u06d3])"
 _BY_PLACE = {f"ی{_JOINED}": "ي", f"ھ{_JOINED}": "ه", f"ہ(?!{_JOINED})": "ه"}
@@ -46,9 +49,14 @@ class Family:
     own: tuple[str, ...]
     framing: Framing
 
+    @property
+    def is_square(self) -> bool:
+        return self.scripts == SQUARE_SCRIPTS
+
     @cached_property
     def classes(self) -> tuple[str, ...]:
-        return (BLANK, *_SHARED, *self.own)
+        squares = sorted({*"".join(map(squares_of, self.scripts))}) if self.is_square else ()
+        return (BLANK, *_SHARED, *self.own, *squares)
 
     @cached_property
     def one_class(self) -> re.Pattern[str]:
@@ -85,6 +93,7 @@ FAMILIES = {
         Family("dravidian", ("Taml", "Knda", "Telu"), _DRAVIDIAN, Framing(1, 0.13, 1.1)),
         Family("bengali", ("Beng",), (*_indian("Beng"), *"।॥০১২৩৪৫৬৭৮৯৳₹"), Framing(1.1, 0.05, 1.12)),
         Family("thai", ("Thai",), (*(LANGUAGES | UNTRAINED)["tha"].letters, *"๐๑๒๓๔๕๖๗๘๙฿"), Framing(1, 0, 1.2)),
+        Family("square", SQUARE_SCRIPTS, (*SQUARE_SIGNS, *TICKS, SQUARE), Framing(1.42, -0.22, 0.9)),
     )
 }
 SHIPPED_FAMILIES = [one for one in FAMILIES.values() if any(row.script in one.scripts for row in LANGUAGES.values())]

@@ -66,7 +66,7 @@ class ShapedLineMaker(LineMaker):
         if not isinstance(vocabulary, ScriptVocabulary):
             return super()._set(random, process, vocabulary)
         language, short = vocabulary.language, random.random() < SHORT_SHARE
-        figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03
+        figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03 if language.spaced else 0.2
         text = invent_shaped(random, vocabulary, self._latin, 0 if short else random.randint(12, 44), figures)
         own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)
         faces = own, self._companion(random, process), other

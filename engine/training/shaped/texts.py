@@ -18,6 +18,7 @@ _JOINT = re.compile(f"(?<=[ئ-يپ-ی])(?<![{JOINS_NOTHING}])(?!(?<=ل)[اأإآ
 _PAIRS = ["()", "()", "()", "«»", "«»", "«»", '""', "“”", "‘’", "''", "[]"]
 _NUMBERS = (
     "9 9 99 99 99 999 999 9999 1999 1999 2099 1399 9/99 99/9/1999 2099/99/99 99-99 9.9 99.99 9,999 99:99 9- 9. 99%"
+    " 99,999 99,900 999,000 9,999.99 2599"
 )
 _PERSIAN_ENDINGS = "ها های هایی ای ام اند اش تر ترین"
 
@@ -44,7 +45,8 @@ def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabular
         elif chance > 0.972:
             token = random.choice(customs.signs)
         else:
-            token = _word(random, vocabulary)
+            words = 1 if language.spaced else random.randint(1, 2 + length // 5)
+            token = "".join(_word(random, vocabulary) for _ in range(words))
         tokens.append(_punctuated(random, token, customs, digits))
     text = " ".join(tokens)
     if vocabulary.consonants and text[-1] not in ".,।॥" and length > 8 and random.random() < 0.15:
