@@ -5,12 +5,14 @@ Ranges are half open. The one exception is `TextLine`, which lies in the *readin
 turned that many quarter turns clockwise, `np.rot90(scan, -turn)`, so that its text runs left to right.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from scanwright.engine.language.unspaced import joined_lines
 
 Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int32]
@@ -125,6 +127,13 @@ class TextLine:
     """What makes the network read it better, if it is out of focus or lies on a screen of dots."""
     words: int = 0
     """About how many it has."""
+    stacked: bool = False
+    """True for a column of upright characters. In its frame they lie on their sides, and its ascent is its width."""
+
+    @property
+    def upright_turn(self) -> int:
+        """The turn at which its characters stand upright."""
+        return (self.turn + self.stacked) % 4
 
 
 @dataclass
@@ -161,6 +170,12 @@ class Word:
     start: Point
     end: Point
     """Where the word's baseline begins and ends, in reading direction."""
+    joined: bool = False
+    """True where no space parts it from the word before, as in Chinese, Japanese and Thai."""
+
+
+def text_of(words: Iterable[Word]) -> str:
+    return "".join(word.text if word.joined else " " + word.text for word in words).removeprefix(" ")
 
 
 @dataclass(frozen=True)
@@ -175,7 +190,7 @@ class Line:
 
     @property
     def text(self) -> str:
-        return " ".join(word.text for word in self.words)
+        return text_of(self.words)
 
 
 @dataclass(frozen=True)
@@ -195,7 +210,7 @@ class Cell:
 
     @property
     def text(self) -> str:
-        return " ".join(line.text for line in self.lines)
+        return joined_lines(line.text for line in self.lines)
 
 
 @dataclass(frozen=True)

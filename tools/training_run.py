@@ -10,6 +10,7 @@ from typing import Any
 
 import torch
 
+from scanwright.daemon.batch.conversion import keep_freed_memory
 from scanwright.engine.training.trainer import rate_at
 
 SAVE_SECONDS = 120
@@ -23,6 +24,7 @@ def start(parser: argparse.ArgumentParser) -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=0, help="give a new one with --from-shipped, to get new material")
     parser.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args(namespace=argparse.Namespace(steps=None))
+    keep_freed_memory()
     torch.set_num_threads(arguments.threads)
     torch.set_flush_denormal(True)
     torch.manual_seed(arguments.seed)

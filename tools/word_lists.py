@@ -21,7 +21,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES, UNTRAINED, Language
+from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES, Language
 from tools import ancient_words, script_words
 from tools.older_spellings import FRAKTUR, with_older_spellings
 from tools.spell_checkers import Checker, checker
@@ -67,7 +67,7 @@ def load(code: str) -> list[tuple[str, float]]:
     """The language's words, the most frequent first, each with its share of running text."""
     path = _cache_folder() / f"{code}.tsv"
     if not path.exists():
-        words = sorted(_collect((LANGUAGES | UNTRAINED)[code]).items(), key=lambda entry: (-entry[1], entry[0]))
+        words = sorted(_collect(LANGUAGES[code]).items(), key=lambda entry: (-entry[1], entry[0]))
         path.parent.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
         unfinished.write_text("".join(f"{word}\t{frequency:.3g}\n" for word, frequency in words), encoding="utf-8")

@@ -57,7 +57,7 @@ class LearnedFinder:
 
         def lines_at(shrink: float) -> list[TextLine]:
             courses = courses_of(maps_of(answer, grey, shrink))
-            return [_line_of(course, grey, by_ink.turn) for course in courses if not course.stacked]
+            return [_line_of(course, grey, by_ink.turn) for course in courses]
 
         lines = lines_at(shrink := _shrink_for(by_ink.lines, grey))
         if _letters_in(lines).sum() >= FEWEST_LETTERS / 3:
@@ -94,4 +94,6 @@ def _line_of(course: Course, grey: Bytes, page_turn: int) -> TextLine:
     x, y = points.real.astype(np.float32), points.imag.astype(np.float32)
     sizes = X_HEIGHT * ascent, ascent, DESCENT * ascent
     ink = no_blobs(), none, np.empty(0, np.float32)
-    return TextLine(turn, left, right, x, y, *sizes, course.light, *ink, learned=course.score, scan=grey)
+    return TextLine(
+        turn, left, right, x, y, *sizes, course.light, *ink, learned=course.score, scan=grey, stacked=course.stacked
+    )

@@ -65,9 +65,9 @@ def _cell_name(cell: Cell, table: str) -> str:
 def _line(line: Line, name: str) -> str:
     printed, way = from_left(line), ' BASEDIRECTION="rtl"' if runs_right_to_left(line.text) else ""
     baseline = " ".join(f"{x:z.0f},{y:z.0f}" for x, y in (printed[0].start, printed[-1].end))
-    words = "<SP/>\n".join(
+    words = "\n".join(
         f'<String ID="word_{name}_{number}" {_place(word.box)} WC="{word.confidence:.2f}"'
-        f' CONTENT="{xml_escaped(word.text)}"/>'
+        f' CONTENT="{xml_escaped(word.text)}"/>{"<SP/>" * (number < len(line.words) and not line.words[number].joined)}'
         for number, word in enumerate(line.words, 1)
     )
     return f'<TextLine ID="line_{name}" {_place(line.box)} BASELINE="{baseline}"{way}>\n{words}\n</TextLine>\n'

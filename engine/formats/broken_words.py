@@ -7,6 +7,7 @@ from functools import cached_property
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.folding import MARKED_LETTERS, is_word
 from scanwright.engine.language.lexicon import Lexicon, load_lexicon
+from scanwright.engine.language.unspaced import gap_between
 
 _WORD = rf"[\w{MARKED_LETTERS}]+"
 _BROKEN = re.compile(rf"({_WORD})([-‐¬⸗\xad])$")
@@ -29,7 +30,7 @@ class LineJoiner:
         for line in lines:
             broken, start = _BROKEN.search(text.rpartition(" ")[2]), re.match(_WORD, line)
             if not broken or not start or start[0] in _CONJUNCTIONS:
-                text += " " * bool(text) + line
+                text += gap_between(text, line) + line
             elif broken[2] in "-‐" and self._is_its_own(broken[1], start[0]):
                 text += line
             else:

@@ -87,8 +87,8 @@ def _line(line: Line, name: str, page: Page) -> str:
         direction = f"textangle {90 if end_y < y else 270}"
     else:
         direction = f"textangle {180 if end_x < x else page.rotation}"
-    words = " ".join(
-        f'<span class="ocrx_word" id="word_{name}_{number}"'
+    words = "".join(
+        f'{" " * (number > 1 and not word.joined)}<span class="ocrx_word" id="word_{name}_{number}"'
         f' title="{_bbox(word.box)}; x_wconf {100 * word.confidence:.0f}">{xml_escaped(word.text)}</span>'
         for number, word in enumerate(line.words, 1)
     )

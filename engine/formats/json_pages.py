@@ -82,6 +82,7 @@ def _word(word: Word) -> dict[str, object]:
         "box": _box(word.box),
         "confidence": _rounded(word.confidence, 3),
         "baseline": [[_rounded(x, 1), _rounded(y, 1)] for x, y in (word.start, word.end)],
+        **({"joined": True} if word.joined else {}),
     }
 
 

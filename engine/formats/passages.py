@@ -25,7 +25,7 @@ _BULLETS, _DASHES = set("•●▪■◦○‣"), set("·∙*-–")
 _NUMBER = re.compile(r"([1-9][0-9]{0,2})[.)]")
 _LETTERED = re.compile(r"\(?[a-z]\)|\((?:\d\d?|[ivx]+)\)")
 _SECTION = re.compile(r"\d\d?(?:\.\d\d?)+\.?|\d\d?\.?|[IVX]+\.")
-_SENTENCE_END = re.compile(r"[.!?:…؟۔।॥][\"'”’»)]*$")
+_SENTENCE_END = re.compile(r"[.!?:…؟۔।॥。！？：][\"'”’»)」』）]*$")
 
 
 @dataclass

@@ -35,6 +35,8 @@ LEAST_SPACE = 0.2
 """Font sizes. Some viewers join words that are closer, whatever stands between them."""
 WIDEST_SPACE, WIDEST_CLOSED = 0.5, 2.5
 """Font sizes. pdf.js reverses only what has no wider space in it, so right-to-left words reach over such gaps."""
+MOST_DRIFT = 1.0
+"""Font sizes by which a run of words without spaces may climb and still be set level."""
 _AXES = (1 + 0j, 1j, -1 + 0j, -1j)
 
 
@@ -78,7 +80,7 @@ def _setting(line: Line, page: Page, frame: PageFrame) -> _Setting:
         if WIDEST_SPACE * size < (gap := lefts[number + 1] - rights[number]) < WIDEST_CLOSED * size:
             rights[number] += (gap - WIDEST_SPACE * size) / 2
             lefts[number + 1] -= (gap - WIDEST_SPACE * size) / 2
-    return _Setting(size, direction, lefts, rights, _flattened(heights, size))
+    return _Setting(size, direction, lefts, rights, _level_where_joined(line, _flattened(heights, size), size))
 
 
 def _part(line: _Setting, following: _Setting) -> None:
@@ -116,7 +118,9 @@ def _operators(line: Line, setting: _Setting, runs_on: bool, font: GlyphlessFont
             operators.append(f"{pen.real - anchor.real:.0f} {pen.imag - anchor.imag:.0f} Td")
             anchor = pen
         text = writable(word.text) or "\ufffd"
-        if number + 1 < len(lefts):
+        if number + 1 < len(lefts) and line.words[number + 1].joined:
+            show(text, lefts[number + 1])
+        elif number + 1 < len(lefts):
             middle = (lefts[number] + rights[number]) / 2
             show(text, max(middle, min(rights[number], lefts[number + 1] - LEAST_SPACE * size)))
             show(" ", lefts[number + 1])
@@ -138,3 +142,14 @@ def _flattened(heights: list[float], size: int) -> list[int]:
         return [round(height) for height in heights]
     share = 0 if swing <= LEVEL else min(1, ONE_LINE / swing)
     return [round(middle + share * (height - middle)) for height in heights]
+
+
+def _level_where_joined(line: Line, heights: list[int], size: int) -> list[int]:
+    """Viewers put a space at any step, so words that have none between them share a height, as far as that can go."""
+    starts = [number for number, word in enumerate(line.words) if not (number and word.joined)]
+    for start, stop in pairwise([*starts, len(heights)]):
+        while start < stop:
+            end = next((at for at in range(start, stop) if abs(heights[at] - heights[start]) > MOST_DRIFT * size), stop)
+            heights[start:end] = [(heights[start] + heights[end - 1]) // 2] * (end - start)
+            start = end
+    return heights

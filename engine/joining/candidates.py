@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from scanwright.engine.joining.own_ink import give_ink, mark_spaces
 from scanwright.engine.language.folding import is_word
+from scanwright.engine.language.squares import length_of
 from scanwright.engine.network.network_reader import NetworkReader
 from scanwright.engine.records import Bytes, Ink, TextLine
 from scanwright.engine.search.confidence import calibrate
@@ -74,9 +75,9 @@ class Candidates:
 
 
 def _rating(tokens: list[Token]) -> Rating:
-    letters = [len(token.core) + MARK * (len(token.text) - len(token.core)) for token in tokens]
+    letters = [length_of(token.core) + MARK * (len(token.text) - len(token.core)) for token in tokens]
     right = sum(count * token.legibility for count, token in zip(letters, tokens, strict=True))
     listed = [
-        len(token.core) for token in tokens if token.is_listed and is_word(token.core) and token.confidence > POOR
+        length_of(token.core) for token in tokens if token.is_listed and is_word(token.core) and token.confidence > POOR
     ]
     return Rating(sum(letters), right, sum(count for count in listed if count >= SHORTEST_WORD))

@@ -13,6 +13,7 @@ import numpy as np
 from scanwright.engine.ink.blobs import turned
 from scanwright.engine.joining.candidates import Candidates
 from scanwright.engine.joining.choice import choose
+from scanwright.engine.joining.poses import in_their_poses, try_as_rows
 from scanwright.engine.joining.remedies import try_remedies
 from scanwright.engine.joining.rivalry import rivalry_of
 from scanwright.engine.joining.show_through import show_through
@@ -22,20 +23,28 @@ from scanwright.engine.layout.boxes import join_boxes
 from scanwright.engine.layout.groups import total, weighted_quantile
 from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.layout.order.sheets import angles_and_lengths
+from scanwright.engine.network.families import Family
 from scanwright.engine.network.network_reader import NetworkReader
 from scanwright.engine.records import Ink, TextLine
 
-OTHER_SKEW = {True: 1.5, False: 0.3}  # degrees, where letters are separate and where not
+OTHER_SKEW, OTHER_SKEW_IN_FAMILY = 1.5, 0.3  # degrees
 
 
 class Joiner:
-    def __init__(self, reader: NetworkReader, confidence: Sequence[float], separate_letters: bool = True) -> None:
-        """Without `separate_letters` blobs make poor lines, and these are read only where no learned one lies."""
-        self._reader, self._confidence, self._separate_letters = reader, confidence, separate_letters
+    def __init__(self, reader: NetworkReader, confidence: Sequence[float], family: Family | None = None) -> None:
+        """In a `family`'s scripts blobs make poor lines, and these are read only where no learned one lies."""
+        self._reader, self._confidence, self._separate_letters = reader, confidence, family is None
+        self._squares = family if family and family.is_square else None
 
     def join(self, by_ink: FoundLines, learned: list[TextLine], ink: Ink) -> tuple[FoundLines, list[TextLine]]:
         """The page's lines, and those of the learned ones that are neither show-through nor a bullet."""
-        made = by_ink.lines
+        made, page = by_ink.lines, by_ink
+        if self._squares:
+            trial = Candidates([], ink, by_ink.grey, self._reader, self._confidence)
+            learned, turn = in_their_poses(trial, learned, by_ink.turn, self._squares.framing)
+            made, page = [line for line in made if line.turn == turn], by_ink._replace(turn=turn)
+        else:
+            learned = [line for line in learned if not line.stacked]
         for initial in (line for line in made if line.drop_cap):
             learned = [part for line in learned for part in _beside(line, initial)]
         if not (lines := made + learned):
@@ -49,17 +58,21 @@ class Joiner:
             settled = np.isin(np.arange(len(lines)), rivalry.made)
         candidates = Candidates(lines, ink, by_ink.grey, self._reader, self._confidence)
         candidates.try_out(np.flatnonzero(~settled).tolist())
-        put_right_way_up(candidates, rivals, by_ink.turn)
+        if self._squares:
+            try_as_rows(candidates)
+        else:
+            put_right_way_up(candidates, rivals, by_ink.turn)
         through = show_through(candidates)
         try_remedies(candidates)
 
         worth = [*(rivalry.length[: len(made)] * self._separate_letters).tolist(), *[0.0] * len(learned)]
         for number, rating in candidates.ratings.items():
-            worth[number] = 0.0 if number in through else line_worth(number, lines, rating, rivalry, by_ink)
+            worth[number] = 0.0 if number in through else line_worth(number, lines, rating, rivalry, page)
         kept = [lines[number] for number in sorted(choose(worth, rivals, set(range(len(made)))))]
         no_text = through | {number for number, rating in candidates.ratings.items() if rating.is_a_mark}
         text = [line for number, line in enumerate(learned, len(made)) if number not in no_text]
-        return _lying_as(kept, by_ink._replace(lines=kept), ink, OTHER_SKEW[self._separate_letters]), text
+        other_skew = OTHER_SKEW if self._separate_letters else OTHER_SKEW_IN_FAMILY
+        return _lying_as(kept, by_ink._replace(lines=kept), ink, other_skew), text
 
 
 def _beside(line: TextLine, initial: TextLine) -> list[TextLine]:
@@ -75,7 +88,7 @@ def _lying_as(lines: list[TextLine], found: FoundLines, ink: Ink, other_skew: fl
     """With the turn and skew that most of the text has, where the blobs gave others."""
     if not lines:
         return found
-    (angle, length), turns = angles_and_lengths(lines), np.array([line.turn for line in lines])
+    (angle, length), turns = angles_and_lengths(lines), np.array([line.upright_turn for line in lines])
     by_turn = total(turns, length, 4)
     turn = int(by_turn.argmax()) if by_turn.max() > 2 * by_turn[found.turn] + 8 else found.turn
     if (own := (turns == turn) & (length > 4)).any():

@@ -141,20 +141,18 @@ LANGUAGES: dict[str, Language] = {
         Language("tam", "Tamil", "ta", "Taml", _TAMIL, ("தமிழ்",)),
         Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",)),
         Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",)),
-    )
-}
-UNTRAINED: dict[str, Language] = {
-    language.code: language
-    for language in (
         Language("ben", "Bengali", "bn", "Beng", _BENGALI, ("bangla", "বাংলা")),
         Language("tha", "Thai", "th", "Thai", _THAI, ("ไทย",), spaced=False),
-        Language("chi_sim", "Simplified Chinese", "zh-Hans", "Hans", "", _SIMPLIFIED_NAMES, spaced=False),
-        Language("chi_tra", "Traditional Chinese", "zh-Hant", "Hant", "", _TRADITIONAL_NAMES, spaced=False),
-        Language("jpn", "Japanese", "ja", "Jpan", "", ("日本語", "jpn_vert"), spaced=False),
-        Language("kor", "Korean", "ko", "Kore", "", ("한국어", "kor_vert")),
+        Language(
+            "chi_sim", "Simplified Chinese", "zh-Hans", "Hans", "", _SIMPLIFIED_NAMES, includes="eng", spaced=False
+        ),
+        Language(
+            "chi_tra", "Traditional Chinese", "zh-Hant", "Hant", "", _TRADITIONAL_NAMES, includes="eng", spaced=False
+        ),
+        Language("jpn", "Japanese", "ja", "Jpan", "", ("日本語", "jpn_vert"), includes="eng", spaced=False),
+        Language("kor", "Korean", "ko", "Kore", "", ("한국어", "kor_vert"), includes="eng"),
     )
 }
-"""Those that have training material, but no network yet. A row moves up when its network is shipped."""
 
 
 def _plain(name: str) -> str:
@@ -168,7 +166,7 @@ _BY_NAME = {
     for language in LANGUAGES.values()
     for name in (language.code, language.name, language.bcp47, *language.aliases)
 }
-_LOCALE = re.compile(r"([a-z]{2,3})(?=_.)(_lat[fn])?[a-z0-9.@_]*")
+_LOCALE = re.compile(r"([a-z]{2,3})(?=_.)(_lat[fn]|_han[st])?[a-z0-9.@_]*")
 
 
 def parse_languages(names: str | Path | Sequence[str | Path]) -> tuple[Language, ...]:
@@ -225,7 +223,8 @@ def _find(name: str) -> Language:
     plain = _plain(name)
     if locale := _LOCALE.fullmatch(plain):
         with_script = locale[1] + (locale[2] or "")
-        plain = next((known for known in (plain, with_script) if known in _BY_NAME), locale[1])
+        with_region = re.split("[.@]", plain)[0]
+        plain = next((known for known in (with_region, with_script) if known in _BY_NAME), locale[1])
     if plain in _BY_NAME and not (locale and _is_pack(name)):
         return _BY_NAME[plain]
     if _is_pack(name):

@@ -14,9 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.language.catalogue import ALPHABETS, GREEK_ACCENTS, LANGUAGES, Language
+from scanwright.engine.language.catalogue import ALPHABETS, GREEK_ACCENTS, LANGUAGES, SQUARE_SCRIPTS, Language
 from scanwright.engine.language.folding import ARABIC_LOOKALIKES, LETTER, MARKED_LETTERS, fold
 from scanwright.engine.language.lookalikes import as_script
+from scanwright.engine.language.squares import SQUARE_LETTERS
+from scanwright.engine.language.unspaced import THAI
 
 FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
 VERSION = 1
@@ -36,9 +38,13 @@ SURE_LEAD = 4.0
 """Nats by which the best language must lead the next."""
 MIXED_SHARE = 0.2
 """A second language must add this share of the first one's evidence, from words that the first does not explain."""
+LEAST_KNOWN, SINGLY = 0.4, 0.6
+"""The share of text without spaces that frequent words must cover, and what a single square character counts for."""
+FEWEST_UNSPACED = 12
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
 """Fraktur is German by its words. Only its ink tells it apart."""
 
+_UNSPACED = re.compile(f"[{SQUARE_LETTERS}{THAI}]")
 _WORD = re.compile(f"(?:{LETTER}|[{MARKED_LETTERS}])+'?")
 
 
@@ -47,18 +53,21 @@ def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -
 
     Cyrillic and Greek letters may be spelled as their Latin twins, and polytonic Greek with a tonos for each accent.
     """
+    languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
+    if not all(language.spaced for language in languages):
+        shares = _shares_known("".join(words), languages)
+        return (languages[shares.argmax()],) if shares.max() >= LEAST_KNOWN else ()
     counts = Counter(
         run for word in words if not re.search(r"\d", word) for run in _WORD.findall(word.replace("’", "'"))
     )
     if not counts:
         return ()
-    languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
     evidence = _evidence(list(counts), languages)
     long = np.array([len(word) > 2 for word in counts])
     # A word that is repeated, as down a table's column, is little more proof than the word once.
     weight = np.array([SHORT_WORD_WEIGHT.get(len(word), 1) * count**0.5 for word, count in counts.items()])
 
-    totals = evidence @ weight
+    totals = np.append(evidence @ weight, [-np.inf] * 2)  # A script may have only one language.
     best, second, third = np.argsort(-totals, kind="stable")[:3]
     known = long & (evidence[best] > 0)
     if known.sum() < FEWEST_WORDS or weight[known].sum() < LEAST_SHARE * weight[long].sum():
@@ -77,7 +86,20 @@ def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -
 def likeliest_language(words: Iterable[str], scripts: Sequence[str]) -> Language:
     """However little speaks for it."""
     languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
+    if not all(language.spaced for language in languages):
+        return languages[_shares_known("".join(words), languages).argmax()]
     return languages[_evidence(sorted({*_WORD.findall(" ".join(words))}) or [""], languages).sum(axis=1).argmax()]
+
+
+def _shares_known(text: str, languages: Sequence[Language]) -> NDArray[np.float64]:
+    """Of text without spaces, the share in each one's frequent words. Square characters are taken singly."""
+    frequent, letters, shares = _frequent_words(), len(_UNSPACED.findall(text)), []
+    for language in languages:
+        listed = frequent[language.code]
+        parts = {*listed} if language.script in SQUARE_SCRIPTS else {word for word in listed.split() if word[2:]}
+        known = re.findall("|".join(sorted(parts - {" "}, key=len, reverse=True)), text)
+        shares.append(sum(map(len, known)) / max(letters, FEWEST_UNSPACED) * (1 if language.letters else SINGLY))
+    return np.array(shares)
 
 
 def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.float64]:

@@ -8,6 +8,7 @@ a later network may have more.
 import re
 import string
 import unicodedata
+from collections.abc import Sequence
 
 from scanwright.engine.language.lookalikes import fold
 
@@ -53,3 +54,8 @@ def parts(character: str) -> list[str]:
     """The base letter and its accents. Classes share the weights of a part, so rare letters learn from common ones."""
     base, *accents = list(unicodedata.normalize("NFD", character)) or [BLANK]
     return [fold(base), *accents]
+
+
+def first_classes(classes: Sequence[str]) -> Sequence[str]:
+    """Those among which every frame chooses: all, or those up to `SQUARE`."""
+    return classes[: classes.index(SQUARE) + 1] if SQUARE in classes else classes

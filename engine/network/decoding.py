@@ -99,7 +99,7 @@ def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: flo
 
 
 @kernel
-def _lattices(frames: Floats, labels: Ints, surcharges: Floats, as_one: bool) -> Lattices:
+def lattices_of(frames: Floats, labels: Ints, surcharges: Floats, as_one: bool) -> Lattices:
     """`labels[class]` are what it may be read as, padded with -1; `surcharges` has the cost of each."""
     classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
     room, doubt = 1, 0.0
@@ -219,14 +219,14 @@ class Decoder:
         return [{name: RARE_SIGNS.get(name, OWN_ACCENT * (name in accented)) for name in names} for names in spellings]
 
     def lattices(self, frames: Floats) -> Lattices:
-        return _lattices(frames, self._labels, self._surcharges, False)
+        return lattices_of(frames, self._labels, self._surcharges, False)
 
     def one_lattice(self, frames: Floats) -> Edges:
         """That of one phrase's frames, with no space at its ends. Bare paper gives an edge that reads as nothing."""
         printed, frames = np.flatnonzero(frames.argmax(axis=1) > SPACE), frames.copy()
         for end in (frames[: printed[0]], frames[printed[-1] + 1 :]) if len(printed) else (frames,):
             end[:, _BLANK], end[:, SPACE] = np.logaddexp(end[:, _BLANK], end[:, SPACE]), -np.inf
-        edges = _lattices(frames, self._labels, self._surcharges, True).edges
+        edges = lattices_of(frames, self._labels, self._surcharges, True).edges
         return edges if len(edges) else np.array([(0, 1, NOTHING, 0, 0, 0)], EDGE)
 
     def decode(self, lines: Sequence[Lattices]) -> list[list[DecodedPhrase]]:

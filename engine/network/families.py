@@ -12,9 +12,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER, SQUARE_SCRIPTS, UNTRAINED, Language
+from scanwright.engine.language.catalogue import LANGUAGES, NON_JOINER, SQUARE_SCRIPTS, Language
 from scanwright.engine.language.folding import UNREAD_MARKS
-from scanwright.engine.language.squares import squares_of
+from scanwright.engine.language.squares import FULL_WIDTH, squares_of
 from scanwright.engine.network.alphabet import BLANK, SQUARE, TICKS
 from scanwright.engine.network.strip import Framing
 
@@ -32,6 +32,7 @@ SQUARE_SIGNS = "。、「」『』【】《》〈〉〔〕…·※¥℃〒○●
 _JOINED = f"(?=[{UNREAD_MARKS}]*[\u0622-\u063f\u0641-\u064a\u0671-\u06d3])"
 _BY_PLACE = {f"ی{_JOINED}": "ي", f"ھ{_JOINED}": "ه", f"ہ(?!{_JOINED})": "ه"}
 _SHAPES = str.maketrans("یکۂۃ٫٬־׳״" + EASTERN_DIGITS["fas"], "ىكۀة,,-'\"" + EASTERN_DIGITS["ara"])
+_SHAPES |= str.maketrans("・―□", "·—☐") | {wide: narrow for narrow, wide in FULL_WIDTH.items()}
 _NOT_URDU = {"ہ": "ه", "ھ": "ه", "۔": "."}
 _NOT_ARABIC = {"ي": "ی", "ى": "ی", "ك": "ک"} | dict(zip(EASTERN_DIGITS["ara"], EASTERN_DIGITS["fas"], strict=True))
 _SPELLINGS = {
@@ -59,6 +60,10 @@ class Family:
         return (BLANK, *_SHARED, *self.own, *squares)
 
     @cached_property
+    def known(self) -> frozenset[str]:
+        return frozenset(self.classes)
+
+    @cached_property
     def one_class(self) -> re.Pattern[str]:
         """Cuts a text in `shapes` into classes."""
         return re.compile("|".join([*(name for name in self.own if len(name) > 1), f"[^{UNREAD_MARKS}]"]))
@@ -75,7 +80,7 @@ def virama_of(letters: str) -> str:
 
 def _indian(script: str, stacks: bool = False) -> tuple[str, ...]:
     """Its letters, and its consonants with the virama: after a half letter, or before one that `stacks` below."""
-    languages = [language for language in (LANGUAGES | UNTRAINED).values() if language.script == script]
+    languages = [language for language in LANGUAGES.values() if language.script == script]
     letters = "".join(sorted({letter for language in languages for letter in language.letters} - {NON_JOINER}))
     virama = virama_of(letters)
     return (*letters, *(virama + one if stacks else one + virama for one in consonants_of(letters)))
@@ -92,11 +97,10 @@ FAMILIES = {
         Family("devanagari", ("Deva",), (*_indian("Deva"), *_DEVANAGARI_SIGNS), Framing(1.15, 0.05, 1.12)),
         Family("dravidian", ("Taml", "Knda", "Telu"), _DRAVIDIAN, Framing(1, 0.13, 1.1)),
         Family("bengali", ("Beng",), (*_indian("Beng"), *"।॥০১২৩৪৫৬৭৮৯৳₹"), Framing(1.1, 0.05, 1.12)),
-        Family("thai", ("Thai",), (*(LANGUAGES | UNTRAINED)["tha"].letters, *"๐๑๒๓๔๕๖๗๘๙฿"), Framing(1, 0, 1.2)),
+        Family("thai", ("Thai",), (*LANGUAGES["tha"].letters, *"๐๑๒๓๔๕๖๗๘๙฿"), Framing(1, 0, 1.2)),
         Family("square", SQUARE_SCRIPTS, (*SQUARE_SIGNS, *TICKS, SQUARE), Framing(1.42, -0.22, 0.9)),
     )
 }
-SHIPPED_FAMILIES = [one for one in FAMILIES.values() if any(row.script in one.scripts for row in LANGUAGES.values())]
 
 
 def family_of(language: Language) -> Family | None:

@@ -15,6 +15,7 @@ from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.network.families import Family, family_in, family_of
 from scanwright.engine.network.session import open_session
+from scanwright.engine.network.square_answers import classes_at, with_candidates
 from scanwright.engine.network.strip import FRAME, HEIGHT, Strip
 from scanwright.engine.records import Bytes, Floats
 
@@ -74,11 +75,12 @@ class LineNetwork:
             raise TrainedFileError(f"{path} is not a line network: it lists no classes.") from error
 
     def read(self, strips: Sequence[Strip]) -> list[Floats]:
-        """For each strip, the log-probability of each class in each frame."""
+        """For each strip, the log-probability of each class in each frame. `square_answers` has the exception."""
         answers = []
         for run in _runs(strips):
             pixels, starts = join(run)
-            frames = self._session.run(None, {"pixels": pixels[None, None]})[0]
+            frames, *naming = self._session.run(None, {"pixels": pixels[None, None]})
+            frames = with_candidates(frames, *naming) if naming else frames
             answers += [frames[start : start + one.shape[1] // FRAME] for start, one in zip(starts, run, strict=True)]
         return answers
 
@@ -90,7 +92,9 @@ class LineNetwork:
             either = 1 - (1 - np.exp(frames[at : at + 2, 1:])).prod(axis=0)
             if either.max() > blank[at]:
                 best[at] = 1 + either.argmax()
-        return " ".join("".join(self.classes[number] for number in best[np.diff(best, prepend=0) != 0]).split())
+        starts = np.flatnonzero(np.diff(best, prepend=0) != 0)
+        read = best[starts] if frames.shape[1] == len(self.classes) else classes_at(frames, starts, best[starts])
+        return " ".join("".join(self.classes[number] for number in read).split())
 
 
 def _runs(strips: Sequence[Strip]) -> Iterator[list[Bytes]]:

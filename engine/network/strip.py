@@ -5,6 +5,8 @@ errors in it. Condensed print is widened, since the network can tell only one ch
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,6 +14,7 @@ from PIL import Image
 from PIL.ImageFilter import GaussianBlur
 
 from scanwright.engine.kernels.decorators import kernel
+from scanwright.engine.network.stacked import SIDE, USUAL_PITCH, pitch_of, stood_up
 from scanwright.engine.records import Bytes, Floats, Ints, TextLine
 
 HEIGHT = 32
@@ -89,8 +92,17 @@ def cut_strip(
     beyond = framing.overhang * line.ascent if framing else 0
     (left, right), ascent = part or (line.left - beyond, line.right + beyond), line.ascent / (size * own_size)
     baseline_y = line.baseline_y + np.float32(rise * ascent)
-    strip = cut_along(grey, left, right, line.baseline_x, baseline_y, ascent, width * widening, line.light)
+    cut = partial(cut_along, grey, left, right, line.baseline_x, baseline_y, ascent, light=line.light)
+    strip = _cut_column(cut) if line.stacked else cut(width * widening)
     return strip._replace(pixels=_filtered(strip.pixels, line.remedy)) if line.remedy else strip
+
+
+def _cut_column(cut: Callable[[float], Strip]) -> Strip:
+    """Newspapers flatten their characters, which are made square again."""
+    pitch = pitch_of((strip := cut(1.0)).pixels)
+    if pitch < 1.03 * SIDE:
+        strip, pitch = cut(USUAL_PITCH / pitch), USUAL_PITCH
+    return strip._replace(pixels=stood_up(strip.pixels, pitch))
 
 
 def _filtered(pixels: Bytes, remedy: str) -> Bytes:

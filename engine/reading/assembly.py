@@ -67,6 +67,7 @@ def _words(line: TextLine, tokens: list[Token], width: int, height: int) -> list
             round(token.confidence, 4),
             to_scan(float(box.left), start_y, line.turn, width, height),
             to_scan(float(box.right), end_y, line.turn, width, height),
+            token.joined and token is not tokens[0],
         )
         for token, box, (start_y, end_y) in zip(tokens, boxes, baselines, strict=True)
     ]

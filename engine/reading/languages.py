@@ -10,7 +10,7 @@ from pathlib import Path
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.network.alphabet import LONG_S
-from scanwright.engine.network.families import SHIPPED_FAMILIES, Family, family_in, family_of
+from scanwright.engine.network.families import FAMILIES, Family, family_in, family_of
 from scanwright.engine.network.model import SHIPPED, SHIPPED_OLD, LineNetwork
 from scanwright.engine.reading.other_scripts import glance, has_other_script, languages_of, longest, unread_lines
 from scanwright.engine.reading.recogniser import Recogniser
@@ -77,14 +77,14 @@ class LanguageChoice:
 
     def _other_languages(self, lines: list[TextLine], grey: Bytes) -> tuple[Language, ...]:
         """Those of the lines, if the languages at hand lack their script."""
-        families = [*SHIPPED_FAMILIES, None] if self.recogniser.family else SHIPPED_FAMILIES
+        families = [*FAMILIES.values(), *[None] * bool(self.recogniser.family)]
         found = languages_of(lines, grey, families, self._open)
         scripts = {"Latn", *(language.script for language in self.recogniser.languages)}
         return found if found and found[0].script not in scripts else ()
 
     def _detect(self, lines: list[TextLine], learned: list[TextLine], grey: Bytes) -> tuple[Language, ...]:
         modern = glance(self._open(SHIPPED), lines, grey)
-        if modern.doubt > ILLEGIBLE and (other := languages_of(learned, grey, SHIPPED_FAMILIES, self._open)):
+        if modern.doubt > ILLEGIBLE and (other := languages_of(learned, grey, [*FAMILIES.values()], self._open)):
             return other
         found = tuple(language for language in detect_languages(modern.text.split()) if not language.old_print)
         if self._engine == "classic" or (modern.doubt < UNFAMILIAR and modern.share_of(_GREEK_LETTERS) < GREEK_SHARE):

@@ -7,16 +7,20 @@ each try a few. A page that reads well pays for none of this.
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.joining.poses import posed
 from scanwright.engine.joining.tracks import tracks_of
 from scanwright.engine.joining.way_up import upside_down
 from scanwright.engine.language.catalogue import ALPHABETS, Language
 from scanwright.engine.language.detection import detect_languages, likeliest_language
+from scanwright.engine.language.direction import RIGHT_TO_LEFT
 from scanwright.engine.language.folding import OTHER_SCRIPT, is_letter
+from scanwright.engine.language.squares import length_of
 from scanwright.engine.layout.boxes import Boxes, touches
 from scanwright.engine.layout.groups import total
 from scanwright.engine.network.families import Family
@@ -52,10 +56,10 @@ def longest(lines: Iterable[TextLine], count: int) -> list[TextLine]:
 
 def glance(network: LineNetwork, lines: Sequence[TextLine], grey: Bytes, family: Family | None = None) -> Glance:
     answers = network.read([cut_strip(grey, line, framing=family.framing if family else None) for line in lines])
-    if family:
+    if family and family.scripts[0] in RIGHT_TO_LEFT:
         answers = [in_reading_order(frames, network.classes)[0] for frames in answers]
     text = " ".join(map(network.best_text, answers))
-    return Glance(text, -sum(float(frames.max(axis=1).sum()) for frames in answers) / max(len(text), 1))
+    return Glance(text, -sum(float(frames.max(axis=1).sum()) for frames in answers) / max(length_of(text), 1))
 
 
 def unread_lines(learned: Sequence[TextLine], page: Page) -> list[TextLine]:
@@ -89,6 +93,11 @@ def languages_of(
     ways = [[line for line in lines if line.turn == turn] for turn, _ in turns]
     for way in ways + [[upside_down(line, *grey.shape[::-1]) for line in way] for way in ways[:1]]:
         if found := _languages_of(way, grey, families, open_network):
+            return found
+    squares = [family for family in families if family and family.is_square]
+    for way, turn in product(ways, (1, 3)):  # as columns
+        columns = [posed(line, (line.turn + turn) % 4, *grey.shape[::-1]) for line in way]
+        if found := _languages_of(columns, grey, squares, open_network):
             return found
     return ()
 

@@ -18,10 +18,11 @@ from scanwright.engine.network.families import family_in, family_of
 from scanwright.engine.network.family_decoding import FamilyDecoder
 from scanwright.engine.network.model import SHIPPED, SHIPPED_LARGE, LineNetwork, network_for
 from scanwright.engine.network.network_reader import NetworkReader
+from scanwright.engine.network.square_decoding import SquareDecoder
 from scanwright.engine.reading.other_scripts import longest
 from scanwright.engine.records import EngineName, Ink, TextLine
 from scanwright.engine.search.confidence import calibrate
-from scanwright.engine.search.final_pass import finish_line
+from scanwright.engine.search.final_pass import finish_line, widen_signs
 from scanwright.engine.search.line_reader import LineReader
 from scanwright.engine.search.sources import DocumentWords
 from scanwright.engine.search.tokens import Token
@@ -45,6 +46,7 @@ class Recogniser:
             check_classic_reads(languages)
         weights = load_weights()
         self.languages, self.family = languages, family_in(languages)
+        self._reads_squares = bool(self.family and self.family.is_square)
         self._confidence = weights.confidence["network" if self.family else engine]
         self._lexicon = lexicon = load_lexicon(languages, words)
         self._document = document = DocumentWords(lexicon, adapt)
@@ -58,10 +60,11 @@ class Recogniser:
         self._joiner: Joiner | None = None
         if engine != "classic":
             net = open_network(network_for(languages))
-            decoding, framing = (FamilyDecoder, self.family.framing) if self.family else (Decoder, None)
+            decoding = SquareDecoder if self._reads_squares else FamilyDecoder if self.family else Decoder
+            framing = self.family.framing if self.family else None
             decoder = decoding(net.classes, with_included(languages), lexicon, document, weights.network_sources)
             self.network = NetworkReader(net, decoder, document, framing)
-            self._joiner = Joiner(self.network, weights.confidence["network"], separate_letters=not self.family)
+            self._joiner = Joiner(self.network, weights.confidence["network"], self.family)
             if engine == "auto" and not self.family:
                 second = partial(open_network, SHIPPED_LARGE if net.path == SHIPPED else net.path)
                 self.voting = VotingReader(self.network, second, self.classic, weights.vote)
@@ -91,4 +94,7 @@ class Recogniser:
         calibrate(lines, self._confidence)
         for token in (token for tokens in lines if self.family for token in tokens):
             token.text = unicodedata.normalize("NFC", token.text)
-        return [finish_line(tokens, self._alphabetic, self._lexicon) for tokens in lines]
+        lines = [finish_line(tokens, self._alphabetic, self._lexicon) for tokens in lines]
+        for tokens in lines if self._reads_squares else ():
+            widen_signs(tokens, self.languages[0])
+        return lines

@@ -64,7 +64,7 @@ def _read(
 ) -> Stages:
     height, width = ink.grey.shape
     found, learned = recogniser.join(by_ink, learned, ink)
-    if finder and recogniser.family and (found.turn or by_ink.turn):
+    if finder and recogniser.family and (found.turn or (by_ink.turn and not recogniser.family.is_square)):
         # Blobs do not show which way up these scripts are, and the finder knows them best upright.
         turned = found._replace(lines=[line for line in by_ink.lines if by_ink.turn == found.turn])
         found, learned = recogniser.join(turned, _found_upright(finder, ink.grey, found), ink)

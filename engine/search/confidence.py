@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from scanwright.engine.language.squares import length_of
 from scanwright.engine.search.lattice import BEAM_MARGIN
 from scanwright.engine.search.path_words import MOST_MISFIT
 from scanwright.engine.search.sources import FREQUENT, IN_DOCUMENT, MALFORMED, NO_LETTERS, UNLISTED
@@ -17,7 +18,7 @@ from scanwright.engine.search.tokens import Token
 def evidence(lines: Sequence[Sequence[Token]]) -> NDArray[np.float64]:
     """A row of measures for each word of the lines. The last three are its line's: junk seldom stands alone."""
     own = [
-        (token.margin, token.mean_misfit, token.worst_misfit, token.dissent, len(token.core), token.source)
+        (token.margin, token.mean_misfit, token.worst_misfit, token.dissent, length_of(token.core), token.source)
         for line in lines
         for token in line
     ]

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from scanwright.engine.language.catalogue import Language, with_included
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import by_script_of, in_one_script
+from scanwright.engine.language.squares import length_of
+from scanwright.engine.language.unspaced import with_full_width_signs
 from scanwright.engine.records import enclosing
 from scanwright.engine.search.tokens import Token
 
@@ -46,6 +48,15 @@ def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lex
         else:
             finished.append(token)
     return finished
+
+
+def widen_signs(tokens: list[Token], language: Language) -> None:
+    """The network knows a sign by its ASCII form."""
+    line = "".join(" " * (not token.joined) + token.text for token in tokens)
+    line, end = with_full_width_signs(line, language.code == "jpn"), 0
+    for token in tokens:
+        start = end + (not token.joined)
+        token.text = line[start : (end := start + len(token.text))]
 
 
 def _cases(word: str) -> str:
@@ -98,4 +109,4 @@ def _without_junk(tokens: list[Token]) -> list[Token]:
 
 
 def _is_scrap(token: Token) -> bool:
-    return token.confidence < JUNK_WORD and len(token.core) <= LONGEST_SCRAP
+    return token.confidence < JUNK_WORD and length_of(token.core) <= LONGEST_SCRAP

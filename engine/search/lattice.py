@@ -55,7 +55,8 @@ class Paths(NamedTuple):
     edges: Ints
     """[path, step]: the edges that read as something."""
     sources: Ints
-    """[path, step]: at a space, and one step past the end, the source of the word that ends there."""
+    """[path, step]: at a space, and one step past the end, the source of the word that ends there. Where one ends
+    without a space, its source plus `PARTED`."""
 
 
 @inlined
@@ -76,6 +77,8 @@ def _offer(beam: NDArray[np.void], count: int, spare: NDArray[np.void]) -> int:
         old = beam[place]
         if old.text == new.text and old.progress.node == new.progress.node:
             joint = _either(old.ink_cost, new.ink_cost)
+            if old.progress.settled != new.progress.settled:  # the same ink, cut into other words
+                joint = old.ink_cost if old.outlook < new.outlook else new.ink_cost
             if old.outlook < new.outlook:
                 spare[0] = old
             new.outlook, new.ink_cost = new.outlook + joint - new.ink_cost, joint

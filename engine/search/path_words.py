@@ -1,5 +1,6 @@
 """A path through a lattice, cut into words, each with the measures from which its trustworthiness is judged."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,10 +8,10 @@ from numpy.typing import NDArray
 
 from scanwright.engine.kernels.decorators import inlined, kernel, whole
 from scanwright.engine.records import Floats, Ints
-from scanwright.engine.search.lattice import BEAM_MARGIN, SPACE, Edges, Paths
-from scanwright.engine.search.sources import Sources, mixed_in
+from scanwright.engine.search.lattice import BEAM, BEAM_MARGIN, SPACE, Edges, Paths
+from scanwright.engine.search.sources import PARTED, Sources, mixed_in
 
-EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—،؛؟۔।॥"
+EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—،؛؟۔।॥。、「」『』【】《》〈〉〔〕"
 """Doubt about these at a word's ends is no doubt about the word."""
 MOST_MISFIT = 3.0  # that one glyph adds to a word's mean
 
@@ -27,6 +28,7 @@ WORD = np.dtype(
         ("worst_misfit", np.float32),
         ("total_misfit", np.float32),
         ("mean_misfit", np.float32),
+        ("joined", np.bool_),
     ]
 )
 _MARK_CODES = np.array([*map(ord, EDGE_MARKS)], np.int32)
@@ -89,6 +91,34 @@ def _margin(core: int, rivals: Rivals) -> float:
 
 
 @inlined
+def _differs(codes: Ints, word: np.record, other: Ints) -> bool:
+    """Whether another text lacks the word in its place, give or take the letters that it has more or fewer."""
+    more = 0
+    for code in other:
+        more += code > 0
+    for code in codes:
+        more -= code > 0
+    for shift in range(min(more, 0), max(more, 0) + 1):
+        same = word.first_code + shift >= 0 and word.stop_code + shift <= len(other)
+        for place in range(word.first_code, word.stop_code):
+            same = same and codes[place] == other[place + shift]
+        if same:
+            return False
+    return True
+
+
+@inlined
+def _margin_in_place(codes: Ints, word: np.record, rivals: Rivals) -> float:
+    """Without spaces a phrase is long, and its rivals may all be about other words. Then the word's own ink tells."""
+    for rival, behind in enumerate(rivals.behind):
+        if _differs(codes, word, rivals.codes[rival]):
+            return min(behind, BEAM_MARGIN)
+    if len(rivals.behind) < BEAM // 3:
+        return BEAM_MARGIN
+    return min(max(rivals.behind[-1], -math.log(math.expm1(word.worst_misfit) + 1e-9)), BEAM_MARGIN)
+
+
+@inlined
 def _measure(word: np.record, glyphs: Edges) -> None:
     word.first_origin, word.last_origin = glyphs[0].origin, glyphs[-1].origin
     word.worst_misfit = glyphs[0].misfit
@@ -103,17 +133,22 @@ def words_against(sources: Sources, edges: Edges, paths: Paths, path: int, rival
     steps, codes = paths.summary[path].steps, paths.codes[path]
     words, glyphs = np.zeros(steps, WORD), np.empty(steps, edges.dtype)
     count = first_glyph = first_code = code = whole(0)
+    joined = False
     for step in range(steps + 1):
         if step < steps:
             glyphs[step] = edges[paths.edges[path, step]]
-        label = glyphs[step].label if step < steps else SPACE
-        if label == SPACE:
+        label, parted = glyphs[step].label if step < steps else SPACE, paths.sources[path, step] >= PARTED
+        if label == SPACE or parted:
             if first_glyph < step:
                 word, count = words[count], count + 1
                 word.first_code, word.stop_code, word.first_glyph, word.stop_glyph = first_code, code, first_glyph, step
-                word.source, word.margin = paths.sources[path, step], _margin(_core(codes, first_code, code), rivals)
+                word.source, word.joined = paths.sources[path, step] % PARTED, joined
                 _measure(word, glyphs[first_glyph:step])
-            first_glyph, first_code = step + 1, code + 1
+                if joined or parted:
+                    word.margin = _margin_in_place(codes, word, rivals)
+                else:
+                    word.margin = _margin(_core(codes, first_code, code), rivals)
+            first_glyph, first_code, joined = step + 1 - parted, code + 1 - parted, parted
         code += sources.first_character[label + 1] - sources.first_character[label]
     return Words(words[:count], glyphs, codes[: code - 1])
 

@@ -59,17 +59,17 @@ class State(IntEnum):
 
 
 _MARKS = {
-    Kind.OPENING: "([‘“„‚¿¡",
-    Kind.CLOSING: ")]”™®",
+    Kind.OPENING: "([‘“„‚¿¡「『【《〈〔",
+    Kind.CLOSING: ")]”™®」』】》〉〕",
     Kind.QUOTE: '"«»‹›',
     Kind.APOSTROPHE: "'’",
-    Kind.STOP: ".۔",
-    Kind.COMMA: ",،",
+    Kind.STOP: ".۔。",
+    Kind.COMMA: ",،、",
     Kind.COLON: ":;؛।॥",
     Kind.EXCLAMATION: "?!؟",
     Kind.HYPHEN: "-",
     Kind.LINK: "/–—_\\",
-    Kind.SIGN: "$£€¥₹₽₴₺₫₩₪฿#%٪‰&*+=@§•°±×<>≤≥≠≈☐☒✓✗",
+    Kind.SIGN: "$£€¥₹₽₴₺₫₩₪฿#%٪‰&*+=@§•°±×<>≤≥≠≈☐☒✓✗℃〒",
     Kind.SPACE: " ",
     Kind.SMALL_FIGURE: SMALL_FIGURES,
     Kind.FRACTION: FRACTIONS,

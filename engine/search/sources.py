@@ -4,8 +4,11 @@ Each run of letters pays for its cheapest source: the dictionary with the user's
 words pay least), the document's own words, or its spelling alone. What lies between the runs pays by `patterns`,
 which are waived in a word that turns out to be an address.
 No letter's spelling costs more than MOST_PER_LETTER, so the sources can settle a doubt but cannot overrule clear ink.
+
+Where no spaces part the words, a run may end before any letter, so the search also finds the likeliest words.
 """
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,8 +19,10 @@ from numpy.typing import NDArray
 from scanwright.engine.kernels.decorators import inlined
 from scanwright.engine.language.folding import is_word
 from scanwright.engine.language.lexicon import CODE_POINTS, Lexicon
+from scanwright.engine.language.squares import SQUARE_LETTERS
+from scanwright.engine.language.unspaced import UNSPACED_LETTERS
 from scanwright.engine.language.vocabulary import FIRST_LETTER, TRIGRAM_UNIT
-from scanwright.engine.records import Bytes, Floats, Ints
+from scanwright.engine.records import Bytes, Flags, Floats, Ints
 from scanwright.engine.search.patterns import Kind, State, kind_of, transitions
 from scanwright.engine.search.weights import SourceWeights
 
@@ -38,6 +43,11 @@ _WWW = ord("w") * (_HASH_FACTOR**2 + _HASH_FACTOR + 1) & _HASH_MASK
 
 # How well a word is vouched for, from best to worst. A word with several runs has the worst of theirs.
 NO_LETTERS, FREQUENT, LISTED, IN_DOCUMENT, UNLISTED, MALFORMED = range(6)
+PARTED = 8
+"""Added to a word's source where the next word follows without a space."""
+# Whether a run may end before a letter, and whether that makes two words. Korean's endings are its words' parts.
+SPACED, HAS_PARTS, UNSPACED = range(3)
+WIDE_NODE = 32  # edges, beyond which one is looked for by halving
 
 CHARACTER = np.dtype(
     [
@@ -49,6 +59,8 @@ CHARACTER = np.dtype(
         ("script", np.uint8),  # 0 for what all scripts share
         ("foreign", np.bool_),
         ("figure", np.uint8),  # 1 for a digit, 2 for a letter that looks like one
+        ("spacing", np.uint8),
+        ("square", np.bool_),
     ]
 )
 PROGRESS = np.dtype(
@@ -66,6 +78,7 @@ PROGRESS = np.dtype(
         ("script", np.uint8),
         ("source", np.uint8),
         ("figure", np.uint8),  # of the last character
+        ("spacing", np.uint8),  # of the word's last letter or digit
         ("in_compound", np.bool_),
         ("in_address", np.bool_),  # a URL, a mail address or a path
         ("in_code", np.bool_),  # the word has a capital that looks like no digit
@@ -100,27 +113,27 @@ def family_of(character: str) -> int:
 
 def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void]]:
     """Where each name's characters begin, and what the sources need to know of each."""
-    scripts = {"": 0}
+    scripts, text = {"": 0}, "".join(names)
     in_greek = bool(lexicon.symbol[_MICRO] >= FIRST_LETTER)
-    rows = []
-    for character in "".join(names):
-        code, kind = min(ord(character), CODE_POINTS - 1), kind_of(character, in_greek)
+    rows = np.zeros(len(text), CHARACTER)
+    rows["code"] = rows["family"] = codes = np.array([*map(ord, text)], np.int32).clip(max=CODE_POINTS - 1)
+    rows["folded"], rows["symbol"], rows["foreign"] = lexicon.fold[codes], lexicon.symbol[codes], lexicon.foreign[codes]
+    rows["square"] = _among(SQUARE_LETTERS, text)
+    rows["spacing"] = np.where(_among(UNSPACED_LETTERS, text), UNSPACED, HAS_PARTS * rows["square"])
+    for at in np.flatnonzero(~rows["square"]).tolist():  # The thousands of those are all small letters of no script.
+        row, character = rows[at], text[at]
+        row["family"], row["kind"] = family_of(character), (kind := kind_of(character, in_greek))
         cased = kind <= Kind.CAPITAL and character not in "ªºμ\u200c"
-        script = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
-        figure = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
-        rows.append(
-            (
-                code,
-                lexicon.fold[code],
-                family_of(character),
-                kind,
-                lexicon.symbol[code],
-                script,
-                lexicon.foreign[code],
-                figure,
-            )
-        )
-    return np.cumsum([0, *map(len, names)], dtype=np.int32), np.array(rows, CHARACTER)
+        row["script"] = scripts.setdefault(unicodedata.name(character).split()[0] if cased else "", len(scripts))
+        row["figure"] = 1 if kind == Kind.DIGIT else 2 * (character in LIKE_DIGITS)
+    return np.cumsum([0, *map(len, names)], dtype=np.int32), rows
+
+
+def _among(letters: str, text: str) -> Flags:
+    found = np.zeros(len(text), np.bool_)
+    for run in re.finditer(f"[{letters}]+", text):
+        found[run.start() : run.end()] = True
+    return found
 
 
 def make_sources(lexicon: Lexicon, document: "DocumentWords", weights: SourceWeights, names: Sequence[str]) -> Sources:
@@ -171,7 +184,11 @@ def mixed_in(value: int, code: int) -> int:
 @inlined
 def _child(sources: Sources, node: int, folded: int) -> int:
     if node >= 0:
-        for edge in range(sources.first_edge[node], sources.first_edge[node + 1]):
+        first, stop = sources.first_edge[node], sources.first_edge[node + 1]
+        while stop - first > WIDE_NODE:
+            middle = (first + stop) >> 1
+            first, stop = (middle, stop) if sources.label[middle] <= folded else (first, middle)
+        for edge in range(first, stop):
             if sources.label[edge] >= folded:
                 return sources.target[edge] if sources.label[edge] == folded else -1
     return -1
@@ -228,10 +245,35 @@ def _is_hump(progress: np.record, character: np.record) -> bool:
 
 
 @inlined
+def _begins_word(sources: Sources, progress: np.record, character: np.record) -> bool:
+    """Whether it does although no space comes before it. No word of square characters is spelled freely."""
+    if progress.state <= State.OPENED.value:
+        return False
+    if character.spacing and progress.spacing and progress.letters:
+        return character.square and _child(sources, progress.node, character.folded) < 0
+    if character.spacing:
+        return True
+    return progress.spacing != SPACED and (character.kind <= Kind.OPENING.value or character.kind == Kind.SIGN.value)
+
+
+@inlined
+def _part(sources: Sources, progress: np.record, character: np.record) -> None:
+    """End a run as a space would."""
+    if progress.letters:
+        _end_run(sources, progress, False)
+    if max(progress.spacing, character.spacing) == UNSPACED:
+        progress.ended_source, progress.source = progress.source + PARTED, NO_LETTERS
+    progress.state, progress.script, progress.figure, progress.spacing = State.START.value, 0, 0, SPACED
+    progress.in_address, progress.in_code, progress.oddness, progress.unit_after = False, False, 0.0, 0
+
+
+@inlined
 def may_split(sources: Sources, progress: np.record, character: np.record) -> bool:
     """Whether this character has a second meaning: it begins a compound's next part, or it is a mark that ends the
     word although the dictionary could go on through it (l'autre beside don't, a full stop beside e.g.)."""
-    if progress.node <= 0:
+    if character.spacing:
+        return progress.letters > 0 and not _begins_word(sources, progress, character)
+    if progress.node <= 0 or progress.spacing:
         return False
     if character.kind > Kind.CAPITAL.value:
         return _child(sources, progress.node, character.folded) >= 0
@@ -254,6 +296,12 @@ def _opens_address(progress: np.record, character: np.record) -> bool:
 def advance(sources: Sources, progress: np.record, character: np.record, split: bool, ends_line: bool) -> None:
     """Step over one character, in its second meaning if `split`."""
     weights, kind = sources.weights, character.kind
+    progress.ended_source &= PARTED - 1
+    if (character.spacing or progress.spacing) and (split or _begins_word(sources, progress, character)):
+        _part(sources, progress, character)
+        split = False
+    if kind <= Kind.DIGIT.value or kind == Kind.SPACE.value:
+        progress.spacing = character.spacing
     if character.code == _SMALL_X and progress.state == State.DIGITS.value:  # 80x80, so that only ink tells it from ×
         kind = np.uint8(Kind.SIGN.value)
     child = _child(sources, progress.node, character.folded)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.language.folding import is_letter
+from scanwright.engine.language.squares import length_of
 from scanwright.engine.records import Box, Ints
 from scanwright.engine.search.lattice import Edges, Paths, search
 from scanwright.engine.search.path_words import EDGE_MARKS, Rivals, Words, best_words, words_against
@@ -46,6 +47,8 @@ class Token:
     total_misfit: float = 0.0
     mean_misfit: float = 0.0
     """Of its glyphs. In the mean, none counts more than `MOST_MISFIT`."""
+    joined: bool = False
+    """True where no space parts it from the word before."""
     box: Box = field(default=Box(0, 0, 0, 0))
     dissent: float = 0.0
     """Nats by which the second pass's voters, if they were asked, prefer another reading."""
@@ -60,7 +63,7 @@ class Token:
     def legibility(self) -> float:
         """The share of its characters that are likely to be right. One doubt spoils little of a long number."""
         wrong = (1 - self.confidence) * (LEAST_WRONG + WRONG_PER_MISFIT * self.total_misfit)
-        return max(self.confidence, 1 - wrong / max(len(set(self.core)), 1))
+        return max(self.confidence, 1 - wrong / max(length_of("".join(set(self.core))), 1))
 
     @property
     def glyphs(self) -> list[Glyph]:

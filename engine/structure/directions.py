@@ -61,7 +61,7 @@ def _mirrored(page: Page) -> Page:
 
     def word(one: Word) -> Word:
         start, end = ((page.width - x, y) for x, y in (one.end, one.start))
-        return Word(one.text, box(one.box), one.confidence, start, end)
+        return replace(one, box=box(one.box), start=start, end=end)
 
     turned = _with_lines(page, lambda line: replace(line, words=tuple(map(word, line.words)), box=box(line.box)))
     blocks = tuple(replace(block, box=box(block.box)) for block in turned.blocks)

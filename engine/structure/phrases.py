@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.layout.boxes import Boxes
-from scanwright.engine.records import Line, Page, Word
+from scanwright.engine.records import Line, Page, Word, text_of
 from scanwright.engine.structure.directions import as_from_left
 from scanwright.engine.structure.rules import NO_RULES, Rules
 
@@ -61,7 +61,7 @@ class Phrase:
         _, lefts, tops, rights, bottoms = zip(*self.words, strict=True)
         self.left, self.right = min(lefts), max(rights)
         self.top, self.bottom = sum(tops) / len(tops), sum(bottoms) / len(bottoms)
-        self.text = " ".join(placed.word.text for placed in self.words)
+        self.text = text_of(placed.word for placed in self.words)
 
     @property
     def centre(self) -> float:

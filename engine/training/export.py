@@ -12,8 +12,11 @@ import numpy as np
 import onnx
 import torch
 from onnx import TensorProto, helper, numpy_helper
+from torch import Tensor
 
+from scanwright.engine.network.alphabet import SQUARE
 from scanwright.engine.network.model import FORMAT, join
+from scanwright.engine.network.square_answers import CANDIDATES, FAINTEST_PEAK, PEAK_REACH
 from scanwright.engine.network.strip import FRAME, HEIGHT
 from scanwright.engine.records import Bytes
 from scanwright.engine.training.network import Layer, Network
@@ -51,8 +54,8 @@ class Graph:
         added = self.add("DequantizeLinear", other, *self.scale(other_step))
         return self.add("QuantizeLinear", self.add("Add", kept, added), *self.scale(step))
 
-    def save(self, path: Path, title: str, takes: Port, gives: Port, notes: dict[str, str]) -> None:
-        inputs, outputs = ([helper.make_tensor_value_info(*port)] for port in (takes, gives))
+    def save(self, path: Path, title: str, takes: Port, gives: Sequence[Port], notes: dict[str, str]) -> None:
+        inputs, outputs = ([helper.make_tensor_value_info(*port) for port in ports] for ports in ([takes], gives))
         whole = helper.make_graph(self.nodes, title, inputs, outputs, self.constants)
         sets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
         model = helper.make_model(whole, opset_imports=sets, ir_version=8)
@@ -69,12 +72,12 @@ def quantised(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.round(weights.T / steps).T.astype(np.int8), steps.astype(np.float32)
 
 
-def step_for(values: torch.Tensor) -> float:
+def step_for(values: Tensor) -> float:
     flat = values.flatten()
     return max(float(flat.topk(int(len(flat) * CLIPPED_SHARE) + 1).values[-1]), 1e-3) / 255
 
 
-def _add_convolution(graph: Graph, layer: Layer, x: torch.Tensor, name: str, step: float, output_step: float) -> str:
+def _add_convolution(graph: Graph, layer: Layer, x: Tensor, name: str, step: float, output_step: float) -> str:
     norm = layer.norm
     assert norm.running_var is not None and norm.running_mean is not None
     gain = norm.weight / (norm.running_var + norm.eps).sqrt()
@@ -104,7 +107,7 @@ def _add_convolution(graph: Graph, layer: Layer, x: torch.Tensor, name: str, ste
     return _regrouped(graph, pairs, HEIGHT // 2, len(weights))
 
 
-def add_layer(graph: Graph, layer: Layer, x: torch.Tensor, name: str, step: float) -> tuple[torch.Tensor, str, float]:
+def add_layer(graph: Graph, layer: Layer, x: Tensor, name: str, step: float) -> tuple[Tensor, str, float]:
     """Takes typical values of the layer's input, its name and its step, and returns those of its output."""
     y = layer(x)
     output_step = step_for(y)
@@ -131,17 +134,38 @@ def _regrouped(graph: Graph, name: str, rows: int, channels: int) -> str:
     return graph.add("Transpose", flat, perm=[0, 3, 1, 2])
 
 
-def _add_output(graph: Graph, network: Network, x: torch.Tensor, name: str, step: float) -> str:
-    exact = network.output_weight().numpy()
-    weights, steps = quantised(exact)
-    bias = network.class_bias.numpy() + (exact - weights * steps[:, None]) @ x.mean(dim=(0, 2, 3)).numpy()
-    frames = graph.add("Transpose", name, perm=[0, 2, 3, 1])
-    frames = graph.add("Reshape", frames, graph.constant(np.array([-1, weights.shape[1]], np.int64)))
-    constants = [
-        graph.constant(np.asarray(one)) for one in (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), bias)
-    ]
-    scores = graph.add("MatMulIntegerToFloat", frames, *constants, domain="com.microsoft")
+def _add_product(graph: Graph, exact: Tensor, bias: Tensor, mean: Tensor, frames: str, step: float) -> str:
+    """Log-probabilities from 8-bit rows whose typical value is `mean`."""
+    weights, steps = quantised(exact.numpy())
+    shifted = bias.numpy() + (exact.numpy() - weights * steps[:, None]) @ mean.numpy()
+    constants = (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), shifted)
+    scores = graph.add("MatMulIntegerToFloat", frames, *map(graph.constant, constants), domain="com.microsoft")
     return graph.add("LogSoftmax", scores, axis=1)
+
+
+def _add_naming(graph: Graph, network: Network, typical: Tensor, frames: str, step: float, answer: str) -> list[Port]:
+    """The frames where a square character is likelier than nearby, and the likeliest characters in each."""
+
+    def whole(*values: int) -> str:
+        return graph.constant(np.array(values, np.int64))
+
+    chance = graph.add("Reshape", graph.add("Gather", answer, whole(-1), axis=1), whole(1, 1, -1))
+    highest = graph.add("MaxPool", chance, kernel_shape=[2 * PEAK_REACH + 1], pads=[PEAK_REACH] * 2)
+    is_peak = graph.add("GreaterOrEqual", chance, graph.add("Max", highest, graph.constant(np.float32(FAINTEST_PEAK))))
+    peaks = graph.add("Reshape", graph.add("NonZero", graph.add("Reshape", is_peak, whole(-1))), whole(-1))
+    chosen = graph.add("DequantizeLinear", graph.add("Gather", frames, peaks), *graph.scale(step))
+    code, codes = network.square_code, network.square_code(typical)
+    coded = graph.add("Gemm", chosen, *(graph.constant(one.numpy()) for one in (code.weight, code.bias)), transB=1)
+    code_step, middle = step_for(codes.abs()) * 2, graph.constant(np.uint8(128))
+    rounded = graph.add("QuantizeLinear", coded, graph.constant(np.float32(code_step)), middle)
+    weight, offset = network.square_scores.weight, torch.full(codes.shape[1:], 128 * code_step)
+    named = _add_product(graph, weight, network.square_scores.bias - weight @ offset, offset, rounded, code_step)
+    graph.nodes.append(helper.make_node("TopK", [named, whole(CANDIDATES)], ["chances", "characters"]))
+    return [
+        (peaks, TensorProto.INT64, ["peaks"]),
+        ("chances", TensorProto.FLOAT, ["peaks", CANDIDATES]),
+        ("characters", TensorProto.INT64, ["peaks", CANDIDATES]),
+    ]
 
 
 @torch.no_grad()
@@ -153,7 +177,11 @@ def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> Non
     for layer in network.layers:
         assert isinstance(layer, Layer)
         x, name, step = add_layer(graph, layer, x, name, step)
-    answer = _add_output(graph, network, x, name, step)
+    typical, shape = x[0, :, 0].T, graph.constant(np.array([-1, x.shape[1]], np.int64))
+    frames = graph.add("Reshape", graph.add("Transpose", name, perm=[0, 2, 3, 1]), shape)
+    answer = _add_product(graph, network.output_weight(), network.class_bias, typical.mean(dim=0), frames, step)
     takes: Port = ("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])
-    gives: Port = (answer, TensorProto.FLOAT, ["frames", len(network.classes)])
+    gives: list[Port] = [(answer, TensorProto.FLOAT, ["frames", len(network.class_bias)])]
+    if SQUARE in network.classes:
+        gives += _add_naming(graph, network, typical, frames, step, answer)
     graph.save(path, "line network", takes, gives, {"format": str(FORMAT), "classes": json.dumps(network.classes)})

@@ -2,6 +2,9 @@
 
 Convolutions over the strip's height and width bring it down to one column for each frame; dilated ones along the line
 then see about seven letters to each side. There is no recurrence, so all frames are computed at once.
+
+Scoring twelve thousand square characters in every frame would cost more than all the layers. The frames only say that
+one is there, and a second answer names it, once for each.
 """
 
 import zipfile
@@ -15,7 +18,7 @@ import torch
 from torch import Tensor, nn
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.network.alphabet import CLASSES, parts
+from scanwright.engine.network.alphabet import CLASSES, first_classes, parts
 from scanwright.engine.network.model import FORMAT
 
 NEW_LIKENESS = 0.5  # of its parts' weights that a new class starts with; with all, ā would tie with a
@@ -34,6 +37,9 @@ class Plan(NamedTuple):
 SMALL = Plan(32, 64, 192, (1, 2, 4, 8, 1))
 LARGE = Plan(32, 96, 256, (1, 2, 4, 8, 1, 16))
 """For the second pass. It sees twice as far, and costs twice as much."""
+FOR_SQUARES = Plan(32, 96, 256, (1, 2, 4, 1))
+SQUARE_CODE = 128
+"""The numbers that describe a square character."""
 
 
 class Layer(nn.Module):
@@ -74,6 +80,9 @@ class Network(nn.Module):
                 *(Layer(wide, wide, (1, 3), (0, dilation), dilation=dilation) for dilation in dilations),
             ]
         )
+        classes = first_classes(classes)
+        if squares := len(self.classes) - len(classes):
+            self.square_code, self.square_scores = nn.Linear(wide, SQUARE_CODE), nn.Linear(SQUARE_CODE, squares)
         shared = {part: None for name in classes for part in parts(name)}
         membership = [[float(part in own) for part in shared] for own in map(parts, classes)]
         self.register_buffer("membership", torch.tensor(membership), persistent=False)
@@ -85,19 +94,26 @@ class Network(nn.Module):
         """Each class's weights are its own plus those of its base letter and accents."""
         return self.class_weight + self.membership @ self.part_weight
 
-    def forward(self, pixels: Tensor) -> Tensor:
-        """From bytes (rows, HEIGHT, columns) to scores (rows, frames, classes)."""
+    def features(self, pixels: Tensor) -> Tensor:
+        """From bytes (rows, HEIGHT, columns) to (rows, frames, channels)."""
         x = (pixels[..., None] / 255).permute(0, 3, 1, 2)
         for layer in self.layers:
             x = layer(x)
-        return nn.functional.linear(x.permute(0, 2, 3, 1).flatten(1, 2), self.output_weight(), self.class_bias)
+        return x.permute(0, 2, 3, 1).flatten(1, 2)
+
+    def scores(self, features: Tensor) -> Tensor:
+        """For each of the `first_classes`."""
+        return nn.functional.linear(features, self.output_weight(), self.class_bias)
+
+    def forward(self, pixels: Tensor) -> Tensor:
+        return self.scores(self.features(pixels))
 
 
 def with_classes(network: Network, classes: Sequence[str]) -> Network:
     """The same network for another alphabet. A new class starts out unlikely, and shaped like its parts."""
     grown = Network(classes, network.plan)
     grown.layers.load_state_dict(network.layers.state_dict())
-    old = [number for number, name in enumerate(network.classes) if name in classes]
+    old = [number for number, name in enumerate(network.classes) if name in first_classes(classes)]
     new = [classes.index(network.classes[number]) for number in old]
     with torch.no_grad():
         known, mean = network.output_weight()[old], network.output_weight().mean(0)
@@ -112,10 +128,15 @@ def with_classes(network: Network, classes: Sequence[str]) -> Network:
 
 @torch.no_grad()
 def widened(network: Network, plan: Plan) -> Network:
-    """A larger network that starts out reading as this one does: nothing listens to its new channels yet."""
+    """A larger network that starts out reading as this one does: nothing listens to its new channels yet.
+
+    With a shorter plan it loses its last layers, and soon learns to do without.
+    """
     grown = Network(network.classes, plan)
     layers: list[Any] = [network.layers, grown.layers]
     for old, new in zip_longest(*layers):
+        if new is None:
+            break
         if old is None:
             nn.init.constant_(new.norm.weight, 0.03)  # not 0, where the ReLU passes no gradient
             continue

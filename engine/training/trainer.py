@@ -12,9 +12,12 @@ from typing import Any
 
 import numpy as np
 import torch
+from torch import Tensor
 
+from scanwright.engine.network.alphabet import first_classes
 from scanwright.engine.network.model import join
 from scanwright.engine.network.strip import FRAME, HEIGHT
+from scanwright.engine.records import Floats, Ints
 from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.lines import Sample
 from scanwright.engine.training.muon import Muon, has_bfloat16
@@ -32,6 +35,8 @@ LEGIBLE_LOSS, LEGIBLE_LOSS_EACH = 5.0, 0.4
 """Nats for a line and for each character. A line with more is mostly noise, and its gradient is scaled down."""
 REPEAT_EASY, REPEAT_HARD = 0.35, 0.7
 """The chance of another showing. Lines with a mistake or two teach most; hopeless ones count as easy."""
+Placed = Sequence[tuple[int, int, Sample]]
+"""A batch's lines, each after its row and first frame."""
 
 
 def rate_at(progress: float) -> float:
@@ -54,6 +59,7 @@ class Trainer:
         self.steps = self.lines = 0
         self._make_line, self._seed = make_line, seed
         self._numbers = {name: number for number, name in enumerate(network.classes)}
+        self._last_first = len(first_classes(network.classes)) - 1
         self._waiting: list[Sample] = []
         filters = [weight for name, weight in network.layers[1:].named_parameters() if name.count(".") == 1]
         others = [weight for weight in network.parameters() if all(weight is not one for one in filters)]
@@ -76,9 +82,12 @@ class Trainer:
             pixels[number, :, : joined.shape[1]] = joined
             placed += [(number, start, sample) for start, sample in zip(starts, row, strict=True)]
         with torch.autocast("cpu", torch.bfloat16, enabled=has_bfloat16()):
-            scores = self.network(torch.from_numpy(pixels))
-        gradient, loss = self._gradient(random, scores.detach().float().softmax(2).numpy(), placed)
-        scores.backward(torch.from_numpy(gradient).to(scores.dtype))
+            features = self.network.features(torch.from_numpy(pixels))
+            scores = self.network.scores(features)
+            chances = scores.detach().float().softmax(2).numpy()
+            misnamed = self._naming_losses(features, chances, placed)
+        gradient, weights, loss = self._gradient(random, chances, placed, misnamed.tolist())
+        ((scores * torch.from_numpy(gradient).to(scores.dtype)).sum() + misnamed @ torch.tensor(weights)).backward()
         torch.nn.utils.clip_grad_norm_(self.network.parameters(), 1.0)
         for optimiser in self._optimisers:
             optimiser.param_groups[0]["lr"] = PEAK_RATE * rate
@@ -109,24 +118,48 @@ class Trainer:
         self._waiting += [sample for sample in misfits if sample.pixels.shape[1] < BATCH_FRAMES // ROWS * FRAME // 2]
         return row
 
+    def _labels(self, sample: Sample) -> Ints:
+        return np.array([self._numbers[character] for character in sample.text], np.int32)
+
+    def _naming_losses(self, features: Tensor, chances: Floats, placed: Placed) -> Tensor:
+        """Each line's nats for naming its square characters, each in one of the frames that announce it."""
+        found = [
+            (line, row, start + frame, label - self._last_first - 1)
+            for line, (row, start, sample) in enumerate(placed)
+            for label, frame in zip(self._labels(sample).tolist(), sample.spans.mean(axis=1).tolist(), strict=True)
+            if label > self._last_first
+        ]
+        if not found:
+            return torch.zeros(len(placed))
+        # The library prepares its products anew for each shape, so their rows are padded to few.
+        lines, rows, middles, labels = np.array(found + [(0, 0, 0, -1)] * (-len(found) % 32), np.int64).T
+        near = (middles[:, None] + np.arange(-1, 2)).clip(0, chances.shape[1] - 1)
+        luck = np.random.default_rng([self._seed, self.steps]).exponential(size=near.shape)
+        frames = near[np.arange(len(near)), ((chances[rows[:, None], near, -1] + 0.03) / luck).argmax(axis=1)]
+        scores = self.network.square_scores(self.network.square_code(features[rows, frames]))
+        losses = torch.nn.functional.cross_entropy(scores, torch.tensor(labels), reduction="none", ignore_index=-1)
+        return torch.zeros(len(placed)).index_add(0, torch.tensor(lines), losses)
+
     def _gradient(
-        self, random: Random, chances: np.ndarray, placed: Sequence[tuple[int, int, Sample]]
-    ) -> tuple[np.ndarray, float]:
-        gradient = np.zeros_like(chances)
+        self, random: Random, chances: Floats, placed: Placed, misnamed: Sequence[float]
+    ) -> tuple[Floats, list[float], float]:
+        """That of the scores, the weight of each line, and the loss."""
+        gradient, weights = np.zeros_like(chances), [0.0] * len(placed)
         total, characters = 0.0, 1
-        for row, start, sample in placed:
+        for line, (row, start, sample) in enumerate(placed):
             frames = slice(start, start + sample.pixels.shape[1] // FRAME)
-            labels = np.array([self._numbers[character] for character in sample.text], np.int32)
+            labels = np.minimum(self._labels(sample), self._last_first)
             loss = subtract_targets(chances[row, frames], labels, sample.spans)
             if not loss >= 0:
                 continue
-            legible = LEGIBLE_LOSS + LEGIBLE_LOSS_EACH * len(labels)
-            gradient[row, frames] = chances[row, frames] * (3 / BATCH_FRAMES * legible / max(loss, legible))
+            loss, legible = loss + misnamed[line], LEGIBLE_LOSS + LEGIBLE_LOSS_EACH * len(labels)
+            weights[line] = 3 / BATCH_FRAMES * legible / max(loss, legible)
+            gradient[row, frames] = chances[row, frames] * weights[line]
             if not sample.seen:
                 total, characters = total + loss, characters + len(labels)
             if random.random() < (REPEAT_HARD if 0.5 < loss < legible else REPEAT_EASY):
                 self._waiting.append(sample._replace(seen=True))
-        return gradient, total / characters
+        return gradient, weights, total / characters
 
     def _parts(self) -> list[Any]:
         return [self.network, self.averaged, *self._optimisers]

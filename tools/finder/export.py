@@ -63,4 +63,4 @@ def export(finder: Finder, typical_tiles: Sequence[Bytes], path: Path) -> None:
     features = _through(graph, finder.fine_again, _merged(graph, fine, medium))
     takes: Port = ("cells", TensorProto.UINT8, [1, "rows with rim", "columns with rim", CELL * CELL])
     gives: Port = (_answers(graph, finder.head, features), TensorProto.UINT8, [1, "rows", "columns", ANSWERS])
-    graph.save(path, "line finder", takes, gives, {"format": str(FORMAT), "kind": "line finder"})
+    graph.save(path, "line finder", takes, [gives], {"format": str(FORMAT), "kind": "line finder"})

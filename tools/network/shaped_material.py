@@ -1,11 +1,10 @@
 """The fonts and languages that the network of each family of scripts learns from."""
 
-from scanwright.engine.language.catalogue import LANGUAGES, UNTRAINED, Language
+from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.network.families import Family
 from scanwright.engine.training.common_words import vocabulary_of
 from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for
-from scanwright.engine.training.shaped.texts import ScriptVocabulary
+from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for, line_maker_of, vocabulary_for
 from scanwright.engine.training.texts import Vocabulary
 from scanwright.engine.training.typesetting import Process
 from tools import script_words, word_lists
@@ -13,6 +12,7 @@ from tools.fonts import catalogue, shaped_fonts
 
 LANGUAGE_SHARES = {"ara": 38, "fas": 20, "urd": 26, "heb": 9, "hin": 27, "mar": 27, "san": 39}
 LANGUAGE_SHARES |= {"tam": 27, "kan": 53, "tel": 13, "ben": 93, "tha": 93}
+LANGUAGE_SHARES |= {"chi_sim": 36, "chi_tra": 20, "jpn": 23, "kor": 14}
 """Within a family they add up to 93."""
 LATIN_SHARES = {"eng": 6, "fra": 1}
 LATIN_KINDS: dict[Process, str] = {"book": "serif", "office": "sans"}
@@ -24,7 +24,7 @@ def _vocabulary(language: Language) -> Vocabulary:
     words = word_lists.load(language.code)
     if language.code in script_words.SPELL_CHECKED:  # Programs say little about anything else.
         words += [(word, UNCOUNTED_SHARE) for word in script_words.spell_checkers_words(language)]
-    return ScriptVocabulary(language, words)
+    return vocabulary_for(language, words)
 
 
 def shaped_line_maker(family: Family, held_out: bool = False) -> ShapedLineMaker:
@@ -34,8 +34,8 @@ def shaped_line_maker(family: Family, held_out: bool = False) -> ShapedLineMaker
         process: [(Face(font.path, font.characters), font.share) for font in latin if font.kind == kind]
         for process, kind in LATIN_KINDS.items()
     }
-    languages = [language for language in (LANGUAGES | UNTRAINED).values() if language.script in family.scripts]
+    languages = [language for language in LANGUAGES.values() if language.script in family.scripts]
     vocabularies = [(_vocabulary(language), float(LANGUAGE_SHARES[language.code])) for language in languages]
     vocabularies += [(vocabulary_of(LANGUAGES[code]), share) for code, share in LATIN_SHARES.items()]
     faces = [(font.script, face_for(font.path, font.script), font.share) for font in fonts]
-    return ShapedLineMaker(family, faces, vocabularies, latin_faces)
+    return line_maker_of(family)(family, faces, vocabularies, latin_faces)

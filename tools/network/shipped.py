@@ -9,7 +9,7 @@ from scanwright.engine.network.alphabet import CLASSES, OLD_CLASSES
 from scanwright.engine.network.families import FAMILIES, Family
 from scanwright.engine.network.model import SHIPPED, SHIPPED_LARGE, SHIPPED_OLD, shipped_of
 from scanwright.engine.training.lines import Sample
-from scanwright.engine.training.network import LARGE, SMALL, Plan
+from scanwright.engine.training.network import FOR_SQUARES, LARGE, SMALL, Plan
 from tools.network.material import line_maker
 from tools.network.old_material import old_line_maker
 from tools.network.shaped_material import shaped_line_maker
@@ -23,7 +23,8 @@ class Shipped(NamedTuple):
 
 
 def _of_family(family: Family) -> Shipped:
-    return Shipped(shipped_of(family), SMALL, family.classes, lambda: shaped_line_maker(family).make)
+    plan = FOR_SQUARES if family.is_square else SMALL
+    return Shipped(shipped_of(family), plan, family.classes, lambda: shaped_line_maker(family).make)
 
 
 NETWORKS = {

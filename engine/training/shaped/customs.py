@@ -14,7 +14,7 @@ class Customs(NamedTuple):
     stops: tuple[str, ...]
     """What may follow a word, as often as it is listed. A space is part of it."""
     signs: tuple[str, ...] = ()
-    """Words that no list has."""
+    """Words that no list has. In the square scripts, what may follow a number."""
     marks: str = ""
     """Vowel marks, which only some print has."""
     slanted: float = 0.03
@@ -23,6 +23,8 @@ class Customs(NamedTuple):
     """Master pixels by which old type may part its letters."""
     forms: tuple[str, ...] = ()
     """Languages that fonts have special letters for, where print in any of them may use those."""
+    pairs: str = "() () () «» «» «» \"\" “” ‘’ '' []"
+    """Brackets and quotation marks."""
 
 
 def _listed(entries: str) -> tuple[str, ...]:
@@ -30,6 +32,9 @@ def _listed(entries: str) -> tuple[str, ...]:
 
 
 _WESTERN_STOPS = _listed(", , , , , . . . . ; ~; : ~: ? ~? ! ~! - — ~–")
+_CHINESE_STOPS = _listed("， ， ， ， ， ， 。 。 。 、 、 、 ： ： ： ； ？ ！ …… —— ／ / · ～ , : . -")
+_CHINESE_UNITS = _listed("年 年 月 月 日 日 元 人 名 分 % ℃ . 、")
+_CHINESE_DIGITS = ("〇一二三四五六七八九", 0.1)
 CUSTOMS = {
     "Arab": Customs(
         "ا",
@@ -62,5 +67,30 @@ CUSTOMS = {
     "Knda": Customs("ಕ", 0.95, "೦೧೨೩೪೫೬೭೮೯", 0.55, (*_WESTERN_STOPS, " ॥", " ।"), _listed("₹ ರೂ. ಡಾ. = +")),
     "Telu": Customs("క", 0.93, "", 0, _WESTERN_STOPS, _listed("₹ రూ. డా. = +")),
     "Beng": Customs("ক", 0.82, "০১২৩৪৫৬৭৮৯", 0.8, _listed(", , , । । । ~। ॥ ; ? ! - — ~–"), _listed("৳ ₹ ড. = +")),
-    "Thai": Customs("ป", 0.95, "๐๑๒๓๔๕๖๗๘๙", 0.55, _listed(". , : ~ๆ ~- ?"), _listed("฿ พ.ศ. กม. น. ต. อ. จ. ม. ฯลฯ = +")),
+    "Thai": Customs(
+        "ป", 0.95, "๐๑๒๓๔๕๖๗๘๙", 0.55, _listed(". , : ~ๆ ~- ?"), _listed("฿ พ.ศ. กม. น. ต. อ. จ. ม. ฯลฯ = +")
+    ),
+    "Hans": Customs(
+        "永", 0.86, *_CHINESE_DIGITS, _CHINESE_STOPS, _CHINESE_UNITS, pairs="“” “” “” （） （） 《》 【】 ‘’ 〔〕"
+    ),
+    "Hant": Customs(
+        "永", 0.86, *_CHINESE_DIGITS, _CHINESE_STOPS, _CHINESE_UNITS, pairs="「」 「」 （） （） 《》 『』 【】 〈〉"
+    ),
+    "Jpan": Customs(
+        "永",
+        0.86,
+        *_CHINESE_DIGITS,
+        _listed("、 、 、 、 、 、 。 。 。 。 ・ ・ ， ． ： ？ ！ … ／ 　 ― ～ ＝"),
+        _listed("年 月 日 円 円 時 分 人 個 件 号 番 歳 万 ％ ℃"),
+        pairs="「」 「」 「」 （） （） 『』 【】 〈〉 ［］",
+    ),
+    "Kore": Customs(
+        "한",
+        0.86,
+        "",
+        0,
+        _WESTERN_STOPS,
+        _listed("년 월 일 원 원 시 분 명 개 호 % ℃"),
+        pairs="() () “” ‘’ [] 「」 〈〉",
+    ),
 }

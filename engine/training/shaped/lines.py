@@ -4,13 +4,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from random import Random
 
-from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.catalogue import SQUARE_SCRIPTS, Language
+from scanwright.engine.language.squares import letters_of
 from scanwright.engine.network.families import Family
 from scanwright.engine.records import Floats
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import LineMaker
 from scanwright.engine.training.shaped.customs import CUSTOMS
 from scanwright.engine.training.shaped.faces import ShapedFace
+from scanwright.engine.training.shaped.square_setting import typeset_squares
+from scanwright.engine.training.shaped.square_texts import SquareVocabulary, invent_squares
 from scanwright.engine.training.shaped.texts import ScriptVocabulary, invent_shaped
 from scanwright.engine.training.shaped.typesetting import typeset_shaped
 from scanwright.engine.training.texts import Vocabulary
@@ -68,9 +71,12 @@ class ShapedLineMaker(LineMaker):
         language, short = vocabulary.language, random.random() < SHORT_SHARE
         figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03 if language.spaced else 0.2
         text = invent_shaped(random, vocabulary, self._latin, 0 if short else random.randint(12, 44), figures)
-        own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)
-        faces = own, self._companion(random, process), other
+        faces = self._three_faces(random, process, language)
         return typeset_shaped(random, self._noise, text, self._family, language, faces)
+
+    def _three_faces(self, random: Random, process: Process, language: Language) -> list[ShapedFace]:
+        own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)
+        return [own, self._companion(random, process), other]
 
     def _companion(self, random: Random, process: Process) -> ShapedFace:
         """For the Latin letters and signs that a face lacks."""
@@ -80,10 +86,34 @@ class ShapedLineMaker(LineMaker):
         return self._companions[face]
 
 
+class SquareLineMaker(ShapedLineMaker):
+    leading, fineness = 0.95, 1.8
+
+    def _conditions(self, random: Random) -> tuple[Process, float]:
+        """Milder still. A book's wear takes the hairlines, and here whole strokes are hairlines."""
+        return "book" if random.random() < 0.25 else "office", random.random() ** 2
+
+    def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
+        if not isinstance(vocabulary, SquareVocabulary):
+            return super()._set(random, process, vocabulary)
+        length = random.choice([0, 0, 2]) if random.random() < 0.25 else random.randint(5, 24)
+        text = invent_squares(random, vocabulary, self._latin, length, 0.4 if random.random() < 0.12 else 0.03)
+        faces = self._three_faces(random, process, vocabulary.language)
+        return typeset_squares(random, self._noise, text, self._family, vocabulary.language, faces)
+
+
+def line_maker_of(family: Family) -> type[ShapedLineMaker]:
+    return SquareLineMaker if family.is_square else ShapedLineMaker
+
+
+def vocabulary_for(language: Language, words: Sequence[tuple[str, float]]) -> Vocabulary:
+    return (SquareVocabulary if language.script in SQUARE_SCRIPTS else ScriptVocabulary)(language, words)
+
+
 def face_for(path: Path, script: str) -> ShapedFace:
     return ShapedFace(path, CUSTOMS[script].probe, CUSTOMS[script].height)
 
 
 def prints(face: ShapedFace, language: Language) -> bool:
-    letters = [letter for letter in language.letters if letter.isprintable()]
+    letters = [letter for letter in letters_of(language) if letter.isprintable()]
     return len(face.characters.intersection(letters)) >= LEAST_COVERAGE * len(letters)

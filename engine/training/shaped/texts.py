@@ -15,7 +15,6 @@ NOTE = "⁽⁾"
 JOINS_NOTHING = "ءآأؤإادذرزژوةۀۂۃڈڑےۓ"
 """The Arabic letters that do not join the next."""
 _JOINT = re.compile(f"(?<=[ئ-يپ-ی])(?<![{JOINS_NOTHING}])(?!(?<=ل)[اأإآ])(?=[آ-يٹ-ۓ])")
-_PAIRS = ["()", "()", "()", "«»", "«»", "«»", '""', "“”", "‘’", "''", "[]"]
 _NUMBERS = (
     "9 9 99 99 99 999 999 9999 1999 1999 2099 1399 9/99 99/9/1999 2099/99/99 99-99 9.9 99.99 9,999 99:99 9- 9. 99%"
     " 99,999 99,900 999,000 9,999.99 2599"
@@ -39,7 +38,7 @@ def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabular
     tokens: list[str] = []
     while sum(map(len, tokens)) + len(tokens) <= length:
         if (chance := random.random()) < figures:
-            token = _number(random, digits)
+            token = invent_number(random, digits)
         elif chance > 0.985:
             token = re.sub("[\x01-\x04]", "", invent(random, latin, random.choice([0, 0, 8]), 0.3, 0.1))
         elif chance > 0.972:
@@ -56,7 +55,7 @@ def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabular
     return _with_marks(random, text, customs.marks, language.letters) if customs.marks else text
 
 
-def _number(random: Random, digits: str) -> str:
+def invent_number(random: Random, digits: str) -> str:
     pattern = random.choice(_NUMBERS.split())
     return re.sub(r"\d", lambda one: random.choice(digits) if one[0] == "9" else digits[int(one[0])], pattern)
 
@@ -91,7 +90,7 @@ def _syllable(random: Random, vocabulary: ScriptVocabulary) -> str:
 
 def _punctuated(random: Random, token: str, customs: Customs, digits: str) -> str:
     if random.random() < 0.09:
-        (opening, closing), gap = tuple(random.choice(_PAIRS)), random.choice(["", "", " "])
+        (opening, closing), gap = tuple(random.choice(customs.pairs.split())), random.choice(["", "", " "])
         token = random.choice([opening + gap + token, token + gap + closing, opening + gap + token + gap + closing])
     if random.random() < 0.03:
         token += NOTE[0] + "".join(random.choices(digits, k=random.choice([1, 1, 2]))) + NOTE[1]

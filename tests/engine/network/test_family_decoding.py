@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from scanwright.engine.language.catalogue import LANGUAGES, UNTRAINED
+from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.direction import other_order, runs_right_to_left
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.network.families import family_of, shapes
@@ -15,7 +15,7 @@ from scanwright.engine.search.weights import load_weights
 
 def decoded(code, text, doubts=()):
     """Each of the `doubts` is a class, and another that the network takes it for."""
-    language = (LANGUAGES | UNTRAINED)[code]
+    language = LANGUAGES[code]
     family, lexicon = family_of(language), load_lexicon([], text.split())
     names = family.one_class.findall(other_order(shapes(text), runs_right_to_left(text)))
     numbers = [0, *(number for name in names for number in (family.classes.index(name), 0))]

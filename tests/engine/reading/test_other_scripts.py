@@ -14,7 +14,7 @@ from scanwright.daemon.errors import ExitCode
 from scanwright.engine import LanguageError, Reader
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.direction import RIGHT_TO_LEFT
-from scanwright.engine.network.families import SHIPPED_FAMILIES
+from scanwright.engine.network.families import FAMILIES
 from scanwright.engine.network.model import LineNetwork, shipped_of
 from tests.engine.language.sentences import SHAPED_SENTENCES
 from tests.pages import PROSE, SCRIPT_FONTS, Sheet, load_font, render, scanned
@@ -59,7 +59,7 @@ def error(page, lines):
     return score("\n".join(lines), page.text).character_error
 
 
-@pytest.mark.parametrize("family", SHIPPED_FAMILIES, ids=lambda family: family.name)
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=lambda family: family.name)
 def test_the_shipped_network_has_its_familys_classes(family):
     assert LineNetwork(shipped_of(family)).classes == family.classes
 
@@ -115,7 +115,7 @@ def test_a_latin_page_opens_no_other_network(monkeypatch):
         LineNetwork, "__init__", lambda self, path, **more: opened.append(path) or open_network(self, path, **more)
     )
     assert Reader("auto", compression=None).read(scanned(render(), blur=0.6)).languages == ("eng",)
-    assert opened and not set(opened) & set(map(shipped_of, SHIPPED_FAMILIES))
+    assert opened and not set(opened) & set(map(shipped_of, FAMILIES.values()))
 
 
 def test_the_classic_engine_refuses_them():

@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from scanwright.engine.language.catalogue import LANGUAGES, UNTRAINED
+from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.network.families import family_of, shapes, spellings
 from scanwright.engine.network.strip import FRAME
 from scanwright.engine.training.alignment import subtract_targets
@@ -18,21 +18,19 @@ from scanwright.engine.training.texts import Vocabulary
 from tests.engine.language.sentences import SHAPED_SENTENCES
 from tests.pages import PROSE, SCRIPT_FONTS, load_font
 
-EVERY = LANGUAGES | UNTRAINED
-
 
 def face_of(language):
     return face_for(Path(load_font(SCRIPT_FONTS[language.script]).path), language.script)
 
 
 def setting(code, text):
-    language = EVERY[code]
+    language = LANGUAGES[code]
     return typeset_shaped(Random(0), Noise(), text, family_of(language), language, [face_of(language)])
 
 
 @pytest.mark.parametrize("code", SHAPED_SENTENCES)
 def test_every_letter_in_every_place_has_a_class_that_spells_it_again(code):
-    language, family = EVERY[code], family_of(EVERY[code])
+    language, family = LANGUAGES[code], family_of(LANGUAGES[code])
     for letter in language.letters:
         for text in (letter, letter + "ب"):
             assert shapes(text)[0] in family.classes
@@ -60,7 +58,7 @@ def test_a_font_of_another_script_is_refused():
 
 @pytest.mark.parametrize("code", ["fas", "heb", "san", "kan"])
 def test_lines_repeat_from_their_seed_and_have_room_for_their_classes(code):
-    language, latin = EVERY[code], [(Face(Path(load_font("serif").path)), 1)]
+    language, latin = LANGUAGES[code], [(Face(Path(load_font("serif").path)), 1)]
     family, words = family_of(language), [(word.strip(".,،।"), 1) for word in SHAPED_SENTENCES[code].split()]
     english = Vocabulary(LANGUAGES["eng"], [(word, 1) for word in PROSE.split()])
     vocabularies = [(ScriptVocabulary(language, [one for one in words if one[0]]), 1), (english, 0)]

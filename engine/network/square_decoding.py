@@ -1,0 +1,38 @@
+"""Decodes the frames of the square characters' network: its lattices are made of columns, which then become labels."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.squares import letters_of
+from scanwright.engine.network.alphabet import SQUARE
+from scanwright.engine.network.decoding import Decoder, Lattices, lattices_of
+from scanwright.engine.network.square_answers import CANDIDATES, classes_at
+from scanwright.engine.records import Floats, Ints
+
+FOREIGN_SQUARE = 2.0
+"""Nats for a character that none of the languages has, such as the other Chinese's form of it."""
+
+
+class SquareDecoder(Decoder):
+    def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
+        own, first = {*"".join(map(letters_of, languages))}, classes.index(SQUARE) + 1
+        return [{name: FOREIGN_SQUARE * (at >= first and name not in own)} for at, name in enumerate(classes)]
+
+    @cached_property
+    def _by_column(self) -> tuple[Ints, Floats]:
+        """A candidate's label is its column's number, beyond those of all true labels."""
+        square = self._classes.index(SQUARE)
+        labels = np.pad(self._labels[:square], ((0, CANDIDATES), (0, 0)), constant_values=-1)
+        labels[square:, 0] = len(self.names) + np.arange(square, square + CANDIDATES)
+        return labels, np.pad(self._surcharges[:square], ((0, CANDIDATES), (0, 0)))
+
+    def lattices(self, frames: Floats) -> Lattices:
+        lattices = lattices_of(frames, *self._by_column, False)
+        edges, open_ = lattices.edges, np.flatnonzero(lattices.edges["label"] >= len(self.names))
+        classes = classes_at(frames, edges["origin"][open_], edges["label"][open_] - len(self.names))
+        edges["label"][open_] = self._labels[classes, 0]
+        edges["cost"][open_] += self._surcharges[classes, 0]
+        return lattices
