@@ -1,5 +1,6 @@
 """Pages with a picture or with words, made without the readers, for the tests of compression and of the formats."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkStream
 from scanwright.engine.language.direction import has_right_to_left, other_order, runs_right_to_left, stretches
+from scanwright.engine.language.squares import is_full_width
 from scanwright.engine.records import Block, Box, Ink, Line, Page, Word
 from scanwright.engine.shapes.clusters import GlyphClusters
 from tests.pages import bands
@@ -31,7 +33,10 @@ def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, ag
 
 
 def worded(text, *, degrees=0.0, size=2400, space=SPACE, **fields):
-    """A blank square page with the text's words laid out from near its middle, falling to the right by `degrees`."""
+    """A blank square page with the text's words laid out from near its middle, falling to the right by `degrees`.
+
+    A ¦ parts two words that have no space between them.
+    """
     direction = np.exp(1j * np.radians(degrees))
 
     def at(x, y):
@@ -45,9 +50,10 @@ def worded(text, *, degrees=0.0, size=2400, space=SPACE, **fields):
     lines = []
     for row, line in enumerate(text.split("\n")):
         x, y, words = 0, row * LEADING, []
-        for word in other_order(line, backwards := runs_right_to_left(line)).split():
-            end = x + LETTER * len(word) + len(words) % 3 * 5
-            words.append(Word(word, box(x, end, y), 0.9, at(x, y), at(end, y)))
+        for joined, word in re.findall(r"(¦?)([^\s¦]+)", other_order(line, backwards := runs_right_to_left(line))):
+            x -= (space - 4) * bool(joined)
+            end = x + sum(LETTER * (1 + is_full_width(one)) for one in word) + len(words) % 3 * 5
+            words.append(Word(word, box(x, end, y), 0.9, at(x, y), at(end, y), bool(joined)))
             x = end + space
         if has_right_to_left(line):
             kinds = "".join(

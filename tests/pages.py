@@ -20,6 +20,8 @@ FONTS = {
 }
 SCRIPT_FONTS = {"Arab": "Scheherazade-Regular.ttf", "Hebr": "DejaVuSans.ttf", "Deva": "Lohit-Devanagari.ttf"}
 SCRIPT_FONTS |= {"Taml": "Lohit-Tamil.ttf", "Knda": "Lohit-Kannada.ttf", "Telu": "Lohit-Telugu.ttf"}
+SCRIPT_FONTS |= {"Beng": "Lohit-Bengali.ttf", "Thai": "Garuda.ttf"}
+SCRIPT_FONTS |= dict.fromkeys(["Hans", "Hant", "Jpan", "Kore"], "wqy-microhei.ttc")
 
 PROSE = """\
 The harbour office opens at eight in the morning, when the first

@@ -1,11 +1,13 @@
 """Small degraded pages with known text, for the languages and fonts that have no real pages to measure on.
 
 They share no code with the network's training lines: Pillow sets whole kerned lines, and the damage is a scanner's.
-The words are drawn by their frequency from the lexicons' own lists, with no grammar, which flatters a lexicon.
+In Latin, Cyrillic and Greek the words are drawn by their frequency from the lexicons' own lists, with no grammar, which
+flatters a lexicon. The other scripts have real sentences from elsewhere.
 """
 
 import io
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
@@ -14,13 +16,12 @@ from random import Random
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
-from scanwright.engine.language.catalogue import Language
+from scanwright.engine.language.catalogue import ALPHABETS, SQUARE_SCRIPTS, Language
 from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.language.lexicon import shipped_path
 from scanwright.engine.language.vocabulary import load_vocabulary
-from scanwright.engine.network.families import EASTERN_DIGITS
 from scanwright.engine.training.common_words import common_words
-from tools import word_lists
+from tools.unseen_texts import sentences
 
 _SHAPED = re.compile("[\u0590-\u0e7f]")
 LINES, LINE_LENGTH = 16, 58
@@ -37,35 +38,36 @@ SCANS = (
 )
 
 
-def pages(language: Language, fonts: Sequence[Path], count: int) -> Iterator[tuple[Image.Image, int, str]]:
+def pages(
+    language: Language, fonts: Sequence[Path], count: int, in_columns: bool = False
+) -> Iterator[tuple[Image.Image, int, str]]:
     """Each page's picture, resolution and text. The same arguments give the same pages."""
     random = Random(language.code)
-    words, frequencies = zip(*_words_of(language), strict=True)
+    texts = _drawn_words(random, language) if language.script in ALPHABETS else _real_sentences(random, language)
+    for number, text in zip(range(count), texts, strict=False):
+        yield *degraded(random, text, random.choice(fonts), number, in_columns=in_columns), text
+
+
+def _drawn_words(random: Random, language: Language) -> Iterator[str]:
+    words, frequencies = zip(*common_words(load_vocabulary(shipped_path(language.code)).words), strict=True)
     cumulative = list(accumulate(frequencies))
-    for number in range(count):
-        text = _prose(random, language, iter(random.choices(words, cum_weights=cumulative, k=LINES * LINE_LENGTH)))
-        text = text.translate(_own_signs(language))
-        yield *degraded(random, text, random.choice(fonts), number), text
+    while True:
+        yield _prose(random, language, iter(random.choices(words, cum_weights=cumulative, k=LINES * LINE_LENGTH)))
 
 
-def _words_of(language: Language) -> list[tuple[str, float]]:
-    """Building the full list of a language in these alphabets takes its spell checker, and minutes."""
-    if language.script in ("Latn", "Cyrl", "Grek"):
-        return common_words(load_vocabulary(shipped_path(language.code)).words)
-    return word_lists.load(language.code)
+def _real_sentences(random: Random, language: Language) -> Iterator[str]:
+    known, is_square = sentences(language), language.script in SQUARE_SCRIPTS
+    while True:
+        text = ("" if is_square and not language.spaced else " ").join(random.sample(known, 2 * LINES))
+        yield "\n".join(textwrap.wrap(text, LINE_LENGTH // (1 + is_square))[:LINES])
 
 
-def _own_signs(language: Language) -> dict[int, int]:
-    """Digits and stops."""
-    if language.script == "Arab":
-        return str.maketrans("0123456789,.", EASTERN_DIGITS[language.code] + "،؟")
-    return str.maketrans("0123456789,.", "०१२३४५६७८९।॥") if language.script == "Deva" else {}
-
-
-def degraded(random: Random, text: str, font: Path, number: int, scale: float = 1) -> tuple[Image.Image, int]:
+def degraded(
+    random: Random, text: str, font: Path, number: int, scale: float = 1, in_columns: bool = False
+) -> tuple[Image.Image, int]:
     """The picture and resolution of a page with that number. The kinds of scan take turns; `scale` sizes the print."""
-    scan = SCANS[number % len(SCANS)]
-    return _scanned(random, ImageOps.scale(_printed(text, font), scale), *scan), scan[0]
+    scan, printed = SCANS[number % len(SCANS)], (_in_columns if in_columns else _printed)(text, font)
+    return _scanned(random, ImageOps.scale(printed, scale), *scan), scan[0]
 
 
 def _prose(random: Random, language: Language, words: Iterator[str]) -> str:
@@ -89,6 +91,16 @@ def _printed(text: str, path: Path) -> Image.Image:
     x, anchor, direction = (page.width - 2 * EM, "rs", "rtl") if backwards else (2 * EM, "ls", None)
     for number, line in enumerate(lines):
         ImageDraw.Draw(page).text((x, (3 + leading * number) * EM), line, 30, font, anchor, direction=direction)
+    return page
+
+
+def _in_columns(text: str, path: Path) -> Image.Image:
+    font, columns = ImageFont.truetype(path, EM, layout_engine=ImageFont.Layout.RAQM), text.split("\n")
+    page = Image.new("L", (round((1.7 * LINES + 4) * EM), (max(map(len, columns)) + 4) * EM), 235)
+    for number, column in enumerate(columns):
+        ImageDraw.Draw(page).text(
+            (page.width - (3 + 1.7 * number) * EM, 2 * EM), column, 30, font, "mt", direction="ttb"
+        )
     return page
 
 

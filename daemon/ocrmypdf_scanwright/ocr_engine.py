@@ -18,6 +18,7 @@ from scanwright.engine.errors import EngineError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.facts import RELEASE
 from scanwright.engine.formats.text_only_pdf import write_text_only
+from scanwright.engine.language.squares import length_of
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Page
 
@@ -47,7 +48,7 @@ class ScanwrightEngine(OcrEngine):
     @staticmethod
     def get_orientation(input_file: Path, options: Any) -> OrientationConfidence:
         page = _read(input_file, options)
-        sure = sum(word.confidence >= _SURE and len(word.text) >= _SHORTEST_WORD for word in page.words)
+        sure = sum(word.confidence >= _SURE and length_of(word.text) >= _SHORTEST_WORD for word in page.words)
         return OrientationConfidence(-page.rotation % 360, _WORTH_OF_A_WORD * sure)
 
     @staticmethod

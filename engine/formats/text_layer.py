@@ -36,7 +36,7 @@ LEAST_SPACE = 0.2
 WIDEST_SPACE, WIDEST_CLOSED = 0.5, 2.5
 """Font sizes. pdf.js reverses only what has no wider space in it, so right-to-left words reach over such gaps."""
 MOST_DRIFT = 1.0
-"""Font sizes by which a run of words without spaces may climb and still be set level."""
+"""Font sizes by which a line with words that no spaces part may climb and still be set level."""
 _AXES = (1 + 0j, 1j, -1 + 0j, -1j)
 
 
@@ -80,7 +80,9 @@ def _setting(line: Line, page: Page, frame: PageFrame) -> _Setting:
         if WIDEST_SPACE * size < (gap := lefts[number + 1] - rights[number]) < WIDEST_CLOSED * size:
             rights[number] += (gap - WIDEST_SPACE * size) / 2
             lefts[number + 1] -= (gap - WIDEST_SPACE * size) / 2
-    return _Setting(size, direction, lefts, rights, _level_where_joined(line, _flattened(heights, size), size))
+    stepped = _flattened(heights, size)
+    joined = any(word.joined for word in line.words)
+    return _Setting(size, direction, lefts, rights, _levelled(stepped, size) if joined else stepped)
 
 
 def _part(line: _Setting, following: _Setting) -> None:
@@ -144,12 +146,12 @@ def _flattened(heights: list[float], size: int) -> list[int]:
     return [round(middle + share * (height - middle)) for height in heights]
 
 
-def _level_where_joined(line: Line, heights: list[int], size: int) -> list[int]:
-    """Viewers put a space at any step, so words that have none between them share a height, as far as that can go."""
-    starts = [number for number, word in enumerate(line.words) if not (number and word.joined)]
-    for start, stop in pairwise([*starts, len(heights)]):
-        while start < stop:
-            end = next((at for at in range(start, stop) if abs(heights[at] - heights[start]) > MOST_DRIFT * size), stop)
-            heights[start:end] = [(heights[start] + heights[end - 1]) // 2] * (end - start)
-            start = end
+def _levelled(heights: list[int], size: int) -> list[int]:
+    """Viewers put a space at any step, so a line with words that have none between them takes as few as it can."""
+    start = 0
+    while start < len(heights):
+        far = (at for at in range(start, len(heights)) if abs(heights[at] - heights[start]) > MOST_DRIFT * size)
+        stop = next(far, len(heights))
+        heights[start:stop] = [(heights[start] + heights[stop - 1]) // 2] * (stop - start)
+        start = stop
     return heights

@@ -65,6 +65,10 @@ class Candidates:
                 mark_spaces(line, self._reader.spaces_in(line, words))
         return [*map(_rating, readings)]
 
+    def text_of(self, number: int) -> str:
+        """Without spaces."""
+        return "".join(token.text for token in self._read([self.lines[number]], mirrored=False)[0])
+
     def rate_mirrored(self, numbers: list[int]) -> dict[int, Rating]:
         readings = self._read([self.lines[number] for number in numbers], mirrored=True)
         return dict(zip(numbers, map(_rating, readings), strict=True))

@@ -13,6 +13,7 @@ import numpy as np
 from scanwright.engine.ink.blobs import turned
 from scanwright.engine.joining.candidates import Candidates
 from scanwright.engine.joining.choice import choose
+from scanwright.engine.joining.furigana import furigana
 from scanwright.engine.joining.poses import in_their_poses, try_as_rows
 from scanwright.engine.joining.remedies import try_remedies
 from scanwright.engine.joining.rivalry import rivalry_of
@@ -37,7 +38,7 @@ class Joiner:
         self._squares = family if family and family.is_square else None
 
     def join(self, by_ink: FoundLines, learned: list[TextLine], ink: Ink) -> tuple[FoundLines, list[TextLine]]:
-        """The page's lines, and those of the learned ones that are neither show-through nor a bullet."""
+        """The page's lines, and those of the learned ones that are not show-through, furigana or a bullet."""
         made, page = by_ink.lines, by_ink
         if self._squares:
             trial = Candidates([], ink, by_ink.grey, self._reader, self._confidence)
@@ -62,14 +63,14 @@ class Joiner:
             try_as_rows(candidates)
         else:
             put_right_way_up(candidates, rivals, by_ink.turn)
-        through = show_through(candidates)
+        aside = show_through(candidates) | (furigana(candidates) if self._squares else set())
         try_remedies(candidates)
 
         worth = [*(rivalry.length[: len(made)] * self._separate_letters).tolist(), *[0.0] * len(learned)]
         for number, rating in candidates.ratings.items():
-            worth[number] = 0.0 if number in through else line_worth(number, lines, rating, rivalry, page)
+            worth[number] = 0.0 if number in aside else line_worth(number, lines, rating, rivalry, page)
         kept = [lines[number] for number in sorted(choose(worth, rivals, set(range(len(made)))))]
-        no_text = through | {number for number, rating in candidates.ratings.items() if rating.is_a_mark}
+        no_text = aside | {number for number, rating in candidates.ratings.items() if rating.is_a_mark}
         text = [line for number, line in enumerate(learned, len(made)) if number not in no_text]
         other_skew = OTHER_SKEW if self._separate_letters else OTHER_SKEW_IN_FAMILY
         return _lying_as(kept, by_ink._replace(lines=kept), ink, other_skew), text

@@ -2,16 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from scanwright.engine.joining.candidates import POOR, Candidates
+from scanwright.engine.joining.square_lines import mended
 from scanwright.engine.joining.way_up import upside_down
-from scanwright.engine.network.strip import Framing, cut_strip
-from scanwright.engine.records import Bytes, TextLine
+from scanwright.engine.network.strip import Framing
+from scanwright.engine.records import TextLine
 
 TRIED_LINES, TRIED_LENGTH = 5, 14  # of each axis, and ascents of each
 PLAIN = 0.85  # the share of right letters with which no other pose is tried
-RULE_INK, RULE_CLEARANCE = 50, 0.35  # of 255 all across the strip, and ascents
 SIDEWAYS = 3.0  # ascents, from which a line across the page that is no column may be a row that was turned
 
 
@@ -20,8 +18,7 @@ def in_their_poses(
 ) -> tuple[list[TextLine], int]:
     """The learned lines as rows and columns, and the turn that brings the page upright."""
     turn, grey = _upright_turn(trial, learned, turn), trial.ink.grey
-    lines = (posed(line, turn, *grey.shape[::-1]) for line in learned)
-    return [part for line in lines for part in _parted_at_rules(line, grey, framing)], turn
+    return mended([posed(line, turn, *grey.shape[::-1]) for line in learned], grey, framing), turn
 
 
 def posed(line: TextLine, upright: int, width: int, height: int) -> TextLine:
@@ -29,26 +26,6 @@ def posed(line: TextLine, upright: int, width: int, height: int) -> TextLine:
     stacked = (line.turn - upright) % 2 == 1
     line = line if (line.turn + stacked) % 4 == upright else upside_down(line, width, height)
     return replace(line, stacked=stacked)
-
-
-def _parted_at_rules(line: TextLine, grey: Bytes, framing: Framing) -> list[TextLine]:
-    """A newspaper's tiers of columns have only a hairline between them, and the finder runs on across it."""
-    if not line.stacked:
-        return [line]
-    strip = cut_strip(grey, replace(line, stacked=False), framing=framing)
-    widened = np.maximum.reduce([np.roll(strip.pixels, shift, axis=1) for shift in (-1, 0, 1)])
-    ruled = strip.left + strip.step * (np.flatnonzero(np.sort(widened, axis=0)[1] > RULE_INK) + 0.5)
-    clear = RULE_CLEARANCE * line.ascent
-    ends = zip(np.append(line.left, ruled + clear), np.append(ruled - clear, line.right), strict=True)
-    return [_part(line, round(left), round(right)) for left, right in ends if right - left > line.ascent / 2]
-
-
-def _part(line: TextLine, left: int, right: int) -> TextLine:
-    if (left, right) == (line.left, line.right):
-        return line
-    x = np.linspace(left - line.ascent / 2, right + line.ascent / 2, 2 + int((right - left) / line.ascent / 2))
-    x, y = x.astype(np.float32), np.interp(x, line.baseline_x, line.baseline_y).astype(np.float32)
-    return replace(line, left=left, right=right, baseline_x=x, baseline_y=y)
 
 
 def _upright_turn(candidates: Candidates, learned: list[TextLine], turn: int) -> int:

@@ -6,6 +6,8 @@ Folding goes letter by letter, since a decoder folds each letter before it knows
 import re
 import unicodedata
 
+from scanwright.engine.language.squares import FULL_WIDTH
+
 SMALL_FIGURES, FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻₀₁₂₃₄₅₆₇₈₉", "½¼¾⅓⅔⅛⅜⅝⅞"
 LETTER = rf"[^\W\d_{SMALL_FIGURES}{FRACTIONS}]"
 """A pattern. To `re`, those are parts of a word, and no digits."""
@@ -16,7 +18,11 @@ ARABIC_LOOKALIKES = str.maketrans("یىکہھۂۃ", "ييكههۀة", "\u200c")
 OTHER_SCRIPT = re.compile("[\u0590-\u1cff\u2e80-\ufaff\ufb1d-\ufdff]")
 """A character of any script but Latin, Cyrillic and Greek."""
 _UNREAD = re.compile(f"[{UNREAD_MARKS}]")
-_ANY_DIGITS = {zero + digit: str(digit) for zero in (0x660, 0x6F0, 0x966, 0x9E6, 0xCE6, 0xE50) for digit in range(10)}
+ANY_DIGITS = {
+    zero + digit: ord("0") + digit for zero in (0x660, 0x6F0, 0x966, 0x9E6, 0xCE6, 0xE50) for digit in range(10)
+}
+_SEARCHABLE = ARABIC_LOOKALIKES | ANY_DIGITS | str.maketrans("أإآ", "ااا")
+_SEARCHABLE |= {wide: narrow for narrow, wide in FULL_WIDTH.items()}
 MARKED_LETTERS = "\u0900-\u0963\u0981-\u09e3\u0b82-\u0bd7\u0c00-\u0c63\u0c81-\u0ce3\u0e01-\u0e4e\u200c"
 """For a pattern: those of the scripts whose vowel signs are no letters to `re`, and the non-joiner."""
 _SPECIAL = {"İ": "i", "’": "'", "ʼ": "'", "ۀ": "ه"}
@@ -46,7 +52,7 @@ def entry(word: str) -> str:
 def searchable(text: str) -> str:
     """Without what differs between keyboards, or between a page and someone who looks for it."""
     text = _UNREAD.sub("", unicodedata.normalize("NFC", text)).casefold()
-    return text.translate(ARABIC_LOOKALIKES | _ANY_DIGITS | str.maketrans("أإآ", "ااا"))
+    return text.translate(_SEARCHABLE)
 
 
 def base_letter(letter: str) -> str:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from scanwright.engine.language.squares import FULL_WIDTH, HAN, KANA
 
 THAI = "\u0e01-\u0e3a\u0e40-\u0e4e"
 UNSPACED_LETTERS = HAN + KANA + THAI
 """Both are for patterns."""
+ROOMY_SIGN = re.compile("^[、。，：；？！）」』】》〉]|[（「『【《〈]$")
+"""In the two characters on either side of a gap."""
 _SIGNS = "、-〃〈-】〔〕・！-～"
 _FLOWS_ON = re.compile(f"[{UNSPACED_LETTERS}{_SIGNS}]")
 _SQUARE = f"[{HAN}{KANA}{_SIGNS}]"
@@ -18,10 +21,7 @@ _WIDE_BRACKETS = str.maketrans("()", "（）")
 
 def joined_lines(lines: Iterable[str]) -> str:
     """With a space for each break, except in the middle of such text."""
-    text = ""
-    for line in lines:
-        text += gap_between(text, line) + line
-    return text
+    return "".join(gap_between(before, line) + line for before, line in pairwise(["", *lines]))
 
 
 def gap_between(line: str, following: str) -> str:

@@ -147,5 +147,5 @@ def without_noise(blocks: Iterable[Block]) -> tuple[Block, ...]:
 def _reads_well(line: Line) -> bool:
     """Foreign letters pass for short words and figures, so those do not count."""
     words = (word for word in line.words if word.confidence >= CERTAIN_WORD)
-    sure = sum(len(word.text) for word in words if len(word.text.strip(EDGE_MARKS)) > 2)
-    return 2 * sure > sum(len(word.text) for word in line.words)
+    sure = sum(length_of(word.text) for word in words if length_of(word.text.strip(EDGE_MARKS)) > 2)
+    return 2 * sure > sum(length_of(word.text) for word in line.words)

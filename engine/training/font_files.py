@@ -21,7 +21,7 @@ class FontError(EngineError):
 
 
 def installed_fonts(names: re.Pattern[str]) -> list[Path]:
-    found = {path.name: path for folder in FONT_FOLDERS for path in folder.rglob("*.?tf") if path.is_file()}
+    found = {path.name: path for folder in FONT_FOLDERS for path in folder.rglob("*.?t[fc]") if path.is_file()}
     return [found[name] for name in sorted(found) if names.fullmatch(name)]
 
 

@@ -39,7 +39,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("network", nargs="?", type=Path, default=SHIPPED)
     parser.add_argument("--lines", type=int, default=2000)
-    parser.add_argument("--weights", type=Path)
+    parser.add_argument("--weights", type=Path, help="of any network but that of square characters")
     arguments = parser.parse_args()
     network, random = LineNetwork(arguments.network), Random(0)
     family = next((family for family in FAMILIES.values() if family.classes == network.classes), None)

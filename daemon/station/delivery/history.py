@@ -19,6 +19,7 @@ from scanwright.daemon.station.oversight.view import Delivered
 from scanwright.daemon.station.spool import durable
 from scanwright.daemon.station.spool.parcel import Parcel
 from scanwright.engine.language.folding import searchable
+from scanwright.engine.language.unspaced import joined_lines
 
 log = logging.getLogger(__name__)
 
@@ -121,7 +122,8 @@ def _described(parcel: Parcel, words: list[str]) -> Delivered | None:
         files = parcel.targets()
     except (OSError, ValueError):
         return None
-    text, label = " ".join(_text(parcel.text).split()), parcel.label
+    lines, label = (" ".join(line.split()) for line in _text(parcel.text).splitlines()), parcel.label
+    text = joined_lines(filter(None, lines))
     names = " ".join(path.name for path in files.values())
     searched = searchable(f"{text} {label.title} {names}")
     if not files or not all(word in searched for word in words):

@@ -23,6 +23,8 @@ class Customs(NamedTuple):
     """Master pixels by which old type may part its letters."""
     forms: tuple[str, ...] = ()
     """Languages that fonts have special letters for, where print in any of them may use those."""
+    hanging: float = 0.0
+    """The share of lines whose subscripts are sorts of their own, set after their letters as in metal type."""
     pairs: str = "() () () «» «» «» \"\" “” ‘’ '' []"
     """Brackets and quotation marks."""
 
@@ -64,8 +66,10 @@ CUSTOMS = {
         forms=("hi", "hi", "mr", "mr", "sa"),
     ),
     "Taml": Customs("க", 0.68, "", 0, _WESTERN_STOPS, _listed("₹ ரூ. கி.பி. = +"), slanted=0.3, loose=6),
-    "Knda": Customs("ಕ", 0.95, "೦೧೨೩೪೫೬೭೮೯", 0.55, (*_WESTERN_STOPS, " ॥", " ।"), _listed("₹ ರೂ. ಡಾ. = +")),
-    "Telu": Customs("క", 0.93, "", 0, _WESTERN_STOPS, _listed("₹ రూ. డా. = +")),
+    "Knda": Customs(
+        "ಕ", 0.95, "೦೧೨೩೪೫೬೭೮೯", 0.55, (*_WESTERN_STOPS, " ॥", " ।"), _listed("₹ ರೂ. ಡಾ. = +"), loose=2.5, hanging=0.45
+    ),
+    "Telu": Customs("క", 0.93, "", 0, _WESTERN_STOPS, _listed("₹ రూ. డా. = +"), hanging=0.2),
     "Beng": Customs("ক", 0.82, "০১২৩৪৫৬৭৮৯", 0.8, _listed(", , , । । । ~। ॥ ; ? ! - — ~–"), _listed("৳ ₹ ড. = +")),
     "Thai": Customs(
         "ป", 0.95, "๐๑๒๓๔๕๖๗๘๙", 0.55, _listed(". , : ~ๆ ~- ?"), _listed("฿ พ.ศ. กม. น. ต. อ. จ. ม. ฯลฯ = +")

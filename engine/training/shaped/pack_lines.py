@@ -8,20 +8,21 @@ from pathlib import Path
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.folding import entry
 from scanwright.engine.language.lexicon import shipped_path
+from scanwright.engine.language.squares import letters_of
 from scanwright.engine.language.vocabulary import load_vocabulary
 from scanwright.engine.network.families import Family
 from scanwright.engine.training.common_words import common_words, vocabulary_of
 from scanwright.engine.training.font_files import FontError, installed_fonts, pixel_size_of
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.shaped.faces import ShapedFace
-from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for, prints
-from scanwright.engine.training.shaped.texts import ScriptVocabulary
+from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for, line_maker_of, prints, vocabulary_for
 from scanwright.engine.training.texts import Vocabulary
 
 LATIN_SHARE = 0.07
 _ORDINARY = re.compile(
-    r"(Noto(Naskh|Sans|Serif)(Arabic|Hebrew|Devanagari|Tamil|Kannada|Telugu)|Amiri|Scheherazade|DejaVuSans|FreeSerif"
-    r"|(FrankRuehl|David)CLM|Lohit-[A-Za-z]+)(-Regular|-Medium|-Bold)?\.[ot]tf"
+    r"(Noto(Naskh|Sans|Serif)(Arabic|Hebrew|Devanagari|Bengali|Tamil|Kannada|Telugu|Thai|CJK)|Amiri|Scheherazade"
+    r"|DejaVuSans|FreeSerif|(FrankRuehl|David)CLM|Lohit-[A-Za-z]+|Garuda|Norasi|wqy-[a-z]+|uming|ukai|ipa[gm]"
+    r"|Nanum(Gothic|Myeongjo))(-Regular|-Medium|-Bold)?\.(otf|ttf|ttc)"
 )
 
 
@@ -50,10 +51,11 @@ def pack_line_maker(
     printed = [one for one in languages if any(script == one.script and prints(face, one) for script, face, _ in faces)]
     vocabularies: list[tuple[Vocabulary, float]] = [(_vocabulary(one), 1 / len(printed)) for one in printed]
     vocabularies.append((vocabulary_of(LANGUAGES["eng"]), LATIN_SHARE))
-    if own := [(word, 1.0) for word in map(entry, words) if 0 < len(word) <= 40 and set(word) <= set(first.letters)]:
-        vocabularies.append((ScriptVocabulary(first, own), own_words_share))
+    letters = set(letters_of(first))
+    if own := [(word, 1.0) for word in map(entry, words) if 0 < len(word) <= 40 and set(word) <= letters]:
+        vocabularies.append((vocabulary_for(first, own), own_words_share))
     latin = [(Face(path), 1.0) for path in latin_fonts]
-    return ShapedLineMaker(family, faces, vocabularies, {"book": latin, "office": latin})
+    return line_maker_of(family)(family, faces, vocabularies, {"book": latin, "office": latin})
 
 
 def _checked_face(path: Path, language: Language) -> ShapedFace:
@@ -62,6 +64,6 @@ def _checked_face(path: Path, language: Language) -> ShapedFace:
     return face
 
 
-def _vocabulary(language: Language) -> ScriptVocabulary:
+def _vocabulary(language: Language) -> Vocabulary:
     words = common_words(load_vocabulary(shipped_path(language.code)).words)
-    return ScriptVocabulary(language, sorted(words, key=lambda one: -one[1]))
+    return vocabulary_for(language, sorted(words, key=lambda one: -one[1]))

@@ -32,6 +32,7 @@ _PIECE = re.compile(f"([א-תء-يٹ-ۓﷺ{MARKED_LETTERS}{UNREAD_MARKS}]+)|([A-
 _STACK = re.compile(f"(?<![^{JOINS_NOTHING}])[بتثنيیپلمفقسه](?=([جحخچم]))")
 _LIFTS = {"ح": 9.0, "م": 5.0}
 """A letter that begins a piece of a word, with the one that it may stand on; and how high it then stands."""
+_SUBSCRIPT_TOP = -0.35 * MASTER_ASCENT
 _STOPS = ".,،:;؛«»"
 _NOTE_SIZE, _NOTE_RISE = (0.55, 0.8), (0.35, 0.65)  # ascents
 
@@ -54,6 +55,8 @@ class _Style:
     jitter: float
     stacking: float
     """The chance that an Arabic letter climbs on the next, where metal type has it so and the font does not."""
+    hanging: float
+    """How far to the right of its place a subscript stands. It then takes some room in the line, too."""
     features: dict[str, bool]
     forms: str
     """The tag of the language whose forms of letters are asked for."""
@@ -68,12 +71,12 @@ def _style(random: Random, language: Language) -> _Style:
         features |= {random.choice(["cjct", "pres"]): False}
     slanted = random.random() < CUSTOMS[language.script].slanted
     slant = random.uniform(0.1, 0.35) * (-1 if joined else 1) if slanted else random.gauss(0, 0.025)
-    tight = language.code == "ara" and random.random() < 0.2  # In Persian, so little room is a non-joiner.
+    tight = language.code in ("ara", "kan") and random.random() < 0.2  # In Persian, so little room is a non-joiner.
     return _Style(
         wide=tall * random.lognormvariate(0.02, 0.11),
         tall=tall,
         slant=slant,
-        space=random.uniform(3, 7) if tight else 7 * 3.2 ** random.random(),
+        space=random.uniform(3 if joined else 5, 7) if tight else 7 * 3.2 ** random.random(),
         tracking=random.uniform(0, CUSTOMS[language.script].loose)
         if random.random() < 0.35
         else random.uniform(-0.5, 0),
@@ -83,6 +86,7 @@ def _style(random: Random, language: Language) -> _Style:
         stray=random.uniform(0, 1.5),
         jitter=random.uniform(0, 0.5),
         stacking=random.uniform(0.4, 1) if joined and random.random() < 0.3 else 0,
+        hanging=random.uniform(2, 13) if random.random() < CUSTOMS[language.script].hanging else 0,
         features=features,
         forms=random.choice(CUSTOMS[language.script].forms or (language.bcp47,)),
     )
@@ -132,11 +136,15 @@ class _Compositor:
             if start in stacked and len(own) == 1 and random.random() < style.stacking:
                 self.pen -= random.uniform(0.4, 0.8) * min(self.pen - left, 0.5 * MASTER_ASCENT)
                 lift = stacked[start] * random.uniform(0.7, 1.2)
-            left = self.pen
+            left, hangs = self.pen, style.hanging * random.uniform(0.3, 1.2)
             for glyph in cluster:
                 x, y = self.pen + glyph.right * wide, level - glyph.up * style.tall * self.size
                 aside, down = random.gauss(0, style.stray), random.gauss(0, 0.7 * style.stray)
-                for part in face.parts(glyph.glyph):
+                parts = face.parts(glyph.glyph)
+                if hangs and parts and all(part.top - glyph.up > _SUBSCRIPT_TOP for part in parts):
+                    x, y = x + hangs, y + random.gauss(0, 1.2)
+                    self.pen += hangs * random.uniform(0.2, 1.1)
+                for part in parts:
                     lifted = y if part.top > glyph.up else y - lift  # Dots below stay below both letters.
                     self.placed.append((part, x + aside * part.is_dot, lifted + down * part.is_dot, self.size))
                 self.pen += glyph.advance * wide + style.tracking * random.uniform(0.3, 1.7) * bool(

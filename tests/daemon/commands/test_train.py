@@ -15,6 +15,8 @@ from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.shapes.table_file import load_shapes
 from scanwright.engine.training import pack, trainer
 from scanwright.engine.training.common_words import common_words
+from scanwright.engine.training.shaped import pack_lines
+from tests.engine.reading.test_other_scripts import error, lines_in, page_in
 from tests.pages import PROSE, load_font, render
 from tools.scoring import score
 
@@ -98,3 +100,15 @@ def test_a_pack_of_another_script_trains_that_familys_network(monkeypatch, capsy
     assert load_lexicon(parse_languages("pack")).cost_of("זלוטניקוב") < load_lexicon(parse_languages("heb")).cost_of(
         "זלוטניקוב"
     )
+
+
+def test_a_pack_of_square_characters_keeps_reading_them(monkeypatch):
+    monkeypatch.setattr(pack, "time", SimpleNamespace(monotonic=itertools.count(step=25).__next__))
+    monkeypatch.setattr(pack, "CALIBRATION_LINES", 20)
+    monkeypatch.setattr(trainer, "BATCH_FRAMES", 900)
+    monkeypatch.setattr(pack_lines, "installed_fonts", lambda _: [])
+    Path("words.txt").write_text("港務局")
+    arguments = [str(load_font("ipam.ttf").path), "--words", "words.txt", "-l", "jpn", "-o", "pack", "--minutes", "1"]
+    assert cli.run(["train", *arguments]) == ExitCode.OK
+    assert error(Reader("pack", compression=None).read(page_in("jpn")), lines_in("jpn")) < 5
+    assert load_lexicon(parse_languages("pack")).cost_of("港務局") < 10

@@ -12,15 +12,13 @@ from PIL import Image, ImageFont
 from scanwright.daemon import cli
 from scanwright.daemon.errors import ExitCode
 from scanwright.engine import LanguageError, Reader
-from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.catalogue import LANGUAGES, SQUARE_SCRIPTS
 from scanwright.engine.language.direction import RIGHT_TO_LEFT
 from scanwright.engine.network.families import FAMILIES
 from scanwright.engine.network.model import LineNetwork, shipped_of
 from tests.engine.language.sentences import SHAPED_SENTENCES
 from tests.pages import PROSE, SCRIPT_FONTS, Sheet, load_font, render, scanned
 from tools.scoring import score
-
-CODES = [code for code in SHAPED_SENTENCES if code in LANGUAGES]
 
 
 def put(sheet, code, lines, edge, baseline=120):
@@ -37,7 +35,7 @@ def put(sheet, code, lines, edge, baseline=120):
 
 
 def lines_in(code, width=40):
-    return textwrap.wrap(SHAPED_SENTENCES[code], width)
+    return textwrap.wrap(SHAPED_SENTENCES[code], width // 2 if LANGUAGES[code].script in SQUARE_SCRIPTS else width)
 
 
 def page_in(code, lines=None):
@@ -64,7 +62,7 @@ def test_the_shipped_network_has_its_familys_classes(family):
     assert LineNetwork(shipped_of(family)).classes == family.classes
 
 
-@pytest.mark.parametrize("code", CODES)
+@pytest.mark.parametrize("code", SHAPED_SENTENCES)
 def test_auto_tells_the_script_and_the_language_and_reads_it(code, request):
     page = read("auto", page_in(code))
     assert page.languages == (code,) and unicodedata.is_normalized("NFC", page.text)

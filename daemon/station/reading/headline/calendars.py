@@ -5,6 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.folding import ANY_DIGITS
 
 _STAND_INS = {"grc": "el"}  # for languages that CLDR lacks
 _WIDESPREAD = (
@@ -33,8 +34,9 @@ class _Calendar(NamedTuple):
 
 
 def plain(text: str) -> str:
-    """In small letters without accents."""
-    return "".join(sign for sign in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(sign))
+    """In small letters without accents, and with Western digits."""
+    apart = unicodedata.normalize("NFKD", text.casefold().translate(ANY_DIGITS))
+    return unicodedata.normalize("NFC", "".join(sign for sign in apart if not unicodedata.combining(sign)))
 
 
 @cache
@@ -46,7 +48,7 @@ def _calendar(code: str) -> _Calendar:
     except (KeyError, UnknownLocaleError):
         return _Calendar({}, "")
     months = {
-        plain(name).replace("’", " ").split()[-1].rstrip("."): number  # Catalan's begin with "de" or "d’"
+        plain(name).replace("’", " ").split()[-1].rstrip(".:॰׳"): number  # Catalan's begin with "de" or "d’"
         for use in ("format", "stand-alone")
         for width in ("wide", "abbreviated")
         for number, name in locale.months[use][width].items()

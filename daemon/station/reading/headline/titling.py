@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from scanwright.daemon.station.reading.headline import labels
 from scanwright.daemon.station.reading.headline.calendars import plain
 from scanwright.engine.language.folding import is_letter
+from scanwright.engine.language.squares import length_of
 from scanwright.engine.records import Page
 from scanwright.engine.structure.phrases import Level, Phrase, phrases_in
 
@@ -23,7 +24,7 @@ _LONGEST = 8  # words, most in small letters: more are a sentence
 _APART = 2.0  # ascents between two words of a title, at most
 _UNLIKELY = 0.6  # what the size counts for of a phrase that is seldom a title
 _NUMBER = re.compile(r" ?\([^)]*[0-9]{3}[^)]*\)$")  # a company's, after its name
-_NO_NAME = re.compile(r"[0-9]{4}|^[0-9]+(?:,| [A-Z][a-z]+ )|@|www\.|://|[,:;]$")
+_NO_NAME = re.compile(r"[0-9]{4}|^[0-9]+(?:,| [A-Z][a-z]+ )|@|www\.|://|[,:;，：]$")
 """A postcode, a year or a telephone number; a house's number; an address on the net; a greeting or a label."""
 
 
@@ -36,9 +37,13 @@ def title_of(page: Page) -> str:
 
 def _subjects(lines: list[Level]) -> Iterator[str]:
     for line in lines:
-        label, colon, subject = " ".join(phrase.text for phrase in line).partition(":")
-        if colon and labels.SUBJECT.fullmatch(plain(label).strip(" .")) and sum(map(str.isalpha, subject)) > 3:
-            yield subject.strip()
+        label, *subject = re.split("[:：]", " ".join(phrase.text for phrase in line), maxsplit=1)
+        if subject and labels.SUBJECT.fullmatch(plain(label).strip(" .")) and _letters_in(subject[0]) > 3:
+            yield subject[0].strip()
+
+
+def _letters_in(text: str) -> int:
+    return length_of("".join(filter(is_letter, text)))
 
 
 def _tallest(lines: list[Level]) -> str:
@@ -72,7 +77,7 @@ def _size(phrase: Phrase) -> float:
 def _is_legible(phrase: Phrase) -> bool:
     text, confidences = _NUMBER.sub("", phrase.text), [one.word.confidence for one in phrase.words]
     sure = sum(confidences) >= LEAST_CONFIDENCE * len(confidences)
-    return sure and sum(map(is_letter, text)) >= max(LEAST_LETTERS, len(text) / 2)
+    return sure and _letters_in(text) >= max(LEAST_LETTERS, length_of(text) / 2)
 
 
 def is_prose(line: Level) -> bool:

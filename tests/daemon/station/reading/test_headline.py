@@ -42,14 +42,12 @@ def test_dates_as_people_write_them(text):
     assert date_in(f"Ref. 31.02.2020 and 12-2021-04-01, 4 items 2020\nDate: {text}.") == DAY
 
 
-@pytest.mark.parametrize(
-    "code", sorted(code for code, one in LANGUAGES.items() if one.script in ("Latn", "Cyrl", "Grek"))
-)
+@pytest.mark.parametrize("code", LANGUAGES)
 def test_every_month_is_known_in_every_language_and_so_is_its_order_of_figures(code):
     locale = "el" if code == "grc" else LANGUAGES[code].bcp47.split("-Latf")[0].replace("-", "_")
     for day in (DAY.replace(month=month) for month in range(1, 13)):
         for length in ("long", "medium", *["short"] * (code != "lat")):
-            assert date_in(format_date(day, length, locale), code) == day
+            assert date_in(format_date(day, length, locale).replace("\u200f", ""), code) == day
 
 
 @pytest.mark.parametrize(
@@ -61,6 +59,11 @@ def test_every_month_is_known_in_every_language_and_so_is_its_order_of_figures(c
         ("pol", "Gdańsk, 14 listopada 2024 r.", date(2024, 11, 14)),
         ("swe", "24-03-14", date(2024, 3, 14)),
         ("deu", "14.03.98", date(1998, 3, 14)),
+        ("chi_sim", "出生日期：1961年5月12日\n填表日期：2024年3月14日", date(2024, 3, 14)),
+        ("chi_tra", "中華民國113年3月14日", date(2024, 3, 14)),
+        ("jpn", "令和元年５月７日", date(2019, 5, 7)),
+        ("tha", "วันที่ ๑๔ มีนาคม พ.ศ. ๒๕๖๗", date(2024, 3, 14)),
+        ("ara", "التاريخ: ١٤/٣/٢٠٢٤", date(2024, 3, 14)),
     ],
 )
 def test_the_page_s_language_settles_what_a_date_means(language, text, expected):
@@ -143,6 +146,7 @@ def test_the_title_is_the_subject_or_the_tallest_name(text, sizes, title):
     [
         ("وصلت رسالتكم إلى المكتب وسوف نرسل الجواب في الأسبوع القادم", "شركة النور للتجارة"),
         ("हमें आपका पत्र मिल गया है और हम अगले सप्ताह उत्तर देंगे", "स्त्री शिक्षा समिति"),
+        ("我们¦已经¦收到¦您¦的¦来信，¦将¦在¦下个¦星期¦答复", "发票"),
     ],
 )
 def test_a_title_in_a_script_without_capitals_is_in_reading_order_and_no_prose(prose, title):

@@ -1,0 +1,99 @@
+"""Mends the finder's lines of square characters, above all its columns, which it measures narrow and breaks anywhere."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scanwright.engine.layout.boxes import Boxes, overlaps
+from scanwright.engine.layout.groups import connect
+from scanwright.engine.network.strip import ASCENT, BASELINE, Framing, cut_strip
+from scanwright.engine.records import Bytes, TextLine
+
+# In ascents:
+WIDEST_BREAK, IN_LINE = 1.3, 0.45
+"""Between two pieces of a column, along it and across. A stop leaves most of its square bare."""
+SHORTEST_FITTED = 2.5
+RULE_CLEARANCE = 0.35
+SAME_SIZE = 1.35
+OVERVIEW = Framing(0.85, -0.02, 0.5)
+"""Shows the line in the middle of the strip, with room on both sides."""
+EDGE_INK = 0.14  # of what the line's middle rows have
+INK_SHARE = 0.944  # of the ascent, as the network learnt it
+RULE_INK = 50  # of 255, all across the strip
+
+
+def mended(lines: list[TextLine], grey: Bytes, framing: Framing) -> list[TextLine]:
+    whole = [line for line in lines if not line.stacked] + _whole([line for line in lines if line.stacked])
+    return [part for line in whole for part in _parted_at_rules(_fitted(line, grey), grey, framing)]
+
+
+def _whole(columns: list[TextLine]) -> list[TextLine]:
+    if not columns:
+        return []
+    facts = [(one.left, one.right, one.ascent, *np.interp((one.left, one.right), *_course(one))) for one in columns]
+    left, right, ascent, start, end = np.array(facts, np.float64).T
+    near = Boxes(
+        right - WIDEST_BREAK * ascent, end - IN_LINE * ascent, right + WIDEST_BREAK * ascent, end + IN_LINE * ascent
+    )
+    one, other = overlaps(near, Boxes(left, start, left, start))
+    alike = (np.abs(np.log(ascent[one] / ascent[other])) < np.log(SAME_SIZE)) & (left[other] > left[one])
+    column, count = connect(len(columns), one[alike], other[alike])
+    return [_as_one([columns[at] for at in np.flatnonzero(column == number)]) for number in range(count)]
+
+
+def _course(line: TextLine) -> tuple[np.ndarray, np.ndarray]:
+    return line.baseline_x, line.baseline_y
+
+
+def _as_one(pieces: list[TextLine]) -> TextLine:
+    if len(pieces) == 1:
+        return pieces[0]
+    ascent = float(np.average([one.ascent for one in pieces], weights=[one.right - one.left for one in pieces]))
+    x = np.concatenate([one.baseline_x for one in pieces])
+    y = np.concatenate([one.baseline_y + (ascent - one.ascent) / 2 for one in pieces])
+    line = replace(_sized(pieces[0], ascent), baseline_x=np.sort(x), baseline_y=y[np.argsort(x)])
+    return _part(line, min(one.left for one in pieces), max(one.right for one in pieces))
+
+
+def _sized(line: TextLine, ascent: float) -> TextLine:
+    factor = ascent / line.ascent
+    return replace(line, ascent=ascent, x_height=line.x_height * factor, descent=line.descent * factor)
+
+
+def _fitted(line: TextLine, grey: Bytes) -> TextLine:
+    """With the height of its ink. A line whose ink runs into its neighbours' stays as it is."""
+    if line.right - line.left < SHORTEST_FITTED * line.ascent:
+        return line
+    ink = cut_strip(grey, replace(line, stacked=False), framing=OVERVIEW).pixels.mean(axis=1)
+    middle, step = round(BASELINE - OVERVIEW.size * ASCENT / 2), line.ascent / OVERVIEW.size / ASCENT
+    level = ink.min() + EDGE_INK * (ink[middle - 4 : middle + 4].mean() - ink.min())
+    above, below = np.flatnonzero(ink[: middle - 3] < level), middle + 3 + np.flatnonzero(ink[middle + 3 :] < level)
+    if not (len(above) and len(below)):
+        return line
+    top = np.interp(level, ink[above[-1] : above[-1] + 2], (above[-1] + 0.5, above[-1] + 1.5))
+    foot = np.interp(level, ink[below[0] : below[0] - 2 : -1], (below[0] + 0.5, below[0] - 0.5))
+    ascent = float(foot - top - 0.5) * step / INK_SHARE
+    if not 1 / 1.1 < ascent / line.ascent < 1.5:
+        return line
+    lowered = (foot - 0.25 - BASELINE + OVERVIEW.rise * ASCENT) * step
+    return replace(_sized(line, ascent), baseline_y=line.baseline_y + np.float32(lowered))
+
+
+def _parted_at_rules(line: TextLine, grey: Bytes, framing: Framing) -> list[TextLine]:
+    """A newspaper's tiers of columns have only a hairline between them, and the finder runs on across it."""
+    if not line.stacked:
+        return [line]
+    strip = cut_strip(grey, replace(line, stacked=False), framing=framing)
+    widened = np.maximum.reduce([np.roll(strip.pixels, shift, axis=1) for shift in (-1, 0, 1)])
+    ruled = strip.left + strip.step * (np.flatnonzero(np.sort(widened, axis=0)[1] > RULE_INK) + 0.5)
+    clear = RULE_CLEARANCE * line.ascent
+    ends = zip(np.append(line.left, ruled + clear), np.append(ruled - clear, line.right), strict=True)
+    return [_part(line, round(left), round(right)) for left, right in ends if right - left > line.ascent / 2]
+
+
+def _part(line: TextLine, left: int, right: int) -> TextLine:
+    if (left, right) == (line.left, line.right):
+        return line
+    x = np.linspace(left - line.ascent / 2, right + line.ascent / 2, 2 + int((right - left) / line.ascent / 2))
+    x, y = x.astype(np.float32), np.interp(x, line.baseline_x, line.baseline_y).astype(np.float32)
+    return replace(line, left=left, right=right, baseline_x=x, baseline_y=y)
