@@ -1,4 +1,4 @@
-"""Mends the finder's lines of square characters, above all its columns, which it measures narrow and breaks anywhere."""
+"""Mends the finder's lines of square characters. It measures them small, and breaks a column anywhere."""
 
 from dataclasses import replace
 
@@ -17,9 +17,9 @@ RULE_CLEARANCE = 0.35
 SAME_SIZE = 1.35
 OVERVIEW = Framing(0.85, -0.02, 0.5)
 """Shows the line in the middle of the strip, with room on both sides."""
-EDGE_INK = 0.14  # of what the line's middle rows have
+EDGE_INK = 0.3  # of what the line's middle rows have
 INK_SHARE = 0.944  # of the ascent, as the network learnt it
-RULE_INK = 50  # of 255, all across the strip
+RULE_INK = 36  # of 255, all across the strip
 
 
 def mended(lines: list[TextLine], grey: Bytes, framing: Framing) -> list[TextLine]:
@@ -95,5 +95,5 @@ def _part(line: TextLine, left: int, right: int) -> TextLine:
     if (left, right) == (line.left, line.right):
         return line
     x = np.linspace(left - line.ascent / 2, right + line.ascent / 2, 2 + int((right - left) / line.ascent / 2))
-    x, y = x.astype(np.float32), np.interp(x, line.baseline_x, line.baseline_y).astype(np.float32)
-    return replace(line, left=left, right=right, baseline_x=x, baseline_y=y)
+    y = np.interp(x, *_course(line))
+    return replace(line, left=left, right=right, baseline_x=x.astype(np.float32), baseline_y=y.astype(np.float32))

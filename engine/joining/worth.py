@@ -24,7 +24,8 @@ WIDEST_CUT, WIDEST_LETTER, USUAL_LETTER = 0.55, 1.3, 0.65  # ascents
 
 def line_worth(number: int, lines: list[TextLine], rating: Rating, rivalry: Rivalry, page: FoundLines) -> float:
     line, least = lines[number], SEEN_BY_BOTH * min(SCRAP / max(rating.letters, 1), 1)
-    if rivalry.shared[number] < SEEN * rivalry.length[number]:
+    unseen_column = line.stacked and rating.letters > SCRAP and line.learned >= SURE_SCORE  # Blobs make no columns.
+    if rivalry.shared[number] < SEEN * rivalry.length[number] and not unseen_column:
         heading = rivalry.heading[number] + (page.turn - line.stacked) * math.pi / 2
         askew = math.cos(heading - math.radians(page.skew)) < math.cos(ASKEW)
         least = SEEN_BY_BLOBS if not line.learned else SEEN_ASKEW if askew else SEEN_BY_NETWORK

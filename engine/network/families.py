@@ -98,7 +98,7 @@ FAMILIES = {
         Family("dravidian", ("Taml", "Knda", "Telu"), _DRAVIDIAN, Framing(1.12, 0.1, 1.14)),
         Family("bengali", ("Beng",), (*_indian("Beng"), *"।॥০১২৩৪৫৬৭৮৯৳₹"), Framing(1.1, 0.05, 1.12)),
         Family("thai", ("Thai",), (*LANGUAGES["tha"].letters, *"๐๑๒๓๔๕๖๗๘๙฿"), Framing(1, 0, 1.2)),
-        Family("square", SQUARE_SCRIPTS, (*SQUARE_SIGNS, *TICKS, SQUARE), Framing(1.42, -0.22, 0.9)),
+        Family("square", SQUARE_SCRIPTS, (*SQUARE_SIGNS, *TICKS, SQUARE), Framing(1.42, -0.22, 0.9, bare=0.08)),
     )
 }
 

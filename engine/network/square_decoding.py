@@ -12,6 +12,8 @@ from scanwright.engine.network.decoding import Decoder, Lattices, lattices_of
 from scanwright.engine.network.square_answers import CANDIDATES, classes_at
 from scanwright.engine.records import Floats, Ints
 
+ANY_SQUARE = -2.0
+"""Nats. The network and the lexicon each charge for a character's rarity, which would rather leave a faint one out."""
 FOREIGN_SQUARE = 2.0
 """Nats for a character that none of the languages has, such as the other Chinese's form of it."""
 
@@ -19,7 +21,8 @@ FOREIGN_SQUARE = 2.0
 class SquareDecoder(Decoder):
     def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
         own, first = {*"".join(map(letters_of, languages))}, classes.index(SQUARE) + 1
-        return [{name: FOREIGN_SQUARE * (at >= first and name not in own)} for at, name in enumerate(classes)]
+        squares = [{name: ANY_SQUARE + FOREIGN_SQUARE * (name not in own)} for name in classes[first:]]
+        return [{name: 0.0} for name in classes[:first]] + squares
 
     @cached_property
     def _by_column(self) -> tuple[Ints, Floats]:

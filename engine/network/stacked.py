@@ -58,7 +58,7 @@ def _cuts(ink: Floats, pitch: float) -> Ints:
             )
             if total < cost[at]:
                 cost[at], before[at] = total, start
-    cuts, found, at = np.empty(count, np.int32), 0, count - edge + cost[count - edge :].argmin()
+    cuts, found, at = np.empty(count, np.int32), 0, count - edge + int(cost[count - edge :].argmin())
     while at >= 0:
         cuts[found], found, at = at, found + 1, before[at]
     return cuts[:found]

@@ -37,6 +37,8 @@ LEAST_CONTRAST = 20.0
 """Grey levels. Anything fainter is not raised to full ink, so that bare paper stays bare."""
 LEAST_CONTRAST_SHARE = 0.4
 """The same, as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
+BARE = 0.25
+"""The share of its band that even bold print leaves bare."""
 DETAIL, SHARPENING = (0.6, 2.0), 1.7
 """Strip pixels: the sizes of detail between which a blurred line is strengthened, and by how much."""
 SMOOTHING = 1.2
@@ -72,6 +74,7 @@ class Framing(NamedTuple):
     """It is fixed, as the width of joined letters cannot be measured."""
     overhang: float = 0.0
     """Ascents by which its tails reach past the ends that the finder gives."""
+    bare: float = BARE
 
 
 def cut_strip(
@@ -89,12 +92,12 @@ def cut_strip(
     own_size, rise, widening = (
         framing[:3] if framing else (1, 0, widening_for((blobs.right - blobs.left)[letters], line.ascent))
     )
-    beyond = framing.overhang * line.ascent if framing else 0
+    beyond, bare = (framing.overhang * line.ascent, framing.bare) if framing else (0, BARE)
     (left, right), ascent = part or (line.left - beyond, line.right + beyond), line.ascent / (size * own_size)
     baseline_y = line.baseline_y + np.float32(rise * ascent)
-    cut = partial(cut_along, grey, left, right, line.baseline_x, baseline_y, ascent, light=line.light)
+    cut = partial(cut_along, grey, left, right, line.baseline_x, baseline_y, ascent, light=line.light, bare=bare)
     strip = _cut_column(cut) if line.stacked else cut(width * widening)
-    return strip._replace(pixels=_filtered(strip.pixels, line.remedy)) if line.remedy else strip
+    return strip._replace(pixels=_filtered(strip.pixels, line.remedy, bare)) if line.remedy else strip
 
 
 def _cut_column(cut: Callable[[float], Strip]) -> Strip:
@@ -105,7 +108,7 @@ def _cut_column(cut: Callable[[float], Strip]) -> Strip:
     return strip._replace(pixels=stood_up(strip.pixels, pitch))
 
 
-def _filtered(pixels: Bytes, remedy: str) -> Bytes:
+def _filtered(pixels: Bytes, remedy: str, bare: float) -> Bytes:
     def blurred(width: float) -> Floats:
         return np.asarray(Image.fromarray(pixels).filter(GaussianBlur(width)), np.float32)
 
@@ -113,7 +116,7 @@ def _filtered(pixels: Bytes, remedy: str) -> Bytes:
         levels = blurred(SMOOTHING)
     else:
         levels = (pixels + SHARPENING * (blurred(DETAIL[0]) - blurred(DETAIL[1]))).clip(0) * np.float32(0.6)
-    _stretch_contrast(np.ascontiguousarray(levels.T).clip(0, 255), filtered := np.empty_like(pixels))
+    _stretch_contrast(np.ascontiguousarray(levels.T).clip(0, 255), bare, filtered := np.empty_like(pixels))
     return filtered
 
 
@@ -133,6 +136,7 @@ def cut_along(
     ascent: float,
     widening: float = 1.0,
     light: bool = False,
+    bare: float = BARE,
 ) -> Strip:
     """Cut the strip from `left` to `right` along a baseline. Beyond the page's edge, the edge is repeated."""
     ascent = max(float(ascent), 3.0)
@@ -158,7 +162,7 @@ def cut_along(
     levels = np.zeros((columns, HEIGHT), np.float32)
     _narrow(rows, start - first, step, slope * row_step, levels)
     pixels = np.empty((HEIGHT, columns), np.uint8)
-    _stretch_contrast(levels if light else 255 - levels, pixels)
+    _stretch_contrast(levels if light else 255 - levels, bare, pixels)
     return Strip(pixels, start, step)
 
 
@@ -208,7 +212,7 @@ def _narrow(rows: Floats, start: float, step: float, lean: float, levels: Floats
 
 
 @kernel
-def _stretch_contrast(levels: Floats, pixels: Bytes) -> None:
+def _stretch_contrast(levels: Floats, bare: float, pixels: Bytes) -> None:
     """Map the nearby paper to 0 and the nearby ink to 255. In `levels`, ink is high."""
     blocks = max(len(levels) // CONTRAST_BLOCK, 1)
     block_width = len(levels) / blocks
@@ -224,7 +228,7 @@ def _stretch_contrast(levels: Floats, pixels: Bytes) -> None:
                 counts[np.uint8(levels[column, row])] += 1
                 seen += 1
         level, below = 0, counts[0]
-        while below * 4 < seen:  # Even bold print leaves a quarter of its band bare.
+        while below < bare * seen:
             level += 1
             below += counts[level]
         ink = 255

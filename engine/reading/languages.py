@@ -9,10 +9,18 @@ from pathlib import Path
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.language.detection import detect_languages
+from scanwright.engine.language.squares import letters_of
 from scanwright.engine.network.alphabet import LONG_S
 from scanwright.engine.network.families import FAMILIES, Family, family_in, family_of
-from scanwright.engine.network.model import SHIPPED, SHIPPED_OLD, LineNetwork
-from scanwright.engine.reading.other_scripts import glance, has_other_script, languages_of, longest, unread_lines
+from scanwright.engine.network.model import SHIPPED, SHIPPED_OLD, LineNetwork, network_for
+from scanwright.engine.reading.other_scripts import (
+    FIRST_LINES,
+    glance,
+    has_other_script,
+    languages_of,
+    longest,
+    unread_lines,
+)
 from scanwright.engine.reading.recogniser import Recogniser
 from scanwright.engine.records import Bytes, EngineName, Page, TextLine
 
@@ -77,10 +85,18 @@ class LanguageChoice:
 
     def _other_languages(self, lines: list[TextLine], grey: Bytes) -> tuple[Language, ...]:
         """Those of the lines, if the languages at hand lack their script."""
-        families = [*FAMILIES.values(), *[None] * bool(self.recogniser.family)]
+        if (family := self.recogniser.family) and self._is_own_script(lines, grey, family):
+            return ()
+        families = [*FAMILIES.values(), *[None] * bool(family)]
         found = languages_of(lines, grey, families, self._open)
         scripts = {"Latn", *(language.script for language in self.recogniser.languages)}
         return found if found and found[0].script not in scripts else ()
+
+    def _is_own_script(self, lines: list[TextLine], grey: Bytes, family: Family) -> bool:
+        """Whether the lines are only in poor print, which spares the other networks."""
+        seen = glance(self._open(network_for(self.recogniser.languages)), longest(lines, FIRST_LINES), grey, family)
+        letters = "".join(letters_of(language) for language in self.recogniser.languages if family_of(language))
+        return seen.doubt < ILLEGIBLE and 2 * sum(one in letters for one in seen.text) > len(seen.text)
 
     def _detect(self, lines: list[TextLine], learned: list[TextLine], grey: Bytes) -> tuple[Language, ...]:
         modern = glance(self._open(SHIPPED), lines, grey)

@@ -77,7 +77,8 @@ def _offer(beam: NDArray[np.void], count: int, spare: NDArray[np.void]) -> int:
         old = beam[place]
         if old.text == new.text and old.progress.node == new.progress.node:
             joint = _either(old.ink_cost, new.ink_cost)
-            if old.progress.settled != new.progress.settled:  # the same ink, cut into other words
+            if (old.progress.has_parts or new.progress.has_parts) and old.progress.settled != new.progress.settled:
+                # It is the same ink, cut into other words.
                 joint = old.ink_cost if old.outlook < new.outlook else new.ink_cost
             if old.outlook < new.outlook:
                 spare[0] = old

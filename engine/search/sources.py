@@ -79,6 +79,7 @@ PROGRESS = np.dtype(
         ("source", np.uint8),
         ("figure", np.uint8),  # of the last character
         ("spacing", np.uint8),  # of the word's last letter or digit
+        ("has_parts", np.bool_),  # a run has ended without a space
         ("in_compound", np.bool_),
         ("in_address", np.bool_),  # a URL, a mail address or a path
         ("in_code", np.bool_),  # the word has a capital that looks like no digit
@@ -265,6 +266,7 @@ def _part(sources: Sources, progress: np.record, character: np.record) -> None:
         progress.ended_source, progress.source = progress.source + PARTED, NO_LETTERS
     progress.state, progress.script, progress.figure, progress.spacing = State.START.value, 0, 0, SPACED
     progress.in_address, progress.in_code, progress.oddness, progress.unit_after = False, False, 0.0, 0
+    progress.has_parts = True
 
 
 @inlined

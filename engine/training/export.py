@@ -138,7 +138,7 @@ def _add_product(graph: Graph, exact: Tensor, bias: Tensor, mean: Tensor, frames
     """Log-probabilities from 8-bit rows whose typical value is `mean`."""
     weights, steps = quantised(exact.numpy())
     shifted = bias.numpy() + (exact.numpy() - weights * steps[:, None]) @ mean.numpy()
-    constants = (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), shifted)
+    constants = map(np.asarray, (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), shifted))
     scores = graph.add("MatMulIntegerToFloat", frames, *map(graph.constant, constants), domain="com.microsoft")
     return graph.add("LogSoftmax", scores, axis=1)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.language.lookalikes import fold
-from scanwright.engine.network.strip import FRAME, Framing, Strip, cut_along, widening_for
+from scanwright.engine.network.strip import BARE, FRAME, Framing, Strip, cut_along, widening_for
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.training import clutter, crossings, wear
 from scanwright.engine.training.canvas import Noise
@@ -220,4 +220,5 @@ def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing | None)
     )
     ascent /= size
     ys += rise * ascent
-    return cut_along(grey, left * across, right * across, xs * across, ys * down, ascent * across, widening)
+    course = left * across, right * across, xs * across, ys * down
+    return cut_along(grey, *course, ascent * across, widening, bare=framing.bare if framing else BARE)

@@ -87,7 +87,7 @@ class ShapedLineMaker(LineMaker):
 
 
 class SquareLineMaker(ShapedLineMaker):
-    leading, fineness = 0.95, 1.8
+    leading, fineness = 0.95, 1.65
 
     def _conditions(self, random: Random) -> tuple[Process, float]:
         """Milder still. A book's wear takes the hairlines, and here whole strokes are hairlines."""

@@ -165,10 +165,10 @@ def _recut(random: Random, noise: Noise, canvas: Floats) -> Floats:
     across = noise.field(random, canvas.shape, 5) * random.uniform(0, 0.8)
     across += noise.field(random, (1, canvas.shape[1]), 5) * random.uniform(0, 1.0)
     warp(canvas, down, across, bent := np.empty_like(canvas))
-    if (chance := random.random()) < 0.45:  # Word processors embolden by printing twice, and toner fills hairlines.
+    if (chance := random.random()) < 0.25:  # Word processors embolden by printing twice, and toner fills hairlines.
         grown = cv2.dilate(bent, np.ones(random.choice([(2, 1), (2, 1), (1, 2), (2, 2)]), np.uint8))
         bent += (grown - bent) * random.uniform(0.4, 1)
-    elif chance < 0.6:
+    elif chance < 0.5:
         bent += (cv2.erode(bent, np.ones((1, 2), np.uint8)) - bent) * random.uniform(0.4, 0.9)
     bent[-2:] = 0  # A strip that reaches further repeats the last row.
     return bent

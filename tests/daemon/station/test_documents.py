@@ -9,6 +9,7 @@ from PIL import Image
 from scanwright.daemon.station.delivery.history import History
 from tests.daemon.station.bench import BLANK, numbers_in, page, words_in
 from tests.drivers.images.forms import add_scan, sign
+from tests.engine.reading.test_other_scripts import page_in
 from tests.pages import PROSE, Sheet, render, scanned, skewed
 from tests.viewers import run
 from tools.rig.scanner import wait_for
@@ -163,6 +164,15 @@ def test_the_inbox_says_that_a_signed_original_must_be_kept(station, tmp_path):
     warning = "The original is digitally signed, but the result is unsigned. Keep the original."
     station.await_log(f"lease.pdf: {warning}")
     assert History(station.state_dir, 200).documents("", 1)[0].notes == (warning,)
+
+
+def test_a_chinese_page_is_named_by_its_title_and_found_by_a_word_that_a_line_break_parts(station):
+    station.reload(language="chi_sim", output={"name": "{document_date} {title}"})
+    station.scanner.lay(page_in("chi_sim", ["付款通知", "日期：2024年3月14日", "我们已经收到您的来", "信，谢谢。"]))
+    station.scan()
+    assert [pdf.name for pdf in station.pdfs(1)] == ["2024-03-14 付款通知.pdf"]
+    wait_for(lambda: History(station.state_dir, 200).documents("来信 ２０２４", 1))
+    assert not History(station.state_dir, 200).documents("回信", 1)
 
 
 def test_text_that_could_not_be_read_is_noted_with_its_document(station):

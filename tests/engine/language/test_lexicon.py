@@ -22,7 +22,22 @@ def lexicon(names, user_words=()):
     return load_lexicon(parse_languages(names), user_words)
 
 
-@pytest.mark.parametrize("code", LANGUAGES)
+WITHOUT_SPACES = {
+    "tha": "เรา ได้ รับ จดหมาย สัปดาห์ คำถาม",
+    "chi_sim": "我们 已经 收到 问题 电话 鑫",
+    "chi_tra": "我們 已經 收到 問題 電話 龔",
+    "jpn": "手紙 来週 メール 質問 ください 髙",
+    "kor": "편지 를 다음 답장 질문 습니다",
+}
+
+
+@pytest.mark.parametrize("code", WITHOUT_SPACES)
+def test_a_language_whose_words_no_spaces_part_knows_them_singly(code):
+    costs = [lexicon(code).cost_of(word) for word in WITHOUT_SPACES[code].split()]
+    assert max(costs) <= 20 and costs[0] < 12
+
+
+@pytest.mark.parametrize("code", [code for code in LANGUAGES if code not in WITHOUT_SPACES])
 def test_each_language_knows_its_everyday_words_also_in_capitals(code):
     known = lexicon(code)
     sentences = (SENTENCES | SHAPED_SENTENCES)[code]

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 from random import Random
 
@@ -5,14 +6,14 @@ import numpy as np
 import pytest
 
 from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.squares import letters_of
 from scanwright.engine.network.families import family_of, shapes, spellings
 from scanwright.engine.network.strip import FRAME
 from scanwright.engine.training.alignment import subtract_targets
 from scanwright.engine.training.canvas import Noise
 from scanwright.engine.training.font_files import FontError
 from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for
-from scanwright.engine.training.shaped.texts import ScriptVocabulary
+from scanwright.engine.training.shaped.lines import face_for, line_maker_of, vocabulary_for
 from scanwright.engine.training.shaped.typesetting import typeset_shaped
 from scanwright.engine.training.texts import Vocabulary
 from tests.engine.language.sentences import SHAPED_SENTENCES
@@ -31,9 +32,9 @@ def setting(code, text):
 @pytest.mark.parametrize("code", SHAPED_SENTENCES)
 def test_every_letter_in_every_place_has_a_class_that_spells_it_again(code):
     language, family = LANGUAGES[code], family_of(LANGUAGES[code])
-    for letter in language.letters:
+    for letter in letters_of(language):
         for text in (letter, letter + "ب"):
-            assert shapes(text)[0] in family.classes
+            assert shapes(text)[0] in family.known
             assert letter in spellings(shapes(text)[0], language)
 
 
@@ -56,14 +57,17 @@ def test_a_font_of_another_script_is_refused():
         face_for(Path(load_font("serif").path), "Deva")
 
 
-@pytest.mark.parametrize("code", ["fas", "heb", "san", "kan"])
+@pytest.mark.parametrize("code", ["fas", "heb", "san", "kan", "tha", "chi_sim", "jpn", "kor"])
 def test_lines_repeat_from_their_seed_and_have_room_for_their_classes(code):
     language, latin = LANGUAGES[code], [(Face(Path(load_font("serif").path)), 1)]
-    family, words = family_of(language), [(word.strip(".,،।"), 1) for word in SHAPED_SENTENCES[code].split()]
+    family, words = (
+        family_of(language),
+        [(word.strip(".,،।"), 1) for word in re.findall(r"[^\s，]{1,9}", SHAPED_SENTENCES[code])],
+    )
     english = Vocabulary(LANGUAGES["eng"], [(word, 1) for word in PROSE.split()])
-    vocabularies = [(ScriptVocabulary(language, [one for one in words if one[0]]), 1), (english, 0)]
+    vocabularies = [(vocabulary_for(language, [one for one in words if one[0]]), 1), (english, 0)]
     faces = [(language.script, face_of(language), 1)]
-    maker = ShapedLineMaker(family, faces, vocabularies, {"book": latin, "office": latin})
+    maker = line_maker_of(family)(family, faces, vocabularies, {"book": latin, "office": latin})
     samples = [maker.make(Random(seed)) for seed in range(40)]
     assert np.array_equal(maker.make(Random(7)).pixels, samples[7].pixels)
     known = [sample for sample in samples if set(sample.text) <= set(family.classes)]
