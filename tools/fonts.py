@@ -215,6 +215,8 @@ def licence_of(package: str, path: Path) -> str:
         return "; ".join(named) or "not named in the file; free by TeX Live's copying conditions"
     record = Path(f"/usr/share/doc/{package}/copyright")
     paragraphs = record.read_text(errors="replace").split("\n\n")
+    if any("ARPHIC PUBLIC LICENSE" in text for text in paragraphs):  # whose records are not in fields
+        return "Arphic Public License"
     upstream = "\n".join(text for text in paragraphs if re.search(r"^Files:(?!\s*debian/)", text, re.MULTILINE))
     return "; ".join(dict.fromkeys(re.findall(r"^License: *(.+)", upstream, re.MULTILINE))) or f"see {record}"
 

@@ -1,4 +1,4 @@
-"""Mends the finder's lines of square characters. It measures them small, and breaks a column anywhere."""
+"""Mends the finder's lines of square characters. It measures them small, and breaks them anywhere."""
 
 from dataclasses import replace
 
@@ -10,8 +10,8 @@ from scanwright.engine.network.strip import ASCENT, BASELINE, Framing, cut_strip
 from scanwright.engine.records import Bytes, TextLine
 
 # In ascents:
-WIDEST_BREAK, IN_LINE = 1.3, 0.45
-"""Between two pieces of a column, along it and across. A stop leaves most of its square bare."""
+WIDEST_BREAK, WIDEST_IN_ROW, IN_LINE = 1.3, 0.3, 0.45
+"""Between two pieces of a column, where a stop leaves most of its square bare; of a row; and across either."""
 SHORTEST_FITTED = 2.5
 RULE_CLEARANCE = 0.35
 SAME_SIZE = 1.35
@@ -23,22 +23,20 @@ RULE_INK = 36  # of 255, all across the strip
 
 
 def mended(lines: list[TextLine], grey: Bytes, framing: Framing) -> list[TextLine]:
-    whole = [line for line in lines if not line.stacked] + _whole([line for line in lines if line.stacked])
+    poses = sorted({(line.turn, line.stacked) for line in lines})
+    whole = [one for pose in poses for one in _whole([line for line in lines if (line.turn, line.stacked) == pose])]
     return [part for line in whole for part in _parted_at_rules(_fitted(line, grey), grey, framing)]
 
 
-def _whole(columns: list[TextLine]) -> list[TextLine]:
-    if not columns:
-        return []
-    facts = [(one.left, one.right, one.ascent, *np.interp((one.left, one.right), *_course(one))) for one in columns]
+def _whole(pieces: list[TextLine]) -> list[TextLine]:
+    facts = [(one.left, one.right, one.ascent, *np.interp((one.left, one.right), *_course(one))) for one in pieces]
     left, right, ascent, start, end = np.array(facts, np.float64).T
-    near = Boxes(
-        right - WIDEST_BREAK * ascent, end - IN_LINE * ascent, right + WIDEST_BREAK * ascent, end + IN_LINE * ascent
-    )
+    reach = ascent * (WIDEST_BREAK if pieces[0].stacked else WIDEST_IN_ROW)
+    near = Boxes(right - WIDEST_BREAK * ascent, end, right + reach, end).grown(0, IN_LINE * ascent)
     one, other = overlaps(near, Boxes(left, start, left, start))
     alike = (np.abs(np.log(ascent[one] / ascent[other])) < np.log(SAME_SIZE)) & (left[other] > left[one])
-    column, count = connect(len(columns), one[alike], other[alike])
-    return [_as_one([columns[at] for at in np.flatnonzero(column == number)]) for number in range(count)]
+    line, count = connect(len(pieces), one[alike], other[alike])
+    return [_as_one([pieces[at] for at in np.flatnonzero(line == number)]) for number in range(count)]
 
 
 def _course(line: TextLine) -> tuple[np.ndarray, np.ndarray]:

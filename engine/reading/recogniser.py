@@ -22,9 +22,10 @@ from scanwright.engine.network.square_decoding import SquareDecoder
 from scanwright.engine.reading.other_scripts import longest
 from scanwright.engine.records import EngineName, Ink, TextLine
 from scanwright.engine.search.confidence import calibrate
-from scanwright.engine.search.final_pass import finish_line, widen_signs
+from scanwright.engine.search.final_pass import finish_line
 from scanwright.engine.search.line_reader import LineReader
 from scanwright.engine.search.sources import DocumentWords
+from scanwright.engine.search.square_signs import finish_squares
 from scanwright.engine.search.tokens import Token
 from scanwright.engine.search.weights import load_weights
 from scanwright.engine.shapes.static import misfit
@@ -96,5 +97,5 @@ class Recogniser:
             token.text = unicodedata.normalize("NFC", token.text)
         lines = [finish_line(tokens, self._alphabetic, self._lexicon) for tokens in lines]
         for tokens in lines if self._reads_squares else ():
-            widen_signs(tokens, self.languages[0])
+            finish_squares(tokens, self.languages[0])
         return lines

@@ -3,13 +3,11 @@
 import math
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 from scanwright.engine.language.catalogue import Language, with_included
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import by_script_of, in_one_script
 from scanwright.engine.language.squares import length_of
-from scanwright.engine.language.unspaced import ROOMY_SIGN, with_full_width_signs
 from scanwright.engine.records import enclosing
 from scanwright.engine.search.tokens import Token
 
@@ -18,7 +16,6 @@ JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end o
 LONGEST_SCRAP = 2
 STANDS_ALONE = "$€£₹%&☐☒✓✗"  # signs that make a line without a letter or figure
 NUMBER_GAP = 0.7  # heights of a figure; a typewriter's real space is wider than 1
-SIGNS_GAP = 1.2  # heights of a word
 SURE_CASE = 3.0  # nats of margin with which a word such as McDONALD keeps its mixed case
 
 _SMALL_CAPITALS = re.compile("A+a{2,}A{2,}[Aa]*|A{2,}a{2,}A[Aa]*")
@@ -50,18 +47,6 @@ def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lex
         else:
             finished.append(token)
     return finished
-
-
-def widen_signs(tokens: list[Token], language: Language) -> None:
-    """The network knows a sign by its ASCII form."""
-    line = "".join(" " * (not token.joined) + token.text for token in tokens)
-    line, end = with_full_width_signs(line, language.code == "jpn"), 0
-    for token in tokens:
-        start = end + (not token.joined)
-        token.text = line[start : (end := start + len(token.text))]
-    for word, following in pairwise(tokens):
-        if ROOMY_SIGN.search(word.text[-1] + following.text[0]):  # Half of its square is bare, and no space.
-            following.joined |= following.box.left - word.box.right < SIGNS_GAP * (word.box.bottom - word.box.top)
 
 
 def _cases(word: str) -> str:

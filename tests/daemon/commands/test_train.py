@@ -111,4 +111,6 @@ def test_a_pack_of_square_characters_keeps_reading_them(monkeypatch):
     arguments = [str(load_font("ipam.ttf").path), "--words", "words.txt", "-l", "jpn", "-o", "pack", "--minutes", "1"]
     assert cli.run(["train", *arguments]) == ExitCode.OK
     assert error(Reader("pack", compression=None).read(page_in("jpn")), lines_in("jpn")) < 5
-    assert load_lexicon(parse_languages("pack")).cost_of("港務局") < load_lexicon(parse_languages("jpn")).cost_of("港務局")
+    assert load_lexicon(parse_languages("pack")).cost_of("港務局") < load_lexicon(parse_languages("jpn")).cost_of(
+        "港務局"
+    )
