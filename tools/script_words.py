@@ -1,12 +1,14 @@
 """The words of the languages in other scripts than Latin, Cyrillic and Greek, with their shares of running text.
 
 Most are wordfreq's, whose Chinese OpenCC turns into traditional characters. Sanskrit is counted in the Digital Corpus
-of Sanskrit, Thai in the Thai National Corpus, and the rest in LibreOffice's translations.
+of Sanskrit, Thai in the Thai National Corpus, and the rest in LibreOffice's translations and XLM-R's vocabulary.
 engine/data/LEXICONS.md has the terms.
 """
 
 import gettext
 import importlib.util
+import json
+import math
 import re
 import subprocess
 import tarfile
@@ -26,6 +28,7 @@ MOST_WORDS |= {"chi_sim": 70_000, "chi_tra": 70_000, "jpn": 70_000}
 """What fits about half a megabyte of lexicon. The other sources have fewer."""
 TRANSLATED = ("mar", "kan", "tel")
 SPELL_CHECKED = ("mar", "kan", "tel")
+EVERYDAY_SHARE = 0.7
 IN_NEW_WORDS, UNSEEN_SQUARE = 0.05, 1e-8
 """Of a character's uses, those in words that are not listed; and the share of one that is in no word."""
 _VARIANTS = {"fas": str.maketrans("يىك", "ییک"), "urd": str.maketrans("يىكهة", "ییکہۃ")}
@@ -44,6 +47,8 @@ def collect(language: Language) -> dict[str, float]:
         counted = _shares(_sanskrit())
     elif language.code in TRANSLATED:
         counted = _shares(word for text in _translations(language) for word in re.findall(_word(language), text))
+        if language.script != "Deva":  # There most of the pieces are Hindi.
+            counted = _with_everyday_words(counted, language)
     elif language.code == "tha":
         counted = _thai()
     else:
@@ -59,6 +64,17 @@ def collect(language: Language) -> dict[str, float]:
         if re.fullmatch(_word(language), word) and _is_well_formed(word):
             words[word] += share  # type: ignore[assignment]
     return dict(words.most_common(MOST_WORDS.get(language.code)))
+
+
+def _with_everyday_words(translated: dict[str, float], language: Language) -> dict[str, float]:
+    """A program's menus lack those. XLM-R's vocabulary has the commonest words and stems of the web, with chances."""
+    from huggingface_hub import hf_hub_download
+
+    pieces = json.loads(Path(hf_hub_download("FacebookAI/xlm-roberta-base", "tokenizer.json")).read_bytes())
+    begins_word = re.compile(f"▁[{language.letters}]{{2,}}")
+    common = {piece[1:]: math.exp(nats) for piece, nats in pieces["model"]["vocab"] if begins_word.fullmatch(piece)}
+    words, total = {word: share * (1 - EVERYDAY_SHARE) for word, share in translated.items()}, sum(common.values())
+    return words | {word: words.get(word, 0) + EVERYDAY_SHARE * chance / total for word, chance in common.items()}
 
 
 def _in_squares(counted: dict[str, float], language: Language) -> dict[str, float]:

@@ -26,7 +26,7 @@ from tools import ancient_words, script_words
 from tools.older_spellings import FRAKTUR, with_older_spellings
 from tools.spell_checkers import Checker, checker
 
-RULES_VERSION = 1
+RULES_VERSION = 2
 """Names the cache folder. Raise it when a rule changes, so that the lists are made again."""
 MOST_WORDS = 300_000
 """Candidates for each language: what fits a megabyte of lexicon."""

@@ -139,8 +139,8 @@ LANGUAGES: dict[str, Language] = {
         Language("mar", "Marathi", "mr", "Deva", _SANSKRIT + "ळऱॲऑॉॅ", ("मराठी",)),
         Language("san", "Sanskrit", "sa", "Deva", _SANSKRIT + "ळॠऌॄऽ", ("संस्कृतम्",)),
         Language("tam", "Tamil", "ta", "Taml", _TAMIL, ("தமிழ்",)),
-        Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",)),
-        Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",)),
+        Language("kan", "Kannada", "kn", "Knda", _KANNADA, ("ಕನ್ನಡ",), compounds=True),
+        Language("tel", "Telugu", "te", "Telu", _TELUGU, ("తెలుగు",), compounds=True),
         Language("ben", "Bengali", "bn", "Beng", _BENGALI, ("bangla", "বাংলা")),
         Language("tha", "Thai", "th", "Thai", _THAI, ("ไทย",), spaced=False),
         Language(

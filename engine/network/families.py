@@ -95,7 +95,7 @@ FAMILIES = {
     for family in (
         Family("semitic", ("Arab", "Hebr"), (*_ARABIC, *_HEBREW), Framing(1, 0.14, 1.2, 0.3)),
         Family("devanagari", ("Deva",), (*_indian("Deva"), *_DEVANAGARI_SIGNS), Framing(1.15, 0.05, 1.12)),
-        Family("dravidian", ("Taml", "Knda", "Telu"), _DRAVIDIAN, Framing(1.12, 0.1, 1.14)),
+        Family("dravidian", ("Taml", "Knda", "Telu"), _DRAVIDIAN, Framing(1.12, 0.1, 1.2)),
         Family("bengali", ("Beng",), (*_indian("Beng"), *"।॥০১২৩৪৫৬৭৮৯৳₹"), Framing(1.1, 0.05, 1.12)),
         Family("thai", ("Thai",), (*LANGUAGES["tha"].letters, *"๐๑๒๓๔๕๖๗๘๙฿"), Framing(1, 0, 1.2)),
         Family("square", SQUARE_SCRIPTS, (*SQUARE_SIGNS, *TICKS, SQUARE), Framing(1.42, -0.22, 0.9, bare=0.08)),
