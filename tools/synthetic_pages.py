@@ -21,6 +21,8 @@ from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.language.lexicon import shipped_path
 from scanwright.engine.language.vocabulary import load_vocabulary
 from scanwright.engine.training.common_words import common_words
+from scanwright.engine.training.shaped.customs import CUSTOMS
+from scanwright.engine.training.shaped.faces import ShapedFace
 from tools.unseen_texts import sentences
 
 _SHAPED = re.compile("[\u0590-\u0e7f]")
@@ -45,7 +47,11 @@ def pages(
     random = Random(language.code)
     texts = _drawn_words(random, language) if language.script in ALPHABETS else _real_sentences(random, language)
     for number, text in zip(range(count), texts, strict=False):
-        yield *degraded(random, text, random.choice(fonts), number, in_columns=in_columns), text
+        font = random.choice(fonts)
+        if language.script not in ALPHABETS:  # Some of their fonts lack the Latin signs.
+            printed = {" ", "\n", *ShapedFace(font, CUSTOMS[language.script].probe).characters}
+            text = "".join(filter(printed.__contains__, text))
+        yield *degraded(random, text, font, number, in_columns=in_columns), text
 
 
 def _drawn_words(random: Random, language: Language) -> Iterator[str]:

@@ -11,7 +11,7 @@ from tools import script_words, word_lists
 from tools.fonts import catalogue, shaped_fonts
 
 LANGUAGE_SHARES = {"ara": 38, "fas": 20, "urd": 26, "heb": 9, "hin": 27, "mar": 27, "san": 39}
-LANGUAGE_SHARES |= {"tam": 27, "kan": 53, "tel": 13, "ben": 93, "tha": 93}
+LANGUAGE_SHARES |= {"tam": 20, "kan": 38, "tel": 35, "ben": 93, "tha": 93}
 LANGUAGE_SHARES |= {"chi_sim": 36, "chi_tra": 20, "jpn": 23, "kor": 14}
 """Within a family they add up to 93."""
 LATIN_SHARES = {"eng": 6, "fra": 1}

@@ -73,6 +73,8 @@ def _word(random: Random, vocabulary: ScriptVocabulary) -> str:
         return word + random.choice("--/") + vocabulary.word(random)
     if chance < 0.17 and vocabulary.consonants and (other := vocabulary.word(random))[0] in vocabulary.consonants:
         return word + other  # Compounds have conjuncts that no single word has.
+    if vocabulary.language.code == "hin" and chance > 0.7:  # The web seldom types the dot of a borrowed sound.
+        return re.sub("[जफख](?!\u093c)", "\\g<0>\u093c", word)
     if vocabulary.language.code != "fas":
         return word
     if chance < 0.12:
