@@ -63,11 +63,9 @@ def test_the_shipped_network_has_its_familys_classes(family):
 
 
 @pytest.mark.parametrize("code", SHAPED_SENTENCES)
-def test_auto_tells_the_script_and_the_language_and_reads_it(code, request):
+def test_auto_tells_the_script_and_the_language_and_reads_it(code):
     page = read("auto", page_in(code))
     assert page.languages == (code,) and unicodedata.is_normalized("NFC", page.text)
-    if code == "kan":
-        request.applymarker(pytest.mark.xfail(reason="the line finder lays the baseline under its subscripts"))
     assert error(page, lines_in(code)) < 5
 
 
