@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.language.unspaced import joined_lines
+from scanwright.engine.line_breaks import joined_lines
 
 Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int32]

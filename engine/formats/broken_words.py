@@ -7,7 +7,7 @@ from functools import cached_property
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.folding import MARKED_LETTERS, is_word
 from scanwright.engine.language.lexicon import Lexicon, load_lexicon
-from scanwright.engine.language.unspaced import gap_between
+from scanwright.engine.line_breaks import gap_between
 
 _WORD = rf"[\w{MARKED_LETTERS}]+"
 _BROKEN = re.compile(rf"({_WORD})([-‐¬⸗\xad])$")

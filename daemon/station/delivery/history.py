@@ -19,7 +19,7 @@ from scanwright.daemon.station.oversight.view import Delivered
 from scanwright.daemon.station.spool import durable
 from scanwright.daemon.station.spool.parcel import Parcel
 from scanwright.engine.language.folding import searchable
-from scanwright.engine.language.unspaced import joined_lines
+from scanwright.engine.line_breaks import joined_lines
 
 log = logging.getLogger(__name__)
 
