@@ -10,7 +10,7 @@ from scanwright.engine.language.catalogue import parse_languages
 
 _MOST_BYTES = 32 << 20
 _COMMENT = re.compile(r"^\s*#.*", re.MULTILINE)
-_SEPARATOR = re.compile(r'[\s;،؛"\u200b]+|(?<!\d),|,(?!\d)')
+_SEPARATOR = re.compile(r'[\s;،؛，、；"\u200b]+|(?<!\d),|,(?!\d)')
 """A comma between digits belongs to a number."""
 
 

@@ -38,6 +38,7 @@ LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
 FOREIGN = 0.4  # nats of doubt for each character, from which a network does not know a script; mostly it has 0.6
 FAMILIAR = 0.2  # the same, under which it does even if no frequent words bear that out
+CLEAR_LEAD = 0.55  # of the next best network's doubt, under which the same holds
 OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
 
 
@@ -108,10 +109,11 @@ def _languages_of(
     families: Sequence[Family | None],
     open_network: Callable[[Path], LineNetwork],
 ) -> tuple[Language, ...]:
-    lines, tried = longest(lines, MOST_LINES), []
+    lines, tried, doubts = longest(lines, MOST_LINES), [], []
     for family in families:
         network = open_network(shipped_of(family) if family else SHIPPED)
         first = glance(network, lines[:FIRST_LINES], grey, family)
+        doubts.append(first.doubt)
         own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(is_letter, first.text)) > 0
         if first.doubt < FOREIGN and (own or not family):
             tried.append((first, network, family))
@@ -121,11 +123,10 @@ def _languages_of(
     rest = glance(network, lines[FIRST_LINES:], grey, family)
     words, scripts = f"{first.text} {rest.text}".split(), family.scripts if family else ALPHABETS
     found = detect_languages(words, scripts)
-    return (
-        (likeliest_language(words, scripts),)
-        if family and not found and max(first.doubt, rest.doubt) < FAMILIAR
-        else found
-    )
+    familiar = max(FAMILIAR, CLEAR_LEAD * sorted(doubts)[1]) if doubts[1:] else FAMILIAR
+    if family and not found and max(first.doubt, rest.doubt) < min(familiar, FOREIGN):
+        return (likeliest_language(words, scripts),)
+    return found
 
 
 def has_other_script(page: Page) -> bool:

@@ -45,3 +45,9 @@ def test_a_list_is_read_in_the_code_page_of_its_language(tmp_path):
 def test_arabic_commas_part_words(encoding, tmp_path):
     (tmp_path / "words.txt").write_bytes("الزمخشري، النور؛ دمشق".encode(encoding))
     assert read_word_list(tmp_path / "words.txt", "ara") == ("الزمخشري", "النور", "دمشق")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "gb18030"])
+def test_chinese_commas_part_words(encoding, tmp_path):
+    (path := tmp_path / "words.txt").write_text("港务局，晶科电力、成都市；", encoding=encoding)
+    assert list(read_word_list(path, "chi_sim")) == ["港务局", "晶科电力", "成都市"]
