@@ -38,13 +38,11 @@ SURE_LEAD = 4.0
 """Nats by which the best language must lead the next."""
 MIXED_SHARE = 0.2
 """A second language must add this share of the first one's evidence, from words that the first does not explain."""
-LEAST_KNOWN, SINGLY = 0.4, 0.6
-"""The share of text without spaces that frequent words must cover, and what a single square character counts for."""
-FEWEST_UNSPACED = 12
+LEAST_KNOWN, LEAST_KNOWN_SQUARES = 0.4, 0.12
+"""The share of text without spaces that frequent words must cover."""
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
 """Fraktur is German by its words. Only its ink tells it apart."""
 
-_UNSPACED = re.compile(f"[{SQUARE_LETTERS}{THAI}]")
 _WORD = re.compile(f"(?:{LETTER}|[{MARKED_LETTERS}])+'?")
 
 
@@ -55,8 +53,9 @@ def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -
     """
     languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
     if not all(language.spaced for language in languages):
-        shares = _shares_known("".join(words), languages)
-        return (languages[shares.argmax()],) if shares.max() >= LEAST_KNOWN else ()
+        best = likeliest_language([text := "".join(words)], scripts)
+        least = LEAST_KNOWN_SQUARES if best.script in SQUARE_SCRIPTS else LEAST_KNOWN
+        return (best,) if _share_known(text, best) >= least else ()
     counts = Counter(
         run for word in words if not re.search(r"\d", word) for run in _WORD.findall(word.replace("’", "'"))
     )
@@ -87,19 +86,18 @@ def likeliest_language(words: Iterable[str], scripts: Sequence[str]) -> Language
     """However little speaks for it."""
     languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
     if not all(language.spaced for language in languages):
-        return languages[_shares_known("".join(words), languages).argmax()]
+        frequent, text = _frequent_words(), "".join(words)
+        return max(languages, key=lambda language: sum(map({*frequent[language.code]}.__contains__, text)))
     return languages[_evidence(sorted({*_WORD.findall(" ".join(words))}) or [""], languages).sum(axis=1).argmax()]
 
 
-def _shares_known(text: str, languages: Sequence[Language]) -> NDArray[np.float64]:
-    """Of text without spaces, the share in each one's frequent words. Square characters are taken singly."""
-    frequent, letters, shares = _frequent_words(), len(_UNSPACED.findall(text)), []
-    for language in languages:
-        listed = frequent[language.code]
-        parts = {*listed} if language.script in SQUARE_SCRIPTS else {word for word in listed.split() if word[2:]}
-        known = re.findall("|".join(sorted(parts - {" "}, key=len, reverse=True)), text)
-        shares.append(sum(map(len, known)) / max(letters, FEWEST_UNSPACED) * (1 if language.letters else SINGLY))
-    return np.array(shares)
+def _share_known(text: str, language: Language) -> float:
+    """Of text without spaces, the share in its frequent words. Noise spells the shortest ones too."""
+    shortest = 2 if language.script in SQUARE_SCRIPTS else 3
+    listed = sorted((word for word in _frequent_words()[language.code].split() if word[shortest - 1 :]), key=len)
+    known = set(re.findall("|".join(reversed(listed)), text))
+    covered = sum(len(word) * text.count(word) for word in known) if len(known) >= FEWEST_WORDS else 0
+    return covered / max(len(re.findall(f"[{SQUARE_LETTERS}{THAI}]", text)), 1)
 
 
 def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.float64]:

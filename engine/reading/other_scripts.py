@@ -38,6 +38,8 @@ LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
 FOREIGN = 0.4  # nats of doubt for each character, from which a network does not know a script; mostly it has 0.6
 FAMILIAR = 0.2  # the same, under which it does even if no frequent words bear that out
+FAMILIAR_SQUARES = 0.06  # Among so many characters, some are like any blot.
+PLAINLY_LATIN = 0.8  # the share of ASCII in what a family's network reads
 CLEAR_LEAD = 0.55  # of the next best network's doubt, under which the same holds
 OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
 
@@ -93,7 +95,7 @@ def languages_of(
     turns = Counter(line.turn for line in lines).most_common(2)
     ways = [[line for line in lines if line.turn == turn] for turn, _ in turns]
     for way in ways + [[upside_down(line, *grey.shape[::-1]) for line in way] for way in ways[:1]]:
-        if found := _languages_of(way, grey, families, open_network):
+        if (found := _languages_of(way, grey, families, open_network)) is not None:
             return found
     squares = [family for family in families if family and family.is_square]
     for way, turn in product(ways, (1, 3)):  # as columns
@@ -108,25 +110,29 @@ def _languages_of(
     grey: Bytes,
     families: Sequence[Family | None],
     open_network: Callable[[Path], LineNetwork],
-) -> tuple[Language, ...]:
+) -> tuple[Language, ...] | None:
+    """Empty for lines that are plainly Latin, such as codes; None if no network knows them this way up."""
     lines, tried, doubts = longest(lines, MOST_LINES), [], []
     for family in families:
         network = open_network(shipped_of(family) if family else SHIPPED)
         first = glance(network, lines[:FIRST_LINES], grey, family)
         doubts.append(first.doubt)
         own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(is_letter, first.text)) > 0
+        if first.doubt < FAMILIAR and None not in families and first.share_of("[!-~]") > PLAINLY_LATIN:
+            return ()
         if first.doubt < FOREIGN and (own or not family):
             tried.append((first, network, family))
     if not tried:
-        return ()
+        return None
     first, network, family = min(tried, key=lambda one: one[0].doubt)
     rest = glance(network, lines[FIRST_LINES:], grey, family)
     words, scripts = f"{first.text} {rest.text}".split(), family.scripts if family else ALPHABETS
     found = detect_languages(words, scripts)
     familiar = max(FAMILIAR, CLEAR_LEAD * sorted(doubts)[1]) if doubts[1:] else FAMILIAR
-    if family and not found and max(first.doubt, rest.doubt) < min(familiar, FOREIGN):
+    familiar = FAMILIAR_SQUARES if family and family.is_square else min(familiar, FOREIGN)
+    if family and not found and max(first.doubt, rest.doubt) < familiar:
         return (likeliest_language(words, scripts),)
-    return found
+    return found or None
 
 
 def has_other_script(page: Page) -> bool:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from scanwright.engine.language.catalogue import LANGUAGES
+from scanwright.engine.language.catalogue import LANGUAGES, SQUARE_SCRIPTS
 from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.language.lookalikes import fold
 from scanwright.engine.network.families import family_of, shapes
@@ -50,3 +50,8 @@ def test_the_junk_read_from_a_photograph_gives_no_answer():
     random = np.random.default_rng(0)
     junk = ["".join(random.choice(list("aeilnorstuvw"), random.integers(1, 6))) for _ in range(400)]
     assert detect_languages(junk) == ()
+
+
+def test_square_characters_that_make_no_words_tell_no_language():
+    assert detect_languages(["で人に一〇ーーワらくの一ヘへエっへ一ハヘヘヘハ人"], SQUARE_SCRIPTS) == ()
+    assert [one.code for one in detect_languages([SHAPED_SENTENCES["jpn"]], SQUARE_SCRIPTS)] == ["jpn"]

@@ -117,3 +117,14 @@ def test_a_latin_page_opens_no_other_network(monkeypatch):
 def test_the_classic_engine_refuses_them():
     with pytest.raises(LanguageError, match="classic engine cannot read ara"):
         Reader("eng+ara", engine="classic")
+
+
+@pytest.mark.parametrize("language", ["eng", "auto"])
+def test_rows_of_signs_and_codes_are_not_taken_for_another_script(language):
+    lines = [
+        "Surname OKONKWO",
+        "P<UTOOKONKWO<<ADA<<<<<<<<<<<<<<<<<<<<<<<<<<<",
+        "IIHH-HIIH-llII-1111-0O0O-XXXX-TTTT-LLLL",
+    ]
+    page = read(language, scanned(render("\n".join(lines), font="mono"), blur=0.9))
+    assert page.languages == ("eng",) and not page.missing_language and len(page.text.split()) >= 4
