@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
-from scanwright.engine.language.squares import length_of
+from scanwright.engine.language.squares import count_in
 from scanwright.engine.records import Dpi, Page, Pixels, Word
 from scanwright.engine.sheet.straighten import straightened
 
@@ -98,7 +98,7 @@ def separated(pages: Iterable[Each], is_item: Callable[[Each], bool]) -> Iterato
 
 
 def _is_sure(word: Word) -> bool:
-    return word.confidence >= _SURE and length_of("".join(filter(str.isalnum, word.text))) >= _SHORTEST_WORD
+    return word.confidence >= _SURE and count_in(word.text, str.isalnum) >= _SHORTEST_WORD
 
 
 def _likely_right(page: Page) -> float:

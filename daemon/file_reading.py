@@ -11,7 +11,7 @@ from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.pages import Detail, PdfPlace, Scan, TypesetPage, TypesetWord
 from scanwright.engine.compress.coded import Picture
 from scanwright.engine.formats.sources.source_page import SourcePage
-from scanwright.engine.language.squares import length_of
+from scanwright.engine.language.squares import count_in
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Block, Box, Line, Page, Word, enclosing
 from scanwright.engine.sheet.paper import paper_box
@@ -134,8 +134,7 @@ def _kept(page: TypesetPage, source: SourcePage) -> Page:
 
 
 def _sure_words(page: Page) -> int:
-    sure = ("".join(filter(str.isalnum, word.text)) for word in page.words if word.confidence >= _SURE)
-    return sum(length_of(letters) >= _SHORTEST_WORD for letters in sure)
+    return sum(word.confidence >= _SURE and count_in(word.text, str.isalnum) >= _SHORTEST_WORD for word in page.words)
 
 
 def _is_typeset(word: Word, text: str, box: Box) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import cache
 
 from scanwright.engine.language.catalogue import SQUARE_SCRIPTS, Language
@@ -51,3 +52,8 @@ def letters_of(language: Language) -> str:
 def length_of(text: str) -> int:
     """In letters of an alphabet."""
     return len(text) if text.isascii() else len(text) + (SQUARE_WORTH - 1) * len(SQUARE_LETTER.findall(text))
+
+
+def count_in(text: str, is_counted: Callable[[str], bool]) -> int:
+    """The `length_of` those of its characters."""
+    return length_of("".join(filter(is_counted, text)))

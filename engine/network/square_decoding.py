@@ -7,7 +7,7 @@ import numpy as np
 
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.squares import letters_of
-from scanwright.engine.network.alphabet import SQUARE
+from scanwright.engine.network.alphabet import SQUARE, first_classes
 from scanwright.engine.network.decoding import Decoder, Lattices, lattices_of
 from scanwright.engine.network.square_answers import CANDIDATES, classes_at
 from scanwright.engine.records import Floats, Ints
@@ -20,7 +20,7 @@ FOREIGN_SQUARE = 2.0
 
 class SquareDecoder(Decoder):
     def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
-        own, first = {*"".join(map(letters_of, languages))}, classes.index(SQUARE) + 1
+        own, first = {*"".join(map(letters_of, languages))}, len(first_classes(classes))
         squares = [{name: ANY_SQUARE + FOREIGN_SQUARE * (name not in own)} for name in classes[first:]]
         return [{name: 0.0} for name in classes[:first]] + squares
 

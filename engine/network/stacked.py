@@ -21,10 +21,12 @@ A cut through an average amount of ink costs 1."""
 
 
 def pitch_of(pixels: Bytes) -> float:
+    if pixels.shape[1] <= 4 * SIDE:
+        return USUAL_PITCH
     ink = pixels[ACROSS].mean(axis=0) ** 0.5
     beat = np.abs(np.exp(2j * np.pi * np.arange(len(ink)) / PITCHES[:, None]) @ (ink - ink.mean()))
     likely = np.exp(-0.5 * (np.log(PITCHES / USUAL_PITCH) / PITCH_SPREAD) ** 2)
-    return float(PITCHES[(beat * likely).argmax()]) if len(ink) > 4 * SIDE else USUAL_PITCH
+    return float(PITCHES[(beat * likely).argmax()])
 
 
 def stood_up(pixels: Bytes, pitch: float) -> Bytes:

@@ -85,7 +85,8 @@ class LanguageChoice:
 
     def _other_languages(self, lines: list[TextLine], grey: Bytes) -> tuple[Language, ...]:
         """Those of the lines, if the languages at hand lack their script."""
-        if (family := self.recogniser.family) and self._is_own_script(lines, grey, family):
+        family = self.recogniser.family
+        if not lines or (family and self._is_own_script(lines, grey, family)):
             return ()
         families = [*FAMILIES.values(), *[None] * bool(family)]
         found = languages_of(lines, grey, families, self._open)

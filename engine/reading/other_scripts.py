@@ -38,9 +38,9 @@ LEAST_UNREAD = 0.15  # of the length of a page's long lines
 FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
 FOREIGN = 0.4  # nats of doubt for each character, from which a network does not know a script; mostly it has 0.6
 FAMILIAR = 0.2  # the same, under which it does even if no frequent words bear that out
+CLEAR_LEAD = 0.55  # of the next best network's doubt, under which the same holds
 FAMILIAR_SQUARES = 0.06  # Among so many characters, some are like any blot.
 PLAINLY_LATIN = 0.8  # the share of ASCII in what a family's network reads
-CLEAR_LEAD = 0.55  # of the next best network's doubt, under which the same holds
 OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
 
 

@@ -16,6 +16,8 @@ from scanwright.engine.ink.enhance import Kernels, load_kernels
 from scanwright.engine.kernels.stamps import ENGINE, stamp_of_folder
 from scanwright.engine.kernels.store import Slot
 from scanwright.engine.language.catalogue import parse_languages
+from scanwright.engine.network.stacked import USUAL_PITCH, stood_up
+from scanwright.engine.network.strip import HEIGHT
 from scanwright.engine.reading.early_lines import EarlyLines
 from scanwright.engine.reading.intake import Intake
 from scanwright.engine.reading.languages import LanguageChoice
@@ -73,6 +75,7 @@ class Reader:
         page, stream = self.read(colour := sample_page()), self.start_page()
         stream.feed(np.rot90(colour[:120, :, 1]))
         stream.finish()
+        stood_up(np.zeros((HEIGHT, HEIGHT), np.uint8), USUAL_PITCH)  # The sample has no column.
         if self.engine == "auto":  # whether the vote needs the chopper on the sample depends on the network
             Reader(engine="classic", compression=None).read(colour[180:240])
         if self.compression:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from scanwright.daemon.station.reading.headline import labels
 from scanwright.daemon.station.reading.headline.calendars import plain
 from scanwright.engine.language.folding import is_letter
-from scanwright.engine.language.squares import length_of
+from scanwright.engine.language.squares import count_in, length_of
 from scanwright.engine.records import Page
 from scanwright.engine.structure.phrases import Level, Phrase, phrases_in
 
@@ -38,12 +38,8 @@ def title_of(page: Page) -> str:
 def _subjects(lines: list[Level]) -> Iterator[str]:
     for line in lines:
         label, *subject = re.split("[:：]", " ".join(phrase.text for phrase in line), maxsplit=1)
-        if subject and labels.SUBJECT.fullmatch(plain(label).strip(" .")) and _letters_in(subject[0]) > 3:
+        if subject and labels.SUBJECT.fullmatch(plain(label).strip(" .")) and count_in(subject[0], is_letter) > 3:
             yield subject[0].strip()
-
-
-def _letters_in(text: str) -> int:
-    return length_of("".join(filter(is_letter, text)))
 
 
 def _tallest(lines: list[Level]) -> str:
@@ -77,7 +73,7 @@ def _size(phrase: Phrase) -> float:
 def _is_legible(phrase: Phrase) -> bool:
     text, confidences = _NUMBER.sub("", phrase.text), [one.word.confidence for one in phrase.words]
     sure = sum(confidences) >= LEAST_CONFIDENCE * len(confidences)
-    return sure and _letters_in(text) >= max(LEAST_LETTERS, length_of(text) / 2)
+    return sure and count_in(text, is_letter) >= max(LEAST_LETTERS, length_of(text) / 2)
 
 
 def is_prose(line: Level) -> bool:
