@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import cast
 
-from rapidfuzz.distance import Indel
-
 from scanwright.daemon.dividing import Divide, Piece, read_divided, read_photographed
 from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.pages import Detail, PdfPlace, Scan, TypesetPage, TypesetWord
@@ -50,7 +48,10 @@ def read_pieces(
     ):
         if scan.pixels.ndim == 3 and _detail(reader) == "grey":  # a JPEG's own grey, as without `crop`
             scan = cast(Scan, file.page(index, "grey"))
-        return [Piece(_whole(scan, source, reader, wanted))]
+        intake = reader.take_in_whole(scan.pixels, scan.dpi)
+        if not (wanted.crop or wanted.straighten):  # nothing else needs the pixels, which are the largest array
+            scan = replace(scan, pixels=scan.pixels[:0].copy())
+        return [Piece(_whole(reader.complete(intake, scan.jpeg).page, scan, source, reader, wanted))]
     if place:
         pieces[0] = pieces[0]._replace(page=_in_place_of(pieces[0].page, source))
     return pieces
@@ -72,8 +73,8 @@ def _in_place_of(page: Page, source: SourcePage) -> Page:
     return replace(page, picture=replace(source, scan=page, matrix=matrix, cut_out=True))
 
 
-def _whole(scan: Scan, source: SourcePage, reader: Reader, wanted: Treatment) -> Page:
-    page, place = reader.read(scan.pixels, scan.dpi, scan.jpeg), scan.place
+def _whole(page: Page, scan: Scan, source: SourcePage, reader: Reader, wanted: Treatment) -> Page:
+    place = scan.place
     # Text shows which way is up better than a camera's tag does.
     page = page if page.words else replace(page, rotation=scan.rotation)
     if place and place.typeset:
@@ -139,6 +140,8 @@ def _sure_words(page: Page) -> int:
 
 def _is_typeset(word: Word, text: str, box: Box) -> bool:
     """Whether the page has this word already. A watermark across it is another text."""
+    from rapidfuzz.distance import Indel  # only PDFs need it
+
     return _lies_in(word.box, box) and Indel.normalized_similarity(word.text, text) >= _SAME_WORD
 
 

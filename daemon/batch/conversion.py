@@ -1,12 +1,12 @@
 """Reading the shares of a batch and writing its documents. A fault costs the page or file that has it, and no more."""
 
 import contextlib
-import ctypes
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from scanwright.daemon.batch.allocator import keep_freed_memory, return_freed_memory
 from scanwright.daemon.batch.naming import Document, main_file, names_of
 from scanwright.daemon.batch.progress import Failure, Progress
 from scanwright.daemon.batch.shares import Share
@@ -38,7 +38,10 @@ class Conversion:
     reread: bool = False
 
     def run(self, shares: list[Share], jobs: int, progress: Progress) -> None:
-        keep_freed_memory()
+        if sum(len(share.pages) for share in shares) > 1:
+            keep_freed_memory()
+        else:
+            return_freed_memory()
         if jobs == 1:
             _collect(shares, (self.convert(share, progress.step) for share in shares), progress)
             return
@@ -89,14 +92,6 @@ class Conversion:
         fate = ", and is kept as an image" if page else ""
         failures.append((code, f"{file.path}: page {number + 1} could not be read{fate}: {cause}"))
         return [Piece(page)] if page else []
-
-
-def keep_freed_memory() -> None:
-    """Otherwise each page's arrays go back to the system, and the next page waits for it to clear new ones."""
-    trim_threshold, mmap_threshold = -1, -3
-    with contextlib.suppress(AttributeError):  # not every C library has it
-        ctypes.CDLL(None).mallopt(trim_threshold, 128 << 20)
-        ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
 
 
 def _written(document: Document, pieces: Iterator[Piece], tell: Callable[[Note], None]) -> Iterator[None]:

@@ -80,8 +80,8 @@ class LayerStream:
         self.feed_dark(self._blank)
         if self._pixels.rows:
             self._separate(self._pixels.rows)
-        strips, self._strips = self._strips, []
-        return Layers(*(np.concatenate(parts) for parts in zip(*strips, strict=True)))
+        fields, self._strips = [*zip(*self._strips, strict=True)], []
+        return Layers(*(np.concatenate(fields.pop(0)) for _ in Layers._fields))  # each one's strips are freed in turn
 
     def _advance(self) -> None:
         while min(self._pixels.rows, self._dark.rows - 2) >= STRIP * self.step:

@@ -12,7 +12,7 @@ from scanwright.engine.compress.halftones import LARGEST_DOT
 from scanwright.engine.compress.patch_maps import any_in, copy_cells, enlarged, local_mean
 from scanwright.engine.compress.picture_areas import Areas, picture_areas
 from scanwright.engine.compress.separation import PATCH, Layers
-from scanwright.engine.ink.blobs import box_of, paint, select
+from scanwright.engine.ink.blobs import box_of, paint, paint_on, select
 from scanwright.engine.ink.cells import dilate, erode, measure_cells
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ink, Ints
@@ -49,15 +49,17 @@ def give_back(layers: Layers, step: int, ink: Ink, specks: Ints) -> Parting:
     small = np.concatenate([small, _without_outline(ink, step)])
     if not (len(small) or len(large) or len(specks)):
         return Parting(ink.dark, small, photograph | dithered)
-    removed = paint(ink.blobs, np.concatenate([small, specks]), page)
-    if len(large):
-        cut = paint(ink.blobs, large, page)
-        removed |= cut & enlarged(picture, side, removed.shape)
-    dark = ink.dark ^ removed
+    dark = paint(ink.blobs, large, page)  # one array of the page's size serves for all that is taken out
+    near_cut = any_in(dark, step)
+    for row in range(len(picture) if len(large) else 0):
+        dark[row * side : (row + 1) * side] &= picture[row].repeat(side)[: dark.shape[1]]
+    paint_on(dark, ink.blobs, np.concatenate([small, specks]))
+    given_back = any_in(dark, step)
+    dark ^= ink.dark
     inked = any_in(dark, step)
-    given_back = any_in(removed, step) | enlarged(picture, PATCH, inked.shape) & (1 - dilate(inked, 1, 1))
+    given_back |= enlarged(picture, PATCH, inked.shape) & (1 - dilate(inked, 1, 1))
     if len(large):  # viewers blend the residual across a cut, so it goes on for a little under the ink that stays
-        given_back |= any_in(cut, step) & enlarged(dilate(picture, 2, 2), PATCH, inked.shape)
+        given_back |= near_cut & enlarged(dilate(picture, 2, 2), PATCH, inked.shape)
     copy_cells(layers.whole, layers.paper, np.ascontiguousarray(given_back))
     layers.patch_sums[any_in(inked, PATCH) == 0] = 0
     return Parting(dark, np.concatenate([small, large, specks]), photograph | dithered)

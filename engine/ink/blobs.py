@@ -28,15 +28,24 @@ def select(blobs: Blobs, indices: ArrayLike) -> Blobs:
     """The blobs at the given indices, in that order, or those where a mask is true."""
     chosen = np.asarray(indices)
     chosen = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen.astype(np.intp, copy=False)
-    starts = blobs.first_run[chosen]
-    counts = blobs.first_run[chosen + 1] - starts
-    first_run = np.zeros(len(chosen) + 1, np.int32)
-    np.cumsum(counts, out=first_run[1:])
-    runs = np.repeat((starts - first_run[:-1]).astype(np.intp), counts)
-    runs += np.arange(len(runs))
     left, top, right, bottom, area = (values[chosen] for values in blobs[:5])
-    light = blobs.light[chosen]
-    return Blobs(left, top, right, bottom, area, light, first_run, *(values[runs] for values in blobs[7:]))
+    return Blobs(left, top, right, bottom, area, blobs.light[chosen], *_runs_of(blobs, np.array(chosen)))
+
+
+@kernel
+def _runs_of(blobs: Blobs, chosen: NDArray[np.intp]) -> tuple[Ints, Ints, Ints, Ints]:
+    """Where each chosen blob's runs begin, and the runs."""
+    first_run = np.zeros(len(chosen) + 1, np.int32)
+    for place, blob in enumerate(chosen):
+        first_run[place + 1] = first_run[place] + blobs.first_run[blob + 1] - blobs.first_run[blob]
+    count = first_run[-1]
+    ys, lefts, rights = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)
+    for place, blob in enumerate(chosen):
+        to = np.uint64(first_run[place])
+        for run in range(np.uint64(blobs.first_run[blob]), np.uint64(blobs.first_run[blob + 1])):
+            ys[to], lefts[to], rights[to] = blobs.run_y[run], blobs.run_left[run], blobs.run_right[run]
+            to += np.uint64(1)
+    return first_run, ys, lefts, rights
 
 
 def stretch(blobs: Blobs, start: int, stop: int) -> Blobs:
@@ -72,8 +81,13 @@ def _paint(blobs: Blobs, indices: Ints, canvas: Bytes, left: int, top: int, valu
 def paint(blobs: Blobs, indices: ArrayLike, box: Box) -> Bytes:
     """A bitmap of the box, 1 on the given blobs."""
     canvas = np.zeros((box.bottom - box.top, box.right - box.left), np.uint8)
-    _paint(blobs, np.array(indices, np.int32), canvas, int(box.left), int(box.top), 1)
+    paint_on(canvas, blobs, indices, box.left, box.top)
     return canvas
+
+
+def paint_on(canvas: Bytes, blobs: Blobs, indices: ArrayLike, left: int = 0, top: int = 0) -> None:
+    """The canvas's corner lies at (left, top)."""
+    _paint(blobs, np.array(indices, np.int32), canvas, int(left), int(top), 1)
 
 
 def box_of(blobs: Blobs, index: int) -> Box:

@@ -64,7 +64,7 @@ class Joiner:
         else:
             put_right_way_up(candidates, rivals, by_ink.turn)
         aside = show_through(candidates) | (furigana(candidates) if self._squares else set())
-        try_remedies(candidates, sparing=not self._separate_letters)
+        try_remedies(candidates)
 
         worth = [*(rivalry.length[: len(made)] * self._separate_letters).tolist(), *[0.0] * len(learned)]
         for number, rating in candidates.ratings.items():

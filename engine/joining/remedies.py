@@ -17,15 +17,15 @@ BLEACHED = 70  # grey levels by which coloured ink pales, and tinted paper does 
 DOTTED = 18.0  # grey levels between neighbours in a strip, on average, above and below the letters
 
 
-def try_remedies(candidates: Candidates, sparing: bool) -> None:
-    """If `sparing`, the rest are sharpened only if that helps one of the first few."""
+def try_remedies(candidates: Candidates) -> None:
+    """Most lines are sharpened only if that helps one of the first few."""
     _take_colour_off(candidates)
     lines = candidates.lines
     doubtful = {n: lines[n] for n, own in candidates.ratings.items() if lines[n].learned and own.share < DOUBTFUL}
     sharpened = [(number, replace(line, remedy="sharpen")) for number, line in doubtful.items()]
-    candidates.try_instead(dict(sharpened[: (first := TRIAL_LINES if sparing else len(sharpened))]), BETTER)
+    candidates.try_instead(dict(sharpened[:TRIAL_LINES]), BETTER)
     if any(lines[number].remedy for number in doubtful):
-        candidates.try_instead(dict(sharpened[first:]), BETTER)
+        candidates.try_instead(dict(sharpened[TRIAL_LINES:]), BETTER)
     dotted = {number: line for number, line in doubtful.items() if _lies_on_dots(line, candidates.ink.grey)}
     candidates.try_instead({number: replace(line, remedy="smooth") for number, line in dotted.items()}, 0.0)
 

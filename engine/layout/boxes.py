@@ -106,9 +106,14 @@ def _span(low: float, high: float, origin: float, scale: float, cells: int) -> t
 
 
 @kernel
-def _overlaps(a: Boxes, b: Boxes, x0: float, y0: float, scale: float, columns: int, rows: int, found: Indices) -> int:
+def _overlaps(a: Boxes, b: Boxes, found: Indices) -> int:
     """Through a grid of lists of `b`. Counts all pairs, and writes as many as `found` holds."""
-    entries = 0
+    x0, y0, x1, y1 = np.inf, np.inf, -np.inf, -np.inf
+    for j in range(len(b.left)):
+        x0, y0, x1, y1 = min(x0, b.left[j]), min(y0, b.top[j]), max(x1, b.right[j]), max(y1, b.bottom[j])
+    width, height = max(x1 - x0, 1.0), max(y1 - y0, 1.0)
+    side = max((width * height / (2 * len(b.left))) ** 0.5, 8.0)
+    scale, columns, rows, entries = 1 / side, int(width / side) + 2, int(height / side) + 2, 0
     for j in range(len(b.left)):
         left, right = _span(b.left[j], b.right[j], x0, scale, columns)
         top, bottom = _span(b.top[j], b.bottom[j], y0, scale, rows)
@@ -145,16 +150,12 @@ def overlaps(a: Boxes, b: Boxes) -> tuple[Indices, Indices]:
     """Every pair of a box of `a` and a box of `b` that overlap or touch, sorted by the first."""
     if not len(a.left) or not len(b.left):
         return np.empty(0, np.intp), np.empty(0, np.intp)
-    x0, y0 = float(b.left.min()), float(b.top.min())
-    width, height = max(float(b.right.max()) - x0, 1), max(float(b.bottom.max()) - y0, 1)
-    side = max((width * height / (2 * len(b.left))) ** 0.5, 8.0)
-    grid = (x0, y0, 1 / side, int(width / side) + 2, int(height / side) + 2)
     a, b = (Boxes(*map(np.ascontiguousarray, boxes)) for boxes in (a, b))
     found = np.empty((2, 8 * (len(a.left) + len(b.left))), np.intp)
-    count = _overlaps(a, b, *grid, found)
+    count = _overlaps(a, b, found)
     if count > found.shape[1]:
         found = np.empty((2, count), np.intp)
-        _overlaps(a, b, *grid, found)
+        _overlaps(a, b, found)
     return found[0, :count], found[1, :count]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from PIL import Image
 from PIL.ImageFilter import GaussianBlur
 
-from scanwright.engine.kernels.decorators import kernel
+from scanwright.engine.kernels.decorators import inlined, kernel
 from scanwright.engine.network.stacked import SIDE, USUAL_PITCH, pitch_of, stood_up
 from scanwright.engine.records import Bytes, Floats, Ints, TextLine
 
@@ -207,8 +207,20 @@ def _narrow(rows: Floats, start: float, step: float, lean: float, levels: Floats
         for x in range(int(begin), min(int(np.ceil(begin + span)), width)):
             weight = np.float32((min(x + 1.0, begin + span) - max(float(x), begin)) / span)
             values = upright[x]
-            for row in range(HEIGHT):
+            for row in range(len(total)):  # a loop of fixed length would be unrolled, and not made vector code
                 total[row] += weight * values[row]
+
+
+@inlined
+def _level_reached(levels: Bytes, count: float) -> int:
+    """The lowest level that so many do not exceed. Halving is quicker than a histogram of nearly equal values."""
+    level = 0
+    for bit in range(7, -1, -1):
+        limit, below = np.uint8(level + (1 << bit)), np.int16(0)
+        for place in range(len(levels)):
+            below = np.int16(below + (levels[place] < limit))
+        level += (below < count) << bit
+    return level
 
 
 @kernel
@@ -218,22 +230,17 @@ def _stretch_contrast(levels: Floats, bare: float, pixels: Bytes) -> None:
     block_width = len(levels) / blocks
     paper = np.zeros(blocks, np.float32)
     contrast = np.zeros(blocks, np.float32)
-    counts = np.zeros(256, np.int32)
+    band = np.empty((len(levels), ASCENT + 2), np.uint8)
+    for column in range(len(levels)):
+        source, target = levels[column, BASELINE - ASCENT :], band[column]
+        for row in range(len(target)):
+            target[row] = np.uint8(source[row])
     strongest = 0.0
     for block in range(blocks):
-        counts[:] = 0
-        seen = 0
-        for column in range(int(block * block_width), int((block + 1) * block_width)):
-            for row in range(BASELINE - ASCENT, BASELINE + 2):
-                counts[np.uint8(levels[column, row])] += 1
-                seen += 1
-        level, below = 0, counts[0]
-        while below < bare * seen:
-            level += 1
-            below += counts[level]
-        ink = 255
-        while counts[ink] == 0:
-            ink -= 1
+        seen, ink = band[int(block * block_width) : int((block + 1) * block_width)].ravel(), np.uint8(0)
+        for place in range(len(seen)):
+            ink = max(ink, seen[place])
+        level = _level_reached(seen, bare * len(seen))
         paper[block], contrast[block] = level, ink - level
         strongest = max(strongest, ink - level)
 
@@ -244,12 +251,16 @@ def _stretch_contrast(levels: Floats, bare: float, pixels: Bytes) -> None:
         before, after = max(block - 1, 0), min(block + 1, blocks - 1)
         ground[block] = min(paper[block], max(paper[before], paper[after]))
         gain[block] = 255 / max(contrast[before], contrast[block], contrast[after], least)
+    upright = np.empty(levels.shape, np.uint8)
     for column in range(len(levels)):
         place = min(max((column + 0.5) / block_width - 0.5, 0.0), blocks - 1.0)
         before, after, share = int(place), min(int(place) + 1, blocks - 1), place - int(place)
         zero = np.float32(ground[before] + share * (ground[after] - ground[before]))
         scale = np.float32(gain[before] + share * (gain[after] - gain[before]))
-        for row in range(HEIGHT):
-            pixels[row, column] = np.uint8(
-                min(max((levels[column, row] - zero) * scale, np.float32(0)), np.float32(255))
-            )
+        source, target = levels[column], upright[column]
+        for row in range(len(target)):
+            target[row] = np.uint8(min(max((source[row] - zero) * scale, np.float32(0)), np.float32(255)))
+    for row in range(HEIGHT):
+        target = pixels[row]
+        for column in range(len(target)):
+            target[column] = upright[column, row]

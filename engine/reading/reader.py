@@ -85,10 +85,14 @@ class Reader:
         self.new_document()
 
     def stages(self, pixels: Pixels, dpi: Dpi, jpeg: bytes | None = None) -> Stages:
+        return self.complete(self.take_in_whole(pixels, dpi), jpeg)
+
+    def take_in_whole(self, pixels: Pixels, dpi: Dpi) -> Intake:
+        """It keeps no reference to the pixels."""
         intake = self.take_in(pixels, dpi, early=False)
         for top in range(0, len(pixels), BAND_ROWS):
             intake.feed(pixels[top : top + BAND_ROWS])
-        return self.complete(intake, jpeg)
+        return intake
 
     def take_in(self, first: Pixels, dpi: Dpi, early: bool) -> Intake:
         return Intake(first, dpi, self.languages.recogniser.tables, self.compression, self.kernels, early)

@@ -38,37 +38,54 @@ class Rules(NamedTuple):
 NO_RULES = Rules(join_boxes(), join_boxes())
 
 
-@inlined
-def _is_edge(grey: Bytes, u: float, v: float, axes: Reals, reach: int) -> bool:
-    darkest, lightest = 255, 0
-    for step in range(-reach, reach + 1):
-        x, y = int(u * axes[0] + (v + step) * axes[2]), int(u * axes[1] + (v + step) * axes[3])
-        if x < 0 or y < 0 or x >= grey.shape[1] or y >= grey.shape[0]:
-            return False
-        darkest, lightest = min(darkest, int(grey[y, x])), max(lightest, int(grey[y, x]))
-    return lightest - darkest > _CONTRAST
+@kernel
+def _edge_map(grey: Bytes, reach: int, upright: bool) -> Bytes:
+    """For every `reach`-th row, 1 where a level or else an upright edge lies within reach of the pixel."""
+    height, width = grey.shape
+    edges = np.zeros((height // reach + 1, width), np.uint8)
+    darkest, lightest = np.empty(width, np.uint8), np.empty(width, np.uint8)
+    across, down = (reach, 0) if upright else (0, reach)
+    for y in range(down, height - down, reach):
+        darkest[:], lightest[:] = 255, 0
+        for step in range(-reach, reach + 1):
+            levels = grey[y, reach + step : max(width - reach + step, 0)] if upright else grey[y + step]
+            for x in range(len(levels)):
+                darkest[x], lightest[x] = min(darkest[x], levels[x]), max(lightest[x], levels[x])
+        row = edges[y // reach, across:]
+        for x in range(width - 2 * across):
+            row[x] = np.uint8(lightest[x] - darkest[x]) > _CONTRAST
+    return edges
 
 
 @inlined
-def _end(grey: Bytes, u: float, v: float, axes: Reals, reach: int, step: int, widest_break: float) -> float:
+def _is_edge(edges: Bytes, origin: complex, along: complex, u: float) -> bool:
+    x, y = int(origin.real + u * along.real), int(origin.imag + u * along.imag)
+    return 0 <= x < edges.shape[1] and 0 <= y < len(edges) and edges[np.uint64(y), np.uint64(x)] > 0
+
+
+@inlined
+def _end(edges: Bytes, origin: complex, along: complex, u: float, step: int, widest_break: float) -> float:
     ahead = u + step
-    while abs(ahead - u) <= widest_break + reach:
-        if _is_edge(grey, ahead, v, axes, reach):
+    while abs(ahead - u) <= widest_break + abs(step):
+        if _is_edge(edges, origin, along, ahead):
             u = ahead
         ahead += step
     return u
 
 
 @kernel
-def _edge_runs(grey: Bytes, axes: Reals, area: Reals, reach: int, ascent: float, found: Reals) -> int:
+def _edge_runs(edges: Bytes, axes: Reals, area: Reals, reach: int, ascent: float, found: Reals) -> int:
     """Writes the start, level and end of each run along the first axis, and counts them."""
     count, v, probe = 0, area[1], _SHORTEST * ascent / 3
+    along = complex(axes[0], axes[1] / reach)
     while v < area[3]:
-        u = area[0]
+        u, origin = area[0], complex(v * axes[2], (v * axes[3] + (reach - 1) / 2) / reach)
         while u < area[2] and count < found.shape[1]:
-            if _is_edge(grey, u, v, axes, reach) and _is_edge(grey, u + probe, v, axes, reach):
-                start = _end(grey, u, v, axes, reach, -reach, _BREAK * ascent)
-                u = _end(grey, u, v, axes, reach, reach, _BREAK * ascent)
+            if not _is_edge(edges, origin, along, u + probe):  # then the next pair of probes fails too
+                u += probe
+            elif _is_edge(edges, origin, along, u):
+                start = _end(edges, origin, along, u, -reach, _BREAK * ascent)
+                u = _end(edges, origin, along, u, reach, _BREAK * ascent)
                 if u - start >= _SHORTEST * ascent:
                     found[0, count], found[1, count], found[2, count] = start, v, u
                     count += 1
@@ -80,7 +97,8 @@ def _edge_runs(grey: Bytes, axes: Reals, area: Reals, reach: int, ascent: float,
 def _rules_along(grey: Bytes, along: complex, aside: complex, area: Boxes, words: Boxes, ascent: float) -> Boxes:
     reach, found = max(round(_REACH * ascent), 1), np.empty((3, _MOST_RUNS))
     axes = np.array([along.real, along.imag, aside.real, aside.imag])
-    start, level, end = found[:, : _edge_runs(grey, axes, np.ravel(area), reach, float(ascent), found)]
+    edges = _edge_map(grey, reach, abs(along.imag) > abs(along.real))
+    start, level, end = found[:, : _edge_runs(edges, axes, np.ravel(area), reach, float(ascent), found)]
     runs, words = Boxes(start, level, end, level), words.grown(_WORD_MARGIN * ascent, reach + 1)
     run, word = overlaps(runs, words)
     covered = -runs.at(run).gap_across(words.at(word))

@@ -1,8 +1,10 @@
 """Reading in two passes, of which the second spends time only on doubts.
 
-The line network reads every line. Its sure words teach the adaptive classifier, vote in their glyphs' clusters, and
-show how the page writes its figures. Each doubtful phrase is then cut anew and read by a larger network. If that leaves
-a doubt or overturns the first reading, it is read at two more sizes and by the classic reader, and all vote.
+The line network reads every line. Its sure words vote in their glyphs' clusters, and show how the page writes its
+figures. Each doubtful phrase is then cut anew and read by a larger network. If that leaves a doubt or overturns the
+first reading, it is read at two more sizes and by the classic reader, and all vote.
+
+The adaptive classifier is not taught here: that takes 3 % of the time, and settles no more of these few phrases.
 """
 
 import zlib
@@ -27,7 +29,6 @@ from scanwright.engine.vote.election import Ballot
 from scanwright.engine.vote.looks import LARGER, SMALLER, WIDER, Cut, look_again
 
 CLASSIC_ROUNDS = 2
-LESSONS_PER_PAGE = 5  # for each class; more cost time, and settled no more of the few words that are put to the vote
 SAFE_MARGIN = 7.0  # nats that both readers must have before a glyph may be stored as its cluster's shape
 SHORTEST_SAFE_WORD = 3
 CUSTOMARY_MARGIN = 1.5  # nats that a figure must have to count as the page's custom
@@ -57,13 +58,10 @@ class VotingReader:
         return [read.phrases for read in self.lines]
 
     def _learn_from(self, read: ReadLine) -> None:
-        lessons, classifiers = [], self._classic.classifiers
+        classifiers, clusters = self._classic.classifiers, read.ink.pieces["cluster"].tolist()
         for token, (start, stop) in zip(read.tokens, read.pieces, strict=True):
             if is_sure(token) and (token.is_listed or token.source == NO_LETTERS) and stop - start == len(token.text):
-                shapes = map(classifiers.shape_of.get, token.text)
-                lessons += [(piece, piece + 1, shape) for piece, shape in enumerate(shapes, start) if shape is not None]
-        if lessons:
-            classifiers.learn(read.ink, lessons, heights_of(read.line).x_height, LESSONS_PER_PAGE)
+                classifiers.vote(clusters[start:stop], token.text)
 
     def _settle(self, read: ReadLine, ballots: list[Ballot], grey: Bytes) -> None:
         self._look(read, ballots, grey, SMALLER)

@@ -16,8 +16,9 @@ from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 
+from scanwright.daemon.batch.allocator import keep_freed_memory
 from scanwright.daemon.batch.cluster.parcels import Answer, Made, Order, unpacked
-from scanwright.daemon.batch.conversion import Conversion, keep_freed_memory
+from scanwright.daemon.batch.conversion import Conversion
 from scanwright.daemon.batch.naming import Document, main_file, names_of
 from scanwright.daemon.batch.shares import PageAt, Share
 from scanwright.daemon.errors import ExitCode, explain
