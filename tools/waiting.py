@@ -25,6 +25,7 @@ from tools.rig.scanner import build_backend, wait_for
 from tools.rig.station import RigStation
 
 LINES_PER_SECOND = 700
+UNDISTURBED_SECONDS = 1.0  # after the scan, since asking for the status takes a core from the station
 A4_INCHES = (8.27, 11.69)
 
 
@@ -33,7 +34,7 @@ def scan(station: RigStation, pixels: NDArray[np.uint8]) -> float:
     before = station.status()["counters"]["documents_delivered_total"]
     station.scanner.lay(pixels)
     station.scanner.press()
-    time.sleep(len(pixels) / LINES_PER_SECOND)
+    time.sleep(len(pixels) / LINES_PER_SECOND + UNDISTURBED_SECONDS)
     wait_for(lambda: station.status()["counters"]["documents_delivered_total"] > before, "the document")
     return station.status()["counters"]["last_wait_seconds"]
 

@@ -29,7 +29,7 @@ BAND_ROWS = 512  # in which a whole image is fed, so that no stage holds a secon
 
 
 class Reader:
-    """Reads the pages of one document, and learns its fonts and names as it goes. Use it from one thread at a time.
+    """Reads the pages of one document, and learns from them as it goes. Use it from one thread at a time.
 
     language: "eng+deu", ["en", "de"], a trained pack's folder, or "auto".
     engine: "auto" for both readers, or "classic" or "network" for one.
@@ -116,7 +116,7 @@ class PageStream:
     def __init__(self, reader: Reader, dpi: Dpi) -> None:
         self._reader, self._dpi = reader, dpi
         self._intake: Intake | None = None
-        self._fed_at = time.monotonic()
+        self._fed_at, self._ends_soon = time.monotonic(), False
 
     def feed(self, band: Pixels) -> None:
         """Take the next scanlines, any number of them."""
@@ -125,8 +125,13 @@ class PageStream:
             self._intake = self._reader.take_in(band, self._dpi, early=True)
             self._early = EarlyLines(self._reader.languages.recogniser, self._reader.finder)
         self._intake.feed(band)
-        self._early.look(self._intake, idle)
+        if not self._ends_soon:
+            self._early.look(self._intake, idle)
         self._fed_at = time.monotonic()
+
+    def ends_soon(self) -> None:
+        """Stop reading ahead: a look that is under way when the last scanline comes only adds to the wait."""
+        self._ends_soon = True
 
     @property
     def blobs_classified(self) -> int:

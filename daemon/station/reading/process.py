@@ -44,6 +44,7 @@ log = logging.getLogger("scanwright.daemon.station.reading.process")
 COMPILE_SECONDS = 1800.0  # for one kernel, on the slowest machine
 FOLLOW_SECONDS = 0.005
 BAND_LINES = (64, 256)  # fewer cost more calls; more cost memory
+LAST_LINES = 128  # of the length that the scanner announced: they arrive within the time of a look ahead
 MOST_THREADS = 2
 
 
@@ -109,9 +110,11 @@ class ReadingHost:
             return [], 0
         with file:
             stream = self._reader(job).start_page(file.header.dpi) if recognise else None
-            early = 0
+            early, to_come = 0, file.header.height
             for band, last_line_is_in in self._follow(file):
                 if stream:
+                    if last_line_is_in or 0 <= (to_come := to_come - len(band)) < LAST_LINES:
+                        stream.ends_soon()
                     stream.feed(band)
                     early = early if last_line_is_in else stream.blobs_classified
             if not file.is_whole():

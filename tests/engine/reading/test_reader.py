@@ -1,6 +1,7 @@
 import pickle
 import subprocess
 import sys
+import weakref
 
 import numpy as np
 import pytest
@@ -160,3 +161,11 @@ def test_a_forms_ticks_and_an_amounts_signs_are_kept(reader):
         sheet.draw.rectangle((left, 58, left + 34, 92), outline=0, width=3)
     sheet.draw.line([(505, 74), (516, 88), (540, 50)], 0, 4)
     assert " ".join(reader.read(scanned(sheet.pixels)).text.split()) == "☐ Owner ☒ Tenant Rent ₹7,250.00 for 74 m²"
+
+
+def test_the_pixels_may_be_freed_once_they_are_taken_in():
+    reader, pixels = Reader(), tinted(scanned(render())).copy()
+    intake, left = reader.take_in_whole(pixels, (300, 300)), weakref.ref(pixels)
+    del pixels
+    assert left() is None
+    assert reader.complete(intake).page.text.split() == PROSE.split()
