@@ -3,6 +3,8 @@
 LABELS is a CSV file with the columns `image` (under PAGES), `language`, `date` (as 2021-03-17, or empty if the page has
 none of its own) and `titles` (those that would do, joined by `|`; a page with none is not counted). A title is right
 if, but for case and punctuation, it has four fifths of its letters in common with one of them.
+
+`headline_labels.csv` has those for the benchmarks' pages. They are model-labelled.
 """
 
 import csv

@@ -1,8 +1,8 @@
-"""Speed and memory beside Tesseract (one thread) and OCRmyPDF, on the pages of one folder, in one run.
+"""Speed and memory beside Tesseract and PP-OCRv6 (one thread each) and OCRmyPDF, on the pages of one folder, in one run.
 
     python -m tools.speed FOLDER [--only cpu --only stages ...]
 
-Commands run as whole processes, with warm kernels. Leave the machine idle meanwhile.
+Commands run as whole processes, with warm kernels. Leave the machine idle meanwhile. The part `pp-ocr` needs rapidocr.
 """
 
 import contextlib
@@ -35,8 +35,8 @@ STAGES = {
     "line finder": ("finder.learned_finder.LearnedFinder.find",),
     "line network": ("network.network_reader.cut_strip", "network.model.LineNetwork.read"),
     "decoding": ("network.decoding.Decoder.lattices", "network.decoding.Decoder.decode"),
-    "adaptation": ("vote.voting_reader.VotingReader._learn_from",),
-    "classic reader and vote": ("vote.voting_reader.VotingReader._settle",),
+    "second pass": ("vote.voting_reader.VotingReader._settle",),
+    "tables and bullets": ("reading.stages._structured",),
     "picture": tuple(f"compress.picture.PictureStream.{name}" for name in ("feed", "feed_dark", "finish")),
     "writing and checking": ("formats.document.DocumentWriter.add", "formats.document.DocumentWriter.close"),
 }
@@ -61,7 +61,7 @@ def _megabytes(process: int) -> float:
 def run(*command: object, watch_memory: bool = False) -> Cost:
     before, began, peak = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), time.monotonic(), 0.0
     with tempfile.TemporaryFile() as log:
-        environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
+        environment = os.environ | {"OMP_THREAD_LIMIT": "1", "OPENBLAS_NUM_THREADS": "1", "ORT_DISABLE_TELEMETRY": "1"}
         process = subprocess.Popen([*map(str, command)], env=environment, stdout=log, stderr=log)
         while watch_memory and process.poll() is None:
             peak = max(peak, _megabytes(process.pid))
@@ -77,7 +77,7 @@ def convert(pages: Sequence[Path], *options: object, jobs: int = 1, watch_memory
 
 
 def _say(what: str, ours: float, other: float, unit: str) -> None:
-    click.echo(f"{what:58}{ours:9.3f} /{other:9.3f} {unit:3} = {ours / other:5.2f}")
+    click.echo(f"{what:58}{ours:9.3f} /{other:9.3f} {unit:3} = {ours / other:6.3f}")
 
 
 def _in_turn(ours: Callable[[], float], other: Callable[[], float], rounds: int = REPEATS) -> tuple[float, float]:
@@ -95,6 +95,13 @@ def cpu(pages: list[Path], scratch: Path) -> None:
 
     for kind in ("txt", "pdf"):
         _say(f"CPU a page for {kind}, to Tesseract's", *_in_turn(partial(ours, kind), partial(peer, kind)), "s")
+
+
+def pp_ocr(pages: list[Path], scratch: Path) -> None:
+    """Like ours, one process reads all the pages."""
+    peer = sys.executable, "-m", "tools.pp_ocr", *pages, "--out-dir", scratch
+    times = _in_turn(lambda: convert(pages, "--out-dir", scratch, "--format", "txt").cpu, lambda: run(*peer).cpu)
+    _say("CPU a page for txt, to PP-OCRv6's", times[0] / len(pages), times[1] / len(pages), "s")
 
 
 def jobs(pages: list[Path], scratch: Path) -> None:
@@ -187,7 +194,7 @@ def stages(pages: list[Path], scratch: Path) -> None:
         click.echo(f"{stage:28}{1000 * seconds / len(pages):6.0f} ms a page")
 
 
-PARTS = {part.__name__: part for part in (cpu, jobs, start, memory, scaling, wait, stages)}
+PARTS = {part.__name__.replace("_", "-"): part for part in (cpu, pp_ocr, jobs, start, memory, scaling, wait, stages)}
 
 
 @click.command(help=__doc__)

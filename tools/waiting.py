@@ -97,7 +97,7 @@ def main() -> None:
             print(f"{'page':32} {'wait s':>6} {'tesseract':>9} {'CPU s':>9} {'tesseract':>9} {'peak MB':>8}")
             ratios = [measure(station, page, arguments.colour_a4) for page in pages[: arguments.pages]]
     waits, cpus = map(statistics.median, zip(*ratios, strict=True))
-    print(f"median wait: {waits:.2f} of tesseract's time; as CPU time, {cpus:.2f}")
+    print(f"median wait: {waits:.3f} of tesseract's time; as CPU time, {cpus:.3f}")
 
 
 if __name__ == "__main__":
