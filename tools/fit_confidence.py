@@ -68,7 +68,7 @@ def _chance(rows: Numbers, coefficients: Numbers) -> Numbers:
 
 
 def _report(chance: Numbers, right: Numbers) -> None:
-    print(f"{len(right)} words on held-out pages\n\nrejected %   error % of the rest")
+    print(f"{len(right)} words\n\nrejected %   error % of the rest")
     by_confidence = right[np.argsort(chance)]
     for share in REJECTED_SHARES:
         print(f"{share:10}   {100 * (1 - by_confidence[len(right) * share // 100 :].mean()):.2f}")
@@ -79,9 +79,14 @@ def _report(chance: Numbers, right: Numbers) -> None:
 
 
 def main() -> None:
-    arguments = parser_for(__doc__).parse_args()
+    parser = parser_for(__doc__)
+    parser.add_argument("--shipped", action="store_true", help="fit nothing, and report on all pages")
+    arguments = parser.parse_args()
     examples = [(*one, page.held_out, page.set_name) for page in read_pages(arguments) for one in _examples(page)]
     rows, right, delivered, held_out, names = map(np.array, zip(*examples, strict=True))
+    if arguments.shipped:
+        _report(_chance(rows[delivered], np.array(load_weights().confidence[arguments.engine])), right[delivered])
+        return
     coefficients = _fit(rows[~held_out], right[~held_out], np.unique(names[~held_out], return_inverse=True)[1])
     _report(_chance(rows[held_out & delivered], coefficients), right[held_out & delivered])
     if arguments.save:

@@ -1,4 +1,4 @@
-"""Speed and memory beside Tesseract and PP-OCRv6 (one thread each) and OCRmyPDF, on the pages of one folder, in one run.
+"""Speed and memory beside Tesseract and PP-OCRv6 (one thread each) and OCRmyPDF, on a folder's pages, in one run.
 
     python -m tools.speed FOLDER [--only cpu --only stages ...]
 

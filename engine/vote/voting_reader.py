@@ -4,7 +4,7 @@ The line network reads every line. Its sure words vote in their glyphs' clusters
 figures. Each doubtful phrase is then cut anew and read by a larger network. If that leaves a doubt or overturns the
 first reading, it is read at two more sizes and by the classic reader, and all vote.
 
-The adaptive classifier is not taught here: that takes 3 % of the time, and settles no more of these few phrases.
+The adaptive classifier is not taught here: that would take 3 % of the time, and settle hardly any more phrases.
 """
 
 import zlib
