@@ -219,7 +219,7 @@ def _level_reached(levels: Bytes, count: float) -> int:
         limit, below = np.uint8(level + (1 << bit)), np.int16(0)
         for place in range(len(levels)):
             below = np.int16(below + (levels[place] < limit))
-        level += (below < count) << bit
+        level += 1 << bit if below < count else 0
     return level
 
 
@@ -237,9 +237,10 @@ def _stretch_contrast(levels: Floats, bare: float, pixels: Bytes) -> None:
             target[row] = np.uint8(source[row])
     strongest = 0.0
     for block in range(blocks):
-        seen, ink = band[int(block * block_width) : int((block + 1) * block_width)].ravel(), np.uint8(0)
-        for place in range(len(seen)):
-            ink = max(ink, seen[place])
+        seen = band[int(block * block_width) : int((block + 1) * block_width)].ravel()
+        ink = seen[0]
+        for pixel in range(len(seen)):
+            ink = max(ink, seen[pixel])
         level = _level_reached(seen, bare * len(seen))
         paper[block], contrast[block] = level, ink - level
         strongest = max(strongest, ink - level)
