@@ -56,12 +56,6 @@ class Classifiers:
     def lattice(self, ink: Pieces, spans: Spans, heights: Heights) -> Edges:
         return lattice_of(ink.pieces, spans, self.votes, self.classes, heights, self.weights)
 
-    def vote(self, clusters: Sequence[int], letters: str) -> None:
-        """Take each letter as surely read from a glyph of the cluster beside it."""
-        for cluster, letter in zip(clusters, letters, strict=True):
-            if self.adapt and cluster >= 0 and letter in self.shape_of:
-                self.votes[cluster, self.shape_of[letter]] += 1
-
     def learn(self, ink: Pieces, glyphs: Sequence[tuple[int, int, int]], x_height: float, most: int) -> None:
         """Take each (start, stop, class) as surely read. It votes in its cluster, and the adaptive tables are shown
         it, unless they have seen its cluster, or `most` of its class on this page."""

@@ -58,10 +58,12 @@ class VotingReader:
         return [read.phrases for read in self.lines]
 
     def _learn_from(self, read: ReadLine) -> None:
-        classifiers, clusters = self._classic.classifiers, read.ink.pieces["cluster"].tolist()
+        glyphs, classifiers = [], self._classic.classifiers
         for token, (start, stop) in zip(read.tokens, read.pieces, strict=True):
             if is_sure(token) and (token.is_listed or token.source == NO_LETTERS) and stop - start == len(token.text):
-                classifiers.vote(clusters[start:stop], token.text)
+                shapes = map(classifiers.shape_of.get, token.text)
+                glyphs += [(piece, piece + 1, shape) for piece, shape in enumerate(shapes, start) if shape is not None]
+        classifiers.learn(read.ink, glyphs, read.line.x_height, most=0)  # they only vote
 
     def _settle(self, read: ReadLine, ballots: list[Ballot], grey: Bytes) -> None:
         self._look(read, ballots, grey, SMALLER)
