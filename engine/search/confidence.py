@@ -1,4 +1,4 @@
-"""A word's confidence: a logistic model of the evidence that its reading left, fitted by `tools.fit_confidence`.
+"""A word's confidence: a logistic model of the evidence that its reading left, fitted by `tools.fitting.confidence`.
 
 A word counts as right when its letters and digits are, whatever the punctuation at its ends.
 """

@@ -1,6 +1,6 @@
 """The weights by which evidence of shapes and of language is added up. Costs are in nats: lower is likelier.
 
-They are fitted to real pages by `tools.fit_weights`, and stored with a format version in data/weights.json.
+They are fitted to real pages by `tools.fitting.weights`, and stored with a format version in data/weights.json.
 """
 
 import json

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 from PIL import Image
 
 from tests.pages import PROSE, render
-from tools.accuracy import main
+from tools.bench.accuracy import main
 
 
 @pytest.fixture

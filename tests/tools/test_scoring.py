@@ -1,6 +1,6 @@
 import pytest
 
-from tools.scoring import score, together
+from tools.bench.scoring import score, together
 
 
 def test_house_styles_are_no_errors():

@@ -3,8 +3,8 @@ import pytest
 
 from scanwright.engine import Reader
 from tests.pages import PROSE, render, scanned
-from tools.scoring import score
-from tools.sweep import LEVELS, Trial, faults, some_levels, sweep
+from tools.bench.scoring import score
+from tools.bench.sweep import LEVELS, Trial, faults, some_levels, sweep
 
 NOISE = np.random.default_rng(3).integers(0, 256, (500, 400), np.uint8)
 

@@ -1,4 +1,4 @@
-from tools.tables import relations
+from tools.bench.tables import relations
 
 
 def test_a_cell_is_related_to_its_next_filled_neighbours():

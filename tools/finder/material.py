@@ -12,7 +12,7 @@ from scanwright.engine.training.texts import Vocabulary
 from tools.finder.scenes import SceneMaker
 from tools.finder.sheet import AnyHand, Hands
 from tools.finder.writing import SIGNS, Hand, ShapedHand, invented_corpus
-from tools.fonts import catalogue, script_fonts
+from tools.fonts.catalogue import catalogue, script_fonts
 
 ALPHABETS = {"eng": ("en", 10), "deu": ("de", 3), "fra": ("fr", 2), "ces": ("cs", 1), "vie": ("vi", 0.5)}
 ALPHABETS |= {"rus": ("ru", 8), "ell": ("el", 1.5)}

@@ -20,8 +20,8 @@ from scanwright.engine.finder.model import SHIPPED, USUAL_ASCENT, FinderNetwork
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.network.strip import Strip, cut_along
 from scanwright.engine.records import Bytes
-from tools.page_sets import find_sets, load_grey, truth_of
-from tools.scoring import plain, words_of
+from tools.bench.page_sets import find_sets, load_grey, truth_of
+from tools.bench.scoring import plain, words_of
 
 GLANCE = 900
 """Pixels along the side of a square as large as the first look at a page, which only measures its print."""

@@ -7,7 +7,7 @@ from scanwright.engine.training.common_words import vocabulary_of
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import LineMaker
 from scanwright.engine.training.typesetting import Process
-from tools.fonts import catalogue
+from tools.fonts.catalogue import catalogue
 
 KINDS: dict[Process, dict[str, float]] = {
     "book": {"serif": 0.93, "sans": 0.07},

@@ -14,7 +14,7 @@ from scanwright.engine.training.common_words import vocabulary_of
 from scanwright.engine.training.glyphs import Face
 from scanwright.engine.training.lines import LineMaker, Sample
 from scanwright.engine.training.texts import Vocabulary
-from tools.fonts import OLD_PRINT_FONTS, catalogue, script_fonts
+from tools.fonts.catalogue import OLD_PRINT_FONTS, catalogue, script_fonts
 from tools.network.material import line_maker
 from tools.network.old_type import Fraktur, Greek, MathematicalFraktur, OldRoman
 

@@ -18,7 +18,7 @@ from scanwright.engine.training.common_words import common_words
 from scanwright.engine.training.shaped import pack_lines
 from tests.engine.reading.test_other_scripts import error, lines_in, page_in
 from tests.pages import PROSE, load_font, render
-from tools.scoring import score
+from tools.bench.scoring import score
 
 GREEK_FOR_LATIN = "StandardSymbolsPS.otf"
 """It draws α for a and β for b, so only a pack can read it as English."""

@@ -7,7 +7,7 @@ from PIL import Image
 from scanwright.engine import Reader
 from scanwright.engine.inspection.trace import trace
 from tests.pages import PROSE, Sheet, bilevel, load_font, render, scanned
-from tools.scoring import score
+from tools.bench.scoring import score
 
 LINE = "The harbour master counted every basket of fish"
 

@@ -18,7 +18,7 @@ from scanwright.engine.network.families import FAMILIES
 from scanwright.engine.network.model import LineNetwork, shipped_of
 from tests.engine.language.sentences import SHAPED_SENTENCES
 from tests.pages import PROSE, SCRIPT_FONTS, Sheet, load_font, render, scanned
-from tools.scoring import score
+from tools.bench.scoring import score
 
 
 def put(sheet, code, lines, edge, baseline=120):

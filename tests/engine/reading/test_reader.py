@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scanwright.engine import LanguageError, PixelsError, Reader
 from scanwright.engine.ink.enhance import IDENTITY
 from tests.pages import PROSE, Sheet, bands, render, scanned, skewed, tinted
-from tools.scoring import score
+from tools.bench.scoring import score
 
 GERMAN = """\
 Der Hafenmeister öffnet sein Büro um acht Uhr, wenn die ersten

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from tests.pages import PROSE, Sheet, skewed
-from tools.table_pages import STYLES, draw_table
-from tools.tables import found_in, relations
+from tools.bench.table_pages import STYLES, draw_table
+from tools.bench.tables import found_in, relations
 
 
 def tables(page):

@@ -1,0 +1,1 @@
+"""Fits the search's weights, the confidences and the classic reader's tables."""

@@ -1,0 +1,1 @@
+"""The fonts that the shipped data is trained and validated on."""

@@ -1,0 +1,1 @@
+"""Builds the shipped lexicons from public word lists."""
