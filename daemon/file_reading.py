@@ -101,9 +101,11 @@ def page_as_image(file: ImageFile, index: int) -> Page:
 
 def _detail(reader: Reader, colours: bool = False) -> Detail:
     # The network reads under coloured stamps, and tuned kernels mix the colours in their own way.
+    if reader.compression == "original" or reader.keep_scan:
+        return "original"
     if reader.engine == "classic" and reader.compression is None and reader.kernels is None and not colours:
         return "grey"
-    return "original" if reader.compression == "original" else "colour"
+    return "colour"
 
 
 def _stamped(page: Page, place: PdfPlace, typeset: TypesetPage, source: SourcePage, may_compress: bool) -> Page:

@@ -224,7 +224,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Page:
-    """A page that has been read. It holds no scan, so it is small, and can be pickled."""
+    """A page that has been read. It can be pickled, and is small unless it was to keep its scan."""
 
     width: int
     height: int
@@ -246,6 +246,8 @@ class Page:
     """True when a PDF is to turn the picture by `skew`, so that its lines are level."""
     missing_language: str = ""
     """The code of a language that was seen on the page and not read, since none that was named has its script."""
+    scan: object = None
+    """The scan without loss, for the formats jpg and png, opaque to callers; None unless the reader was to keep it."""
 
     @property
     def words(self) -> list[Word]:

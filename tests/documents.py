@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from scanwright.engine.compress.coded import Picture
+from scanwright.engine.compress.page_text import PageText
 from scanwright.engine.compress.picture import PictureStream
+from scanwright.engine.compress.unread import unread_page
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkStream
@@ -21,6 +23,8 @@ LETTER, SPACE, ASCENT, DESCENT, LEADING = 22, 14, 30, 9, 55
 
 def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, agreed=None):
     """A page of the pixels without words, and its ink. `agreed` is a function of the blobs."""
+    if mode == "original":
+        return unread_page(pixels, dpi, jpeg), None
     stream, picture, clusters = InkStream(pixels.shape[1]), PictureStream(dpi, mode), GlyphClusters()
     for rows in bands(pixels, band):
         picture.feed(rows)
@@ -28,7 +32,7 @@ def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, ag
     picture.feed_dark(stream.finish().dark)
     clusters.add(stream.blobs)
     ink = Ink(stream.grey, stream.dark, stream.blobs, clusters.of_blobs)
-    coded = picture.finish(ink, jpeg, agreed and agreed(ink.blobs))
+    coded = picture.finish(ink, PageText(), agreed and agreed(ink.blobs))
     return Page(pixels.shape[1], len(pixels), dpi, picture=coded), ink
 
 

@@ -12,6 +12,8 @@ Integer = Any
 """In a kernel: a whole number of whichever width and sign suits the loop, which a type checker cannot follow."""
 Colour = tuple[int, ...]
 """One grey value, or red, green and blue; from 0 to 255."""
+LONGEST_JPEG = 65500
+"""Pixels: the limit of the format's libraries."""
 
 
 @dataclass(frozen=True)

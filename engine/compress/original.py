@@ -2,20 +2,32 @@
 
 import io
 import struct
+import zlib
 
 import numpy as np
 from PIL import Image
 
-from scanwright.engine.compress.coded import Picture, Raster
+from scanwright.engine.compress.coded import Raster
 from scanwright.engine.records import Pixels
 
 DEFLATE_LEVEL = 3
 """Scanner noise hardly deflates: higher levels take several times as long for a few per cent."""
 
 
-def original_picture(pixels: Pixels, jpeg: bytes | None = None) -> Picture:
-    """`jpeg` is the file that `pixels` were decoded from. It is passed over if a PDF could not show it as they are."""
-    return Picture((_embedded(jpeg, pixels) if jpeg else None) or lossless_raster(pixels))
+def original_raster(pixels: Pixels, jpeg: bytes | None = None) -> Raster:
+    """Return `jpeg`, the file that `pixels` were decoded from, if a PDF can show it as they are; else the pixels."""
+    return (_embedded(jpeg, pixels) if jpeg else None) or lossless_raster(pixels)
+
+
+def decoded(raster: Raster) -> Image.Image:
+    """Return the raster as a grey or RGB image."""
+    if raster.coding != "png":
+        from PIL.JpegImagePlugin import JpegImageFile  # unlike `Image.open`, it has no limit on the size
+
+        return JpegImageFile(io.BytesIO(raster.data if raster.coding == "jpeg" else zlib.decompress(raster.data)))
+    mode = "RGB" if raster.channels == 3 else "1" if raster.bits == 1 else "L"
+    image = Image.frombytes(mode, (raster.width, raster.height), raster.data, "zip", mode)
+    return image.convert("L") if mode == "1" else image
 
 
 def lossless_raster(pixels: Pixels, step: int = 1) -> Raster:

@@ -6,10 +6,11 @@ from scanwright.engine.compress.coded import Mask, Picture, Raster
 from scanwright.engine.compress.layer_stream import LayerStream
 from scanwright.engine.compress.masks import generic_mask, smallest_mask
 from scanwright.engine.compress.not_ink import give_back
-from scanwright.engine.compress.original import original_picture
+from scanwright.engine.compress.page_text import PageText
 from scanwright.engine.compress.print_size import TINY_PRINT, faint_specks, letter_height
 from scanwright.engine.compress.residual import code_ink, code_paper, is_two_toned, rim_colour
-from scanwright.engine.compress.separation import LARGEST_STEP
+from scanwright.engine.compress.separation import LARGEST_STEP, in_grey
+from scanwright.engine.ink.colour import has_colour
 from scanwright.engine.records import Bytes, Compression, Dpi, Ink, Ints, Pixels
 
 RESIDUAL_DPI = 150
@@ -21,16 +22,14 @@ WIDEST_UNREDUCED, WIDEST_RESIDUAL = 1800, 2600
 class PictureStream:
     """One page. `feed` takes its scanlines, and `feed_dark` the same rows, later, once they are thresholded."""
 
-    def __init__(self, dpi: Dpi, mode: Compression) -> None:
+    def __init__(self, dpi: Dpi, mode: Compression, auto_colour: bool = False) -> None:
         self._dpi = dpi
         self._mode = mode
-        self._bands: list[Pixels] = []
+        self._auto_colour = auto_colour
+        self._ahead: Picture | None = None
         self._layers: LayerStream | None = None
 
     def feed(self, band: Pixels) -> None:
-        if self._mode == "original":
-            self._bands.append(band.copy())
-            return
         self._layers = self._layers or LayerStream(_step(self._dpi, band.shape[1]))
         self._layers.feed(band)
 
@@ -38,14 +37,22 @@ class PictureStream:
         if len(rows) and self._layers:
             self._layers.feed_dark(rows)
 
-    def finish(self, ink: Ink, jpeg: bytes | None = None, agreed: Ints | None = None) -> Picture:
-        """`jpeg` is the scan's file, for `original`. `agreed`, for `compact`, is 0 for each blob or a number for the
-        letters that it surely is, the same on every page."""
-        if not self._layers:
-            return original_picture(np.concatenate(self._bands), jpeg)
+    def code_ahead(self, ink: Ink) -> None:
+        """Do the part of `finish` that does not depend on the text."""
+        if self._mode != "compact":
+            self._ahead = self.finish(ink, PageText())
+
+    def finish(self, ink: Ink, text: PageText, agreed: Ints | None = None) -> Picture:
+        """Return the picture. `agreed`, for `compact`, is 0 for each blob or a number for the letters that it surely
+        is, the same on every page."""
+        assert self._layers
+        if self._ahead:
+            return self._ahead
         layers, step, size = self._layers.finish(), self._layers.step, (ink.dark.shape[1], ink.dark.shape[0])
         if layers is None:
             return Picture(None, self._mask(ink, ink.dark, np.empty(0, np.int32), agreed) if ink.dark.any() else None)
+        if self._auto_colour and not has_colour(layers.whole, (self._dpi[0] / step, self._dpi[1] / step)):
+            layers = in_grey(layers)
         letters = letter_height(ink.blobs)
         if is_two_toned(layers):
             dark, cut, photograph = ink.dark, np.empty(0, np.int32), np.zeros(layers.patch_sums.shape[:2], np.uint8)

@@ -10,7 +10,7 @@ import zlib
 import numpy as np
 from PIL import Image
 
-from scanwright.engine.compress.coded import Colour, Raster
+from scanwright.engine.compress.coded import LONGEST_JPEG, Colour, Raster
 from scanwright.engine.compress.marks import LEAST_WAVE, LEAST_WAVE_OF_MARK, fineness
 from scanwright.engine.compress.original import lossless_raster
 from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, Layers, fill_holes
@@ -31,8 +31,6 @@ SHARPENING = 1 / 40
 """Taken from the cells two away. That offsets bilinear enlarging at edges, and does not raise a screen's dots."""
 MEAN_QUANTUM, MEAN_HUE_QUANTUM = 16, 12
 """The JPEG steps for a block's mean: two grey levels, and one and a half of colour, so that shading shows no bands."""
-LONGEST_JPEG = 65500
-"""Pixels: the limit of the format's libraries."""
 
 
 def is_two_toned(layers: Layers) -> bool:

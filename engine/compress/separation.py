@@ -14,6 +14,8 @@ import numpy as np
 
 from scanwright.engine.compress.coded import Integer
 from scanwright.engine.ink.cells import dilate
+from scanwright.engine.ink.colour import LUMA
+from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.kernels.decorators import inlined, kernel, whole
 from scanwright.engine.records import Bytes, Ints
 
@@ -56,6 +58,14 @@ def separate(pixels: Bytes, dark: Bytes, step: int, last_paper: int) -> tuple[La
     # Thin light strokes on a dark ground are all fringe, so fringe counts as paper where there is no other.
     known = kinds > (dilate(kinds, FRINGE_REACH, FRINGE_REACH) == _CLEAR).view(np.uint8)
     return layers, fill_holes(layers.paper, known.view(np.uint8), last_paper)
+
+
+def in_grey(layers: Layers) -> Layers:
+    if layers.paper.shape[2] == 1:
+        return layers
+    counts, sums = layers.patch_sums[..., :1], layers.patch_sums[..., 1:] @ LUMA[:, None]
+    patch_sums = np.concatenate([counts, np.rint(sums).astype(np.int32)], axis=2)
+    return Layers(to_grey(layers.paper)[..., None], to_grey(layers.whole)[..., None], patch_sums)
 
 
 @kernel

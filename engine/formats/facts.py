@@ -29,6 +29,8 @@ class Note:
     """True if something of the original is not in the result."""
     source: Path | None = None
     """The input that it concerns, if only one."""
+    partial: bool = False
+    """True if a page could not be read, and was kept as it was."""
 
 
 def language_tag(code: str) -> str:

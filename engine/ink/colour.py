@@ -1,15 +1,43 @@
-"""The page without its coloured ink. A red stamp or a blue signature then leaves the black print that lay under it.
+"""The colour on a page: whether it has any, and what it looks like without its coloured ink.
 
-Only rows with some colour are kept, so a page of black print costs no memory.
+Without a red stamp or a blue signature, the black print that lay under it is left. Only rows with some colour are
+kept for that, so a page of black print costs no memory.
 """
 
 import numpy as np
+from PIL import Image, ImageFilter
 
 from scanwright.engine.kernels.decorators import kernel, whole
-from scanwright.engine.records import Bytes, Flags, Pixels, Uncoloured
+from scanwright.engine.records import Bytes, Dpi, Flags, Pixels, Uncoloured
 
 COLOURED = 60  # levels between a pixel's channels; yellowed paper and a sensor's fringes stay below
 EVERY = 3  # of a row's pixels, one is looked at; a pen's stroke is wider
+LUMA = np.array([0.299, 0.587, 0.114])
+
+_SAMPLES_PER_MM = 3  # averaged over three by three, in which the opposite fringes of a black stroke cancel
+_FRINGE = 0.25  # of the step in brightness: the chroma at an edge, if red and blue lie a sixth of a millimetre apart
+_COLOURED_PAPER = 14  # levels of JPEG's chroma; a scanner's cast, and recycled or ivory paper, stay below
+_MARKS = ((7, 2.0), (4.5, 600.0))  # chroma and square millimetres: a pen's tick, and a pale tint or a faded print
+
+
+def has_colour(pixels: Pixels, dpi: Dpi) -> bool:
+    """Return whether grey would lose something: coloured paper, or any mark whose hue is not the paper's or black."""
+    if pixels.ndim == 2 or pixels.shape[2] == 1:
+        return False
+    side = max(1, round(min(dpi) / 25.4 / _SAMPLES_PER_MM))
+    samples = Image.fromarray(pixels).reduce(side).filter(ImageFilter.BoxBlur(1)).convert("YCbCr")
+    luma, blue, red = np.moveaxis(np.asarray(samples, np.float32), 2, 0)
+    chroma = blue - 128 + 1j * (red - 128)
+    bright = chroma[luma >= np.median(luma)]
+    paper = complex(np.median(bright.real), np.median(bright.imag))
+    if abs(paper) > _COLOURED_PAPER:
+        return True
+    # Black ink on tinted paper has every chroma between the paper's and none.
+    share = np.clip((chroma * paper.conjugate()).real / max(abs(paper) ** 2, 1), 0, 1)
+    down, across = np.gradient(np.pad(luma, 1, "edge"))
+    foreign = np.abs(chroma - share * paper) - _FRINGE * np.hypot(down, across)[1:-1, 1:-1]
+    sample_area = (25.4 * side) ** 2 / (dpi[0] * dpi[1])
+    return any(np.count_nonzero(foreign > least) * sample_area >= area for least, area in _MARKS)
 
 
 @kernel

@@ -1,9 +1,13 @@
 """All that is done with a page's scanlines while more are still to come: ink, glyph clusters and the picture."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.compress.coded import Picture, Raster
+from scanwright.engine.compress.page_text import PageText
+from scanwright.engine.compress.scan_stream import ScanStream
 from scanwright.engine.errors import PixelsError
 from scanwright.engine.ink.colour import ColourStream
 from scanwright.engine.ink.enhance import Enhancer, Kernels
@@ -12,6 +16,14 @@ from scanwright.engine.ink.stream import InkBatch, InkStream
 from scanwright.engine.records import Bytes, Compression, Dpi, Ink, Ints, Pixels
 from scanwright.engine.shapes.page_shapes import PageShapes
 from scanwright.engine.shapes.tables import Tables
+
+
+class Storage(NamedTuple):
+    """What is kept of a page besides its text, as the reader's arguments of these names say."""
+
+    compression: Compression | None
+    auto_colour: bool = False
+    keep_scan: bool = False
 
 
 def _row_shape(band: Pixels, wanted: tuple[int, ...] | None = None) -> tuple[int, ...]:
@@ -46,19 +58,22 @@ class Intake:
     """One page. With `kernels`, the ink that is read and the ink that is stored are found apart."""
 
     def __init__(
-        self, first: Pixels, dpi: Dpi, tables: Tables, mode: Compression | None, kernels: Kernels | None, early: bool
+        self, first: Pixels, dpi: Dpi, tables: Tables, storage: Storage, kernels: Kernels | None, early: bool
     ) -> None:
         if not all(0 < resolution < np.inf for resolution in dpi):
             raise PixelsError(f"a resolution must be above 0, not {dpi}")
         self._row_shape, self.dpi = _row_shape(first), (float(dpi[0]), float(dpi[1]))
         self._read = _Inking(first.shape[1], tables, early)
         self._enhancer = Enhancer(kernels) if kernels else None
-        self._stored = _Inking(first.shape[1], tables, False) if kernels and mode else self._read
+        mode, self._storage = storage.compression, storage
+        layered = mode not in (None, "original")
+        self._stored = _Inking(first.shape[1], tables, False) if kernels and layered else self._read
+        self._scan = ScanStream(self.dpi, storage.auto_colour) if storage.keep_scan or mode == "original" else None
         self.shapes, self._colours, self._picture = self._read.shapes, ColourStream(), None
-        if mode:
+        if mode and layered:
             from scanwright.engine.compress.picture import PictureStream  # text alone needs none of its kernels
 
-            self._picture = PictureStream(dpi, mode)
+            self._picture = PictureStream(dpi, mode, storage.auto_colour)
 
     @property
     def rows(self) -> int:
@@ -75,6 +90,8 @@ class Intake:
         if not len(band):
             return
         band = np.require(band, requirements=["C", "W"])  # kernels are compiled for one kind of array
+        if self._scan:
+            self._scan.feed(band)
         if self._enhancer:
             self._read.take(self._read.stream.feed(self._enhancer.feed(band)))
         else:
@@ -96,6 +113,20 @@ class Intake:
         if not self.rows:
             raise PixelsError("the page has no scanlines")
 
-    def picture(self, jpeg: bytes | None, agreed: Ints | None = None) -> object:
-        """The finished page's, coded; None without a compression."""
-        return self._picture and self._picture.finish(self._stored.ink, jpeg, agreed)
+    def code_ahead(self, jpeg: bytes | None) -> None:
+        """Do the part of `scan` and `picture` that does not depend on the text."""
+        if self._scan:
+            self._scan.finish(jpeg)
+        if self._picture:
+            self._picture.code_ahead(self._stored.ink)
+
+    def scan(self, jpeg: bytes | None) -> Raster | None:
+        """Return the finished page without loss, if it is to be kept."""
+        return self._scan.finish(jpeg) if self._scan and self._storage.keep_scan else None
+
+    def picture(self, jpeg: bytes | None, text: PageText, agreed: Ints | None) -> Picture:
+        """Return the finished page's coded picture. The page must have a compression."""
+        if self._picture:
+            return self._picture.finish(self._stored.ink, text, agreed)
+        assert self._scan
+        return Picture(self._scan.finish(jpeg))

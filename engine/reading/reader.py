@@ -19,8 +19,9 @@ from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.network.stacked import USUAL_PITCH, stood_up
 from scanwright.engine.network.strip import HEIGHT
 from scanwright.engine.reading.early_lines import EarlyLines
-from scanwright.engine.reading.intake import Intake
+from scanwright.engine.reading.intake import Intake, Storage
 from scanwright.engine.reading.languages import LanguageChoice
+from scanwright.engine.reading.read_back import page_text
 from scanwright.engine.reading.sample_page import sample_page
 from scanwright.engine.reading.stages import Stages, read_page
 from scanwright.engine.records import Compression, Dpi, EngineName, Page, Pixels
@@ -36,6 +37,7 @@ class Reader:
     compression: how a page's picture is coded for a PDF; None reads the text alone.
     words: further words to expect. enhance: a file made by `scanwright tune`.
     adapt: False learns nothing from the document. threads: how many cores one page may use.
+    auto_colour: store a page in grey unless it has colour. keep_scan: pages hold their scans, for jpg and png.
     """
 
     def __init__(
@@ -48,12 +50,15 @@ class Reader:
         enhance: str | Path | Kernels | None = None,
         adapt: bool = True,
         threads: int = 1,
+        auto_colour: bool = False,
+        keep_scan: bool = False,
     ) -> None:
         if engine not in get_args(EngineName):
             raise ValueError(f"engine must be one of {', '.join(get_args(EngineName))}, not {engine!r}")
         if compression not in (None, *(modes := get_args(Compression))):
             raise ValueError(f"compression must be None or one of {', '.join(modes)}, not {compression!r}")
         self.engine, self.compression, self._threads, asked = engine, compression, threads, parse_languages(language)
+        self.auto_colour, self.keep_scan = auto_colour, keep_scan
         self.kernels = load_kernels(enhance) if isinstance(enhance, str | Path) else enhance
         self.languages = LanguageChoice(asked, engine, [words] if isinstance(words, str) else [*words], adapt, threads)
         self.finder = None if engine == "classic" else LearnedFinder(FinderNetwork(threads=threads))
@@ -95,19 +100,24 @@ class Reader:
         return intake
 
     def take_in(self, first: Pixels, dpi: Dpi, early: bool) -> Intake:
-        return Intake(first, dpi, self.languages.recogniser.tables, self.compression, self.kernels, early)
+        storage = Storage(self.compression, self.auto_colour, self.keep_scan)
+        return Intake(first, dpi, self.languages.recogniser.tables, storage, self.kernels, early)
 
     def complete(self, intake: Intake, jpeg: bytes | None = None) -> Stages:
-        """Read the page and code its picture: side by side with a second core, unless the picture needs the text."""
+        """Read the page, then code its picture. A second core does meanwhile what does not depend on the text."""
         intake.finish()
         with ThreadPoolExecutor(1) as beside:
-            at_once = self._threads > 1 and self.compression not in (None, "compact")
-            coding = beside.submit(intake.picture, jpeg) if at_once else None
+            ahead = beside.submit(intake.code_ahead, jpeg) if self._threads > 1 else None
             stages = read_page(intake.ink, intake.shapes, self.finder, self.languages, intake.dpi)
-        voting = self.languages.recogniser.voting if self.compression == "compact" and not self.kernels else None
+        if ahead:
+            ahead.result()
+        page, recogniser = replace(stages.page, scan=intake.scan(jpeg)), self.languages.recogniser
+        if not self.compression:
+            return stages._replace(page=page)
+        voting = recogniser.voting if self.compression == "compact" and not self.kernels else None
         agreed = voting.agreed(len(stages.ink.cluster)) if voting else None
-        picture = coding.result() if coding else intake.picture(jpeg, agreed)
-        return stages._replace(page=replace(stages.page, picture=picture))
+        picture = intake.picture(jpeg, page_text(stages, recogniser.network), agreed)
+        return stages._replace(page=replace(page, picture=picture))
 
 
 class PageStream:

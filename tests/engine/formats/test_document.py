@@ -7,8 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
+from scanwright.engine.compress.original import lossless_raster
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.suffixes import SUFFIXES, format_of
@@ -26,6 +28,9 @@ def awkward_page():
     return replace(page, blocks=(replace(block, lines=lines), Block("picture", Box(1, 2, 30, 40))))
 
 
+SCAN = lossless_raster(np.zeros((2, 2), np.uint8))
+
+
 def targets_in(folder):
     return {name: folder / f"scan{suffix}" for name, suffix in SUFFIXES.items()}
 
@@ -33,7 +38,7 @@ def targets_in(folder):
 def test_nothing_that_looks_like_a_document_appears_before_all_are_whole(tmp_path):
     targets = targets_in(tmp_path / "new" / "folder")
     with DocumentWriter(targets) as document:
-        document.add(worded("one"))
+        document.add(worded("one", scan=SCAN))
         assert all(path.name[0] == "." and not format_of(path) for path in (tmp_path / "new" / "folder").iterdir())
     assert set((tmp_path / "new" / "folder").iterdir()) == set(targets.values())
     assert all(format_of(path) == name for name, path in targets.items())
@@ -42,7 +47,7 @@ def test_nothing_that_looks_like_a_document_appears_before_all_are_whole(tmp_pat
 def test_an_error_leaves_the_folder_as_it_was(tmp_path):
     (tmp_path / "scan.txt").write_text("earlier")
     with pytest.raises(KeyboardInterrupt), DocumentWriter(targets_in(tmp_path)) as document:
-        document.add(worded("one"))
+        document.add(worded("one", scan=SCAN))
         raise KeyboardInterrupt
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
     with pytest.raises(OutputError, match="closed"):
