@@ -53,7 +53,7 @@ def command(
     from tqdm import tqdm
 
     from scanwright.daemon.settings.word_list import read_word_list
-    from scanwright.engine.training.font_files import FontError
+    from scanwright.engine.training.data.font_files import FontError
     from scanwright.engine.training.pack import ordinary_fonts, train_pack
 
     files = list(dict.fromkeys(file for path in fonts for file in _font_files(path)))

@@ -49,6 +49,10 @@ OLD_CHARACTERS = CHARACTERS + LONG_S + _POLYTONIC + "ΰ"
 """Those of the network for old print."""
 OLD_CLASSES = (BLANK, *dict.fromkeys(fold(OLD_CHARACTERS)))
 
+HAND_CHARACTERS = _ASCII + "«»§°€£×½" + _LATIN + _LATIN.upper() + "ßıİ"
+"""Those of the network for handwriting. A pen has one kind of quotation mark and one kind of dash."""
+HAND_CLASSES = (BLANK, *dict.fromkeys(fold(HAND_CHARACTERS)))
+
 
 def parts(character: str) -> list[str]:
     """The base letter and its accents. Classes share the weights of a part, so rare letters learn from common ones."""

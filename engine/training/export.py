@@ -4,9 +4,9 @@ Weights keep to 7 bits, because x86 processors without VNNI would otherwise over
 differently from the rest.
 """
 
-import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import onnx
@@ -14,12 +14,8 @@ import torch
 from onnx import TensorProto, helper, numpy_helper
 from torch import Tensor
 
-from scanwright.engine.network.alphabet import SQUARE
-from scanwright.engine.network.model import FORMAT, join
-from scanwright.engine.network.square_answers import CANDIDATES, FAINTEST_PEAK, PEAK_REACH
 from scanwright.engine.network.strip import FRAME, HEIGHT
-from scanwright.engine.records import Bytes
-from scanwright.engine.training.network import Layer, Network
+from scanwright.engine.training.layers import Layer
 
 LARGEST_WEIGHT = 63
 CLIPPED_SHARE = 2e-6
@@ -107,17 +103,6 @@ def _add_convolution(graph: Graph, layer: Layer, x: Tensor, name: str, step: flo
     return _regrouped(graph, pairs, HEIGHT // 2, len(weights))
 
 
-def add_layer(graph: Graph, layer: Layer, x: Tensor, name: str, step: float) -> tuple[Tensor, str, float]:
-    """Takes typical values of the layer's input, its name and its step, and returns those of its output."""
-    y = layer(x)
-    output_step = step_for(y)
-    if not layer.residual:
-        return y, _add_convolution(graph, layer, x, name, step, output_step), output_step
-    branch_step = step_for(y - x)
-    branch = _add_convolution(graph, layer, x, name, step, branch_step)
-    return y, graph.sum(name, step, branch, branch_step, output_step), output_step
-
-
 def _by_frames(weights: np.ndarray) -> np.ndarray:
     """The first layer's filters for a strip whose channels are a frame's four columns. Each gives two columns.
 
@@ -134,54 +119,25 @@ def _regrouped(graph: Graph, name: str, rows: int, channels: int) -> str:
     return graph.add("Transpose", flat, perm=[0, 3, 1, 2])
 
 
-def _add_product(graph: Graph, exact: Tensor, bias: Tensor, mean: Tensor, frames: str, step: float) -> str:
-    """Log-probabilities from 8-bit rows whose typical value is `mean`."""
-    weights, steps = quantised(exact.numpy())
-    shifted = bias.numpy() + (exact.numpy() - weights * steps[:, None]) @ mean.numpy()
-    constants = map(np.asarray, (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), shifted))
-    scores = graph.add("MatMulIntegerToFloat", frames, *map(graph.constant, constants), domain="com.microsoft")
-    return graph.add("LogSoftmax", scores, axis=1)
+class Value(NamedTuple):
+    """An 8-bit value in the graph."""
+
+    typical: Tensor
+    """What it is for the calibration inputs."""
+    name: str
+    step: float
 
 
-def _add_naming(graph: Graph, network: Network, typical: Tensor, frames: str, step: float, answer: str) -> list[Port]:
-    """The frames where a square character is likelier than nearby, and the likeliest characters in each."""
-
-    def whole(*values: int) -> str:
-        return graph.constant(np.array(values, np.int64))
-
-    chance = graph.add("Reshape", graph.add("Gather", answer, whole(-1), axis=1), whole(1, 1, -1))
-    highest = graph.add("MaxPool", chance, kernel_shape=[2 * PEAK_REACH + 1], pads=[PEAK_REACH] * 2)
-    is_peak = graph.add("GreaterOrEqual", chance, graph.add("Max", highest, graph.constant(np.float32(FAINTEST_PEAK))))
-    peaks = graph.add("Reshape", graph.add("NonZero", graph.add("Reshape", is_peak, whole(-1))), whole(-1))
-    chosen = graph.add("DequantizeLinear", graph.add("Gather", frames, peaks), *graph.scale(step))
-    code, codes = network.square_code, network.square_code(typical)
-    coded = graph.add("Gemm", chosen, *(graph.constant(one.numpy()) for one in (code.weight, code.bias)), transB=1)
-    code_step, middle = step_for(codes.abs()) * 2, graph.constant(np.uint8(128))
-    rounded = graph.add("QuantizeLinear", coded, graph.constant(np.float32(code_step)), middle)
-    weight, offset = network.square_scores.weight, torch.full(codes.shape[1:], 128 * code_step)
-    named = _add_product(graph, weight, network.square_scores.bias - weight @ offset, offset, rounded, code_step)
-    graph.nodes.append(helper.make_node("TopK", [named, whole(CANDIDATES)], ["chances", "characters"]))
-    return [
-        (peaks, TensorProto.INT64, ["peaks"]),
-        ("chances", TensorProto.FLOAT, ["peaks", CANDIDATES]),
-        ("characters", TensorProto.INT64, ["peaks", CANDIDATES]),
-    ]
-
-
-@torch.no_grad()
-def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> None:
-    """The strips, a hundred or so, set the range of each layer's values."""
-    network.eval()
-    graph = Graph()
-    x, name, step = torch.from_numpy(join(typical_strips)[0])[None, None] / 255, "pixels", 1 / 255
-    for layer in network.layers:
+def add_layers(graph: Graph, layers: Iterable[torch.nn.Module], value: Value) -> Value:
+    for layer in layers:
         assert isinstance(layer, Layer)
-        x, name, step = add_layer(graph, layer, x, name, step)
-    typical, shape = x[0, :, 0].T, graph.constant(np.array([-1, x.shape[1]], np.int64))
-    frames = graph.add("Reshape", graph.add("Transpose", name, perm=[0, 2, 3, 1]), shape)
-    answer = _add_product(graph, network.output_weight(), network.class_bias, typical.mean(dim=0), frames, step)
-    takes: Port = ("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])
-    gives: list[Port] = [(answer, TensorProto.FLOAT, ["frames", len(network.class_bias)])]
-    if SQUARE in network.classes:
-        gives += _add_naming(graph, network, typical, frames, step, answer)
-    graph.save(path, "line network", takes, gives, {"format": str(FORMAT), "classes": json.dumps(network.classes)})
+        x, name, step = value
+        y = layer(x)
+        output_step = step_for(y)
+        if layer.residual:
+            branch_step = step_for(y - x)
+            branch = _add_convolution(graph, layer, x, name, step, branch_step)
+            value = Value(y, graph.sum(name, step, branch, branch_step, output_step), output_step)
+        else:
+            value = Value(y, _add_convolution(graph, layer, x, name, step, output_step), output_step)
+    return value

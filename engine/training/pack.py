@@ -21,12 +21,12 @@ from scanwright.engine.network.alphabet import CHARACTERS, LONG_S
 from scanwright.engine.network.families import Family, family_of
 from scanwright.engine.network.model import PACK_NETWORK, shipped_for
 from scanwright.engine.shapes.table_file import PACK_TABLES, TrainedShapes, letters_of, load_shapes, save_shapes
-from scanwright.engine.training.common_words import vocabulary_of
-from scanwright.engine.training.font_files import FontError, installed_fonts
-from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.lines import HABITS, LineMaker
+from scanwright.engine.training.data.common_words import vocabulary_of
+from scanwright.engine.training.data.font_files import FontError, installed_fonts
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.lines import HABITS, LineMaker
+from scanwright.engine.training.data.texts import Vocabulary
 from scanwright.engine.training.tables import SYMBOLS, TableFont, joined_shapes, train_tables
-from scanwright.engine.training.texts import Vocabulary
 
 Progress = Callable[[str, float], object]
 """Hears the name of a stage and how far it is, from 0 to 1."""
@@ -114,7 +114,7 @@ def _shaped_maker(
     family: Family, fonts: Sequence[Path], words: Sequence[str], languages: Sequence[Language]
 ) -> LineMaker:
     """The classic reader takes no part in these scripts, so their packs have no tables."""
-    from scanwright.engine.training.shaped.pack_lines import pack_line_maker
+    from scanwright.engine.training.data.shaped.pack_lines import pack_line_maker
 
     own = [language for language in languages if family_of(language)]
     return pack_line_maker(family, own, fonts, ordinary_fonts(), words, OWN_SHARE, OWN_WORDS_SHARE)
@@ -122,11 +122,13 @@ def _shaped_maker(
 
 def _tune_network(base: Path, maker: LineMaker, seconds: float, seed: int, target: Path, progress: Progress) -> None:
     # PyTorch takes seconds to import, which neither a refusal nor a pack of words alone should wait for.
-    from scanwright.engine.training.export import export
-    from scanwright.engine.training.network import load_weights, weights_of
-    from scanwright.engine.training.trainer import Trainer, rate_at
+    from scanwright.engine.training.loop import Trainer, rate_at
+    from scanwright.engine.training.recogniser.graph import export
+    from scanwright.engine.training.recogniser.network import load_weights, weights_of
+    from scanwright.engine.training.recogniser.objective import LineObjective
 
-    trainer, random = Trainer(load_weights(weights_of(base)), maker.make, seed), Random(seed)
+    network = load_weights(weights_of(base))
+    trainer, random = Trainer(network, LineObjective(network.classes, maker.make), seed), Random(seed)
     typical = [maker.make(random).pixels for _ in range(CALIBRATION_LINES)]
     began = time.monotonic()
     while (share := (time.monotonic() - began) / seconds) < 1:

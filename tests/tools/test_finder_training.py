@@ -10,15 +10,16 @@ from scanwright.engine.finder import model
 from scanwright.engine.finder.courses import courses_of
 from scanwright.engine.finder.maps import maps_of
 from scanwright.engine.language.catalogue import LANGUAGES
-from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.data.texts import Vocabulary
+from scanwright.engine.training.loop import Trainer
 from tests.pages import PROSE, load_font
-from tools.finder import trainer as trainer_module
-from tools.finder.export import export
+from tools.finder import objective
+from tools.finder.graph import export
 from tools.finder.network import Finder, cells_of, load_weights
+from tools.finder.objective import FinderObjective, losses_of, tile_of
 from tools.finder.scenes import SceneMaker
 from tools.finder.sheet import Hands, Sheet, Style
 from tools.finder.targets import Targets
-from tools.finder.trainer import Trainer, losses_of, tile_of
 from tools.finder.validate import findings
 from tools.finder.writing import SIGNS, Hand, invented_corpus
 
@@ -92,10 +93,10 @@ def test_the_exported_finder_answers_as_the_weights_do(scenes, tmp_path):
 
 
 def test_training_lowers_the_loss_and_resumes_where_it_stopped(scenes, monkeypatch):
-    monkeypatch.setattr(trainer_module, "TILE", 64)
+    monkeypatch.setattr(objective, "TILE", 64)
     scene = max(scenes, key=lambda one: len(one.segments))
     torch.manual_seed(0)
-    first, second = (Trainer(Finder(), lambda _: scene, seed=0) for _ in range(2))
+    first, second = (Trainer(Finder(), FinderObjective(lambda _: scene), seed=0) for _ in range(2))
     losses = [first.step(1.0)["core"] for _ in range(8)]
     assert max(losses[-2:]) < 0.9 * losses[0]
 

@@ -19,8 +19,8 @@ from stdnum import ean, iban, luhn
 from scanwright.engine import Reader
 from scanwright.engine.reading import stages
 from scanwright.engine.search.checked_numbers import compact, zone_digit
-from tools.fonts.catalogue import catalogue
 from tools.bench.synthetic_pages import LINES, degraded
+from tools.fonts.catalogue import catalogue
 
 SCALE = 0.7
 """Print of 7 points. At 10, hardly a digit is misread."""

@@ -22,9 +22,9 @@ from scanwright.engine.language.folding import searchable
 from scanwright.engine.network.alphabet import CHARACTERS
 from scanwright.engine.records import EngineName
 from scanwright.engine.shapes.table_file import letters_of
-from tools.fonts.catalogue import CACHE, catalogue, shaped_fonts
 from tools.bench.scoring import Score, score, together
 from tools.bench.synthetic_pages import pages
+from tools.fonts.catalogue import CACHE, catalogue, shaped_fonts
 
 
 @cache

@@ -25,8 +25,8 @@ from PIL import Image
 
 from scanwright.drivers.images.kinds import SUFFIXES
 from tools.bench.page_sets import load_grey
-from tools.rig.station import COMMAND
 from tools.bench.waiting import A4_INCHES
+from tools.rig.station import COMMAND
 
 STAGES = {
     "threshold and blobs": ("ink.stream.InkStream._advance",),

@@ -20,9 +20,9 @@ from scanwright.engine.language.catalogue import ALPHABETS, SQUARE_SCRIPTS, Lang
 from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.language.lexicon import shipped_path
 from scanwright.engine.language.vocabulary import load_vocabulary
-from scanwright.engine.training.common_words import common_words
-from scanwright.engine.training.shaped.customs import CUSTOMS
-from scanwright.engine.training.shaped.faces import ShapedFace
+from scanwright.engine.training.data.common_words import common_words
+from scanwright.engine.training.data.shaped.customs import CUSTOMS
+from scanwright.engine.training.data.shaped.faces import ShapedFace
 from tools.bench.unseen_texts import sentences
 
 _SHAPED = re.compile("[\u0590-\u0e7f]")

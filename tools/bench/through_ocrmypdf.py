@@ -1,4 +1,6 @@
-"""Compares OCRmyPDF with our engine, OCRmyPDF with Tesseract, and `convert`: `python -m tools.bench.through_ocrmypdf PAGES`.
+"""Compares OCRmyPDF with our engine, OCRmyPDF with Tesseract, and `convert`.
+
+    python -m tools.bench.through_ocrmypdf PAGES
 
 The pages of the folder are joined into one PDF, which each reads with one job. Times are CPU seconds of the whole
 command and its children. Word error is that of the text that comes with the result, and of the result's own text as

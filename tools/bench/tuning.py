@@ -1,6 +1,7 @@
 """Measures `scanwright tune`: damages clean pages, tunes on a few of them, and scores the others before and after.
 
-    python -m tools.bench.tuning PAGES [--damage blur,speckle,faint,grain,clean] [--method cma,td3] [--seconds 120] [--runs 5]
+    python -m tools.bench.tuning PAGES [--damage blur,speckle,faint,grain,clean] [--method cma,td3]
+        [--seconds 120] [--runs 5]
 
 PAGES is a folder of clean 300 dpi images, each with its text as .txt. The budget is in CPU seconds, so that a busy
 machine gives the same figures as an idle one.

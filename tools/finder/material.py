@@ -8,7 +8,7 @@ from typing import NamedTuple
 import wordfreq
 
 from scanwright.engine.language.catalogue import LANGUAGES
-from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.data.texts import Vocabulary
 from tools.finder.scenes import SceneMaker
 from tools.finder.sheet import AnyHand, Hands
 from tools.finder.writing import SIGNS, Hand, ShapedHand, invented_corpus

@@ -5,13 +5,14 @@ each cell tells the core in its four quarters and the geometry of the one line t
 """
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
 from scanwright.engine.finder.model import ANSWERS, CELL, FORMAT, SHIPPED
-from scanwright.engine.training.network import Layer
+from scanwright.engine.training.layers import Layer, Model
 
 SHIPPED_WEIGHTS = SHIPPED.with_name("finder_weights.npz")
 BRIGHTNESS_SHARE = 0.1
@@ -49,7 +50,7 @@ def doubled(x: Tensor) -> Tensor:
     return halves.reshape(tiles, 2 * rows, 2 * columns, channels // 4).permute(0, 3, 1, 2)
 
 
-class Finder(nn.Module):
+class Finder(Model):
     def __init__(self) -> None:
         super().__init__()
         self.fine = nn.Sequential(Stem(32), _square(32, 32))
@@ -65,6 +66,9 @@ class Finder(nn.Module):
         with torch.no_grad():
             self.head.weight *= 0.2
 
+    def description(self) -> dict[str, Any]:
+        return {"format": FORMAT}
+
     def forward(self, pixels: Tensor) -> Tensor:
         """From bytes (tiles, rows, columns), with a rim of one cell, to (tiles, cell rows, cell columns, ANSWERS)."""
         fine = self.fine(cells_of(pixels))
@@ -75,14 +79,8 @@ class Finder(nn.Module):
             return self.head(features.float())
 
 
-def save_weights(finder: Finder, path: Path) -> None:
-    arrays = {name: (one.half() if one.ndim == 2 else one).numpy() for name, one in finder.state_dict().items()}
-    with path.open("wb") as file:
-        np.savez_compressed(file, format=FORMAT, **arrays)
-
-
 def load_weights(path: Path = SHIPPED_WEIGHTS) -> Finder:
     finder = Finder()
     with np.load(path, allow_pickle=False) as arrays:
-        finder.load_state_dict({name: torch.from_numpy(arrays[name]) for name in finder.state_dict()})
+        finder.take_weights(arrays)
     return finder

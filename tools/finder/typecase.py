@@ -14,7 +14,7 @@ from PIL import Image, ImageFont
 
 from scanwright.engine.kernels.decorators import kernel
 from scanwright.engine.records import Bytes, Floats, Ints
-from scanwright.engine.training.texts import RAISED
+from scanwright.engine.training.data.texts import RAISED
 
 MASTER_ASCENT = 40
 """Pixels. Halved copies serve small print."""

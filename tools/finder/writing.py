@@ -9,8 +9,8 @@ from random import Random
 
 from PIL import ImageFont
 
-from scanwright.engine.training.font_files import open_font
-from scanwright.engine.training.texts import RAISED, Vocabulary, invent
+from scanwright.engine.training.data.font_files import open_font
+from scanwright.engine.training.data.texts import RAISED, Vocabulary, invent
 from tools.finder.typecase import MASTER_ASCENT, Typecase
 
 SIGNS = "".join(map(chr, range(33, 127))) + "’“”–—€£•°§"

@@ -1,6 +1,9 @@
-"""Train the static classifier's tables from Debian's fonts, in about two minutes: `python -m tools.fitting.shape_tables`.
+"""Train the static classifier's tables from Debian's fonts, in about two minutes.
 
-Install the fonts first with `apt-get install $(python -m tools.fonts.catalogue packages)`. The same fonts give the same file.
+    python -m tools.fitting.shape_tables
+
+Install the fonts first with `apt-get install $(python -m tools.fonts.catalogue packages)`.
+The same fonts give the same file.
 """
 
 import argparse

@@ -23,12 +23,13 @@ from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
 from scanwright.engine.network.alphabet import OLD_CHARACTERS
-from scanwright.engine.training.font_files import characters_of, open_font, pixel_size_of
+from scanwright.engine.training.data.font_files import characters_of, open_font, pixel_size_of
 
 GROUPS = Path(__file__).with_name("print.toml")
 SCRIPT_FONTS = GROUPS.with_name("finder.toml")
 OLD_PRINT_FONTS = GROUPS.with_name("old_print.toml")
 SHAPED_FONTS = GROUPS.with_name("shaped.toml")
+HAND_FONTS = GROUPS.with_name("handwriting.toml")
 LICENCES = Path(__file__).parents[2] / "engine/data/font_licences.tsv"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "scanwright"
 
@@ -90,7 +91,11 @@ class ShapedFont:
 
 def packages() -> list[str]:
     lists = [group["files"] for group in tomllib.loads(GROUPS.read_text())["group"]]
-    lists += [files for path in (SCRIPT_FONTS, OLD_PRINT_FONTS) for files in tomllib.loads(path.read_text()).values()]
+    lists += [
+        files
+        for path in (SCRIPT_FONTS, OLD_PRINT_FONTS, HAND_FONTS)
+        for files in tomllib.loads(path.read_text()).values()
+    ]
     lists += [group["files"] for groups in tomllib.loads(SHAPED_FONTS.read_text()).values() for group in groups]
     return sorted({package for files in lists for package in files if not package.startswith("@")})
 
@@ -224,6 +229,7 @@ def licence_of(package: str, path: Path) -> str:
 def write_licences() -> None:
     uses = {(package, path): "training the line finder" for _, package, path in script_fonts()}
     uses |= {(package, path): "training on old print" for _, package, path in script_fonts(OLD_PRINT_FONTS)}
+    uses |= {(package, path): "training on handwriting" for _, package, path in script_fonts(HAND_FONTS)}
     fonts: list[Font | ShapedFont] = [*shaped_fonts(), *catalogue()]
     uses |= {(font.package, font.path): "validation" if font.held_out else "training" for font in fonts}
     rows = {(package, path.name, licence_of(package, path), use) for (package, path), use in uses.items()}

@@ -3,10 +3,10 @@
 from collections import Counter
 
 from scanwright.engine.language.catalogue import LANGUAGES
-from scanwright.engine.training.common_words import vocabulary_of
-from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.lines import LineMaker
-from scanwright.engine.training.typesetting import Process
+from scanwright.engine.training.data.common_words import vocabulary_of
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.lines import LineMaker
+from scanwright.engine.training.data.typesetting import Process
 from tools.fonts.catalogue import catalogue
 
 KINDS: dict[Process, dict[str, float]] = {

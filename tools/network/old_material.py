@@ -10,10 +10,11 @@ from fontTools.ttLib import TTFont
 
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.network.alphabet import LONG_S
-from scanwright.engine.training.common_words import vocabulary_of
-from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.lines import LineMaker, Sample
-from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.data.common_words import vocabulary_of
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.lines import LineMaker
+from scanwright.engine.training.data.sample import Sample
+from scanwright.engine.training.data.texts import Vocabulary
 from tools.fonts.catalogue import OLD_PRINT_FONTS, catalogue, script_fonts
 from tools.network.material import line_maker
 from tools.network.old_type import Fraktur, Greek, MathematicalFraktur, OldRoman

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from scanwright.engine.network.alphabet import LONG_S
-from scanwright.engine.training.glyphs import MASTER_ASCENT, Face, Glyph
+from scanwright.engine.training.data.glyphs import MASTER_ASCENT, Face, Glyph
 
 _PRIVATE = 0xE000
 _TIED = "ſſ ſt ſi ff fi fl ft ch ck tz ll tt"

@@ -2,13 +2,13 @@
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.network.families import Family
-from scanwright.engine.training.common_words import vocabulary_of
-from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.shaped.lines import ShapedLineMaker, face_for, line_maker_of, vocabulary_for
-from scanwright.engine.training.texts import Vocabulary
-from scanwright.engine.training.typesetting import Process
-from tools.lexicons import script_words, word_lists
+from scanwright.engine.training.data.common_words import vocabulary_of
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.shaped.lines import ShapedLineMaker, face_for, line_maker_of, vocabulary_for
+from scanwright.engine.training.data.texts import Vocabulary
+from scanwright.engine.training.data.typesetting import Process
 from tools.fonts.catalogue import catalogue, shaped_fonts
+from tools.lexicons import script_words, word_lists
 
 LANGUAGE_SHARES = {"ara": 38, "fas": 20, "urd": 26, "heb": 9, "hin": 27, "mar": 27, "san": 39}
 LANGUAGE_SHARES |= {"tam": 20, "kan": 38, "tel": 35, "ben": 93, "tha": 93}

@@ -19,8 +19,8 @@ from rapidfuzz.distance import Levenshtein
 from scanwright.engine.network.families import FAMILIES
 from scanwright.engine.network.model import SHIPPED, LineNetwork, join
 from scanwright.engine.network.strip import Strip
-from scanwright.engine.training.lines import Sample
-from scanwright.engine.training.network import load_weights
+from scanwright.engine.training.data.sample import Sample
+from scanwright.engine.training.recogniser.network import load_weights
 from tools.network.material import line_maker
 from tools.network.shaped_material import shaped_line_maker
 

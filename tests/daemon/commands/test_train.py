@@ -14,8 +14,8 @@ from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.network.model import LineNetwork
 from scanwright.engine.shapes.table_file import load_shapes
 from scanwright.engine.training import pack, trainer
-from scanwright.engine.training.common_words import common_words
-from scanwright.engine.training.shaped import pack_lines
+from scanwright.engine.training.data.common_words import common_words
+from scanwright.engine.training.data.shaped import pack_lines
 from tests.engine.reading.test_other_scripts import error, lines_in, page_in
 from tests.pages import PROSE, load_font, render
 from tools.bench.scoring import score

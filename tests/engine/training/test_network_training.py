@@ -12,13 +12,17 @@ from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.network.alphabet import CLASSES
 from scanwright.engine.network.model import SHIPPED, LineNetwork, join
 from scanwright.engine.network.strip import FRAME, Strip
-from scanwright.engine.training import trainer as trainer_module
-from scanwright.engine.training.alignment import subtract_targets
-from scanwright.engine.training.export import export
-from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.lines import HABITS, LineMaker
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.lines import HABITS, LineMaker
+from scanwright.engine.training.data.sample import Sample
+from scanwright.engine.training.data.texts import Vocabulary
+from scanwright.engine.training.data.typesetting import typeset
+from scanwright.engine.training.loop import Trainer
 from scanwright.engine.training.muon import Muon
-from scanwright.engine.training.network import (
+from scanwright.engine.training.recogniser import objective
+from scanwright.engine.training.recogniser.alignment import subtract_targets
+from scanwright.engine.training.recogniser.graph import export
+from scanwright.engine.training.recogniser.network import (
     LARGE,
     Network,
     load_weights,
@@ -26,9 +30,7 @@ from scanwright.engine.training.network import (
     widened,
     with_classes,
 )
-from scanwright.engine.training.texts import Vocabulary
-from scanwright.engine.training.trainer import Trainer
-from scanwright.engine.training.typesetting import typeset
+from scanwright.engine.training.recogniser.objective import LineObjective
 from tests.pages import PROSE, load_font
 
 
@@ -47,7 +49,7 @@ def samples(maker):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr(trainer_module, "BATCH_FRAMES", 600)
+    monkeypatch.setattr(objective, "BATCH_FRAMES", 600)
 
 
 def readings(network, samples):
@@ -113,16 +115,21 @@ def test_the_shipped_weights_are_those_of_the_shipped_network_and_export_keeps_t
     assert error(texts, readings(LineNetwork(tmp_path / "again.onnx"), samples)) < 0.012
 
 
-def test_training_learns_a_line_that_it_keeps_seeing(samples, small_batches):
+def trainer_on(source, seed):
+    return Trainer(Network(), LineObjective(CLASSES, source), seed)
+
+
+@pytest.mark.parametrize("places_known", [True, False])
+def test_training_learns_a_line_that_it_keeps_seeing(samples, small_batches, places_known):
     torch.manual_seed(0)
     line = next(sample for sample in samples if 10 < len(sample.text) < 25)
-    trainer = Trainer(Network(), lambda random: line, seed=0)
-    losses = [trainer.step(1.0) for _ in range(12)]
+    trainer = trainer_on(lambda random: line if places_known else Sample(line.pixels, line.text), seed=0)
+    losses = [trainer.step(1.0)["loss"] for _ in range(12)]
     assert losses[-1] < losses[0] / 3
 
 
 def test_a_resumed_run_goes_on_exactly_as_the_unbroken_one(maker, small_batches):
-    unbroken, resumed, saved = Trainer(Network(), maker.make, 3), Trainer(Network(), maker.make, 3), io.BytesIO()
+    unbroken, resumed, saved = trainer_on(maker.make, 3), trainer_on(maker.make, 3), io.BytesIO()
     unbroken.step(1.0)
     torch.save(unbroken.state(), saved)
     resumed.restore(torch.load(io.BytesIO(saved.getvalue()), weights_only=True))

@@ -9,13 +9,13 @@ from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.language.squares import letters_of
 from scanwright.engine.network.families import family_of, shapes, spellings
 from scanwright.engine.network.strip import FRAME
-from scanwright.engine.training.alignment import subtract_targets
-from scanwright.engine.training.canvas import Noise
-from scanwright.engine.training.font_files import FontError
-from scanwright.engine.training.glyphs import Face
-from scanwright.engine.training.shaped.lines import face_for, line_maker_of, vocabulary_for
-from scanwright.engine.training.shaped.typesetting import typeset_shaped
-from scanwright.engine.training.texts import Vocabulary
+from scanwright.engine.training.data.canvas import Noise
+from scanwright.engine.training.data.font_files import FontError
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.shaped.lines import face_for, line_maker_of, vocabulary_for
+from scanwright.engine.training.data.shaped.typesetting import typeset_shaped
+from scanwright.engine.training.data.texts import Vocabulary
+from scanwright.engine.training.recogniser.alignment import subtract_targets
 from tests.engine.language.sentences import SHAPED_SENTENCES
 from tests.pages import PROSE, SCRIPT_FONTS, load_font
 

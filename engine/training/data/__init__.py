@@ -1,0 +1,1 @@
+"""Training lines: synthetic ones, which are typeset, worn and scanned, and real ones, which are varied."""

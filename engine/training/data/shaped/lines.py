@@ -1,0 +1,119 @@
+"""Makes a family's training lines. They are worn, scanned and cut as the Latin ones are, and some are Latin."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from random import Random
+
+from scanwright.engine.language.catalogue import SQUARE_SCRIPTS, Language
+from scanwright.engine.language.squares import letters_of
+from scanwright.engine.network.families import Family
+from scanwright.engine.records import Floats
+from scanwright.engine.training.data.glyphs import Face
+from scanwright.engine.training.data.lines import LineMaker
+from scanwright.engine.training.data.shaped.customs import CUSTOMS
+from scanwright.engine.training.data.shaped.faces import ShapedFace
+from scanwright.engine.training.data.shaped.square_setting import typeset_squares
+from scanwright.engine.training.data.shaped.square_texts import SquareVocabulary, invent_squares
+from scanwright.engine.training.data.shaped.texts import ScriptVocabulary, invent_shaped
+from scanwright.engine.training.data.shaped.typesetting import typeset_shaped
+from scanwright.engine.training.data.texts import Vocabulary
+from scanwright.engine.training.data.typesetting import Process, Setting
+
+BOOK_SHARE = 0.65
+SHORT_SHARE = 0.15
+CROSSED_SHARE = 0.5
+"""Of the rules, streaks and stamps that run through Latin lines."""
+LEAST_COVERAGE = 0.9
+"""Of a language's letters, those that a face must have to print it."""
+
+
+class ShapedLineMaker(LineMaker):
+    leading, fineness = 1.35, 1.5
+
+    def __init__(
+        self,
+        family: Family,
+        faces: Sequence[tuple[str, ShapedFace, float]],
+        vocabularies: Sequence[tuple[Vocabulary, float]],
+        latin_faces: Mapping[Process, Sequence[tuple[Face, float]]],
+    ) -> None:
+        """Faces come with their scripts and shares. One of the vocabularies must be in Latin letters."""
+        super().__init__(latin_faces, vocabularies)
+        self.framing, self._family = family.framing, family
+        self._latin = next(one for one, _ in vocabularies if one.language.script == "Latn")
+        self._shaped = {
+            one.language: [
+                (face, share)
+                for script, face, share in faces
+                if script == one.language.script and prints(face, one.language)
+            ]
+            for one, _ in vocabularies
+            if one.language.script in family.scripts
+        }
+        self._companions: dict[Face, ShapedFace] = {}
+
+    def _conditions(self, random: Random) -> tuple[Process, float]:
+        """Milder than for Latin, as a dot that is lost leaves another letter."""
+        return "book" if random.random() < BOOK_SHARE else "office", random.random() ** 1.7
+
+    def _cross(self, random: Random, canvas: Floats, process: Process) -> bool:
+        return random.random() < CROSSED_SHARE and super()._cross(random, canvas, process)
+
+    def _classes(self, text: str) -> Sequence[str]:
+        return tuple(self._family.one_class.findall(text))
+
+    def _face(self, random: Random, process: Process, vocabulary: Vocabulary) -> Face:
+        return super()._face(random, process, self._latin if vocabulary.language in self._shaped else vocabulary)
+
+    def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
+        if not isinstance(vocabulary, ScriptVocabulary):
+            return super()._set(random, process, vocabulary)
+        language, short = vocabulary.language, random.random() < SHORT_SHARE
+        figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03 if language.spaced else 0.2
+        text = invent_shaped(random, vocabulary, self._latin, 0 if short else random.randint(12, 44), figures)
+        faces = self._three_faces(random, process, language)
+        return typeset_shaped(random, self._noise, text, self._family, language, faces)
+
+    def _three_faces(self, random: Random, process: Process, language: Language) -> list[ShapedFace]:
+        own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)
+        return [own, self._companion(random, process), other]
+
+    def _companion(self, random: Random, process: Process) -> ShapedFace:
+        """For the Latin letters and signs that a face lacks."""
+        face = self._face(random, process, self._latin)
+        if face not in self._companions:
+            self._companions[face] = ShapedFace(face.path, "H", 0.9 / self._family.framing.size)
+        return self._companions[face]
+
+
+class SquareLineMaker(ShapedLineMaker):
+    leading, fineness = 0.95, 1.65
+
+    def _conditions(self, random: Random) -> tuple[Process, float]:
+        """Milder still. A book's wear takes the hairlines, and here whole strokes are hairlines."""
+        return "book" if random.random() < 0.25 else "office", random.random() ** 2
+
+    def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
+        if not isinstance(vocabulary, SquareVocabulary):
+            return super()._set(random, process, vocabulary)
+        length = random.choice([0, 0, 2]) if random.random() < 0.25 else random.randint(5, 24)
+        text = invent_squares(random, vocabulary, self._latin, length, 0.4 if random.random() < 0.12 else 0.03)
+        faces = self._three_faces(random, process, vocabulary.language)
+        return typeset_squares(random, self._noise, text, self._family, vocabulary.language, faces)
+
+
+def line_maker_of(family: Family) -> type[ShapedLineMaker]:
+    return SquareLineMaker if family.is_square else ShapedLineMaker
+
+
+def vocabulary_for(language: Language, words: Sequence[tuple[str, float]]) -> Vocabulary:
+    return (SquareVocabulary if language.script in SQUARE_SCRIPTS else ScriptVocabulary)(language, words)
+
+
+def face_for(path: Path, script: str) -> ShapedFace:
+    return ShapedFace(path, CUSTOMS[script].probe, CUSTOMS[script].height)
+
+
+def prints(face: ShapedFace, language: Language) -> bool:
+    letters = [letter for letter in letters_of(language) if letter.isprintable()]
+    return len(face.characters.intersection(letters)) >= LEAST_COVERAGE * len(letters)

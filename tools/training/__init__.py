@@ -1,0 +1,1 @@
+"""Trains and ships the networks: the line networks and the line finder."""
