@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
-from scanwright.engine.language.squares import count_in
+from scanwright.engine.language.cjk import count_in
 from scanwright.engine.records import Dpi, Page, Pixels, Word
 from scanwright.engine.sheet.straighten import straightened
 

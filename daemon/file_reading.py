@@ -9,7 +9,7 @@ from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.pages import Detail, PdfPlace, Scan, TypesetPage, TypesetWord
 from scanwright.engine.compress.coded import Picture
 from scanwright.engine.formats.sources.source_page import SourcePage
-from scanwright.engine.language.squares import count_in
+from scanwright.engine.language.cjk import count_in
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Block, Box, Line, Page, Word, enclosing
 from scanwright.engine.sheet.paper import paper_box

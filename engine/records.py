@@ -90,7 +90,7 @@ class Ink:
     uncoloured: tuple[Uncoloured, ...] = ()
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class TextLine:
     """One stretch of text on one baseline, as layout hands it to the readers. A table cell is a line of its own."""
 
@@ -118,31 +118,42 @@ class TextLine:
     """True when it goes on the previous line's row of output, as the next cell of a table does."""
     drop_cap: bool = False
     """True for a large initial, which belongs to the first word of the next line."""
-    learned: float = 0.0
-    """How sure the learned finder is that this is text; its blobs are then only those that lie free in it. 0 for a
-    line that was made of blobs."""
+    detector_score: float = 0.0
+    """How sure the line detector is that this is text; 0 for a component line. A detected line's blobs are only those
+    that lie free in it."""
     scan: Bytes | None = None
     """The pixels to read it from, if not the layout's, which may have a stamp in them or small print smoothed away."""
-    remedy: Literal["sharpen", "smooth"] | None = None
-    """What makes the network read it better, if it is out of focus or lies on a screen of dots."""
+    strip_filter: Literal["sharpen", "smooth"] | None = None
+    """The filter with which the network reads it better, if it is out of focus or lies on a screen of dots."""
     words: int = 0
-    """About how many it has."""
-    stacked: bool = False
+    """About how many words it has."""
+    vertical: bool = False
     """True for a column of upright characters. In its frame they lie on their sides, and its ascent is its width."""
+    number: int = -1
+    """In a `Layout`, the index that the line, or the one that it was cut from, had before it was ordered."""
+
+    @property
+    def is_detected(self) -> bool:
+        return self.detector_score > 0
+
+    @property
+    def length(self) -> float:
+        """Its length in ascents."""
+        return (self.right - self.left) / self.ascent
 
     @property
     def upright_turn(self) -> int:
         """The turn at which its characters stand upright."""
-        return (self.turn + self.stacked) % 4
+        return (self.turn + self.vertical) % 4
 
 
 @dataclass
 class Region:
     """A block that layout found, with its lines in reading order."""
 
-    kind: BlockKind
     box: Box
     lines: list[TextLine] = field(default_factory=list)
+    """A picture has none."""
 
 
 @dataclass

@@ -12,8 +12,8 @@ from scanwright.engine.compress.unread import unread_page
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkStream
+from scanwright.engine.language.cjk import is_full_width
 from scanwright.engine.language.direction import has_right_to_left, other_order, runs_right_to_left, stretches
-from scanwright.engine.language.squares import is_full_width
 from scanwright.engine.records import Block, Box, Ink, Line, Page, Word
 from scanwright.engine.shapes.clusters import GlyphClusters
 from tests.pages import bands

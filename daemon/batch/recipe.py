@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from scanwright.daemon.batch.conversion import Conversion
 from scanwright.daemon.file_reading import Treatment
-from scanwright.engine.ink.enhance import Kernels
+from scanwright.engine.ink.enhance import ImageFilters
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Compression, EngineName
 
@@ -15,7 +15,7 @@ class Recipe:
     engine: EngineName
     compression: Compression | None
     words: tuple[str, ...]
-    enhance: Kernels | None
+    enhance: ImageFilters | None
     treatment: Treatment
     reread: bool
 

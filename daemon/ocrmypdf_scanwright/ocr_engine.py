@@ -18,7 +18,7 @@ from scanwright.engine.errors import EngineError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.facts import RELEASE
 from scanwright.engine.formats.text_only_pdf import write_text_only
-from scanwright.engine.language.squares import length_of
+from scanwright.engine.language.cjk import length_of
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Page
 

@@ -31,7 +31,7 @@ _LARGEST_FILE = 1 << 16  # bytes
 
 
 @dataclass(frozen=True)
-class Kernels:
+class ImageFilters:
     numbers: tuple[float, ...]
     """The weights of red, green and blue, then six for each convolution."""
 
@@ -52,11 +52,11 @@ class Kernels:
         return f'{{\n  "version": {VERSION}{rows}\n}}\n'
 
 
-IDENTITY = Kernels((77 / 256, 150 / 256, 29 / 256) + (0.0, 0.0, 0.0, 0.0, 1.0, 0.0) * 4)
+IDENTITY = ImageFilters((77 / 256, 150 / 256, 29 / 256) + (0.0, 0.0, 0.0, 0.0, 1.0, 0.0) * 4)
 """Gives exactly the grey that is read without a preprocessor."""
 
 
-def load_kernels(path: Path | str) -> Kernels:
+def load_kernels(path: Path | str) -> ImageFilters:
     try:
         with Path(path).open("rb") as file:
             stored = json.loads(file.read(_LARGEST_FILE))
@@ -71,7 +71,7 @@ def load_kernels(path: Path | str) -> Kernels:
     numbers = tuple(number for group in groups for number in group)
     if [len(group) for group in groups] != [3, 6, 6, 6, 6] or not all(abs(number) <= LIMIT for number in numbers):
         raise TrainedFileError(f"{path} must hold 3 numbers for the mix and 6 for each kernel, all from -4 to 4.")
-    return Kernels(numbers)
+    return ImageFilters(numbers)
 
 
 @kernel
@@ -93,7 +93,7 @@ def _convolve(rows: Floats, weights: Floats, result: Floats) -> None:
 class Enhancer:
     """Preprocesses one page. Rows come out four behind those that go in, the same however they are cut into bands."""
 
-    def __init__(self, kernels: Kernels) -> None:
+    def __init__(self, kernels: ImageFilters) -> None:
         self._mix = kernels.mix
         self._convolutions = kernels.convolutions
         self._width = 0
@@ -131,7 +131,7 @@ class Enhancer:
         return np.minimum(rows[:, 1:-1] + np.float32(0.5), 255).astype(np.uint8)
 
 
-def enhance(pixels: Pixels, kernels: Kernels) -> Bytes:
+def enhance(pixels: Pixels, kernels: ImageFilters) -> Bytes:
     """A whole image at once."""
     enhancer = Enhancer(kernels)
     return np.concatenate([enhancer.feed(pixels), enhancer.finish()])

@@ -31,15 +31,15 @@ def blocks(layout: Layout, width: int) -> Iterator[str]:
     centres = [((box.left + box.right) / 2, (box.top + box.bottom) / 2) for box in boxes]
     yield _polyline((x for x, _ in centres), (y for _, y in centres), "order")
     for number, region in enumerate(layout.regions, 1):
-        box = region.box
-        yield _rectangle(box, f'class="{region.kind}"', f"{number}: {region.kind}, {len(region.lines)} lines")
+        box, kind = region.box, "text" if region.lines else "picture"
+        yield _rectangle(box, f'class="{kind}"', f"{number}: {kind}, {len(region.lines)} lines")
         yield f'<text class="number" x="{box.left}" y="{box.top}" font-size="{width / 60:.1f}">{number}</text>'
 
 
 def _guides(line: TextLine, width: int, height: int) -> Iterator[str]:
     x = np.linspace(line.left, line.right, len(line.baseline_x))
     y = np.interp(x, line.baseline_x, line.baseline_y)
-    base = "base learned" if line.learned else "base"
+    base = "base detected" if line.is_detected else "base"
     for style, rise in ((base, 0), ("mean", line.x_height), ("outer", line.ascent), ("outer", -line.descent)):
         yield _polyline(*to_scan(x, y - rise, line.turn, width, height), style)
     for blob in np.flatnonzero(line.space_before > _FUZZY[0]):

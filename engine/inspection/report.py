@@ -26,7 +26,7 @@ polyline { fill: none; stroke-width: 1 }
 .order { stroke: #c00; stroke-dasharray: 4 } .number { fill: #c00; font-weight: bold }
 .base { stroke: #d00 } .mean { stroke: #06c } .outer { stroke: #0a0; stroke-opacity: .5 }
 .space { stroke: #0aa; stroke-width: 2 } .fuzzy { stroke: #f80; stroke-width: 3 }
-.learned { stroke: #c0c; stroke-width: 2 } .unread { fill: #c0c; fill-opacity: .15; stroke: #c0c; stroke-width: 2 }
+.detected { stroke: #c0c; stroke-width: 2 } .unread { fill: #c0c; fill-opacity: .15; stroke: #c0c; stroke-width: 2 }
 .chop { stroke: #f00; stroke-width: 2 }
 """
 _FADED_SCAN = '<use href="#scan-image" opacity=".55"/>'
@@ -71,7 +71,7 @@ def _stages(ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: P
         ),
         _Stage(
             "Baselines",
-            f"{lines} lines: baseline red, or purple where the learned finder's line read better; mean line blue, "
+            f"{lines} lines: baseline red, or purple where the detector's line read better; mean line blue, "
             "ascenders and descenders green; fuzzy spaces orange.",
             [_FADED_SCAN, *overlays.baselines(layout, page.width, page.height)],
         ),

@@ -16,10 +16,11 @@ class Trace(NamedTuple):
 
 
 def trace(reader: Reader, pixels: Pixels, dpi: Dpi) -> Trace:
-    ink, layout, _, page = reader.stages(pixels, dpi)
+    ink, layout, words, page = reader.stages(pixels, dpi)
+    phrases = words.classic.phrases if words.classic else []
     chops = [
         (*to_scan(x, top, line.turn, page.width, page.height), *to_scan(x, bottom, line.turn, page.width, page.height))
-        for line, phrase in reader.languages.recogniser.classic.phrases
+        for line, phrase in phrases
         for x, top, bottom in phrase.chops()
     ]
     return Trace(ink, layout, chops, page)

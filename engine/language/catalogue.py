@@ -22,9 +22,9 @@ PACK_VERSION = 1
 GREEK_ACCENTS = re.compile("[\u0300\u0301\u0313\u0314\u0342]+")
 """Grave, acute, both breathings and the circumflex, in decomposed text."""
 ALPHABETS = ("Latn", "Cyrl", "Grek")
-"""The scripts of separate letters, which share their networks. Each other family of scripts has its own."""
-SQUARE_SCRIPTS = ("Hans", "Hant", "Jpan", "Kore")
-"""Those whose characters each fill a square, and may be set in columns."""
+"""The scripts of separate letters, which share their networks. Other scripts have their own."""
+CJK_SCRIPTS = ("Hans", "Hant", "Jpan", "Kore")
+"""The scripts whose characters each fill a square, and may be set in columns."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Language:
     letters: str
     """The small letters of its own words, each one code point. Foreign names may hold others.
 
-    The thousands of square characters are in `squares.py` instead."""
+    The thousands of CJK characters are in `cjk.py` instead."""
     aliases: tuple[str, ...] = ()
     compounds: bool = False
     """True where words are freely joined without a space or hyphen."""
@@ -45,14 +45,14 @@ class Language:
     """The folder of a user's trained pack that builds on this language."""
     includes: str = ""
     """The code of a language whose words and letters are always loaded with it."""
-    old_print: bool = False
-    """True where its type needs a line network of its own. The classic reader has no tables for it."""
+    model: str = ""
+    """The name of the line network that its type needs, where that is not the usual one for its script."""
     spaced: bool = True
     """False where no spaces part the words."""
 
     @property
     def has_classic_tables(self) -> bool:
-        return self.script in ALPHABETS and not self.old_print
+        return self.script in ALPHABETS and not self.model
 
     def upper(self, text: str) -> str:
         """The text as this language sets it in capitals."""
@@ -119,7 +119,7 @@ LANGUAGES: dict[str, Language] = {
         Language("lit", "Lithuanian", "lt", "Latn", _LATIN + "ąčęėįšųūž", ("lietuvių",)),
         Language("ind", "Indonesian", "id", "Latn", _LATIN, ("bahasa indonesia",)),
         Language("lat", "Latin", "la", "Latn", _LATIN + "æœë", ("latina",)),
-        Language("grc", "Ancient Greek", "grc", "Grek", _GREEK + _POLYTONIC, ("polytonic",), old_print=True),
+        Language("grc", "Ancient Greek", "grc", "Grek", _GREEK + _POLYTONIC, ("polytonic",), model="old"),
         Language(
             "deu_latf",
             "German in Fraktur",
@@ -129,7 +129,7 @@ LANGUAGES: dict[str, Language] = {
             ("frk", "fraktur", "deu_frak"),
             compounds=True,
             includes="deu",
-            old_print=True,
+            model="old",
         ),
         Language("ara", "Arabic", "ar", "Arab", _ARABIC + "إةكهىي", ("العربية",)),
         Language("fas", "Persian", "fa", "Arab", _PERSIAN + "هۀ" + NON_JOINER, ("per", "farsi", "فارسی")),

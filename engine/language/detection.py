@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.language.catalogue import ALPHABETS, GREEK_ACCENTS, LANGUAGES, SQUARE_SCRIPTS, Language
+from scanwright.engine.language.catalogue import ALPHABETS, CJK_SCRIPTS, GREEK_ACCENTS, LANGUAGES, Language
+from scanwright.engine.language.cjk import CJK_LETTERS
 from scanwright.engine.language.folding import ARABIC_LOOKALIKES, LETTER, MARKED_LETTERS, fold
 from scanwright.engine.language.lookalikes import as_script
-from scanwright.engine.language.squares import SQUARE_LETTERS
 from scanwright.engine.language.unspaced import THAI
 
 FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
@@ -38,7 +38,7 @@ SURE_LEAD = 4.0
 """Nats by which the best language must lead the next."""
 MIXED_SHARE = 0.2
 """A second language must add this share of the first one's evidence, from words that the first does not explain."""
-LEAST_KNOWN, LEAST_KNOWN_SQUARES = 0.4, 0.12
+LEAST_KNOWN, LEAST_KNOWN_CJK = 0.4, 0.12
 """The share of text without spaces that frequent words must cover."""
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
 """Fraktur is German by its words. Only its ink tells it apart."""
@@ -54,7 +54,7 @@ def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -
     languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
     if not all(language.spaced for language in languages):
         best = likeliest_language([text := "".join(words)], scripts)
-        least = LEAST_KNOWN_SQUARES if best.script in SQUARE_SCRIPTS else LEAST_KNOWN
+        least = LEAST_KNOWN_CJK if best.script in CJK_SCRIPTS else LEAST_KNOWN
         return (best,) if _share_known(text, best) >= least else ()
     counts = Counter(
         run for word in words if not re.search(r"\d", word) for run in _WORD.findall(word.replace("’", "'"))
@@ -93,11 +93,11 @@ def likeliest_language(words: Iterable[str], scripts: Sequence[str]) -> Language
 
 def _share_known(text: str, language: Language) -> float:
     """Of text without spaces, the share in its frequent words. Noise spells the shortest ones too."""
-    shortest = 2 if language.script in SQUARE_SCRIPTS else 3
+    shortest = 2 if language.script in CJK_SCRIPTS else 3
     listed = sorted((word for word in _frequent_words()[language.code].split() if word[shortest - 1 :]), key=len)
     known = set(re.findall("|".join(reversed(listed)), text))
     covered = sum(len(word) * text.count(word) for word in known) if len(known) >= FEWEST_WORDS else 0
-    return covered / max(len(re.findall(f"[{SQUARE_LETTERS}{THAI}]", text)), 1)
+    return covered / max(len(re.findall(f"[{CJK_LETTERS}{THAI}]", text)), 1)
 
 
 def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.float64]:

@@ -6,7 +6,7 @@ Folding goes letter by letter, since a decoder folds each letter before it knows
 import re
 import unicodedata
 
-from scanwright.engine.language.squares import FULL_WIDTH
+from scanwright.engine.language.cjk import FULL_WIDTH
 
 SMALL_FIGURES, FRACTIONS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻₀₁₂₃₄₅₆₇₈₉", "½¼¾⅓⅔⅛⅜⅝⅞"
 LETTER = rf"[^\W\d_{SMALL_FIGURES}{FRACTIONS}]"

@@ -32,7 +32,7 @@ CODE_POINTS = 0x10000
 """The tables cover Unicode's basic plane, which holds every living script."""
 _LETTER_RANGES = ((0x41, 0x250), (0x370, 0x530), (0x1E00, 0x2000))
 """Latin, Greek and Cyrillic: where a reader may find letters that the languages in use lack."""
-_SQUARE_RANGES = ((0x3005, 0x3008), (0x3041, 0xD7A4))
+_CJK_RANGES = ((0x3005, 0x3008), (0x3041, 0xD7A4))
 """They are too many for trigrams, and each is a word of the lexicon."""
 
 
@@ -109,7 +109,7 @@ def _letter_tables(alphabet: str) -> tuple[Ints, Bytes, Flags]:
         elif small.isalpha():
             symbol[code] = symbol_of.get(base_letter(small), OTHER_LETTER)
             foreign[code] = bool(alphabet)
-    for start, end in _SQUARE_RANGES:
+    for start, end in _CJK_RANGES:
         symbol[start:end] = OTHER_LETTER
     return folded, symbol, foreign
 

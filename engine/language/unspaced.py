@@ -2,7 +2,7 @@
 
 import re
 
-from scanwright.engine.language.squares import FULL_WIDTH, HAN, KANA
+from scanwright.engine.language.cjk import FULL_WIDTH, HAN, KANA
 
 THAI = "\u0e01-\u0e3a\u0e40-\u0e4e"
 UNSPACED_LETTERS = HAN + KANA + THAI
@@ -10,9 +10,9 @@ UNSPACED_LETTERS = HAN + KANA + THAI
 ROOMY_SIGN = re.compile("^[、。，：；？！）」』】》〉]|[（「『【《〈]$")
 """In the two characters on either side of a gap."""
 _SIGNS = "、-〃〈-】〔〕・！-～"
-_SQUARE = f"[{HAN}{KANA}{_SIGNS}]"
+_CJK = f"[{HAN}{KANA}{_SIGNS}]"
 _BRACKETS = re.compile(r"\([^()]*\)?|[^()]*\)")
-_STOP = f"(?<={_SQUARE})[,:;?!~]|(?<={_SQUARE}[”’])[,:;?!]|[,:;?!~](?=[“‘]?{_SQUARE})"
+_STOP = f"(?<={_CJK})[,:;?!~]|(?<={_CJK}[”’])[,:;?!]|[,:;?!~](?=[“‘]?{_CJK})"
 _WIDE_BRACKETS = str.maketrans("()", "（）")
 
 
@@ -21,7 +21,7 @@ def with_full_width_signs(line: str, japanese: bool) -> str:
 
     def brackets(found: re.Match[str]) -> str:
         around = line[max(found.start() - 1, 0) : found.end() + 1]
-        return found[0].translate(_WIDE_BRACKETS) if re.search(_SQUARE, around) else found[0]
+        return found[0].translate(_WIDE_BRACKETS) if re.search(_CJK, around) else found[0]
 
     line = re.sub(_STOP, lambda stop: stop[0].translate(FULL_WIDTH), _BRACKETS.sub(brackets, line))
-    return line.replace("·", "・") if japanese and re.search(_SQUARE, line) else line
+    return line.replace("·", "・") if japanese and re.search(_CJK, line) else line

@@ -169,3 +169,18 @@ def total_cover(a: Boxes, b: Boxes) -> Reals:
     first, second = overlaps(a, b)
     shared = a.at(first).gap_across(b.at(second)) * a.at(first).gap_down(b.at(second))
     return np.bincount(first, shared, len(a.left)) / np.maximum(a.width * a.height, 1)
+
+
+class Rules(NamedTuple):
+    """The horizontal and vertical rules of a page, in level coordinates."""
+
+    across: Boxes
+    down: Boxes
+
+    def between(self, left: float, right: float, top: float, bottom: float) -> bool:
+        """Tell whether a rule runs down between those two places, at the middle of that height."""
+        down, middle = self.down, (top + bottom) / 2
+        return bool(((down.right > left) & (down.left < right) & (down.top < middle) & (down.bottom > middle)).any())
+
+
+NO_RULES = Rules(join_boxes(), join_boxes())

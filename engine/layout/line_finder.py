@@ -1,10 +1,9 @@
-"""What a line finder is: a page's ink goes in, and its lines come out, in no order yet."""
+"""A page's lines, in no order yet, with what the reading order must know of the page."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from scanwright.engine.layout.boxes import Boxes
-from scanwright.engine.records import Blobs, Box, Bytes, Ink, TextLine
+from scanwright.engine.records import Blobs, Box, Bytes, TextLine
 
 
 class FoundLines(NamedTuple):
@@ -12,13 +11,10 @@ class FoundLines(NamedTuple):
     turn: int
     skew: float
     rules: Boxes
-    """The horizontal ones of the upright page, in the level coordinates of `slope`, which is the skew's, rounded."""
+    """The horizontal rules of the upright page, in the level coordinates of `slope`, which is the skew's, rounded."""
     slope: float
     pictures: list[Box]
     grey: Bytes
     """The scan to read the lines from, with its halftone screens smoothed away."""
     blobs: Blobs
-    """The page's own, turned upright."""
-
-
-LineFinder = Callable[[Ink], FoundLines]
+    """The page's blobs, turned upright."""

@@ -14,7 +14,7 @@ from scanwright.engine.language.lookalikes import fold
 
 BLANK = ""
 """Class 0: nothing new in this frame."""
-SQUARE = "〓"
+ANY_CJK = "〓"
 """Any Chinese, Japanese or Korean character. The classes that follow it are those, and a second answer picks one."""
 
 _PUNCTUATION = "‘’“”„«»‹›–—¡¿§¶†‡•·°©®™€£¥¢₫₴₺₽±×÷½¼¾№ªº■"
@@ -61,5 +61,5 @@ def parts(character: str) -> list[str]:
 
 
 def first_classes(classes: Sequence[str]) -> Sequence[str]:
-    """Those among which every frame chooses: all, or those up to `SQUARE`."""
-    return classes[: classes.index(SQUARE) + 1] if SQUARE in classes else classes
+    """Those among which every frame chooses: all, or those up to `ANY_CJK`."""
+    return classes[: classes.index(ANY_CJK) + 1] if ANY_CJK in classes else classes

@@ -1,8 +1,8 @@
 """From the line network's frames to words, through the same lattice search and word sources as the classic reader.
 
-A line is cut into phrases at its sure spaces. In a phrase's lattice each frame has a node for each class that it gives
-a fair chance, and an edge reads as nothing when it repeats a class or is a blank: that is CTC, exactly. A class with no
-fair chance is not in the lattice at all, so no word source can overrule ink that is clear.
+A line is cut into phrases at its sure spaces. In a phrase's lattice each frame has a node for each of its likely
+classes, and an edge reads as nothing when it repeats a class or is a blank: that is CTC, exactly. An unlikely class is
+not in the lattice at all, so no word source can overrule ink that is clear.
 """
 
 import math
@@ -27,7 +27,7 @@ from scanwright.engine.search.sources import DocumentWords, Sources, make_source
 from scanwright.engine.search.tokens import NO_PREFIX, Context, Readings, Token, hyphenated_start, tokens_of
 from scanwright.engine.search.weights import SourceWeights
 
-FAIR_CHANCE = -8.0  # the least log-probability of a class in the lattice
+LEAST_LOG_PROBABILITY = -8.0  # the least log-probability of a class in the lattice
 MOST_CLASSES = 6  # in a frame
 SURE_SPACE = math.log(0.97)
 LONGEST_PHRASE = 400  # frames, after which a phrase is cut at a blank; it bounds the search on a line with no spaces
@@ -43,24 +43,27 @@ _BLANK = 0
 
 
 class Lattices(NamedTuple):
-    """Those of a line's phrases."""
+    """The lattices of a line's phrases."""
 
     edges: Edges
     first_edge: Ints
-    """For each phrase, and one more. Its nodes are numbered from 0, and an edge's origin is its frame."""
+    """Each phrase's, and one more. A phrase's nodes are numbered from 0, and an edge's origin is its frame."""
     doubt: float
-    """The greatest chance that any one frame gives to another text."""
+    """The greatest probability that any one frame gives to another text."""
+    characters: int
+    cost: float
+    """The length of the best path's text, and that path's nats."""
 
 
 @inlined
-def _fair_classes(frame: Floats, classes: Ints) -> int:
+def _likely_classes(frame: Floats, classes: Ints) -> int:
     """Fill `classes` with the likeliest ones, best first, and count them."""
     count = 0
-    if frame[_BLANK] > -math.exp(FAIR_CHANCE):
+    if frame[_BLANK] > -math.exp(LEAST_LOG_PROBABILITY):
         classes[0] = _BLANK
         return 1
     for number in range(len(frame)):
-        if frame[number] > FAIR_CHANCE:
+        if frame[number] > LEAST_LOG_PROBABILITY:
             place = count
             while place and frame[classes[place - 1]] < frame[number]:
                 classes[place] = classes[place - 1]
@@ -74,7 +77,7 @@ def _fair_classes(frame: Floats, classes: Ints) -> int:
 
 @inlined
 def _doubt_in(frames: Floats, classes: Ints, counts: Ints, frame: int) -> float:
-    """The chance of the frame's classes that would change the text. One that is best beside it only starts earlier."""
+    """Sum the probabilities of the classes that would change the text. A neighbouring frame's best would not."""
     beside = np.int32(_BLANK), classes[frame, 0], classes[min(frame + 2, len(frames)), 0]
     best, doubt = classes[frame + 1, 0], 0.0
     for place in range(1, counts[frame + 1]):
@@ -102,9 +105,12 @@ def _link(edges: Edges, count: int, start: int, stop: int, label: int, cost: flo
 def lattices_of(frames: Floats, labels: Ints, surcharges: Floats, as_one: bool) -> Lattices:
     """`labels[class]` are what it may be read as, padded with -1; `surcharges` has the cost of each."""
     classes, counts = np.zeros((len(frames) + 1, MOST_CLASSES + 1), np.int32), np.ones(len(frames) + 1, np.int32)
-    room, doubt = 1, 0.0
+    room, doubt, characters, best_cost = 1, 0.0, 0, 0.0
     for frame in range(len(frames)):
-        counts[frame + 1] = _fair_classes(frames[frame], classes[frame + 1])
+        counts[frame + 1] = _likely_classes(frames[frame], classes[frame + 1])
+        best = classes[frame + 1, 0]
+        characters += best != _BLANK and best != classes[frame, 0]
+        best_cost -= max(frames[frame, best], LEAST_LOG_PROBABILITY)
         room += counts[frame] * counts[frame + 1] * labels.shape[1] + MOST_CLASSES
     for frame in range(len(frames)):
         doubt = max(doubt, _doubt_in(frames, classes, counts, frame))
@@ -125,14 +131,14 @@ def lattices_of(frames: Floats, labels: Ints, surcharges: Floats, as_one: bool) 
             for last in range(counts[before]):
                 for place in range(counts[now]):
                     new, start, stop = classes[now, place], node + last, node + counts[before] + place
-                    cost = min(-frames[frame, new], -FAIR_CHANCE)
+                    cost = min(-frames[frame, new], -LEAST_LOG_PROBABILITY)
                     cost += max(cost - (UNLIKELY_SPACE if new == SPACE else UNLIKELY), 0.0)
                     read = _BLANK if new == classes[before, last] else new
                     for label, surcharge in zip(labels[read], surcharges[read]):  # noqa: B905 (Numba has no `strict`)
                         if label >= 0:
                             count = _link(edges, count, start, stop, label, cost + surcharge, frame)
             node, before = node + counts[before], now
-    return Lattices(edges[:count], first_edge[: phrases + 1], doubt)
+    return Lattices(edges[:count], first_edge[: phrases + 1], doubt, characters, best_cost)
 
 
 @inlined
@@ -152,7 +158,7 @@ def _characters_in(sources: Sources, edges: Edges) -> int:
 
 @kernel
 def _read_line(sources: Sources, lattices: Lattices, state: int, prefix: Ints) -> tuple[Words, Ints, Ints]:
-    """The best reading's words. For each phrase, also the state in which it starts, and where its words end."""
+    """Return the best reading's words and, for each phrase, the state in which it starts and where its words end."""
     room, phrases = len(lattices.edges), len(lattices.first_edge) - 1
     words, glyphs = np.empty(room, WORD), np.empty(room, EDGE)
     codes = np.empty(_characters_in(sources, lattices.edges), np.int32)
@@ -180,7 +186,7 @@ class DecodedPhrase:
 
     @cached_property
     def readings(self) -> Readings:
-        """Searched for when first wanted, so they know the words that the document has taught until then."""
+        """The best readings. They are searched when first wanted, so they know the document's words by then."""
         return Readings(self.sources, self.edges, self.context)
 
 
@@ -204,13 +210,12 @@ class Decoder:
             labels[: len(costs)], surcharges[: len(costs)] = [self.label_of[name] for name in costs], [*costs.values()]
         self.sources = make_sources(lexicon, document, weights, self.names)
 
-    @property
-    def reorders(self) -> bool:
-        """Whether its words may come in another order than from the left."""
-        return False
+    def from_the_left(self, words: Sequence[Token]) -> Sequence[Token]:
+        """Put a line's words, which come in reading order, in the order in which they are printed."""
+        return words
 
     def _spellings(self, classes: Sequence[str], languages: Sequence[Language]) -> list[dict[str, float]]:
-        """What each class may be read as, and the nats that each costs."""
+        """List what each class may be read as, and the nats that each costs."""
         scripts = list(dict.fromkeys(["Latn", *(language.script for language in languages)]))
         letters = ("s" if name == LONG_S else name for name in classes)
         accented = {letter for language in languages if language.script == "Latn" for letter in language.letters}
@@ -222,7 +227,7 @@ class Decoder:
         return lattices_of(frames, self._labels, self._surcharges, False)
 
     def one_lattice(self, frames: Floats) -> Edges:
-        """That of one phrase's frames, with no space at its ends. Bare paper gives an edge that reads as nothing."""
+        """Make one phrase's lattice, with no space at its ends. Bare paper gives an edge that reads as nothing."""
         printed, frames = np.flatnonzero(frames.argmax(axis=1) > SPACE), frames.copy()
         for end in (frames[: printed[0]], frames[printed[-1] + 1 :]) if len(printed) else (frames,):
             end[:, _BLANK], end[:, SPACE] = np.logaddexp(end[:, _BLANK], end[:, SPACE]), -np.inf
@@ -230,7 +235,7 @@ class Decoder:
         return edges if len(edges) else np.array([(0, 1, NOTHING, 0, 0, 0)], EDGE)
 
     def decode(self, lines: Sequence[Lattices]) -> list[list[DecodedPhrase]]:
-        """The phrases of each line, in reading order. Those that read as nothing are left out."""
+        """Return each line's phrases in reading order, without those that read as nothing."""
         decoded, prefix = [], NO_PREFIX
         for lattices in lines:
             words, states, ends = _read_line(self.sources, lattices, Context().state, prefix)

@@ -1,6 +1,5 @@
 """Finds the ink of the words that the network read, which itself says only roughly where each character is."""
 
-import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -38,28 +37,13 @@ def _place(ends: NDArray[np.float64], ascent: float, pieces: NDArray[np.void]) -
     return ranges, boxes
 
 
-def from_the_left(tokens: Sequence[Token]) -> list[Token]:
-    """Words in reading order as they stand in the line, each with its origins at its left and right end.
-
-    The stop after a Latin phrase in a right-to-left line is printed at the phrase's other end, and is not counted.
-    """
-    origins = {token: sorted(token.edges["origin"].tolist()) for token in tokens}
-    middle = {token: own[len(own) // 2] for token, own in origins.items()}
-    ordered = sorted(tokens, key=middle.__getitem__)
-    limits = [-1, *(middle[token] for token in ordered), sys.maxsize]
-    for before, token, after in zip(limits, ordered, limits[2:], strict=False):
-        own = [origin for origin in origins[token] if before <= origin <= after]
-        token.first_origin, token.last_origin = own[0], own[-1]
-    return ordered
-
-
 def place(tokens: Sequence[Token], strip: Strip, line: TextLine, ink: Pieces) -> list[tuple[int, int]]:
     """Give each of a line's words its box. Returns the pieces of each, as (start, stop)."""
     ends = strip.x_of(np.array([(token.first_origin, token.last_origin) for token in tokens]))
     ranges, boxes = (found.tolist() for found in _place(ends, float(line.ascent), ink.pieces))
     for word, (token, (start, stop), box) in enumerate(zip(tokens, ranges, boxes, strict=True)):
         token.box = Box._make(box) if start < stop else _box_without_ink(ends[word], line, line.ascent)
-        if line.learned:  # some of its letters may have no blob of their own
+        if line.is_detected:  # some of its letters may have no blob of their own
             token.box = enclosing([token.box, _box_without_ink(ends[word], line, line.x_height)])
     return ranges
 

@@ -21,14 +21,14 @@ def open_session(path: Path, threads: int, kind: str, latest_format: int) -> tup
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     try:
         session = onnxruntime.InferenceSession(Path(path).read_bytes(), options, ["CPUExecutionProvider"])
-        notes = session.get_modelmeta().custom_metadata_map
-        version = int(notes["format"])
+        metadata = session.get_modelmeta().custom_metadata_map
+        version = int(metadata["format"])
     except Exception as error:  # onnxruntime's errors share no narrower base.
         raise TrainedFileError(f"{path} is missing or is not a {kind}: {error}") from error
-    if (found := notes.get("kind", "line network")) != kind:
+    if (found := metadata.get("kind", "line network")) != kind:
         raise TrainedFileError(f"{path} is not a {kind} but a {found}.")
     if version > latest_format:
         raise TrainedFileError(
             f"{path} has format {version}; this release reads up to {latest_format}. Upgrade Scanwright."
         )
-    return session, notes
+    return session, metadata

@@ -14,7 +14,7 @@ from PIL import Image
 from PIL.ImageFilter import GaussianBlur
 
 from scanwright.engine.kernels.decorators import inlined, kernel
-from scanwright.engine.network.stacked import SIDE, USUAL_PITCH, pitch_of, stood_up
+from scanwright.engine.network.vertical import SIDE, USUAL_PITCH, pitch_of, rotate_characters
 from scanwright.engine.records import Bytes, Floats, Ints, TextLine
 
 HEIGHT = 32
@@ -64,17 +64,20 @@ class Strip(NamedTuple):
 
 
 class Framing(NamedTuple):
-    """How a script lies in the strip, if not as Latin does."""
+    """How a script lies in the strip. The defaults are those of the alphabets."""
 
-    size: float
-    """By which it is enlarged."""
-    rise: float
+    size: float = 1.0
+    """The factor by which its print is enlarged."""
+    rise: float = 0.0
     """Ascents by which its baseline stands higher, to make room for what hangs below."""
-    widening: float
-    """It is fixed, as the width of joined letters cannot be measured."""
+    widening: float | None = None
+    """A fixed factor, for joined letters, whose width cannot be measured. None widens only condensed print."""
     overhang: float = 0.0
-    """Ascents by which its tails reach past the ends that the finder gives."""
+    """Ascents by which its tails reach past the ends that the detector gives."""
     bare: float = BARE
+
+
+ALPHABETIC = Framing()
 
 
 def cut_strip(
@@ -83,21 +86,20 @@ def cut_strip(
     part: tuple[float, float] | None = None,
     size: float = 1.0,
     width: float = 1.0,
-    framing: Framing | None = None,
+    framing: Framing = ALPHABETIC,
 ) -> Strip:
     """`grey` is the scan. `size` and `width` enlarge the print beyond the usual: all of it, and along the line."""
     grey = grey if line.scan is None else line.scan
     blobs, grey = line.blobs, np.rot90(grey, -line.turn) if line.turn else grey
     letters = blobs.bottom - blobs.top > 0.45 * line.ascent
-    own_size, rise, widening = (
-        framing[:3] if framing else (1, 0, widening_for((blobs.right - blobs.left)[letters], line.ascent))
-    )
-    beyond, bare = (framing.overhang * line.ascent, framing.bare) if framing else (0, BARE)
+    own_size, rise, widening, overhang, bare = framing
+    widening = widening or widening_for((blobs.right - blobs.left)[letters], line.ascent)
+    beyond = overhang * line.ascent
     (left, right), ascent = part or (line.left - beyond, line.right + beyond), line.ascent / (size * own_size)
     baseline_y = line.baseline_y + np.float32(rise * ascent)
     cut = partial(cut_along, grey, left, right, line.baseline_x, baseline_y, ascent, light=line.light, bare=bare)
-    strip = _cut_column(cut) if line.stacked else cut(width * widening)
-    return strip._replace(pixels=_filtered(strip.pixels, line.remedy, bare)) if line.remedy else strip
+    strip = _cut_column(cut) if line.vertical else cut(width * widening)
+    return strip._replace(pixels=_filtered(strip.pixels, line.strip_filter, bare)) if line.strip_filter else strip
 
 
 def _cut_column(cut: Callable[[float], Strip]) -> Strip:
@@ -105,14 +107,14 @@ def _cut_column(cut: Callable[[float], Strip]) -> Strip:
     pitch = pitch_of((strip := cut(1.0)).pixels)
     if pitch < 1.03 * SIDE:
         strip, pitch = cut(USUAL_PITCH / pitch), USUAL_PITCH
-    return strip._replace(pixels=stood_up(strip.pixels, pitch))
+    return strip._replace(pixels=rotate_characters(strip.pixels, pitch))
 
 
-def _filtered(pixels: Bytes, remedy: str, bare: float) -> Bytes:
+def _filtered(pixels: Bytes, strip_filter: str, bare: float) -> Bytes:
     def blurred(width: float) -> Floats:
         return np.asarray(Image.fromarray(pixels).filter(GaussianBlur(width)), np.float32)
 
-    if remedy == "smooth":
+    if strip_filter == "smooth":
         levels = blurred(SMOOTHING)
     else:
         levels = (pixels + SHARPENING * (blurred(DETAIL[0]) - blurred(DETAIL[1]))).clip(0) * np.float32(0.6)

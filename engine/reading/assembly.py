@@ -18,8 +18,8 @@ def assemble(layout: Layout, tokens: Sequence[list[Token]], width: int, height: 
     remaining = iter(tokens)
     blocks = []
     for region in layout.regions:
-        if region.kind == "picture":
-            blocks.append(Block(region.kind, region.box))
+        if not region.lines:
+            blocks.append(Block("picture", region.box))
         elif rows := _rows(region.lines, remaining, width, height):
             blocks.append(Block("text", enclosing([row.box for row in rows]), tuple(rows)))
     return tuple(blocks)

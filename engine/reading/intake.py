@@ -10,7 +10,7 @@ from scanwright.engine.compress.page_text import PageText
 from scanwright.engine.compress.scan_stream import ScanStream
 from scanwright.engine.errors import PixelsError
 from scanwright.engine.ink.colour import ColourStream
-from scanwright.engine.ink.enhance import Enhancer, Kernels
+from scanwright.engine.ink.enhance import Enhancer, ImageFilters
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkBatch, InkStream
 from scanwright.engine.records import Bytes, Compression, Dpi, Ink, Ints, Pixels
@@ -55,19 +55,19 @@ class _Inking:
 
 
 class Intake:
-    """One page. With `kernels`, the ink that is read and the ink that is stored are found apart."""
+    """One page. With `filters`, the ink that is read and the ink that is stored are found apart."""
 
     def __init__(
-        self, first: Pixels, dpi: Dpi, tables: Tables, storage: Storage, kernels: Kernels | None, early: bool
+        self, first: Pixels, dpi: Dpi, tables: Tables, storage: Storage, filters: ImageFilters | None, early: bool
     ) -> None:
         if not all(0 < resolution < np.inf for resolution in dpi):
             raise PixelsError(f"a resolution must be above 0, not {dpi}")
         self._row_shape, self.dpi = _row_shape(first), (float(dpi[0]), float(dpi[1]))
         self._read = _Inking(first.shape[1], tables, early)
-        self._enhancer = Enhancer(kernels) if kernels else None
+        self._enhancer = Enhancer(filters) if filters else None
         mode, self._storage = storage.compression, storage
         layered = mode not in (None, "original")
-        self._stored = _Inking(first.shape[1], tables, False) if kernels and layered else self._read
+        self._stored = _Inking(first.shape[1], tables, False) if filters and layered else self._read
         self._scan = ScanStream(self.dpi, storage.auto_colour) if storage.keep_scan or mode == "original" else None
         self.shapes, self._colours, self._picture = self._read.shapes, ColourStream(), None
         if mode and layered:

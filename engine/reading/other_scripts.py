@@ -1,158 +1,82 @@
-"""Notices print in a script that the network at hand cannot read, and finds which it is.
+"""Notices print in a script that none of the page's recognisers reads.
 
-The learned finder knows lines of any script. Where it is sure of long lines and their words are not, the other networks
-each try a few. A page that reads well pays for none of this.
+The detector knows lines of any script. Where it is sure of long lines and the recognisers are not, the other networks
+each try a few. A page that reads well pays next to nothing for this, since its long lines have to be recognised anyway.
 """
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from itertools import product
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from scanwright.engine.joining.poses import posed
-from scanwright.engine.joining.tracks import tracks_of
-from scanwright.engine.joining.way_up import upside_down
-from scanwright.engine.language.catalogue import ALPHABETS, Language
-from scanwright.engine.language.detection import detect_languages, likeliest_language
-from scanwright.engine.language.direction import RIGHT_TO_LEFT
-from scanwright.engine.language.folding import OTHER_SCRIPT, is_letter
-from scanwright.engine.language.squares import length_of
-from scanwright.engine.layout.boxes import Boxes, touches
 from scanwright.engine.layout.groups import total
-from scanwright.engine.network.families import Family
-from scanwright.engine.network.family_decoding import in_reading_order
-from scanwright.engine.network.model import SHIPPED, LineNetwork, shipped_of
-from scanwright.engine.network.strip import cut_strip
-from scanwright.engine.records import Block, Bytes, Line, Page, TextLine, enclosing
-from scanwright.engine.search.path_words import EDGE_MARKS
+from scanwright.engine.layout.turning import longest
+from scanwright.engine.network.models import LATIN, OTHER_SCRIPTS, Languages
+from scanwright.engine.reading.script_detection import FIRST_LINES, ScriptDetector, is_mostly_other_script
+from scanwright.engine.recognition.recogniser import LineRecogniser, RoutedLine, is_long
+from scanwright.engine.records import Flags, TextLine
+from scanwright.engine.selection.detected_page import DetectedPage
+from scanwright.engine.selection.tracks import meetings, tracks_of
 
-SURE_LINE, SURE_WORD = 0.75, 0.7  # the finder's score, and a word's confidence
-CERTAIN_WORD = 0.9  # the same among noise
-WORD, LONG_LINE = 3.0, 8.0  # ascents
-READ_PAGE, READ_LINE = 0.75, 0.3  # the share of their length that lies under sure words
+SURE_LINE = 0.75  # the detector's score
+LONG_LINE = 8.0  # ascents
 LEAST_UNREAD = 0.15  # of the length of a page's long lines
-FIRST_LINES, MOST_LINES = 3, 14  # that a network tries, and that it reads if it knows them
-FOREIGN = 0.4  # nats of doubt for each character, from which a network does not know a script; mostly it has 0.6
-FAMILIAR = 0.2  # the same, under which it does even if no frequent words bear that out
-CLEAR_LEAD = 0.55  # of the next best network's doubt, under which the same holds
-FAMILIAR_SQUARES = 0.06  # Among so many characters, some are like any blot.
-PLAINLY_LATIN = 0.8  # the share of ASCII in what a family's network reads
-OWN_SHARE = 0.5  # of the letters that a family's network reads, those that must be of its scripts
+READ_LINE = 0.3  # the share of a line's length that legible lines must cover
+ILLEGIBLE = 0.3  # nats for each character of the best path
+FEWEST_CHARACTERS = 0.5  # for each ascent; a network may take foreign print for no text at all
 
 
-class Glance(NamedTuple):
-    text: str
-    doubt: float
-    """Nats for each character."""
+def find_illegible(page: DetectedPage, routed: list[RoutedLine]) -> tuple[list[RoutedLine], list[TextLine]]:
+    """Return the routed lines, some now with a result, and the long lines that none of them reads, if they are many."""
+    long = [line for line in page.detected if line.detector_score >= SURE_LINE and line.length > LONG_LINE]
+    routed, legible = list(routed), []
 
-    def share_of(self, letters: str) -> float:
-        return len(re.findall(letters, self.text)) / max(len(self.text), 1)
+    def probe(numbers: list[int]) -> None:
+        for number, one in zip(numbers, page.recognise([routed[number] for number in numbers]), strict=True):
+            if _is_legible(one):
+                legible.append(one.line)
+            if is_long(one.recognition.strip):  # A short strip's result depends on its neighbours in the batch.
+                routed[number] = one
 
-
-def longest(lines: Iterable[TextLine], count: int) -> list[TextLine]:
-    return sorted(lines, key=lambda line: (line.left - line.right) / line.ascent)[:count]
-
-
-def glance(network: LineNetwork, lines: Sequence[TextLine], grey: Bytes, family: Family | None = None) -> Glance:
-    answers = network.read([cut_strip(grey, line, framing=family.framing if family else None) for line in lines])
-    if family and family.scripts[0] in RIGHT_TO_LEFT:
-        answers = [in_reading_order(frames, network.classes)[0] for frames in answers]
-    text = " ".join(map(network.best_text, answers))
-    return Glance(text, -sum(float(frames.max(axis=1).sum()) for frames in answers) / max(length_of(text), 1))
-
-
-def unread_lines(learned: Sequence[TextLine], page: Page) -> list[TextLine]:
-    """The long lines with hardly a sure word, if they are more than a few of the page's."""
-    sure = [word for word in page.words if word.confidence >= SURE_WORD]
-    length = sum(line.right - line.left for line in learned)
-    if sum(abs(complex(*word.end) - complex(*word.start)) for word in sure) >= READ_PAGE * length:
-        return []
-    long = [line for line in learned if line.learned >= SURE_LINE and line.right - line.left > LONG_LINE * line.ascent]
-    if not long:
-        return []
-    tracks = tracks_of(long, page.width, page.height)
-    is_read = touches(tracks.squares(), Boxes(*np.array([word.box for word in sure], np.float64).reshape(-1, 4).T))
-    unread = total(tracks.line, tracks.length * is_read, len(long)) < READ_LINE * tracks.lengths
-    enough = tracks.lengths[unread].sum() >= LEAST_UNREAD * tracks.lengths.sum()
-    return [line for line, chosen in zip(long, unread, strict=True) if chosen and enough]
+    wide = [number for number, one in enumerate(routed) if one.line.length > LONG_LINE]
+    probe([n for n in wide if not routed[n].line.is_detected and routed[n].recogniser.writing.separate_letters])
+    if _width(legible) >= (1 - LEAST_UNREAD / 2) * _width(long):
+        return routed, []
+    detected = [number for number in wide if routed[number].line.is_detected]
+    covered = _covered([routed[number].line for number in detected], legible, page)
+    probe([number for number, is_covered in zip(detected, covered, strict=True) if not is_covered])
+    unread = [line for line, is_covered in zip(long, _covered(long, legible, page), strict=True) if not is_covered]
+    enough = sum(line.length for line in unread) >= LEAST_UNREAD * sum(line.length for line in long)
+    return routed, unread if enough else []
 
 
-def languages_of(
-    lines: Sequence[TextLine],
-    grey: Bytes,
-    families: Sequence[Family | None],
-    open_network: Callable[[Path], LineNetwork],
-) -> tuple[Language, ...]:
-    """Those of the family whose network reads the lines best, if it reads them. None stands for the alphabets.
-
-    The finder takes some lines of these scripts to be upside down, so each way up is tried by itself.
-    """
-    lines = [line for line in lines if line.right - line.left > WORD * line.ascent]
-    turns = Counter(line.turn for line in lines).most_common(2)
-    ways = [[line for line in lines if line.turn == turn] for turn, _ in turns]
-    for way in ways + [[upside_down(line, *grey.shape[::-1]) for line in way] for way in ways[:1]]:
-        if (found := _languages_of(way, grey, families, open_network)) is not None:
-            return found
-    squares = [family for family in families if family and family.is_square]
-    for way, turn in product(ways, (1, 3)):  # as columns
-        columns = [posed(line, (line.turn + turn) % 4, *grey.shape[::-1]) for line in way]
-        if found := _languages_of(columns, grey, squares, open_network):
-            return found
-    return ()
+def other_languages(
+    detector: ScriptDetector, lines: list[TextLine], recognisers: Sequence[LineRecogniser]
+) -> Languages:
+    """Return the languages of the illegible lines, if they need a network that none of the recognisers has."""
+    for recogniser in recognisers:
+        if recogniser.model in OTHER_SCRIPTS:  # Poor print of a known script is not worth the other networks' time.
+            sample = detector.best_path(recogniser.model, longest(lines, FIRST_LINES))
+            if sample.doubt < ILLEGIBLE and is_mostly_other_script(sample.text):
+                return ()
+    only_alphabets = all(recogniser.writing.separate_letters for recogniser in recognisers)
+    found = detector.languages_of(lines, OTHER_SCRIPTS if only_alphabets else (*OTHER_SCRIPTS, LATIN))
+    known = {"Latn", *(script for recogniser in recognisers for script in recogniser.model.scripts)}
+    return found if found and found[0].script not in known else ()
 
 
-def _languages_of(
-    lines: Sequence[TextLine],
-    grey: Bytes,
-    families: Sequence[Family | None],
-    open_network: Callable[[Path], LineNetwork],
-) -> tuple[Language, ...] | None:
-    """Empty for lines that are plainly Latin, such as codes; None if no network knows them this way up."""
-    lines, tried, doubts = longest(lines, MOST_LINES), [], []
-    for family in families:
-        network = open_network(shipped_of(family) if family else SHIPPED)
-        first = glance(network, lines[:FIRST_LINES], grey, family)
-        doubts.append(first.doubt)
-        own = len(OTHER_SCRIPT.findall(first.text)) >= OWN_SHARE * sum(map(is_letter, first.text)) > 0
-        if first.doubt < FAMILIAR and None not in families and first.share_of("[!-~]") > PLAINLY_LATIN:
-            return ()
-        if first.doubt < FOREIGN and (own or not family):
-            tried.append((first, network, family))
-    if not tried:
-        return None
-    first, network, family = min(tried, key=lambda one: one[0].doubt)
-    rest = glance(network, lines[FIRST_LINES:], grey, family)
-    words, scripts = f"{first.text} {rest.text}".split(), family.scripts if family else ALPHABETS
-    found = detect_languages(words, scripts)
-    familiar = max(FAMILIAR, CLEAR_LEAD * sorted(doubts)[1]) if doubts[1:] else FAMILIAR
-    familiar = FAMILIAR_SQUARES if family and family.is_square else min(familiar, FOREIGN)
-    if family and not found and max(first.doubt, rest.doubt) < familiar:
-        return (likeliest_language(words, scripts),)
-    return found or None
+def _is_legible(one: RoutedLine) -> bool:
+    lattices = one.recognition.lattices
+    letters = max(lattices.characters, one.line.length)  # A CJK character counts for its width.
+    return lattices.characters >= FEWEST_CHARACTERS * one.line.length and lattices.cost < ILLEGIBLE * letters
 
 
-def has_other_script(page: Page) -> bool:
-    """Whether a sure word is in another script than Latin, Cyrillic or Greek."""
-    return any(word.confidence >= SURE_WORD and OTHER_SCRIPT.findall(word.text)[1:] for word in page.words)
+def _width(lines: list[TextLine]) -> int:
+    return sum(line.right - line.left for line in lines)
 
 
-def without_noise(blocks: Iterable[Block]) -> tuple[Block, ...]:
-    """Only the lines that read well, of a page with a script that was not read."""
-    kept = []
-    for block in blocks:
-        if (lines := tuple(filter(_reads_well, block.lines))) == block.lines:
-            kept.append(block)
-        elif lines:
-            kept.append(Block("text", enclosing([line.box for line in lines]), lines))
-    return tuple(kept)
-
-
-def _reads_well(line: Line) -> bool:
-    """Foreign letters pass for short words and figures, so those do not count."""
-    words = (word for word in line.words if word.confidence >= CERTAIN_WORD)
-    sure = sum(length_of(word.text) for word in words if length_of(word.text.strip(EDGE_MARKS)) > 2)
-    return 2 * sure > sum(length_of(word.text) for word in line.words)
+def _covered(lines: list[TextLine], others: list[TextLine], page: DetectedPage) -> Flags:
+    if not lines or not others:
+        return np.zeros(len(lines), np.bool_)
+    tracks = tracks_of(lines, *page.size)
+    met = meetings(tracks, tracks_of(others, *page.size))
+    return total(met.first, met.of_first, len(lines)) >= READ_LINE * tracks.lengths

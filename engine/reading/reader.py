@@ -10,21 +10,20 @@ from typing import get_args
 import numpy as np
 
 from scanwright.engine.errors import PixelsError
-from scanwright.engine.finder.learned_finder import LearnedFinder
-from scanwright.engine.finder.model import FinderNetwork
-from scanwright.engine.ink.enhance import Kernels, load_kernels
+from scanwright.engine.ink.enhance import ImageFilters, load_kernels
 from scanwright.engine.kernels.stamps import ENGINE, stamp_of_folder
 from scanwright.engine.kernels.store import Slot
 from scanwright.engine.language.catalogue import parse_languages
-from scanwright.engine.network.stacked import USUAL_PITCH, stood_up
 from scanwright.engine.network.strip import HEIGHT
-from scanwright.engine.reading.early_lines import EarlyLines
+from scanwright.engine.network.vertical import USUAL_PITCH, rotate_characters
+from scanwright.engine.reading.document import Document, Library
 from scanwright.engine.reading.intake import Intake, Storage
-from scanwright.engine.reading.languages import LanguageChoice
+from scanwright.engine.reading.prefetch import PageCache, Prefetcher
 from scanwright.engine.reading.read_back import page_text
 from scanwright.engine.reading.sample_page import sample_page
 from scanwright.engine.reading.stages import Stages, read_page
 from scanwright.engine.records import Compression, Dpi, EngineName, Page, Pixels
+from scanwright.engine.rescoring.agreement import agreed_letters
 
 BAND_ROWS = 512  # in which a whole image is fed, so that no stage holds a second copy of it
 
@@ -47,7 +46,7 @@ class Reader:
         engine: EngineName = "auto",
         compression: Compression | None = "faithful",
         words: Iterable[str] = (),
-        enhance: str | Path | Kernels | None = None,
+        enhance: str | Path | ImageFilters | None = None,
         adapt: bool = True,
         threads: int = 1,
         auto_colour: bool = False,
@@ -60,8 +59,9 @@ class Reader:
         self.engine, self.compression, self._threads, asked = engine, compression, threads, parse_languages(language)
         self.auto_colour, self.keep_scan = auto_colour, keep_scan
         self.kernels = load_kernels(enhance) if isinstance(enhance, str | Path) else enhance
-        self.languages = LanguageChoice(asked, engine, [words] if isinstance(words, str) else [*words], adapt, threads)
-        self.finder = None if engine == "classic" else LearnedFinder(FinderNetwork(threads=threads))
+        self._library = Library(engine, [words] if isinstance(words, str) else [*words], adapt, threads)
+        self.document = Document(self._library, asked)
+        self.document.load()
 
     def read(self, pixels: Pixels, dpi: Dpi = (300, 300), jpeg: bytes | None = None) -> Page:
         """Read a whole image. `jpeg` is the file that it was decoded from, which `original` stores unchanged."""
@@ -73,14 +73,14 @@ class Reader:
 
     def new_document(self) -> None:
         """Forget the fonts, the names and, with `auto`, the language of the pages so far."""
-        self.languages.forget()
+        self.document = Document(self._library, self.document.named)
 
     def warm_up(self) -> None:
         """Compile or load every kernel now, so that no page waits for one."""
         page, stream = self.read(colour := sample_page()), self.start_page()
         stream.feed(np.rot90(colour[:120, :, 1]))
         stream.finish()
-        stood_up(np.zeros((HEIGHT, HEIGHT), np.uint8), USUAL_PITCH)  # The sample has no column.
+        rotate_characters(np.zeros((HEIGHT, HEIGHT), np.uint8), USUAL_PITCH)  # The sample has no column.
         if self.engine == "auto":  # whether the vote needs the chopper on the sample depends on the network
             Reader(engine="classic", compression=None).read(colour[180:240])
         if self.compression:
@@ -93,7 +93,7 @@ class Reader:
         return self.complete(self.take_in_whole(pixels, dpi), jpeg)
 
     def take_in_whole(self, pixels: Pixels, dpi: Dpi) -> Intake:
-        """It keeps no reference to the pixels."""
+        """Take in a whole image. The result keeps no reference to the pixels."""
         intake = self.take_in(pixels, dpi, early=False)
         for top in range(0, len(pixels), BAND_ROWS):
             intake.feed(pixels[top : top + BAND_ROWS])
@@ -101,22 +101,22 @@ class Reader:
 
     def take_in(self, first: Pixels, dpi: Dpi, early: bool) -> Intake:
         storage = Storage(self.compression, self.auto_colour, self.keep_scan)
-        return Intake(first, dpi, self.languages.recogniser.tables, storage, self.kernels, early)
+        return Intake(first, dpi, self.document.alphabetic.classifiers.static, storage, self.kernels, early)
 
-    def complete(self, intake: Intake, jpeg: bytes | None = None) -> Stages:
+    def complete(self, intake: Intake, jpeg: bytes | None = None, cache: PageCache | None = None) -> Stages:
         """Read the page, then code its picture. A second core does meanwhile what does not depend on the text."""
         intake.finish()
         with ThreadPoolExecutor(1) as beside:
             ahead = beside.submit(intake.code_ahead, jpeg) if self._threads > 1 else None
-            stages = read_page(intake.ink, intake.shapes, self.finder, self.languages, intake.dpi)
+            stages = read_page(intake.ink, intake.shapes, self.document, cache or PageCache({}, {}), intake.dpi)
         if ahead:
             ahead.result()
-        page, recogniser = replace(stages.page, scan=intake.scan(jpeg)), self.languages.recogniser
+        page, words, agreed = replace(stages.page, scan=intake.scan(jpeg)), stages.words, None
         if not self.compression:
             return stages._replace(page=page)
-        voting = recogniser.voting if self.compression == "compact" and not self.kernels else None
-        agreed = voting.agreed(len(stages.ink.cluster)) if voting else None
-        picture = intake.picture(jpeg, page_text(stages, recogniser.network), agreed)
+        if self.compression == "compact" and self.engine == "auto" and words.classic and not self.kernels:
+            agreed = agreed_letters(words.classic, words.decoded, len(stages.ink.cluster))
+        picture = intake.picture(jpeg, page_text(stages), agreed)
         return stages._replace(page=replace(page, picture=picture))
 
 
@@ -133,14 +133,14 @@ class PageStream:
         idle = time.monotonic() - self._fed_at
         if self._intake is None:
             self._intake = self._reader.take_in(band, self._dpi, early=True)
-            self._early = EarlyLines(self._reader.languages.recogniser, self._reader.finder)
+            self._prefetcher = Prefetcher()
         self._intake.feed(band)
-        if not self._ends_soon:
-            self._early.look(self._intake, idle)
+        if not self._ends_soon and self._prefetcher.is_due(self._intake.rows, idle):
+            self._prefetcher.prefetch(self._intake.ink, self._reader.document)
         self._fed_at = time.monotonic()
 
     def ends_soon(self) -> None:
-        """Stop reading ahead: a look that is under way when the last scanline comes only adds to the wait."""
+        """Stop prefetching: a round that is under way when the last scanline comes only adds to the wait."""
         self._ends_soon = True
 
     @property
@@ -152,7 +152,7 @@ class PageStream:
         intake, self._intake = self._intake, None
         if intake is None:
             raise PixelsError("the page has no scanlines")
-        return self._reader.complete(intake).page
+        return self._reader.complete(intake, cache=self._prefetcher.cache).page
 
 
 def compile_kernels(reader: Reader) -> None:

@@ -1,28 +1,32 @@
 """The stages that turn a page's ink into its text. The stream, the picture and the second core lie around them."""
 
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.finder.learned_finder import LearnedFinder
-from scanwright.engine.joining.unread import unread_ink
-from scanwright.engine.language.catalogue import Language
-from scanwright.engine.layout.line_finder import FoundLines
+from scanwright.engine.detector.line_detector import LineDetector
+from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.layout.order.reading_order import arrange
+from scanwright.engine.network.models import Languages
 from scanwright.engine.reading.assembly import assemble
-from scanwright.engine.reading.languages import LanguageChoice
-from scanwright.engine.reading.other_scripts import without_noise
-from scanwright.engine.reading.recogniser import Recogniser
+from scanwright.engine.reading.document import Document
+from scanwright.engine.reading.page_languages import page_languages
+from scanwright.engine.reading.prefetch import PageCache
+from scanwright.engine.reading.routes import Routes, route_page
+from scanwright.engine.reading.words import PageWords, read_classically, rescore
+from scanwright.engine.recognition.recogniser import LineRecogniser, RoutedLine, recognised, words_of
 from scanwright.engine.records import Bytes, Dpi, Ink, Layout, Page, TextLine
-from scanwright.engine.search.check_digits import settle_by_check_digits
-from scanwright.engine.search.line_reader import PageLines
-from scanwright.engine.search.tokens import Token
+from scanwright.engine.selection.detected_page import DetectedPage
+from scanwright.engine.selection.orientation import page_turn
+from scanwright.engine.selection.selection import Selection, recognise, select
+from scanwright.engine.selection.unread import unread_ink
 from scanwright.engine.shapes.page_shapes import PageShapes
 from scanwright.engine.structure.bullets import with_bullets
 from scanwright.engine.structure.directions import with_structure
 from scanwright.engine.structure.tables import with_tables
+
+DIRECTION_LINES = 12  # whose first reading tells whether a page runs from the right
 
 
 class Stages(NamedTuple):
@@ -30,65 +34,87 @@ class Stages(NamedTuple):
 
     ink: Ink
     layout: Layout
-    tokens: list[list[Token]]
+    words: PageWords
     page: Page
 
 
-def read_page(
-    ink: Ink, shapes: PageShapes, finder: LearnedFinder | None, languages: LanguageChoice, dpi: Dpi
-) -> Stages:
-    by_ink = languages.recogniser.find_lines(ink)
-    learned = finder.find(ink.grey, by_ink) if finder else []
-    read = partial(_read, ink, shapes, by_ink, learned, finder, dpi)
-    stages = read(languages.choose(by_ink.lines, learned, by_ink.grey))
-    match languages.reconsider(stages.page, learned, ink.grey):
-        case Recogniser() as better:
-            return read(better)
-        case Language() as unnamed:
-            blocks = without_noise(stages.page.blocks)
-            unread = unread_ink(learned, stages.layout, blocks)
-            return stages._replace(
-                page=replace(stages.page, blocks=blocks, unread=unread, missing_language=unnamed.code)
-            )
-    return stages
+class _Order(NamedTuple):
+    layout: Layout
+    lines: list[RoutedLine]
+    """The layout's lines, each with its result."""
+    right_to_left: bool
 
 
-def _read(
-    ink: Ink,
-    shapes: PageShapes,
-    by_ink: FoundLines,
-    learned: list[TextLine],
-    finder: LearnedFinder | None,
-    dpi: Dpi,
-    recogniser: Recogniser,
-) -> Stages:
-    height, width = ink.grey.shape
-    found, learned = recogniser.join(by_ink, learned, ink)
-    if finder and recogniser.family and (found.turn or (by_ink.turn and not recogniser.family.is_square)):
-        # Blobs do not show which way up these scripts are, and the finder knows them best upright.
-        turned = found._replace(lines=[line for line in by_ink.lines if by_ink.turn == found.turn])
-        found, learned = recogniser.join(turned, _found_upright(finder, ink.grey, found), ink)
-    right_to_left = recogniser.runs_right_to_left(found)
-    layout = arrange(found, right_to_left)
-    shapes = shapes.upright(found.blobs, layout.turn, recogniser.tables)
-    phrases = recogniser.reader.read(PageLines(layout.lines, layout.grey, layout.turn, found.blobs, shapes))
-    settle_by_check_digits(phrases)
-    tokens = [[token for phrase in line for token in phrase.tokens] for line in phrases]
-    blocks = assemble(layout, recogniser.finish(tokens), width, height)
-    unread = unread_ink(learned, layout, blocks) if finder else ()
-    codes = tuple(language.code for language in recogniser.languages)
-    page = Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes, unread=unread)
-    if recogniser.reorders:
-        page = with_structure(page, layout.grey, right_to_left, _structured)
-    else:
-        page = _structured(page, layout.grey)
-    return Stages(ink, layout, tokens, page)
+def read_page(ink: Ink, shapes: PageShapes, document: Document, cache: PageCache, dpi: Dpi) -> Stages:
+    detector = document.library.detector
+    if detector is None:
+        return _read_classically(ink, shapes, document, dpi)
+    page = _detect(ink, document, detector, cache)
+    languages = page_languages(document, page.components.lines, page.detected, page.components.grey)
+    page = _orient(page, document.recognisers(languages), detector)
+    routes = route_page(page, document, languages)
+    candidates = recognise(page, routes.lines)
+    selection = select(candidates)
+    order = _order(page, selection)
+    words = rescore(order.lines, selection.found, shapes, document)
+    return Stages(ink, order.layout, words, _structure(order, words, routes, selection.text_like, dpi))
 
 
-def _structured(page: Page, grey: Bytes) -> Page:
+def _read_classically(ink: Ink, shapes: PageShapes, document: Document, dpi: Dpi) -> Stages:
+    """The classic engine has one finder and one reader, so there is nothing to route, select or rescore."""
+    found = document.alphabetic.find_lines(ink)
+    languages = page_languages(document, found.lines, [], found.grey)
+    layout = arrange(found)
+    words = read_classically(layout.lines, found, shapes, document.readers(languages), document)
+    return Stages(ink, layout, words, _with_tables_and_bullets(_page(layout, words, languages, dpi), layout.grey))
+
+
+def _detect(ink: Ink, document: Document, detector: LineDetector, cache: PageCache) -> DetectedPage:
+    components = document.alphabetic.find_lines(ink)
+    detected = detector.detect(ink.grey, components.lines, components.turn, cache.bands)
+    return DetectedPage(ink, components, detected, components.turn, cache.strips)
+
+
+def _orient(page: DetectedPage, recognisers: list[LineRecogniser], detector: LineDetector) -> DetectedPage:
+    """Decide the page's turn. The detector knows joined scripts best upright, so it is shown such a page again."""
+    turn, grey = page_turn(page, recognisers), page.ink.grey
+    writings = [recogniser.writing for recogniser in recognisers if not recogniser.writing.separate_letters]
+    if not writings or not (turn or (page.turn and not all(writing.has_columns for writing in writings))):
+        return page._replace(turn=turn)
+    upright = detector.detect(np.ascontiguousarray(np.rot90(grey, -turn)), page.detected, 0, {})
+    detected = [replace(line, turn=(line.turn + turn) % 4, scan=grey) for line in upright]
+    components = page.components if turn == page.turn else page.components._replace(lines=[])
+    return page._replace(components=components, detected=detected, turn=turn)
+
+
+def _order(page: DetectedPage, selection: Selection) -> _Order:
+    """Put the lines in reading order. One that had run across a gutter is parted, and its parts are recognised."""
+    selected, right_to_left = selection.lines, False
+    if any(one.recogniser.writing.right_to_left for one in selected):
+        sample = page.recognise(sorted(selected, key=lambda one: -one.line.length)[:DIRECTION_LINES])
+        right_to_left = runs_right_to_left(" ".join(word.text for words in words_of(sample) for word in words))
+    layout, lines = arrange(selection.found, right_to_left), []
+    for line in layout.lines:
+        whole = selected[line.number]
+        is_whole = (line.left, line.right) == (whole.line.left, whole.line.right)
+        lines.append(RoutedLine(line, whole.recogniser, whole.result if is_whole else None))
+    return _Order(layout, recognised(lines, layout.grey, page.cache), right_to_left)
+
+
+def _structure(order: _Order, words: PageWords, routes: Routes, text_like: list[TextLine], dpi: Dpi) -> Page:
+    page, grey = _page(order.layout, words, routes.languages, dpi), order.layout.grey
+    unread = unread_ink([*text_like, *routes.left_out], order.layout, page.blocks)
+    page = replace(page, unread=unread, missing_language=routes.missing_language)
+    if any(one.recogniser.writing.right_to_left for one in order.lines):
+        return with_structure(page, grey, order.right_to_left, _with_tables_and_bullets)
+    return _with_tables_and_bullets(page, grey)
+
+
+def _page(layout: Layout, words: PageWords, languages: Languages, dpi: Dpi) -> Page:
+    height, width = layout.grey.shape
+    blocks, codes = assemble(layout, words.delivered, width, height), tuple(one.code for one in languages)
+    return Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes)
+
+
+def _with_tables_and_bullets(page: Page, grey: Bytes) -> Page:
     return with_bullets(with_tables(page, grey), grey)
-
-
-def _found_upright(finder: LearnedFinder, grey: Bytes, found: FoundLines) -> list[TextLine]:
-    lines = finder.find(np.ascontiguousarray(np.rot90(grey, -found.turn)), found._replace(turn=0))
-    return [replace(line, turn=(line.turn + found.turn) % 4, scan=grey) for line in lines]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.language.squares import length_of
+from scanwright.engine.language.cjk import length_of
 from scanwright.engine.search.lattice import BEAM_MARGIN
 from scanwright.engine.search.path_words import MOST_MISFIT
 from scanwright.engine.search.sources import FREQUENT, IN_DOCUMENT, MALFORMED, NO_LETTERS, UNLISTED

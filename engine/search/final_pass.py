@@ -1,4 +1,4 @@
-"""The last look at a line's words: junk goes; quotes, stray marks, small capitals and parted numbers are put right."""
+"""Finishes a line's words: quotes, stray marks, small capitals and parted numbers are put right."""
 
 import math
 import re
@@ -7,14 +7,9 @@ from collections.abc import Sequence
 from scanwright.engine.language.catalogue import Language, with_included
 from scanwright.engine.language.lexicon import Lexicon
 from scanwright.engine.language.lookalikes import by_script_of, in_one_script
-from scanwright.engine.language.squares import length_of
 from scanwright.engine.records import enclosing
 from scanwright.engine.search.tokens import Token
 
-JUNK_LINE = 0.17  # mean legibility below which a line is a picture, a stamp or handwriting
-JUNK_WORD = 0.3  # the same for a scrap of one or two characters at either end of a line
-LONGEST_SCRAP = 2
-STANDS_ALONE = "$€£₹%&☐☒✓✗"  # signs that make a line without a letter or figure
 NUMBER_GAP = 0.7  # heights of a figure; a typewriter's real space is wider than 1
 SURE_CASE = 3.0  # nats of margin with which a word such as McDONALD keeps its mixed case
 
@@ -28,7 +23,6 @@ _TRAILING = re.compile(r"[,.][\"'”’)]?|[)\]”][,.;:]?")
 
 
 def finish_line(tokens: list[Token], languages: Sequence[Language], lexicon: Lexicon) -> list[Token]:
-    tokens = _without_junk(tokens)
     languages = with_included(languages)
     if len({language.script for language in languages}) > 1:
         languages = by_script_of(" ".join(token.text for token in tokens), languages)
@@ -82,21 +76,3 @@ def _ends_number(token: Token, before: list[Token], is_cell: bool, is_last: bool
     if token.text.startswith("."):
         return True
     return start.text.endswith(".") and (is_cell or (is_last and len(token.text) == 2))
-
-
-def _without_junk(tokens: list[Token]) -> list[Token]:
-    if not any(character.isalnum() or character in STANDS_ALONE for token in tokens for character in token.text):
-        return []
-    words = [token for token in tokens if token.core] or tokens
-    if sum(token.legibility for token in words) < JUNK_LINE * len(words):
-        return []
-    start, stop = 0, len(tokens)
-    while start < stop and _is_scrap(tokens[start]):
-        start += 1
-    while start < stop and _is_scrap(tokens[stop - 1]):
-        stop -= 1
-    return tokens[start:stop]
-
-
-def _is_scrap(token: Token) -> bool:
-    return token.confidence < JUNK_WORD and length_of(token.core) <= LONGEST_SCRAP

@@ -1,6 +1,5 @@
-"""What a line reader is: a page's lines go in, and for each line come out the lattices of its phrases."""
+"""What the classic reader and the line networks both take and give: a page's lines, and the phrases of each."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from scanwright.engine.records import Blobs, Bytes, Ints, TextLine
@@ -28,7 +27,3 @@ class ReadPhrase(Protocol):
     @property
     def readings(self) -> Readings:
         """The lattice, and its best paths."""
-
-
-class LineReader(Protocol):
-    def read(self, page: PageLines) -> Sequence[Sequence[ReadPhrase]]: ...

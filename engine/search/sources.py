@@ -17,9 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scanwright.engine.kernels.decorators import inlined
+from scanwright.engine.language.cjk import CJK_LETTERS
 from scanwright.engine.language.folding import is_word
 from scanwright.engine.language.lexicon import CODE_POINTS, Lexicon
-from scanwright.engine.language.squares import SQUARE_LETTERS
 from scanwright.engine.language.unspaced import UNSPACED_LETTERS
 from scanwright.engine.language.vocabulary import FIRST_LETTER, TRIGRAM_UNIT
 from scanwright.engine.records import Bytes, Flags, Floats, Ints
@@ -119,7 +119,7 @@ def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void
     rows = np.zeros(len(text), CHARACTER)
     rows["code"] = rows["family"] = codes = np.array([*map(ord, text)], np.int32).clip(max=CODE_POINTS - 1)
     rows["folded"], rows["symbol"], rows["foreign"] = lexicon.fold[codes], lexicon.symbol[codes], lexicon.foreign[codes]
-    rows["square"] = _among(SQUARE_LETTERS, text)
+    rows["square"] = _among(CJK_LETTERS, text)
     rows["spacing"] = np.where(_among(UNSPACED_LETTERS, text), UNSPACED, HAS_PARTS * rows["square"])
     for at in np.flatnonzero(~rows["square"]).tolist():  # The thousands of those are all small letters of no script.
         row, character = rows[at], text[at]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.language.cjk import length_of
 from scanwright.engine.language.folding import is_letter
-from scanwright.engine.language.squares import length_of
 from scanwright.engine.records import Box, Ints
 from scanwright.engine.search.lattice import Edges, Paths, search
 from scanwright.engine.search.path_words import EDGE_MARKS, Rivals, Words, best_words, words_against

@@ -11,10 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from scanwright.engine.layout.boxes import Boxes
+from scanwright.engine.layout.boxes import Boxes, Rules
 from scanwright.engine.layout.groups import Reals
 from scanwright.engine.structure.phrases import PROSE_WORDS, SPACE_IN_PROSE, Level, Phrase, baseline, box_of, boxes_of
-from scanwright.engine.structure.rules import Rules
 
 # In ascents:
 _SAME_LEVEL = 0.5

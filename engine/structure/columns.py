@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scanwright.engine.layout.boxes import Rules
 from scanwright.engine.structure.phrases import Level, Phrase, are_two_figures, box_of, boxes_of
-from scanwright.engine.structure.rules import Rules
 
 _VALLEY = 0.5  # of the lower of the two peaks beside it, at most
 _PARTING = 0.62  # ascents of blank that part a phrase where a gutter runs through it: more than a word space

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from itertools import pairwise
 
+from scanwright.engine.layout.boxes import Rules
 from scanwright.engine.structure.columns import Column, find_columns, widen
 from scanwright.engine.structure.phrases import Level, Phrase, box_of
 from scanwright.engine.structure.rows import RowFinder, crossed, heading_levels, ruled_columns, rules_between
-from scanwright.engine.structure.rules import Rules
 
 _WRAPPED = 2.2  # ascents from one baseline of a cell to the next, at most
 

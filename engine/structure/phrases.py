@@ -15,10 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scanwright.engine.layout.boxes import Boxes
+from scanwright.engine.layout.boxes import NO_RULES, Boxes, Rules
 from scanwright.engine.records import Line, Page, Word, text_of
 from scanwright.engine.structure.directions import as_from_left
-from scanwright.engine.structure.rules import NO_RULES, Rules
 
 PROSE_WORDS = 5  # in a line, at least
 SPACE_IN_PROSE = 2.5  # ascents, at most: in a justified line, or after a typewritten full stop

@@ -4,12 +4,10 @@ So a pale rule counts as a black one does, and so do a white rule on a tint and 
 dashed rules do not.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from scanwright.engine.kernels.decorators import inlined, kernel
-from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
+from scanwright.engine.layout.boxes import Boxes, Rules, overlaps
 from scanwright.engine.layout.groups import Reals, connect
 from scanwright.engine.records import Bytes
 
@@ -21,21 +19,6 @@ _SHORTEST = 1.5  # longer than a letter's stem, shorter than the side of a cell
 _BREAK = 0.3  # where a rule is worn, or another crosses it
 _THICKEST = 1.0  # and a fiftieth of its length, as it may be bent; what is thicker is a picture
 _WORD_MARGIN = 0.35  # takes in descenders
-
-
-class Rules(NamedTuple):
-    """In level coordinates."""
-
-    across: Boxes
-    down: Boxes
-
-    def between(self, left: float, right: float, top: float, bottom: float) -> bool:
-        """Whether a rule runs down between those two places, at the middle of that height."""
-        down, middle = self.down, (top + bottom) / 2
-        return bool(((down.right > left) & (down.left < right) & (down.top < middle) & (down.bottom > middle)).any())
-
-
-NO_RULES = Rules(join_boxes(), join_boxes())
 
 
 @kernel

@@ -13,14 +13,14 @@ from statistics import median
 
 import numpy as np
 
-from scanwright.engine.layout.boxes import Boxes, overlaps
+from scanwright.engine.layout.boxes import NO_RULES, Boxes, Rules, overlaps
 from scanwright.engine.records import Block, Bytes, Cell, Line, Page, Word, enclosing
 from scanwright.engine.structure.areas import find_areas
 from scanwright.engine.structure.grid import Slot, find_grid
 from scanwright.engine.structure.lookalikes import is_table
 from scanwright.engine.structure.marks import with_dashes
 from scanwright.engine.structure.phrases import Level, box_of, boxes_of, course, is_turned, phrases_of, place, upright
-from scanwright.engine.structure.rules import NO_RULES, Rules, find_rules
+from scanwright.engine.structure.rules import find_rules
 
 _OTHER_SLIP = math.radians(3)
 _TELLING = 15  # ascents of line that show a block's angle

@@ -50,12 +50,12 @@ class Graph:
         added = self.add("DequantizeLinear", other, *self.scale(other_step))
         return self.add("QuantizeLinear", self.add("Add", kept, added), *self.scale(step))
 
-    def save(self, path: Path, title: str, takes: Port, gives: Sequence[Port], notes: dict[str, str]) -> None:
+    def save(self, path: Path, title: str, takes: Port, gives: Sequence[Port], metadata: dict[str, str]) -> None:
         inputs, outputs = ([helper.make_tensor_value_info(*port) for port in ports] for ports in ([takes], gives))
         whole = helper.make_graph(self.nodes, title, inputs, outputs, self.constants)
         sets = [helper.make_opsetid("", 17), helper.make_opsetid("com.microsoft", 1)]
         model = helper.make_model(whole, opset_imports=sets, ir_version=8)
-        helper.set_model_props(model, notes)
+        helper.set_model_props(model, metadata)
         onnx.checker.check_model(model)
         unfinished = path.with_name(path.name + ".part")
         unfinished.write_bytes(model.SerializeToString())

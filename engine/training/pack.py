@@ -15,11 +15,10 @@ from random import Random
 
 from scanwright.engine.errors import OutputError
 from scanwright.engine.language.building import build_vocabulary
-from scanwright.engine.language.catalogue import PACK_MANIFEST, PACK_VERSION, Language, with_included
+from scanwright.engine.language.catalogue import ALPHABETS, PACK_MANIFEST, PACK_VERSION, Language, with_included
 from scanwright.engine.language.lexicon import PACK_WORDS
 from scanwright.engine.network.alphabet import CHARACTERS, LONG_S
-from scanwright.engine.network.families import Family, family_of
-from scanwright.engine.network.model import PACK_NETWORK, shipped_for
+from scanwright.engine.network.models import OLD, PACK_NETWORK, Model, grouped_by_model, model_for, model_of
 from scanwright.engine.shapes.table_file import PACK_TABLES, TrainedShapes, letters_of, load_shapes, save_shapes
 from scanwright.engine.training.data.common_words import vocabulary_of
 from scanwright.engine.training.data.font_files import FontError, installed_fonts
@@ -63,10 +62,13 @@ def train_pack(
 
     An earlier pack in `folder` is replaced once the new one is complete; any other folder must be empty.
     """
-    family = family_of(languages[0])
-    languages = [language for language in languages if family_of(language) in (family, None)]
-    own = [] if family else [_checked_face(path, languages[0]) for path in fonts]
-    shaped = _shaped_maker(family, fonts, words, languages) if family and fonts else None
+    languages = grouped_by_model(languages)[-1 if languages[0].script in ALPHABETS else 0]
+    model = model_for(languages)
+    own, shaped = [], None
+    if model.scripts == ALPHABETS:
+        own = [_checked_face(path, languages[0]) for path in fonts]
+    elif fonts:
+        shaped = _shaped_maker(model, fonts, words, languages)
     if folder.exists() and not (folder / PACK_MANIFEST).is_file() and (folder.is_file() or any(folder.iterdir())):
         raise OutputError(f"{folder} exists and is not a pack. Name a new or an empty folder.")
     folder.parent.mkdir(parents=True, exist_ok=True)
@@ -75,11 +77,11 @@ def train_pack(
         if words:
             build_vocabulary(dict.fromkeys(words, 1)).save(staging / PACK_WORDS)
         if shaped:
-            _tune_network(shipped_for(languages), shaped, seconds, seed, staging / PACK_NETWORK, progress)
+            _tune_network(model.path, shaped, seconds, seed, staging / PACK_NETWORK, progress)
         if own:
             others = [Face(path) for path in ordinary_fonts()]
             maker = _line_maker(own, others, words, languages)
-            _tune_network(shipped_for(languages), maker, seconds, seed, staging / PACK_NETWORK, progress)
+            _tune_network(model.path, maker, seconds, seed, staging / PACK_NETWORK, progress)
             save_shapes(_shapes(own, others, languages, progress), staging / PACK_TABLES)
         manifest = {"version": PACK_VERSION, "language": languages[0].code, "fonts": [path.name for path in fonts]}
         (staging / PACK_MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
@@ -101,7 +103,7 @@ def _checked_face(path: Path, language: Language) -> Face:
 def _line_maker(own: list[Face], others: list[Face], words: Sequence[str], languages: Sequence[Language]) -> LineMaker:
     faces = [(face, OWN_SHARE / len(own)) for face in own] + [(face, (1 - OWN_SHARE) / len(others)) for face in others]
     languages = with_included(languages)
-    if any(language.old_print and language.script == "Latn" for language in languages):
+    if any(model_of(language) is OLD and language.script == "Latn" for language in languages):
         for face in own:
             face.long_s = float(LONG_S in face.characters)
     vocabularies = [(vocabulary_of(language), 1 / len(languages)) for language in languages]
@@ -111,13 +113,13 @@ def _line_maker(own: list[Face], others: list[Face], words: Sequence[str], langu
 
 
 def _shaped_maker(
-    family: Family, fonts: Sequence[Path], words: Sequence[str], languages: Sequence[Language]
+    model: Model, fonts: Sequence[Path], words: Sequence[str], languages: Sequence[Language]
 ) -> LineMaker:
     """The classic reader takes no part in these scripts, so their packs have no tables."""
     from scanwright.engine.training.data.shaped.pack_lines import pack_line_maker
 
-    own = [language for language in languages if family_of(language)]
-    return pack_line_maker(family, own, fonts, ordinary_fonts(), words, OWN_SHARE, OWN_WORDS_SHARE)
+    own = [language for language in languages if model_of(language) is model]
+    return pack_line_maker(model, own, fonts, ordinary_fonts(), words, OWN_SHARE, OWN_WORDS_SHARE)
 
 
 def _tune_network(base: Path, maker: LineMaker, seconds: float, seed: int, target: Path, progress: Progress) -> None:

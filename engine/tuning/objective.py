@@ -31,7 +31,7 @@ class Objective:
     def edits(self, position: Position, batch: Sequence[Sample]) -> int:
         self.evaluations += 1
         kernels = kernels_at(position, self._in_colour)
-        return count_errors(batch, (self._read(piece, kernels).text for piece in batch)).character_edits
+        return count_errors(batch, (self._read(piece, kernels).text for piece in batch)).edits
 
 
 def gain(edits: int, edits_before: int) -> float:

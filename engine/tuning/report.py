@@ -9,7 +9,8 @@ from rapidfuzz.distance import Levenshtein
 
 from scanwright.engine.ink.enhance import enhance
 from scanwright.engine.records import Pixels
-from scanwright.engine.tuning.samples import Sample, count_errors, plain
+from scanwright.engine.scoring import plain
+from scanwright.engine.tuning.samples import Sample, count_errors
 from scanwright.engine.tuning.tuner import Outcome
 
 _MOST_SAMPLES = 20
@@ -29,10 +30,11 @@ def summary(outcome: Outcome) -> str:
         if outcome.gained
         else "That is no sure gain, so the file holds the identity, which changes nothing."
     )
+    words = sum(len(sample.text.split()) for sample in outcome.held_out)
     return (
-        f"Held out: {len(outcome.held_out)} of the samples, with {before.words} words.\n"
-        f"Character error: {before.character_rate:6.1%} before, {after.character_rate:6.1%} after\n"
-        f"Word error:      {before.word_rate:6.1%} before, {after.word_rate:6.1%} after\n"
+        f"Held out: {len(outcome.held_out)} of the samples, with {words} words.\n"
+        f"Character error: {before.character_error:5.1f}% before, {after.character_error:5.1f}% after\n"
+        f"Word error:      {before.word_error:5.1f}% before, {after.word_error:5.1f}% after\n"
         f"{verdict}"
     )
 
@@ -55,7 +57,7 @@ def _figure(title: str, sample: Sample, pixels: Pixels, reading: str) -> str:
     picture = io.BytesIO()
     Image.fromarray(pixels).save(picture, "PNG", compress_level=1)
     source = "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
-    rate = count_errors([sample], [reading]).character_rate
+    rate = count_errors([sample], [reading]).character_error / 100
     return (
         f"<figure><figcaption>{title}: {rate:.1%} character error</figcaption>"
         f'<div class="picture"><img alt="The sample {title.lower()} preprocessing" src="{source}"></div>'

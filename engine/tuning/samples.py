@@ -1,15 +1,15 @@
 """Images whose text is known, how wrongly they are read, and their cutting into pieces that are quick to read."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from scanwright.engine.ink.enhance import Kernels
+from scanwright.engine.ink.enhance import ImageFilters
 from scanwright.engine.records import Line, Page, Pixels
+from scanwright.engine.scoring import Score, plain, score, together
 
 PIECE_CHARACTERS = 200
 """At least: a few lines, from which layout can still tell the size and direction of the text."""
@@ -17,7 +17,6 @@ _LEAST_LIKENESS = 0.4
 """Of a piece's reading and the text matched to it. Unrelated texts reach about 0.25."""
 _LEAST_COVER = 0.5
 """Of a sample's text must be matched to pieces, or the sample is read whole."""
-_PLAIN = str.maketrans(dict.fromkeys("‘’‚", "'") | dict.fromkeys("“”„", '"') | dict.fromkeys("‐‑–—", "-"))
 
 
 class Sample(NamedTuple):
@@ -26,40 +25,11 @@ class Sample(NamedTuple):
     text: str
 
 
-Read = Callable[[Sample, Kernels], Page]
+Read = Callable[[Sample, ImageFilters], Page]
 
 
-class Errors(NamedTuple):
-    """Edit distances, and the lengths of the true texts."""
-
-    character_edits: int
-    characters: int
-    word_edits: int
-    words: int
-
-    @property
-    def character_rate(self) -> float:
-        return self.character_edits / max(self.characters, 1)
-
-    @property
-    def word_rate(self) -> float:
-        return self.word_edits / max(self.words, 1)
-
-
-def plain(text: str) -> str:
-    """Without what is a matter of transcription: kinds of quotes and dashes, line breaks and their hyphens."""
-    text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
-    return " ".join(re.sub(r"(?<=[^\W\d])- *\n\s*", "", text).split())
-
-
-def count_errors(samples: Iterable[Sample], readings: Iterable[str]) -> Errors:
-    pairs = [(plain(sample.text), plain(reading)) for sample, reading in zip(samples, readings, strict=True)]
-    return Errors(
-        sum(Levenshtein.distance(truth, reading) for truth, reading in pairs),
-        sum(len(truth) for truth, _ in pairs),
-        sum(Levenshtein.distance(truth.split(), reading.split()) for truth, reading in pairs),
-        sum(len(truth.split()) for truth, _ in pairs),
-    )
+def count_errors(samples: Iterable[Sample], readings: Iterable[str]) -> Score:
+    return together(score(sample.text, reading) for sample, reading in zip(samples, readings, strict=True))
 
 
 def first_characters(samples: Iterable[Sample], characters: int) -> list[Sample]:

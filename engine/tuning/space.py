@@ -14,7 +14,7 @@ Smoothing thrice and then sharpening hard undoes blur without raising the grain,
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.ink.enhance import IDENTITY, LIMIT, SYMMETRIES, Kernels
+from scanwright.engine.ink.enhance import IDENTITY, LIMIT, SYMMETRIES, ImageFilters
 
 Position = NDArray[np.float64]
 
@@ -35,14 +35,14 @@ _FREE_PLACES = [np.unique(places, return_index=True)[1] for places in SYMMETRIES
 """Where each convolution's six numbers stand among its nine."""
 
 
-def kernels_at(position: Position, in_colour: bool) -> Kernels:
+def kernels_at(position: Position, in_colour: bool) -> ImageFilters:
     """Grey samples say nothing of colour, so for them the mix keeps its proportions."""
     red, blue = position[COLOUR] * _COLOUR_STEP * in_colour
     mix = np.add(IDENTITY.numbers[:3], (red, -red - blue, blue)) * np.exp(position[BRIGHTNESS] * _BRIGHTNESS_STEP)
     convolutions = [_convolution(steps) for steps in position[SMOOTHING][[0, 0, 1, 2]]]
     convolutions[0] += position[ASPECT] * _ASPECT_STEP * _ALONG_NOT_ACROSS
     layers = [mix, *(weights.ravel()[free] for weights, free in zip(convolutions, _FREE_PLACES, strict=True))]
-    return Kernels(tuple(_within_limit(layers).round(8).tolist()))
+    return ImageFilters(tuple(_within_limit(layers).round(8).tolist()))
 
 
 def _convolution(steps: float) -> NDArray[np.float64]:

@@ -8,10 +8,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from scanwright.engine.errors import EngineError
-from scanwright.engine.ink.enhance import IDENTITY, Kernels, enhance
+from scanwright.engine.ink.enhance import IDENTITY, ImageFilters, enhance
 from scanwright.engine.records import EngineName, Page
+from scanwright.engine.scoring import Score
 from scanwright.engine.tuning.objective import Objective, Search
-from scanwright.engine.tuning.samples import Errors, Read, Sample, count_errors, cut_into_pieces, first_characters
+from scanwright.engine.tuning.samples import Read, Sample, count_errors, cut_into_pieces, first_characters
 from scanwright.engine.tuning.space import DIMENSIONS, Position, kernels_at, plain_moves
 
 Method = Literal["cma", "td3"]
@@ -31,7 +32,7 @@ class SamplesError(EngineError):
 
 
 class Outcome(NamedTuple):
-    found: Kernels
+    found: ImageFilters
     """The best on the samples that the search saw."""
     held_out: list[Sample]
     readings_before: list[str]
@@ -39,22 +40,22 @@ class Outcome(NamedTuple):
     evaluations: int
 
     @property
-    def before(self) -> Errors:
+    def before(self) -> Score:
         return count_errors(self.held_out, self.readings_before)
 
     @property
-    def after(self) -> Errors:
+    def after(self) -> Score:
         return count_errors(self.held_out, self.readings_after)
 
     @property
     def gained(self) -> bool:
         """Whether the held-out samples read better by more than chance."""
         before, after = self.before, self.after
-        chance = _SURE_GAIN * math.sqrt(before.character_edits + after.character_edits)
-        return before.character_edits - after.character_edits > chance and after.word_edits <= before.word_edits
+        chance = _SURE_GAIN * math.sqrt(before.edits + after.edits)
+        return before.edits - after.edits > chance and after.unmatched <= before.unmatched
 
     @property
-    def kernels(self) -> Kernels:
+    def kernels(self) -> ImageFilters:
         return self.found if self.gained else IDENTITY
 
 
@@ -66,7 +67,7 @@ def engine_reading(language: str, engine: EngineName) -> Read:
     reader.warm_up()
     enhance(np.zeros((1, 1), np.uint8), IDENTITY)
 
-    def read(sample: Sample, kernels: Kernels) -> Page:
+    def read(sample: Sample, kernels: ImageFilters) -> Page:
         reader.new_document()
         return reader.read(enhance(sample.pixels, kernels))
 
@@ -110,9 +111,9 @@ def tune(
     def edits(position: Position, some: Sequence[Sample]) -> int:
         kernels = kernels_at(position, in_colour)
         spent()
-        return count_errors(some, (read(sample, kernels).text for sample in some)).character_edits
+        return count_errors(some, (read(sample, kernels).text for sample in some)).edits
 
-    def pieces_of(some: Sequence[Sample], kernels: Kernels) -> list[Sample]:
+    def pieces_of(some: Sequence[Sample], kernels: ImageFilters) -> list[Sample]:
         return [piece for sample in some for piece in cut_into_pieces(sample, read(sample, kernels))]
 
     before = [read(sample, IDENTITY).text for sample in held_out]

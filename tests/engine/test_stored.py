@@ -18,7 +18,7 @@ LINE = "the tornet sheen on the stone"
 def test_a_pack_reads_with_its_network_tables_and_words(engine):
     stages = Reader(STORED / "pack", engine=engine, compression=None).stages(scanned(render(LINE)), (300, 300))
     assert stages.page.text.strip() == LINE
-    assert stages.tokens[0][1].is_listed
+    assert stages.words.read[0][1].is_listed
 
 
 def test_a_kernels_file_filters_as_it_did():

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from scanwright.engine import Reader
+from scanwright.engine.scoring import score
 from tests.pages import PROSE, render, scanned
-from tools.bench.scoring import score
 from tools.bench.sweep import LEVELS, Trial, faults, some_levels, sweep
 
 NOISE = np.random.default_rng(3).integers(0, 256, (500, 400), np.uint8)

@@ -21,8 +21,8 @@ import click
 
 from scanwright.engine import Reader
 from scanwright.engine.records import EngineName
+from scanwright.engine.scoring import Score, score, together
 from tools.bench.page_sets import find_sets, load_grey, truth_of
-from tools.bench.scoring import Score, score, together
 
 
 class Result(NamedTuple):

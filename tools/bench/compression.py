@@ -26,9 +26,9 @@ from scanwright.drivers.images.pages import Scan
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Compression
+from scanwright.engine.scoring import score, together
 from tools.bench.accuracy import read_tesseract
 from tools.bench.page_sets import truth_of
-from tools.bench.scoring import score, together
 
 HIGHEST_PSNR = 99.0
 """Stands for the infinite PSNR of an exact page, so that means exist."""

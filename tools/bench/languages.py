@@ -21,8 +21,8 @@ from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES, Language
 from scanwright.engine.language.folding import searchable
 from scanwright.engine.network.alphabet import CHARACTERS
 from scanwright.engine.records import EngineName
+from scanwright.engine.scoring import Score, score, together
 from scanwright.engine.shapes.table_file import letters_of
-from tools.bench.scoring import Score, score, together
 from tools.bench.synthetic_pages import pages
 from tools.fonts.catalogue import CACHE, catalogue, shaped_fonts
 
@@ -76,7 +76,7 @@ def _score(truth: str, reading: str, language: Language) -> Score:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    modern = [code for code, language in LANGUAGES.items() if not language.old_print and code != "san"]
+    modern = [code for code, language in LANGUAGES.items() if not language.model and code != "san"]
     parser.add_argument("codes", nargs="*", default=modern, metavar="CODE")
     parser.add_argument("--pages", type=int, default=12)
     parser.add_argument("--engine", choices=["auto", "classic", "network"], default="auto")

@@ -31,12 +31,12 @@ from tools.rig.station import COMMAND
 STAGES = {
     "threshold and blobs": ("ink.stream.InkStream._advance",),
     "glyph clusters": ("shapes.page_shapes.PageShapes.add",),
-    "layout": ("reading.recogniser.find_by_components", "reading.stages.arrange"),
-    "line finder": ("finder.learned_finder.LearnedFinder.find",),
-    "line network": ("network.network_reader.cut_strip", "network.model.LineNetwork.read"),
+    "layout": ("reading.document.find_by_components", "reading.stages.arrange"),
+    "line detector": ("detector.line_detector.LineDetector.detect",),
+    "line network": ("recognition.recogniser.cut_strip", "network.line_network.LineNetwork.read"),
     "decoding": ("network.decoding.Decoder.lattices", "network.decoding.Decoder.decode"),
-    "second pass": ("vote.voting_reader.VotingReader._settle",),
-    "tables and bullets": ("reading.stages._structured",),
+    "second pass": ("rescoring.second_pass.SecondPass._settle",),
+    "tables and bullets": ("reading.stages._with_tables_and_bullets",),
     "picture": tuple(f"compress.picture.PictureStream.{name}" for name in ("feed", "feed_dark", "finish")),
     "writing and checking": ("formats.document.DocumentWriter.add", "formats.document.DocumentWriter.close"),
 }

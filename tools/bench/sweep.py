@@ -20,8 +20,8 @@ import numpy as np
 
 from scanwright.engine import Reader
 from scanwright.engine.records import Bytes, EngineName
+from scanwright.engine.scoring import score
 from tools.bench.page_sets import load_grey, truth_of
-from tools.bench.scoring import score
 
 LEVELS = tuple(np.linspace(1, 255, 200).round().astype(int).tolist())
 SLOW = 10  # times the median

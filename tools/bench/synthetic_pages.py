@@ -16,12 +16,12 @@ from random import Random
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
-from scanwright.engine.language.catalogue import ALPHABETS, SQUARE_SCRIPTS, Language
+from scanwright.engine.language.catalogue import ALPHABETS, CJK_SCRIPTS, Language
 from scanwright.engine.language.direction import runs_right_to_left
 from scanwright.engine.language.lexicon import shipped_path
 from scanwright.engine.language.vocabulary import load_vocabulary
 from scanwright.engine.training.data.common_words import common_words
-from scanwright.engine.training.data.shaped.customs import CUSTOMS
+from scanwright.engine.training.data.shaped.conventions import CONVENTIONS
 from scanwright.engine.training.data.shaped.faces import ShapedFace
 from tools.bench.unseen_texts import sentences
 
@@ -49,7 +49,7 @@ def pages(
     for number, text in zip(range(count), texts, strict=False):
         font = random.choice(fonts)
         if language.script not in ALPHABETS:  # Some of their fonts lack the Latin signs.
-            printed = {" ", "\n", *ShapedFace(font, CUSTOMS[language.script].probe).characters}
+            printed = {" ", "\n", *ShapedFace(font, CONVENTIONS[language.script].probe).characters}
             text = "".join(filter(printed.__contains__, text))
         yield *degraded(random, text, font, number, in_columns=in_columns), text
 
@@ -62,10 +62,10 @@ def _drawn_words(random: Random, language: Language) -> Iterator[str]:
 
 
 def _real_sentences(random: Random, language: Language) -> Iterator[str]:
-    known, is_square = sentences(language), language.script in SQUARE_SCRIPTS
+    known, is_cjk = sentences(language), language.script in CJK_SCRIPTS
     while True:
-        text = ("" if is_square and not language.spaced else " ").join(random.sample(known, 2 * LINES))
-        yield "\n".join(textwrap.wrap(text, LINE_LENGTH // (1 + is_square))[:LINES])
+        text = ("" if is_cjk and not language.spaced else " ").join(random.sample(known, 2 * LINES))
+        yield "\n".join(textwrap.wrap(text, LINE_LENGTH // (1 + is_cjk))[:LINES])
 
 
 def degraded(

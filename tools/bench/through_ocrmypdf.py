@@ -17,8 +17,8 @@ from pathlib import Path
 import click
 import img2pdf
 
+from scanwright.engine.scoring import score, together
 from tools.bench.page_sets import find_sets, truth_of
-from tools.bench.scoring import score, together
 
 
 def _cpu_seconds(command: list[str], folder: str) -> float:

@@ -20,12 +20,12 @@ from PIL import Image
 from scipy.ndimage import gaussian_filter
 
 from scanwright.daemon.sample_folder import read_samples
-from scanwright.engine.ink.enhance import IDENTITY, Kernels
+from scanwright.engine.ink.enhance import IDENTITY, ImageFilters
 from scanwright.engine.ink.grey import to_grey
+from scanwright.engine.scoring import score, together
 from scanwright.engine.tuning.report import report_page
 from scanwright.engine.tuning.samples import Read, Sample
 from scanwright.engine.tuning.tuner import engine_reading, load_search, tune
-from tools.bench.scoring import score, together
 
 Shades = NDArray[np.floating]
 TUNING_PAGES = 3
@@ -75,7 +75,7 @@ def damaged(sample: Sample, damage: str, seed: int) -> Sample:
     return sample._replace(pixels=np.rint(shades).clip(0, 255).astype(np.uint8))
 
 
-def word_error(samples: Sequence[Sample], read: Read, kernels: Kernels) -> float:
+def word_error(samples: Sequence[Sample], read: Read, kernels: ImageFilters) -> float:
     return together([score(sample.text, read(sample, kernels).text) for sample in samples]).word_error
 
 

@@ -5,7 +5,7 @@ import unicodedata
 import zipfile
 
 from scanwright.engine.language.catalogue import Language
-from scanwright.engine.language.squares import length_of, letters_of
+from scanwright.engine.language.cjk import length_of, letters_of
 from tools.fonts.catalogue import unpacked
 
 _LOCALES = {"hin": "hi-in", "chi_sim": "zh-cn", "chi_tra": "zh-tw"}

@@ -27,7 +27,7 @@ BANDS = (0, 0.5, 0.8, 0.95, 0.99, 1.01)
 def _examples(page: ReadPage) -> Iterator[tuple[Numbers, bool, bool]]:
     """For each word: its evidence, whether it is right, and whether it was delivered."""
     words, broken = [], False
-    for line in filter(None, page.lines):
+    for line in filter(None, page.read.read):
         halves = {0} if broken else set()
         broken = line[-1].text.endswith("-")
         halves |= {len(line) - 1} if broken else set()

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scanwright.engine.reading.reader import Reader
-from scanwright.engine.reading.recogniser import Recogniser
+from scanwright.engine.reading.words import PageWords
 from scanwright.engine.records import EngineName
-from scanwright.engine.search.tokens import Token
+from scanwright.engine.scoring import plain, words_of
 from tools.bench.page_sets import find_sets, load_grey, truth_of
-from tools.bench.scoring import plain, words_of
 
 HELD_OUT_EVERY = 3  # every third page of a set takes no part in a fit, and shows what it is worth
 
@@ -23,10 +22,8 @@ class ReadPage:
     ignore_case: bool
     truth: Counter[str]
     text: str
-    lines: list[list[Token]]
-    """With the junk that was dropped from the text."""
-    recogniser: Recogniser
-    """As the page left it; valid until the next page is read."""
+    read: PageWords
+    """Its readers are as the page left them until the next page is read."""
 
     def words(self, text: str) -> Counter[str]:
         return words_of(plain(text.upper() if self.ignore_case else text))
@@ -53,7 +50,6 @@ def read_pages(arguments: argparse.Namespace) -> Iterator[ReadPage]:
             scan = load_grey(image)
             stages = reader.stages(scan.pixels, scan.dpi)
             held_out, ignore_case = number % HELD_OUT_EVERY == 0, name in arguments.ignore_case
-            recogniser = reader.languages.recogniser
-            page = ReadPage(name, held_out, ignore_case, Counter(), stages.page.text, stages.tokens, recogniser)
+            page = ReadPage(name, held_out, ignore_case, Counter(), stages.page.text, stages.words)
             page.truth = page.words(truth_of(image))
             yield page

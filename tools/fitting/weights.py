@@ -18,16 +18,17 @@ import numpy as np
 from cmaes import CMA
 from tqdm import trange
 
+from scanwright.engine.classic.classic_reader import ClassicReader
 from scanwright.engine.classic.glyph_lattice import lattice_of
 from scanwright.engine.classic.phrase import Phrase
 from scanwright.engine.network.decoding import DecodedPhrase
+from scanwright.engine.rescoring.election import Ballot
+from scanwright.engine.rescoring.number_formats import NumberFormats
 from scanwright.engine.search.line_reader import ReadPhrase
 from scanwright.engine.search.patterns import transitions
 from scanwright.engine.search.sources import Sources
 from scanwright.engine.search.tokens import Readings
 from scanwright.engine.search.weights import SourceWeights, Weights, load_weights, save_weights
-from scanwright.engine.vote.customs import Customs
-from scanwright.engine.vote.election import Ballot
 from tools.fitting.pages import ReadPage, parser_for, read_pages
 
 FITTED = {"classic": ("shapes", "classic_sources"), "auto": ("network_sources", "vote")}
@@ -76,8 +77,7 @@ def _weighted(sources: Sources, weights: SourceWeights) -> Sources:
     return sources._replace(weights=weights, following=following, pattern_cost=costs)
 
 
-def _classic_reading(page: ReadPage, phrase: Phrase, document: np.ndarray) -> Callable[[Weights], Outcome]:
-    classic = page.recogniser.classic
+def _classic_reading(classic: ClassicReader, phrase: Phrase, document: np.ndarray) -> Callable[[Weights], Outcome]:
     sources, votes = classic.sources._replace(document=document), classic.classifiers.votes
 
     def read(weights: Weights) -> Outcome:
@@ -95,9 +95,9 @@ def _voted_reading(ballot: Ballot, document: np.ndarray) -> Callable[[Weights], 
 
     def read(weights: Weights) -> Outcome:
         own = DecodedPhrase(_weighted(sources, weights.network_sources), phrase.edges, phrase.context, phrase.tokens)
-        again = Ballot(own, ballot.customs, classic=ballot.classic)
-        for look in ballot.looks:
-            again.add_look(look.edges)
+        again = Ballot(own, ballot.number_formats, classic=ballot.classic)
+        for reading in ballot.rereadings:
+            again.add_rereading(reading.edges)
         count = again.count(weights.vote)
         return list(zip(count.costs.tolist(), count.texts, strict=True))
 
@@ -105,16 +105,17 @@ def _voted_reading(ballot: Ballot, document: np.ndarray) -> Callable[[Weights], 
 
 
 def _cases(page: ReadPage) -> Iterator[Case]:
-    recogniser = page.recogniser
-    document, found = recogniser.classic.sources.document.copy(), page.words(page.text)
+    if not (classic := page.read.classic):
+        return
+    document, found = classic.sources.document.copy(), page.words(page.text)
     phrases: list[tuple[ReadPhrase, Callable[[Weights], Outcome]]]
-    if recogniser.voting:
-        held = {id(ballot.phrase): ballot for ballot in recogniser.voting.ballots}
-        every = (phrase for line in recogniser.voting.lines for phrase in line.phrases)
-        ballots = (held.get(id(phrase)) or Ballot(phrase, Customs([])) for phrase in every)
+    if page.read.decoded:
+        held = {id(ballot.phrase): ballot for ballot in page.read.ballots}
+        every = (phrase for line in page.read.decoded for phrase in line.phrases)
+        ballots = (held.get(id(phrase)) or Ballot(phrase, NumberFormats([])) for phrase in every)
         phrases = [(ballot.phrase, _voted_reading(ballot, document)) for ballot in ballots]
     else:
-        phrases = [(phrase, _classic_reading(page, phrase, document)) for _, phrase in recogniser.classic.phrases]
+        phrases = [(phrase, _classic_reading(classic, phrase, document)) for _, phrase in classic.phrases]
     for phrase, read in phrases:
         own = page.words(text := " ".join(token.text for token in phrase.tokens))
         in_doubt = own - page.truth or any(token.margin < IN_DOUBT for token in phrase.tokens)

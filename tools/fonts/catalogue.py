@@ -26,7 +26,7 @@ from scanwright.engine.network.alphabet import OLD_CHARACTERS
 from scanwright.engine.training.data.font_files import characters_of, open_font, pixel_size_of
 
 GROUPS = Path(__file__).with_name("print.toml")
-SCRIPT_FONTS = GROUPS.with_name("finder.toml")
+SCRIPT_FONTS = GROUPS.with_name("detector.toml")
 OLD_PRINT_FONTS = GROUPS.with_name("old_print.toml")
 SHAPED_FONTS = GROUPS.with_name("shaped.toml")
 HAND_FONTS = GROUPS.with_name("handwriting.toml")

@@ -18,9 +18,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from scanwright.engine.language.catalogue import NON_JOINER, SQUARE_SCRIPTS, Language
+from scanwright.engine.language.catalogue import CJK_SCRIPTS, NON_JOINER, Language
+from scanwright.engine.language.cjk import cjk_characters
 from scanwright.engine.language.folding import UNREAD_MARKS
-from scanwright.engine.language.squares import squares_of
 from tools.fonts.catalogue import unpacked
 
 MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000, "ben": 80_000, "tha": 40_000}
@@ -29,7 +29,7 @@ MOST_WORDS |= {"chi_sim": 70_000, "chi_tra": 70_000, "jpn": 70_000}
 TRANSLATED = ("mar", "kan", "tel")
 SPELL_CHECKED = ("mar", "kan", "tel")
 EVERYDAY_SHARE = 0.7
-IN_NEW_WORDS, UNSEEN_SQUARE = 0.05, 1e-8
+IN_NEW_WORDS, UNSEEN_CJK = 0.05, 1e-8
 """Of a character's uses, those in words that are not listed; and the share of one that is in no word."""
 _VARIANTS = {"fas": str.maketrans("يىك", "ییک"), "urd": str.maketrans("يىكهة", "ییکہۃ")}
 """Letters that are typed on an Arabic keyboard."""
@@ -55,8 +55,8 @@ def collect(language: Language) -> dict[str, float]:
         import wordfreq
 
         counted = wordfreq.get_frequency_dict(language.bcp47.partition("-")[0])
-    if language.script in SQUARE_SCRIPTS:
-        return _in_squares(counted, language)
+    if language.script in CJK_SCRIPTS:
+        return _in_cjk(counted, language)
     words: Counter[str] = Counter()
     for token, share in counted.items():
         word = re.sub(f"[{UNREAD_MARKS}]", "", unicodedata.normalize("NFC", token)).strip(NON_JOINER)
@@ -77,15 +77,15 @@ def _with_everyday_words(translated: dict[str, float], language: Language) -> di
     return words | {word: words.get(word, 0) + EVERYDAY_SHARE * chance / total for word, chance in common.items()}
 
 
-def _in_squares(counted: dict[str, float], language: Language) -> dict[str, float]:
+def _in_cjk(counted: dict[str, float], language: Language) -> dict[str, float]:
     """Every character is a word as well, since names and new words are made of any."""
     if language.code == "chi_tra":
         from opencc import OpenCC
 
         counted = dict(zip(OpenCC("s2tw").convert("\n".join(counted)).split("\n"), counted.values(), strict=True))
-    own = set(squares_of(language.script))
+    own = set(cjk_characters(language.script))
     words = dict(islice((one for one in counted.items() if own >= set(one[0])), MOST_WORDS.get(language.code)))
-    alone = dict.fromkeys(sorted(own), UNSEEN_SQUARE)
+    alone = dict.fromkeys(sorted(own), UNSEEN_CJK)
     for word, share in counted.items():
         for character in own.intersection(word):
             alone[character] += share * (1 if word == character else IN_NEW_WORDS)

@@ -12,7 +12,7 @@ import numpy as np
 from scanwright.engine import Reader
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.records import EngineName
-from tools.bench.scoring import score, together
+from scanwright.engine.scoring import score, together
 from tools.bench.synthetic_pages import pages
 from tools.fonts.catalogue import catalogue
 

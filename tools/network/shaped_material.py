@@ -1,7 +1,7 @@
 """The fonts and languages that the network of each family of scripts learns from."""
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
-from scanwright.engine.network.families import Family
+from scanwright.engine.network.models import Model
 from scanwright.engine.training.data.common_words import vocabulary_of
 from scanwright.engine.training.data.glyphs import Face
 from scanwright.engine.training.data.shaped.lines import ShapedLineMaker, face_for, line_maker_of, vocabulary_for
@@ -27,15 +27,15 @@ def _vocabulary(language: Language) -> Vocabulary:
     return vocabulary_for(language, words)
 
 
-def shaped_line_maker(family: Family, held_out: bool = False) -> ShapedLineMaker:
-    fonts = [font for font in shaped_fonts() if font.script in family.scripts and font.held_out == held_out]
+def shaped_line_maker(model: Model, held_out: bool = False) -> ShapedLineMaker:
+    fonts = [font for font in shaped_fonts() if font.script in model.scripts and font.held_out == held_out]
     latin = [font for font in catalogue() if font.held_out == held_out and not font.pixel_size]
     latin_faces = {
         process: [(Face(font.path, font.characters), font.share) for font in latin if font.kind == kind]
         for process, kind in LATIN_KINDS.items()
     }
-    languages = [language for language in LANGUAGES.values() if language.script in family.scripts]
+    languages = [language for language in LANGUAGES.values() if language.script in model.scripts]
     vocabularies = [(_vocabulary(language), float(LANGUAGE_SHARES[language.code])) for language in languages]
     vocabularies += [(vocabulary_of(LANGUAGES[code]), share) for code, share in LATIN_SHARES.items()]
     faces = [(font.script, face_for(font.path, font.script), font.share) for font in fonts]
-    return line_maker_of(family)(family, faces, vocabularies, latin_faces)
+    return line_maker_of(model)(model, faces, vocabularies, latin_faces)

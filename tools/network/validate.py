@@ -16,8 +16,8 @@ from random import Random
 import torch
 from rapidfuzz.distance import Levenshtein
 
-from scanwright.engine.network.families import FAMILIES
-from scanwright.engine.network.model import SHIPPED, LineNetwork, join
+from scanwright.engine.network.line_network import LineNetwork, join
+from scanwright.engine.network.models import LATIN, OTHER_SCRIPTS
 from scanwright.engine.network.strip import Strip
 from scanwright.engine.training.data.sample import Sample
 from scanwright.engine.training.recogniser.network import load_weights
@@ -37,13 +37,13 @@ def report(samples: Sequence[Sample], readings: Sequence[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("network", nargs="?", type=Path, default=SHIPPED)
+    parser.add_argument("network", nargs="?", type=Path, default=LATIN.path)
     parser.add_argument("--lines", type=int, default=2000)
     parser.add_argument("--weights", type=Path, help="of any network but that of square characters")
     arguments = parser.parse_args()
     network, random = LineNetwork(arguments.network), Random(0)
-    family = next((family for family in FAMILIES.values() if family.classes == network.classes), None)
-    maker = shaped_line_maker(family, held_out=True) if family else line_maker(held_out=True)
+    model = next((model for model in OTHER_SCRIPTS if model.classes == network.classes), None)
+    maker = shaped_line_maker(model, held_out=True) if model else line_maker(held_out=True)
     samples = [maker.make(random) for _ in range(arguments.lines)]
 
     began = time.process_time()

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import torch
 from rapidfuzz.distance import Levenshtein
 
-from scanwright.engine.finder.model import SHIPPED as SHIPPED_FINDER
-from scanwright.engine.network.alphabet import CLASSES, HAND_CLASSES, OLD_CLASSES
-from scanwright.engine.network.families import FAMILIES, Family
-from scanwright.engine.network.model import SHIPPED, SHIPPED_LARGE, SHIPPED_OLD, join, shipped_of
+from scanwright.engine.detector.model import SHIPPED as SHIPPED_DETECTOR
+from scanwright.engine.network.alphabet import HAND_CLASSES
+from scanwright.engine.network.line_network import join
+from scanwright.engine.network.models import CJK, DATA, LATIN, OLD, OTHER_SCRIPTS, Model
 from scanwright.engine.training.data.sample import LineSource, Sample
 from scanwright.engine.training.recogniser import graph as line_graph
 from scanwright.engine.training.recogniser.network import (
-    FOR_SQUARES,
+    FOR_CJK,
     LARGE,
     SMALL,
     Network,
@@ -27,11 +27,11 @@ from scanwright.engine.training.recogniser.network import (
     with_classes,
 )
 from scanwright.engine.training.recogniser.objective import LineObjective
-from tools.finder import graph as finder_graph
-from tools.finder import network as finder_network
-from tools.finder.material import scene_maker
-from tools.finder.network import Finder
-from tools.finder.objective import FinderObjective, tile_of
+from tools.detector import graph as finder_graph
+from tools.detector import network as finder_network
+from tools.detector.material import scene_maker
+from tools.detector.network import Detector
+from tools.detector.objective import DetectorObjective, tile_of
 from tools.network.hand_material import HandMaterial
 from tools.network.material import line_maker
 from tools.network.old_material import old_line_maker
@@ -81,29 +81,29 @@ class LineRecipe:
         line_graph.export(network, [self._material.source(random).pixels for _ in range(CALIBRATION_LINES)], path)
 
 
-class FinderRecipe:
-    path = SHIPPED_FINDER
+class DetectorRecipe:
+    path = SHIPPED_DETECTOR
 
-    def model(self, weights: Path | None) -> Finder:
-        return finder_network.load_weights(weights) if weights else Finder()
+    def model(self, weights: Path | None) -> Detector:
+        return finder_network.load_weights(weights) if weights else Detector()
 
-    def objective(self) -> FinderObjective:
-        return FinderObjective(scene_maker().make)
+    def objective(self) -> DetectorObjective:
+        return DetectorObjective(scene_maker().make)
 
-    def held_out_errors(self, finder: Finder) -> dict[str, float]:
-        """The finder's scenes never repeat, so its last weights are its best. `tools.finder.validate` measures it."""
+    def held_out_errors(self, finder: Detector) -> dict[str, float]:
+        """The finder's scenes never repeat, so its last weights are its best. `tools.detector.validate` measures it."""
         return {}
 
-    def export(self, finder: Finder, path: Path) -> None:
+    def export(self, finder: Detector, path: Path) -> None:
         maker, random = scene_maker(), Random(0)
         finder_graph.export(finder, [tile_of(random, maker.make(random))[0] for _ in range(CALIBRATION_TILES)], path)
 
 
-def _shaped_material(family: Family) -> Material:
-    return Material(shaped_line_maker(family).make)
+def _shaped_material(model: Model) -> Material:
+    return Material(shaped_line_maker(model).make)
 
 
-def recipes(real_lines: Path | None = None) -> dict[str, LineRecipe | FinderRecipe]:
+def recipes(real_lines: Path | None = None) -> dict[str, LineRecipe | DetectorRecipe]:
     """`real_lines` is the folder of the archives that the network for handwriting needs."""
 
     def handwriting() -> Material:
@@ -112,14 +112,14 @@ def recipes(real_lines: Path | None = None) -> dict[str, LineRecipe | FinderReci
         material = HandMaterial(real_lines)
         return Material(material.make, material.held_out)
 
-    found: dict[str, LineRecipe | FinderRecipe] = {
-        "finder": FinderRecipe(),
-        "small": LineRecipe(SHIPPED, SMALL, CLASSES, lambda: Material(line_maker().make)),
-        "large": LineRecipe(SHIPPED_LARGE, LARGE, CLASSES, lambda: Material(line_maker().make)),
-        "old": LineRecipe(SHIPPED_OLD, SMALL, OLD_CLASSES, lambda: Material(old_line_maker())),
-        "hand": LineRecipe(SHIPPED.with_name("network_hand.onnx"), LARGE, HAND_CLASSES, handwriting),
+    found: dict[str, LineRecipe | DetectorRecipe] = {
+        "detector": DetectorRecipe(),
+        "latin": LineRecipe(LATIN.path, SMALL, LATIN.classes, lambda: Material(line_maker().make)),
+        "large": LineRecipe(DATA / LATIN.second_pass_file, LARGE, LATIN.classes, lambda: Material(line_maker().make)),
+        "old": LineRecipe(OLD.path, SMALL, OLD.classes, lambda: Material(old_line_maker())),
+        "hand": LineRecipe(DATA / "network_hand.onnx", LARGE, HAND_CLASSES, handwriting),
     }
-    for name, family in FAMILIES.items():
-        plan = FOR_SQUARES if family.is_square else SMALL
-        found[name] = LineRecipe(shipped_of(family), plan, family.classes, partial(_shaped_material, family))
+    for model in OTHER_SCRIPTS:
+        plan = FOR_CJK if model is CJK else SMALL
+        found[model.name] = LineRecipe(model.path, plan, model.classes, partial(_shaped_material, model))
     return found

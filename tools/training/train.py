@@ -1,7 +1,7 @@
-"""Trains a line network or the line finder, on one core.
+"""Trains a line network or the line detector, on one core.
 
-    python -m tools.training.train small RUN --minutes 100                       from random weights
-    python -m tools.training.train finder RUN --minutes 600 --from-shipped       on from the shipped ones
+    python -m tools.training.train latin RUN --minutes 100                       from random weights
+    python -m tools.training.train detector RUN --minutes 600 --from-shipped     on from the shipped ones
     python -m tools.training.train large RUN --minutes 600 --from WEIGHTS.npz    grown from a smaller one
 
 The folder RUN gets a checkpoint and the averaged weights every few minutes, and on SIGTERM or Ctrl-C. Where lines are

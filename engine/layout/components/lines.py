@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.ink.blobs import stretch
-from scanwright.engine.layout.boxes import from_level, level_boxes
+from scanwright.engine.layout.boxes import Rules, from_level, level_boxes
 from scanwright.engine.layout.components.baselines import fit_baselines, sample_letters
 from scanwright.engine.layout.components.chains import find_chains
 from scanwright.engine.layout.components.dashes import add_dashes
@@ -15,7 +15,7 @@ from scanwright.engine.layout.components.heights import measure_heights
 from scanwright.engine.layout.components.loose_ink import Shapes, attach_marks, cut_straddlers
 from scanwright.engine.layout.components.pictures import Pictures
 from scanwright.engine.layout.components.rivals import find_drop_caps, find_losers
-from scanwright.engine.layout.components.rules import Rules, take_off_rules
+from scanwright.engine.layout.components.rules import take_off_rules
 from scanwright.engine.layout.components.sourced import Sourced
 from scanwright.engine.layout.components.spaces import find_spaces
 from scanwright.engine.layout.components.tab_stops import join_chains

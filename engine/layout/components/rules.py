@@ -11,7 +11,7 @@ import numpy as np
 
 from scanwright.engine.ink.blobs import blobs_of, paint, select
 from scanwright.engine.kernels.decorators import inlined, kernel
-from scanwright.engine.layout.boxes import Boxes, enclosing, join_boxes, level_boxes, touches, upright_boxes
+from scanwright.engine.layout.boxes import NO_RULES, Boxes, Rules, enclosing, level_boxes, touches, upright_boxes
 from scanwright.engine.layout.components.glyphs import like_neighbours
 from scanwright.engine.layout.groups import Reals, connect
 from scanwright.engine.records import Blobs, Box, Bytes, Flags, Ints
@@ -25,13 +25,6 @@ _LONGEST_BURIED = 8  # times the thickest rule: after so long inside thick ink, 
 _DRIFT = 0.12  # pixels a step by which a rule may leave the page's slope
 _BARE, _BARE_IF_SHORT = 0.35, 0.6  # the share of a rule that nothing touches; a row of joined serifs has less
 _INK, _WALKED, _ERASED = 1, 2, 4  # flags on the canvas
-
-
-class Rules(NamedTuple):
-    """In level coordinates."""
-
-    across: Boxes
-    down: Boxes
 
 
 class _Walk(NamedTuple):
@@ -166,10 +159,10 @@ def _may_hold_rules(blobs: Blobs, size: float) -> Flags:
 
 def take_off_rules(blobs: Blobs, slope: float, size: float) -> tuple[Flags, Blobs | None, Rules]:
     """Which blobs had rules in them, what is left of those, and the rules."""
-    changed, none = np.zeros(len(blobs.left), np.bool_), Rules(join_boxes(), join_boxes())
+    changed = np.zeros(len(blobs.left), np.bool_)
     chosen = np.flatnonzero(_may_hold_rules(blobs, size))
     if not len(chosen):
-        return changed, None, none
+        return changed, None, NO_RULES
     ruled = select(blobs, chosen)
     left, top, right, bottom = enclosing(ruled)
     box = Box(left - 3, top - 3, right + 4, bottom + 4)
@@ -183,7 +176,7 @@ def take_off_rules(blobs: Blobs, slope: float, size: float) -> tuple[Flags, Blob
     canvas[y, x] &= ~np.uint8(_WALKED)
     down = _rules_along(canvas.T, y, x, -slope, size)[[1, 0, 3, 2]]
     if not across.size and not down.size:
-        return changed, None, none
+        return changed, None, NO_RULES
     rules = Rules(_level(across, box, slope), _level(down, box, slope))
     canvas &= _INK
     rest = blobs_of(canvas, box.left, box.top)

@@ -64,7 +64,7 @@ def _blanks(line: TextLine) -> list[tuple[int, int, int]]:
     """The blob after each wide blank, and the blank's two ends."""
     lefts, reached = line.blobs.left[1:], np.maximum.accumulate(line.blobs.right[:-1])
     wide = lefts - reached > max(_NARROWEST * line.ascent, _NARROWEST_IN_CELLS * line.pitch)
-    places = np.flatnonzero(wide & (line.space_before[1:] > 0) if line.learned else wide).tolist()
+    places = np.flatnonzero(wide & (line.space_before[1:] > 0) if line.is_detected else wide).tolist()
     return [(place + 1, reached[place], lefts[place]) for place in places]
 
 

@@ -4,6 +4,8 @@ A block comes before those below it, and before those to its right unless a bloc
 that is read from the right, all is mirrored.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
@@ -13,13 +15,13 @@ from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.layout.order.columns import find_rows
 from scanwright.engine.layout.order.narrow_gutters import parted_at_gutters
 from scanwright.engine.layout.order.places import Places, place_lines, stack
-from scanwright.engine.layout.order.sheets import boxes_of, sheets_of
-from scanwright.engine.records import BlockKind, Box, Flags, Layout, Region, TextLine
+from scanwright.engine.layout.order.skew_groups import boxes_of, skew_groups
+from scanwright.engine.records import Box, Flags, Layout, Region, TextLine
 
 _MOST_BLOCKS = 400  # beyond this the page is noise, and is read from top to bottom
 _INDENT = 0.8  # ascents
 _PARAGRAPH_GAP = 1.35  # times the block's usual line spacing
-_AS_THE_PAGE = 0.015  # the difference in slope within which a sheet is levelled as its page is
+_AS_THE_PAGE = 0.015  # the difference in slope within which a group is levelled as its page is
 _TABLE = 0.5  # the share of a table's rows that have several cells
 
 
@@ -83,19 +85,20 @@ def _box_around(lines: list[TextLine]) -> Box:
 
 
 def arrange(found: FoundLines, right_to_left: bool = False) -> Layout:
-    """The sheets that stand as the page does come first, ordered as blocks are; then the others, and the pictures."""
-    (height, width), sheets = found.grey.shape, sheets_of(found.lines)
-    if len(upright := [sheet for sheet in sheets if sheet.turn == found.turn]) > 1:
-        boxes = Boxes(*np.array([_box_around(sheet.lines) for sheet in upright], np.float64).T)
+    """Order the lines. Upright skew groups come first, ordered as blocks are; then the others, and the pictures."""
+    numbered = [replace(line, number=number) for number, line in enumerate(found.lines)]
+    (height, width), groups = found.grey.shape, skew_groups(numbered)
+    if len(upright := [group for group in groups if group.turn == found.turn]) > 1:
+        boxes = Boxes(*np.array([_box_around(group.lines) for group in upright], np.float64).T)
         boxes = boxes.mirrored() if right_to_left else boxes
         upright = [upright[number] for number in _order_blocks(boxes, np.array([len(one.lines) for one in upright]))]
     regions = []
-    for lines, turn, slope in upright + [sheet for sheet in sheets if sheet.turn != found.turn]:
+    for lines, turn, slope in upright + [group for group in groups if group.turn != found.turn]:
         as_page = turn == found.turn and abs(slope - found.slope) < _AS_THE_PAGE
         slope, rules = (found.slope, found.rules) if as_page else (slope, join_boxes())
         for region in _regions(lines, slope, rules, right_to_left):
-            regions.append(Region(region.kind, box_to_scan(region.box, turn, width, height), region.lines))
-    return Layout(found.turn, found.skew, regions + [Region("picture", box) for box in found.pictures], found.grey)
+            regions.append(Region(box_to_scan(region.box, turn, width, height), region.lines))
+    return Layout(found.turn, found.skew, regions + [Region(box) for box in found.pictures], found.grey)
 
 
 def _regions(lines: list[TextLine], slope: float, rules: Boxes, right_to_left: bool) -> list[Region]:
@@ -121,10 +124,10 @@ def _regions(lines: list[TextLine], slope: float, rules: Boxes, right_to_left: b
     members: list[list[TextLine]] = [[] for _ in range(blocks)]
     previous = -1
     for index in order_within(rank[row], boxes.left).tolist():
-        line, this = lines[index], row[index]
-        line.continues_row = bool(this == previous)
-        line.starts_paragraph = bool(starts[this] and this != previous and not tabular[block[this]])
+        this = row[index]
+        continues_row = bool(this == previous)
+        starts_paragraph = bool(starts[this] and not continues_row and not tabular[block[this]])
+        line = replace(lines[index], continues_row=continues_row, starts_paragraph=starts_paragraph)
         members[block[this]].append(line)
         previous = this
-    kinds: list[BlockKind] = ["table" if is_table else "text" for is_table in tabular]
-    return [Region(kind, _box_around(part), part) for kind, part in zip(kinds, members, strict=True)]
+    return [Region(_box_around(part), part) for part in members]

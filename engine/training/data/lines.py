@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scanwright.engine.language.lookalikes import fold
-from scanwright.engine.network.strip import BARE, FRAME, Framing, Strip, cut_along, widening_for
+from scanwright.engine.network.strip import ALPHABETIC, FRAME, Framing, Strip, cut_along, widening_for
 from scanwright.engine.records import Bytes, Floats
 from scanwright.engine.training.data import clutter, crossings, wear
 from scanwright.engine.training.data.canvas import Noise
@@ -57,7 +57,7 @@ HABITS: dict[Process, Habits] = {
 
 
 class LineMaker:
-    framing: Framing | None = None
+    framing = ALPHABETIC
     leading = 1.0
     fineness = 1.0
     """The distance between lines, and the resolution that the print needs, against those of Latin."""
@@ -187,11 +187,11 @@ class LineMaker:
         return canvas
 
 
-def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing | None) -> Strip:
+def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing) -> Strip:
     """Cut the line with the errors that layout makes in its size, baseline and ends."""
     down, across = grey.shape[0] / ROWS, grey.shape[1] / setting.canvas.shape[1]
     error = random.gauss(0, 0.06) if random.random() < 0.8 else random.uniform(-0.3, 0.33)
-    if not framing and not any(map(str.islower, setting.text)) and random.random() < 0.07:
+    if framing == ALPHABETIC and not any(map(str.islower, setting.text)) and random.random() < 0.07:
         error = random.uniform(0.2, 0.45)  # Capitals were taken for small letters.
     ascent = MASTER_ASCENT * float(np.exp(error))
     left = MARGIN + random.gauss(1, 3)
@@ -204,10 +204,9 @@ def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing | None)
         ys = np.r_[ys[0] + random.gauss(0, 5), ys].astype(np.float32)
     # Letters that touch measure wide, and broken ones narrow.
     measured = random.lognormvariate(0.02, 0.1) * random.choices([1, 1.35, 0.65], [76, 20, 4])[0]
-    size, rise, widening = (
-        framing[:3] if framing else (1, 0, widening_for(np.array(setting.letter_widths) * measured, ascent))
-    )
+    size, rise, widening = framing[:3]
+    widening = widening or widening_for(np.array(setting.letter_widths) * measured, ascent)
     ascent /= size
     ys += rise * ascent
     course = left * across, right * across, xs * across, ys * down
-    return cut_along(grey, *course, ascent * across, widening, bare=framing.bare if framing else BARE)
+    return cut_along(grey, *course, ascent * across, widening, bare=framing.bare)

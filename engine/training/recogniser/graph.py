@@ -9,9 +9,9 @@ import torch
 from onnx import TensorProto, helper
 from torch import Tensor
 
-from scanwright.engine.network.alphabet import SQUARE
-from scanwright.engine.network.model import FORMAT, join
-from scanwright.engine.network.square_answers import CANDIDATES, FAINTEST_PEAK, PEAK_REACH
+from scanwright.engine.network.alphabet import ANY_CJK
+from scanwright.engine.network.cjk_outputs import CANDIDATES, FAINTEST_PEAK, PEAK_REACH
+from scanwright.engine.network.line_network import FORMAT, join
 from scanwright.engine.network.strip import HEIGHT
 from scanwright.engine.records import Bytes
 from scanwright.engine.training.export import Graph, Port, Value, add_layers, quantised, step_for
@@ -64,6 +64,6 @@ def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> Non
     answer = _add_product(graph, network.output_weight(), network.class_bias, typical.mean(dim=0), frames, step)
     takes: Port = ("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])
     gives: list[Port] = [(answer, TensorProto.FLOAT, ["frames", len(network.class_bias)])]
-    if SQUARE in network.classes:
+    if ANY_CJK in network.classes:
         gives += _add_naming(graph, network, typical, frames, step, answer)
     graph.save(path, "line network", takes, gives, {"format": str(FORMAT), "classes": json.dumps(network.classes)})

@@ -19,7 +19,7 @@ from torch import Tensor, nn
 
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.network.alphabet import CLASSES, first_classes, parts
-from scanwright.engine.network.model import FORMAT
+from scanwright.engine.network.line_network import FORMAT
 from scanwright.engine.training.layers import Layer, Model
 
 NEW_LIKENESS = 0.5  # of its parts' weights that a new class starts with; with all, ā would tie with a
@@ -37,8 +37,8 @@ class Plan(NamedTuple):
 SMALL = Plan(32, 64, 192, (1, 2, 4, 8, 1))
 LARGE = Plan(32, 96, 256, (1, 2, 4, 8, 1, 16))
 """For the second pass. It sees twice as far, and costs twice as much."""
-FOR_SQUARES = Plan(32, 96, 256, (1, 2, 4, 1))
-SQUARE_CODE = 128
+FOR_CJK = Plan(32, 96, 256, (1, 2, 4, 1))
+CJK_EMBEDDING = 128
 """The numbers that describe a square character."""
 
 
@@ -61,7 +61,7 @@ class Network(Model):
         )
         classes = first_classes(classes)
         if squares := len(self.classes) - len(classes):
-            self.square_code, self.square_scores = nn.Linear(wide, SQUARE_CODE), nn.Linear(SQUARE_CODE, squares)
+            self.square_code, self.square_scores = nn.Linear(wide, CJK_EMBEDDING), nn.Linear(CJK_EMBEDDING, squares)
         shared = {part: None for name in classes for part in parts(name)}
         membership = [[float(part in own) for part in shared] for own in map(parts, classes)]
         self.register_buffer("membership", torch.tensor(membership), persistent=False)

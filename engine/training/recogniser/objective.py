@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from scanwright.engine.network.alphabet import first_classes
-from scanwright.engine.network.model import join
+from scanwright.engine.network.line_network import join
 from scanwright.engine.network.strip import FRAME, HEIGHT
 from scanwright.engine.records import Floats, Ints
 from scanwright.engine.training.data.sample import LineSource, Sample

@@ -11,14 +11,16 @@ from scanwright.engine import Reader
 from scanwright.engine.language.building import build_vocabulary
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
-from scanwright.engine.network.model import LineNetwork
+from scanwright.engine.network.line_network import LineNetwork
+from scanwright.engine.network.models import model_for
+from scanwright.engine.scoring import score
 from scanwright.engine.shapes.table_file import load_shapes
-from scanwright.engine.training import pack, trainer
+from scanwright.engine.training import pack
 from scanwright.engine.training.data.common_words import common_words
 from scanwright.engine.training.data.shaped import pack_lines
+from scanwright.engine.training.recogniser import objective
 from tests.engine.reading.test_other_scripts import error, lines_in, page_in
 from tests.pages import PROSE, load_font, render
-from tools.bench.scoring import score
 
 GREEK_FOR_LATIN = "StandardSymbolsPS.otf"
 """It draws α for a and β for b, so only a pack can read it as English."""
@@ -34,7 +36,7 @@ def test_a_pack_reads_a_font_that_the_shipped_data_cannot(monkeypatch):
     # A second passes at each look at the clock, so that a slow machine trains as far as a quick one.
     monkeypatch.setattr(pack, "time", SimpleNamespace(monotonic=itertools.count().__next__))
     monkeypatch.setattr(pack, "ordinary_fonts", lambda: [Path(load_font("serif").path)])
-    monkeypatch.setattr(trainer, "BATCH_FRAMES", 900)
+    monkeypatch.setattr(objective, "BATCH_FRAMES", 900)
     assert cli.run(["train", str(load_font(GREEK_FOR_LATIN).path), "-o", "my pack", "--minutes", "1"]) == ExitCode.OK
 
     page = render(font=GREEK_FOR_LATIN)
@@ -90,13 +92,13 @@ def test_the_common_words_of_a_lexicon_are_listed():
 def test_a_pack_of_another_script_trains_that_familys_network(monkeypatch, capsys):
     monkeypatch.setattr(pack, "time", SimpleNamespace(monotonic=itertools.count(step=40).__next__))
     monkeypatch.setattr(pack, "CALIBRATION_LINES", 20)
-    monkeypatch.setattr(trainer, "BATCH_FRAMES", 900)
+    monkeypatch.setattr(objective, "BATCH_FRAMES", 900)
     Path("words.txt").write_text("זְלוֹטְנִיקוֹב")
     arguments = ["--words", "words.txt", "-l", "heb", "-o", "pack", "--minutes", "1"]
     assert cli.run(["train", str(load_font("book").path), *arguments]) == ExitCode.INPUT
     assert "lacks the letter" in capsys.readouterr().err
     assert cli.run(["train", str(load_font("dejavu").path), *arguments]) == ExitCode.OK
-    assert Reader("pack").languages.recogniser.family.classes == LineNetwork(Path("pack/network.onnx")).classes
+    assert model_for(Reader("pack").document.named).classes == LineNetwork(Path("pack/network.onnx")).classes
     assert load_lexicon(parse_languages("pack")).cost_of("זלוטניקוב") < load_lexicon(parse_languages("heb")).cost_of(
         "זלוטניקוב"
     )
@@ -105,7 +107,7 @@ def test_a_pack_of_another_script_trains_that_familys_network(monkeypatch, capsy
 def test_a_pack_of_square_characters_keeps_reading_them(monkeypatch):
     monkeypatch.setattr(pack, "time", SimpleNamespace(monotonic=itertools.count(step=25).__next__))
     monkeypatch.setattr(pack, "CALIBRATION_LINES", 20)
-    monkeypatch.setattr(trainer, "BATCH_FRAMES", 900)
+    monkeypatch.setattr(objective, "BATCH_FRAMES", 900)
     monkeypatch.setattr(pack_lines, "installed_fonts", lambda _: [])
     Path("words.txt").write_text("港務局")
     arguments = [str(load_font("ipam.ttf").path), "--words", "words.txt", "-l", "jpn", "-o", "pack", "--minutes", "1"]

@@ -6,8 +6,8 @@ from PIL import Image
 
 from scanwright.engine import Reader
 from scanwright.engine.inspection.trace import trace
+from scanwright.engine.scoring import score
 from tests.pages import PROSE, Sheet, bilevel, load_font, render, scanned
-from tools.bench.scoring import score
 
 LINE = "The harbour master counted every basket of fish"
 

@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 from scanwright.engine.errors import TrainedFileError
-from scanwright.engine.ink.enhance import IDENTITY, Enhancer, Kernels, enhance, load_kernels
+from scanwright.engine.ink.enhance import IDENTITY, Enhancer, ImageFilters, enhance, load_kernels
 from scanwright.engine.ink.grey import to_grey
 from tests.pages import bands
 
 
 def random_kernels(random):
-    return Kernels(tuple(np.array(IDENTITY.numbers) + random.normal(0, 0.2, 27)))
+    return ImageFilters(tuple(np.array(IDENTITY.numbers) + random.normal(0, 0.2, 27)))
 
 
 @pytest.mark.parametrize("shape", [(70, 50), (70, 50, 3), (1, 1)])

@@ -8,7 +8,8 @@ from scanwright.engine import Reader
 from scanwright.engine.errors import LanguageError, TrainedFileError
 from scanwright.engine.language.catalogue import LANGUAGES, parse_languages, spell_languages
 from scanwright.engine.network.alphabet import CHARACTERS, OLD_CHARACTERS
-from scanwright.engine.network.families import family_of, shapes
+from scanwright.engine.network.models import LATIN, OLD, model_of
+from scanwright.engine.network.script_classes import shapes
 
 
 @pytest.mark.parametrize(
@@ -79,13 +80,7 @@ def test_the_classic_engine_refuses_old_print(names):
 
 def test_the_readers_know_the_letters_of_every_language():
     for language in LANGUAGES.values():  # ΰ is in a handful of words
-        known = (
-            family.own
-            if (family := family_of(language))
-            else OLD_CHARACTERS
-            if language.old_print
-            else CHARACTERS + "ΰ"
-        )
+        known = {LATIN: CHARACTERS + "ΰ", OLD: OLD_CHARACTERS}.get(model_of(language), model_of(language).classes)
         assert set(shapes(language.letters)) <= set(known)
 
 

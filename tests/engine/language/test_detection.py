@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from scanwright.engine.language.catalogue import LANGUAGES, SQUARE_SCRIPTS
+from scanwright.engine.language.catalogue import CJK_SCRIPTS, LANGUAGES
 from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.language.lookalikes import fold
-from scanwright.engine.network.families import family_of, shapes
+from scanwright.engine.network.models import model_of
+from scanwright.engine.network.script_classes import shapes
 from tests.engine.language.sentences import SENTENCES, SHAPED_SENTENCES
 from tests.pages import PROSE
 
@@ -19,9 +20,9 @@ def test_two_sentences_tell_the_language_with_look_alikes_read_as_latin(code):
 
 
 @pytest.mark.parametrize("code", [code for code in SHAPED_SENTENCES if code in LANGUAGES])
-def test_two_sentences_tell_the_language_among_those_of_its_family(code):
+def test_two_sentences_tell_the_language_among_those_of_its_model(code):
     words = shapes(SHAPED_SENTENCES[code]).split()
-    assert detect_languages(words, family_of(LANGUAGES[code]).scripts) == (LANGUAGES[code],)
+    assert detect_languages(words, model_of(LANGUAGES[code]).scripts) == (LANGUAGES[code],)
 
 
 def test_old_german_is_german_since_only_the_ink_shows_fraktur():
@@ -53,5 +54,5 @@ def test_the_junk_read_from_a_photograph_gives_no_answer():
 
 
 def test_square_characters_that_make_no_words_tell_no_language():
-    assert detect_languages(["で人に一〇ーーワらくの一ヘへエっへ一ハヘヘヘハ人"], SQUARE_SCRIPTS) == ()
-    assert [one.code for one in detect_languages([SHAPED_SENTENCES["jpn"]], SQUARE_SCRIPTS)] == ["jpn"]
+    assert detect_languages(["で人に一〇ーーワらくの一ヘへエっへ一ハヘヘヘハ人"], CJK_SCRIPTS) == ()
+    assert [one.code for one in detect_languages([SHAPED_SENTENCES["jpn"]], CJK_SCRIPTS)] == ["jpn"]

@@ -44,7 +44,6 @@ def test_columns_are_read_one_after_the_other_between_heading_and_footer(degrees
 @pytest.mark.parametrize(("ruled", "degrees"), [(False, 0), (True, 0), (True, 3), (False, -5)])
 def test_a_table_is_read_row_by_row_and_loses_no_cell(ruled, degrees):
     (region,) = layout_of(scanned(skewed(table(ruled), degrees), blur=0.5)).regions
-    assert region.kind == "table"
     assert [line.continues_row for line in region.lines] == [False, True, True, True] * 5
     assert [len(word_lengths(line)) for line in region.lines] == [len(cell.split()) for row in TABLE for cell in row]
 
@@ -111,7 +110,7 @@ def test_a_photograph_a_border_punch_holes_and_a_barcode_make_no_lines():
         sheet.fill(1100 + left, 900, 1102 + left + random.integers(4), 1000)
     layout = layout_of(scanned(sheet.pixels))
     assert words_by_row([line for region in layout.regions for line in region.lines]) == words_in(PROSE)
-    (picture,) = (region for region in layout.regions if region.kind == "picture")
+    (picture,) = (region for region in layout.regions if not region.lines)
     assert picture.box == pytest.approx((300, 650, 1000, 1150), abs=30)
 
 
@@ -149,7 +148,7 @@ def test_a_page_without_text_has_no_lines(name):
 
 def test_a_table_on_a_dark_desk_is_no_picture():
     layout = layout_of(scanned(Sheet(2000, 1300, 25).paste(250, 400, table(ruled=False)).pixels))
-    assert [(region.kind, len(region.lines)) for region in layout.regions] == [("table", 20)]
+    assert [len(region.lines) for region in layout.regions] == [20]
 
 
 def test_an_amount_beside_a_cell_of_two_lines_joins_the_first():

@@ -13,14 +13,14 @@ def english():
 
 def test_a_readings_ink_cost_is_the_ctc_probability_of_its_text(english):
     rows = [{"a": 0.6, "": 0.4}, {"a": 0.5, "n": 0.3, "": 0.2}, {"n": 0.7, "": 0.3}]
-    chances = {}
+    probabilities = {}
     for path in itertools.product(*(row.items() for row in rows)):
         text = "".join(name for name, _ in itertools.groupby(name for name, _ in path))
-        chances[text] = chances.get(text, 0) + math.prod(chance for _, chance in path)
+        probabilities[text] = probabilities.get(text, 0) + math.prod(chance for _, chance in path)
     readings = decode(english, *rows)[0].readings
-    assert len(readings.texts) == len(chances)
+    assert len(readings.texts) == len(probabilities)
     for path, text in enumerate(readings.texts):
-        assert readings.ink_cost(path) == pytest.approx(-math.log(chances[text]), abs=1e-3)
+        assert readings.ink_cost(path) == pytest.approx(-math.log(probabilities[text]), abs=1e-3)
 
 
 def test_the_lexicon_settles_a_doubt_but_not_clear_ink(english):

@@ -12,13 +12,13 @@ from PIL import Image, ImageFont
 from scanwright.daemon import cli
 from scanwright.daemon.errors import ExitCode
 from scanwright.engine import LanguageError, Reader
-from scanwright.engine.language.catalogue import LANGUAGES, SQUARE_SCRIPTS
+from scanwright.engine.language.catalogue import CJK_SCRIPTS, LANGUAGES
 from scanwright.engine.language.direction import RIGHT_TO_LEFT
-from scanwright.engine.network.families import FAMILIES
-from scanwright.engine.network.model import LineNetwork, shipped_of
+from scanwright.engine.network.line_network import LineNetwork
+from scanwright.engine.network.models import OTHER_SCRIPTS
+from scanwright.engine.scoring import score
 from tests.engine.language.sentences import SHAPED_SENTENCES
 from tests.pages import PROSE, SCRIPT_FONTS, Sheet, load_font, render, scanned
-from tools.bench.scoring import score
 
 
 def put(sheet, code, lines, edge, baseline=120):
@@ -35,7 +35,7 @@ def put(sheet, code, lines, edge, baseline=120):
 
 
 def lines_in(code, width=40):
-    return textwrap.wrap(SHAPED_SENTENCES[code], width // 2 if LANGUAGES[code].script in SQUARE_SCRIPTS else width)
+    return textwrap.wrap(SHAPED_SENTENCES[code], width // 2 if LANGUAGES[code].script in CJK_SCRIPTS else width)
 
 
 def page_in(code, lines=None):
@@ -57,9 +57,9 @@ def error(page, lines):
     return score("\n".join(lines), page.text).character_error
 
 
-@pytest.mark.parametrize("family", FAMILIES.values(), ids=lambda family: family.name)
-def test_the_shipped_network_has_its_familys_classes(family):
-    assert LineNetwork(shipped_of(family)).classes == family.classes
+@pytest.mark.parametrize("model", OTHER_SCRIPTS, ids=lambda model: model.name)
+def test_the_shipped_network_has_its_models_classes(model):
+    assert LineNetwork(model.path).classes == model.classes
 
 
 @pytest.mark.parametrize("code", SHAPED_SENTENCES)
@@ -111,7 +111,7 @@ def test_a_latin_page_opens_no_other_network(monkeypatch):
         LineNetwork, "__init__", lambda self, path, **more: opened.append(path) or open_network(self, path, **more)
     )
     assert Reader("auto", compression=None).read(scanned(render(), blur=0.6)).languages == ("eng",)
-    assert opened and not set(opened) & set(map(shipped_of, FAMILIES.values()))
+    assert opened and not set(opened) & {model.path for model in OTHER_SCRIPTS}
 
 
 def test_the_classic_engine_refuses_them():

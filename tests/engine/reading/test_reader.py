@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 
 from scanwright.engine import LanguageError, PixelsError, Reader
 from scanwright.engine.ink.enhance import IDENTITY
+from scanwright.engine.rescoring.agreement import agreed_letters
+from scanwright.engine.scoring import score
 from tests.pages import PROSE, Sheet, bands, render, scanned, skewed, tinted
-from tools.bench.scoring import score
 
 GERMAN = """\
 Der Hafenmeister öffnet sein Büro um acht Uhr, wenn die ersten
@@ -101,7 +102,10 @@ def test_a_foreign_name_keeps_its_accents(reader):
 def test_only_letters_of_sure_listed_words_may_be_replaced_by_their_cluster(reader):
     sheet = Sheet(900, 300).text(40, 80, "The harbour office opens early").text(40, 160, "68386 B8O0 1,807.10 Xqzv")
     stages = reader.stages(scanned(sheet.pixels), (300, 300))
-    agreed, in_prose = reader.languages.recogniser.voting.agreed(len(stages.ink.cluster)), stages.ink.blobs.top < 100
+    agreed, in_prose = (
+        agreed_letters(stages.words.classic, stages.words.decoded, len(stages.ink.cluster)),
+        stages.ink.blobs.top < 100,
+    )
     assert np.count_nonzero(agreed[in_prose]) >= 12
     assert not agreed[~in_prose].any()
 

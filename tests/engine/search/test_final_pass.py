@@ -5,6 +5,7 @@ from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.language.lexicon import load_lexicon
 from scanwright.engine.records import Box
 from scanwright.engine.search.final_pass import finish_line
+from scanwright.engine.search.junk import without_junk
 from scanwright.engine.search.lattice import EDGE
 from scanwright.engine.search.sources import LISTED
 from scanwright.engine.search.tokens import Token
@@ -21,7 +22,7 @@ def finished(*words, misfit=0.5, margin=9.0):
     ]
     for token in tokens:
         token.total_misfit, token.margin = misfit * len(token.text), margin
-    return [token.text for token in finish_line(tokens, ENGLISH, load_lexicon(ENGLISH))]
+    return [token.text for token in finish_line(without_junk(tokens), ENGLISH, load_lexicon(ENGLISH))]
 
 
 def test_two_single_quotes_are_one_double():

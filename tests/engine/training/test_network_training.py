@@ -10,7 +10,8 @@ from rapidfuzz.distance import Levenshtein
 from scanwright.engine.errors import TrainedFileError
 from scanwright.engine.language.catalogue import LANGUAGES
 from scanwright.engine.network.alphabet import CLASSES
-from scanwright.engine.network.model import SHIPPED, LineNetwork, join
+from scanwright.engine.network.line_network import LineNetwork, join
+from scanwright.engine.network.models import LATIN
 from scanwright.engine.network.strip import FRAME, Strip
 from scanwright.engine.training.data.glyphs import Face
 from scanwright.engine.training.data.lines import HABITS, LineMaker
@@ -104,7 +105,7 @@ def test_what_a_font_lacks_is_left_out_of_the_label():
 
 
 def test_the_shipped_weights_are_those_of_the_shipped_network_and_export_keeps_their_reading(samples, tmp_path):
-    exact, shipped = load_weights(weights_of(SHIPPED)).eval(), LineNetwork()
+    exact, shipped = load_weights(weights_of(LATIN.path)).eval(), LineNetwork()
     pixels, starts = join([sample.pixels for sample in samples])
     with torch.no_grad():
         scores = exact(torch.from_numpy(pixels)[None])[0].numpy()
@@ -138,13 +139,13 @@ def test_a_resumed_run_goes_on_exactly_as_the_unbroken_one(maker, small_batches)
 
 
 def test_damaged_weights_are_named(tmp_path):
-    (tmp_path / "cut.npz").write_bytes(weights_of(SHIPPED).read_bytes()[:9000])
+    (tmp_path / "cut.npz").write_bytes(weights_of(LATIN.path).read_bytes()[:9000])
     with pytest.raises(TrainedFileError, match=r"cut\.npz"):
         load_weights(tmp_path / "cut.npz")
 
 
 def test_a_network_with_more_classes_scores_the_old_ones_as_before():
-    shipped = load_weights(weights_of(SHIPPED)).eval()
+    shipped = load_weights(weights_of(LATIN.path)).eval()
     grown = with_classes(shipped, (*shipped.classes, "ſ")).eval()
     pixels = torch.from_numpy(np.random.default_rng(0).integers(0, 256, (1, 32, 64), np.uint8))
     with torch.no_grad():
@@ -154,7 +155,7 @@ def test_a_network_with_more_classes_scores_the_old_ones_as_before():
 
 
 def test_a_widened_network_starts_out_reading_as_before(samples):
-    shipped, pixels = load_weights(weights_of(SHIPPED)).eval(), join([sample.pixels for sample in samples[:9]])[0]
+    shipped, pixels = load_weights(weights_of(LATIN.path)).eval(), join([sample.pixels for sample in samples[:9]])[0]
     with torch.no_grad():
         before, after = (one(torch.from_numpy(pixels[None])) for one in (shipped, widened(shipped, LARGE).eval()))
     assert (before.argmax(2) == after.argmax(2)).float().mean() > 0.99

@@ -56,7 +56,7 @@ def test_noise_is_tuned_away_within_the_budget_without_learning_from_held_out_sa
     reader, shares = StandIn(), []
     outcome = tune(samples(noise=30), reader.read, load_search("cma"), 300, clock=reader.clock, progress=shares.append)
     assert outcome.kernels == outcome.found != IDENTITY
-    assert outcome.after.character_edits < 0.5 * outcome.before.character_edits
+    assert outcome.after.edits < 0.5 * outcome.before.edits
     assert [reader.seen.count(sample.name) for sample in outcome.held_out] == [2]  # before and after
     assert 280 <= reader.clock() <= 305
     assert shares == sorted(shares) and shares[-1] > 0.95
@@ -108,7 +108,8 @@ def test_a_page_that_is_not_read_at_all_stays_whole():
 
 
 def test_line_breaks_and_kinds_of_quotes_are_no_errors():
-    assert count_errors([Sample("", CLEAN, "the harbour’s  book")], ["the har-\nbour's\nhook"]) == (1, 18, 1, 3)
+    errors = count_errors([Sample("", CLEAN, "the harbour’s  book")], ["the har-\nbour's\nhook"])
+    assert (errors.edits, errors.characters, errors.word_error) == (1, 18, pytest.approx(100 / 3))
 
 
 def test_the_report_shows_pictures_and_keeps_text_as_text():

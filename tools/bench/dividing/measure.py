@@ -23,13 +23,13 @@ from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.pages import Scan
 from scanwright.engine import Reader
 from scanwright.engine.records import Bytes
+from scanwright.engine.scoring import Score, score, together
 from scanwright.engine.sheet.book import find_pages
 from scanwright.engine.sheet.items import find_items
 from scanwright.engine.sheet.photographed import find_sheet
 from tools.bench.dividing.glasses import glass, real_item
 from tools.bench.dividing.spreads import spread
 from tools.bench.page_sets import find_sets, load_grey, truth_of
-from tools.bench.scoring import Score, score, together
 
 DPI = (300, 300)
 WIDEST_RECEIPT = 1000  # pixels; a wider scan shows the whole glass

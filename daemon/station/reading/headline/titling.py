@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from scanwright.daemon.station.reading.headline import labels
 from scanwright.daemon.station.reading.headline.calendars import plain
+from scanwright.engine.language.cjk import count_in, length_of
 from scanwright.engine.language.folding import is_letter
-from scanwright.engine.language.squares import count_in, length_of
 from scanwright.engine.records import Page
 from scanwright.engine.structure.phrases import Level, Phrase, phrases_in
 

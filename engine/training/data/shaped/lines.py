@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from random import Random
 
-from scanwright.engine.language.catalogue import SQUARE_SCRIPTS, Language
-from scanwright.engine.language.squares import letters_of
-from scanwright.engine.network.families import Family
+from scanwright.engine.language.catalogue import CJK_SCRIPTS, Language
+from scanwright.engine.language.cjk import letters_of
+from scanwright.engine.network.models import CJK, Model
 from scanwright.engine.records import Floats
 from scanwright.engine.training.data.glyphs import Face
 from scanwright.engine.training.data.lines import LineMaker
-from scanwright.engine.training.data.shaped.customs import CUSTOMS
+from scanwright.engine.training.data.shaped.cjk_setting import typeset_cjk
+from scanwright.engine.training.data.shaped.cjk_texts import CjkVocabulary, invent_cjk
+from scanwright.engine.training.data.shaped.conventions import CONVENTIONS
 from scanwright.engine.training.data.shaped.faces import ShapedFace
-from scanwright.engine.training.data.shaped.square_setting import typeset_squares
-from scanwright.engine.training.data.shaped.square_texts import SquareVocabulary, invent_squares
 from scanwright.engine.training.data.shaped.texts import ScriptVocabulary, invent_shaped
 from scanwright.engine.training.data.shaped.typesetting import typeset_shaped
 from scanwright.engine.training.data.texts import Vocabulary
@@ -32,14 +32,14 @@ class ShapedLineMaker(LineMaker):
 
     def __init__(
         self,
-        family: Family,
+        model: Model,
         faces: Sequence[tuple[str, ShapedFace, float]],
         vocabularies: Sequence[tuple[Vocabulary, float]],
         latin_faces: Mapping[Process, Sequence[tuple[Face, float]]],
     ) -> None:
         """Faces come with their scripts and shares. One of the vocabularies must be in Latin letters."""
         super().__init__(latin_faces, vocabularies)
-        self.framing, self._family = family.framing, family
+        self.framing, self._model = model.framing, model
         self._latin = next(one for one, _ in vocabularies if one.language.script == "Latn")
         self._shaped = {
             one.language: [
@@ -48,7 +48,7 @@ class ShapedLineMaker(LineMaker):
                 if script == one.language.script and prints(face, one.language)
             ]
             for one, _ in vocabularies
-            if one.language.script in family.scripts
+            if one.language.script in model.scripts
         }
         self._companions: dict[Face, ShapedFace] = {}
 
@@ -60,7 +60,7 @@ class ShapedLineMaker(LineMaker):
         return random.random() < CROSSED_SHARE and super()._cross(random, canvas, process)
 
     def _classes(self, text: str) -> Sequence[str]:
-        return tuple(self._family.one_class.findall(text))
+        return tuple(self._model.one_class.findall(text))
 
     def _face(self, random: Random, process: Process, vocabulary: Vocabulary) -> Face:
         return super()._face(random, process, self._latin if vocabulary.language in self._shaped else vocabulary)
@@ -72,7 +72,7 @@ class ShapedLineMaker(LineMaker):
         figures = 0.4 if short else 0.35 if random.random() < 0.1 else 0.03 if language.spaced else 0.2
         text = invent_shaped(random, vocabulary, self._latin, 0 if short else random.randint(12, 44), figures)
         faces = self._three_faces(random, process, language)
-        return typeset_shaped(random, self._noise, text, self._family, language, faces)
+        return typeset_shaped(random, self._noise, text, self._model, language, faces)
 
     def _three_faces(self, random: Random, process: Process, language: Language) -> list[ShapedFace]:
         own, other = random.choices(*zip(*self._shaped[language], strict=True), k=2)
@@ -82,11 +82,11 @@ class ShapedLineMaker(LineMaker):
         """For the Latin letters and signs that a face lacks."""
         face = self._face(random, process, self._latin)
         if face not in self._companions:
-            self._companions[face] = ShapedFace(face.path, "H", 0.9 / self._family.framing.size)
+            self._companions[face] = ShapedFace(face.path, "H", 0.9 / self._model.framing.size)
         return self._companions[face]
 
 
-class SquareLineMaker(ShapedLineMaker):
+class CjkLineMaker(ShapedLineMaker):
     leading, fineness = 0.95, 1.65
 
     def _conditions(self, random: Random) -> tuple[Process, float]:
@@ -94,24 +94,24 @@ class SquareLineMaker(ShapedLineMaker):
         return "book" if random.random() < 0.25 else "office", random.random() ** 2
 
     def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:
-        if not isinstance(vocabulary, SquareVocabulary):
+        if not isinstance(vocabulary, CjkVocabulary):
             return super()._set(random, process, vocabulary)
         length = random.choice([0, 0, 2]) if random.random() < 0.25 else random.randint(5, 24)
-        text = invent_squares(random, vocabulary, self._latin, length, 0.4 if random.random() < 0.12 else 0.03)
+        text = invent_cjk(random, vocabulary, self._latin, length, 0.4 if random.random() < 0.12 else 0.03)
         faces = self._three_faces(random, process, vocabulary.language)
-        return typeset_squares(random, self._noise, text, self._family, vocabulary.language, faces)
+        return typeset_cjk(random, self._noise, text, self._model, vocabulary.language, faces)
 
 
-def line_maker_of(family: Family) -> type[ShapedLineMaker]:
-    return SquareLineMaker if family.is_square else ShapedLineMaker
+def line_maker_of(model: Model) -> type[ShapedLineMaker]:
+    return CjkLineMaker if model is CJK else ShapedLineMaker
 
 
 def vocabulary_for(language: Language, words: Sequence[tuple[str, float]]) -> Vocabulary:
-    return (SquareVocabulary if language.script in SQUARE_SCRIPTS else ScriptVocabulary)(language, words)
+    return (CjkVocabulary if language.script in CJK_SCRIPTS else ScriptVocabulary)(language, words)
 
 
 def face_for(path: Path, script: str) -> ShapedFace:
-    return ShapedFace(path, CUSTOMS[script].probe, CUSTOMS[script].height)
+    return ShapedFace(path, CONVENTIONS[script].probe, CONVENTIONS[script].height)
 
 
 def prints(face: ShapedFace, language: Language) -> bool:

@@ -6,11 +6,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
+from scanwright.engine.language.cjk import letters_of
 from scanwright.engine.language.folding import entry
 from scanwright.engine.language.lexicon import shipped_path
-from scanwright.engine.language.squares import letters_of
 from scanwright.engine.language.vocabulary import load_vocabulary
-from scanwright.engine.network.families import Family
+from scanwright.engine.network.models import Model
 from scanwright.engine.training.data.common_words import common_words, vocabulary_of
 from scanwright.engine.training.data.font_files import FontError, installed_fonts, pixel_size_of
 from scanwright.engine.training.data.glyphs import Face
@@ -33,7 +33,7 @@ _ORDINARY = re.compile(
 
 
 def pack_line_maker(
-    family: Family,
+    model: Model,
     languages: Sequence[Language],
     fonts: Sequence[Path],
     latin_fonts: Sequence[Path],
@@ -61,7 +61,7 @@ def pack_line_maker(
     if own := [(word, 1.0) for word in map(entry, words) if 0 < len(word) <= 40 and set(word) <= letters]:
         vocabularies.append((vocabulary_for(first, own), own_words_share))
     latin = [(Face(path), 1.0) for path in latin_fonts]
-    return line_maker_of(family)(family, faces, vocabularies, {"book": latin, "office": latin})
+    return line_maker_of(model)(model, faces, vocabularies, {"book": latin, "office": latin})
 
 
 def _checked_face(path: Path, language: Language) -> ShapedFace:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from random import Random
 
 from scanwright.engine.language.catalogue import NON_JOINER, Language
-from scanwright.engine.network.families import EASTERN_DIGITS, consonants_of, virama_of
-from scanwright.engine.training.data.shaped.customs import CUSTOMS, Customs
+from scanwright.engine.network.script_classes import EASTERN_DIGITS, consonants_of, virama_of
+from scanwright.engine.training.data.shaped.conventions import CONVENTIONS, Conventions
 from scanwright.engine.training.data.texts import Vocabulary, invent
 
 NOTE = "⁽⁾"
@@ -32,9 +32,9 @@ class ScriptVocabulary(Vocabulary):
 
 def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabulary, length: int, figures: float) -> str:
     """About `length` characters, of which the share `figures` are numbers."""
-    language, customs = vocabulary.language, CUSTOMS[vocabulary.language.script]
-    own = EASTERN_DIGITS.get(language.code, customs.digits)
-    digits = own if random.random() < customs.own_digits else "0123456789"
+    language, conventions = vocabulary.language, CONVENTIONS[vocabulary.language.script]
+    own = EASTERN_DIGITS.get(language.code, conventions.digits)
+    digits = own if random.random() < conventions.own_digits else "0123456789"
     tokens: list[str] = []
     while sum(map(len, tokens)) + len(tokens) <= length:
         if (chance := random.random()) < figures:
@@ -42,17 +42,17 @@ def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabular
         elif chance > 0.985:
             token = re.sub("[\x01-\x04]", "", invent(random, latin, random.choice([0, 0, 8]), 0.3, 0.1))
         elif chance > 0.972:
-            token = random.choice(customs.signs)
+            token = random.choice(conventions.signs)
         else:
             words = 1 if language.spaced else random.randint(1, 2 + length // 5)
             token = "".join(_word(random, vocabulary) for _ in range(words))
-        tokens.append(_punctuated(random, token, customs, digits))
+        tokens.append(_punctuated(random, token, conventions, digits))
     text = " ".join(tokens)
     if vocabulary.consonants and text[-1] not in ".,।॥" and length > 8 and random.random() < 0.15:
         text += "-"
     if language.script == "Arab":
         text = _in_arabic_print(random, text, language.code)
-    return _with_marks(random, text, customs.marks, language.letters) if customs.marks else text
+    return _with_marks(random, text, conventions.marks, language.letters) if conventions.marks else text
 
 
 def invent_number(random: Random, digits: str) -> str:
@@ -90,13 +90,13 @@ def _syllable(random: Random, vocabulary: ScriptVocabulary) -> str:
     return cluster + random.choice(vocabulary.vowel_signs) * (random.random() < 0.75)
 
 
-def _punctuated(random: Random, token: str, customs: Customs, digits: str) -> str:
+def _punctuated(random: Random, token: str, conventions: Conventions, digits: str) -> str:
     if random.random() < 0.09:
-        (opening, closing), gap = tuple(random.choice(customs.pairs.split())), random.choice(["", "", " "])
+        (opening, closing), gap = tuple(random.choice(conventions.pairs.split())), random.choice(["", "", " "])
         token = random.choice([opening + gap + token, token + gap + closing, opening + gap + token + gap + closing])
     if random.random() < 0.03:
         token += NOTE[0] + "".join(random.choices(digits, k=random.choice([1, 1, 2]))) + NOTE[1]
-    return token + random.choice(customs.stops) if random.random() < 0.2 else token
+    return token + random.choice(conventions.stops) if random.random() < 0.2 else token
 
 
 def _in_arabic_print(random: Random, text: str, code: str) -> str:

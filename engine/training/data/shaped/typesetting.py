@@ -17,12 +17,13 @@ import numpy as np
 from scanwright.engine.language.catalogue import NON_JOINER, Language
 from scanwright.engine.language.direction import RIGHT_TO_LEFT, other_order
 from scanwright.engine.language.folding import MARKED_LETTERS, UNREAD_MARKS
-from scanwright.engine.network.families import Family, shapes
+from scanwright.engine.network.models import Model
+from scanwright.engine.network.script_classes import shapes
 from scanwright.engine.network.strip import ASCENT, FRAME
 from scanwright.engine.records import Floats
 from scanwright.engine.training.data.canvas import Noise, stamp, warp
 from scanwright.engine.training.data.glyphs import MASTER_ASCENT
-from scanwright.engine.training.data.shaped.customs import CUSTOMS
+from scanwright.engine.training.data.shaped.conventions import CONVENTIONS
 from scanwright.engine.training.data.shaped.faces import Part, ShapedFace
 from scanwright.engine.training.data.shaped.texts import JOINS_NOTHING, NOTE
 from scanwright.engine.training.data.typesetting import BASELINE, MARGIN, ROWS, Setting
@@ -69,7 +70,7 @@ def _style(random: Random, language: Language) -> _Style:
         features |= {"liga": False, "clig": False}
     elif not joined and random.random() < 0.12:  # Older type has fewer conjuncts, or other ones.
         features |= {random.choice(["cjct", "pres"]): False}
-    slanted = random.random() < CUSTOMS[language.script].slanted
+    slanted = random.random() < CONVENTIONS[language.script].slanted
     slant = random.uniform(0.1, 0.35) * (-1 if joined else 1) if slanted else random.gauss(0, 0.025)
     tight = language.code in ("ara", "kan") and random.random() < 0.2  # In Persian, so little room is a non-joiner.
     return _Style(
@@ -77,7 +78,7 @@ def _style(random: Random, language: Language) -> _Style:
         tall=tall,
         slant=slant,
         space=random.uniform(3 if joined else 5, 7) if tight else 7 * 3.2 ** random.random(),
-        tracking=random.uniform(0, CUSTOMS[language.script].loose)
+        tracking=random.uniform(0, CONVENTIONS[language.script].loose)
         if random.random() < 0.35
         else random.uniform(-0.5, 0),
         parting=random.gauss(0.3, 1.3),
@@ -86,15 +87,15 @@ def _style(random: Random, language: Language) -> _Style:
         stray=random.uniform(0, 1.5),
         jitter=random.uniform(0, 0.5),
         stacking=random.uniform(0.4, 1) if joined and random.random() < 0.3 else 0,
-        hanging=random.uniform(2, 13) if random.random() < CUSTOMS[language.script].hanging else 0,
+        hanging=random.uniform(2, 13) if random.random() < CONVENTIONS[language.script].hanging else 0,
         features=features,
-        forms=random.choice(CUSTOMS[language.script].forms or (language.bcp47,)),
+        forms=random.choice(CONVENTIONS[language.script].forms or (language.bcp47,)),
     )
 
 
 class _Compositor:
-    def __init__(self, random: Random, family: Family, style: _Style) -> None:
-        self._random, self._family, self._style = random, family, style
+    def __init__(self, random: Random, model: Model, style: _Style) -> None:
+        self._random, self._model, self._style = random, model, style
         self.pen, self.size, self.rise = float(MARGIN), 1.0, 0.0
         self.placed: list[tuple[Part, float, float, float]] = []
         """Each with the pen's place and its size."""
@@ -122,7 +123,7 @@ class _Compositor:
             return
         starts, wide = sorted({glyph.cluster for glyph in glyphs}), style.wide * self.size
         names: dict[int, list[str]] = {start: [] for start in starts}
-        for found in self._family.one_class.finditer(shapes(text)):
+        for found in self._model.one_class.finditer(shapes(text)):
             names[starts[bisect_right(starts, found.start()) - 1]].append(found[0])
         flat = not face.stacks
         stacked = {one.start(): _LIFTS.get(one[1], _LIFTS["ح"]) for one in _STACK.finditer(text) if flat}
@@ -156,11 +157,11 @@ class _Compositor:
 
 
 def typeset_shaped(
-    random: Random, noise: Noise, text: str, family: Family, language: Language, faces: Sequence[ShapedFace]
+    random: Random, noise: Noise, text: str, model: Model, language: Language, faces: Sequence[ShapedFace]
 ) -> Setting:
     """The first face is the line's own. Words that no face has are left out, of the picture and of its text."""
     style, backwards = _style(random, language), language.script in RIGHT_TO_LEFT
-    compositor = _Compositor(random, family, style)
+    compositor = _Compositor(random, model, style)
     for word, other in _PIECE.findall(other_order(text, True) if backwards else text):
         if other == " ":
             compositor.gap()
@@ -190,7 +191,7 @@ def typeset_shaped(
         stamp(canvas, pixels, left, top, wide * grown, tall * grown, style.slant, 1.0, 0.0)
     count = len(compositor.names) - (compositor.names[-1:] == [" "])
     spans = _spans(
-        compositor.places[:count], FRAME * MASTER_ASCENT / ASCENT / family.framing.size / family.framing.widening
+        compositor.places[:count], FRAME * MASTER_ASCENT / ASCENT / model.framing.size / (model.framing.widening or 1)
     )
     return Setting(_bent(random, noise, canvas), "".join(compositor.names[:count]), spans)
 

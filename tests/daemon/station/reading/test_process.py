@@ -5,7 +5,7 @@ import pytest
 from scanwright.daemon.settings.schema import Profile
 from scanwright.daemon.station.reading.process import LAST_LINES, ReadingHost
 from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter
-from scanwright.engine.reading.early_lines import EarlyLines
+from scanwright.engine.reading.prefetch import EarlyLines
 
 WIDTH, HEIGHT, BAND = 200, 1024, 64
 

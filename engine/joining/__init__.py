@@ -1,1 +1,0 @@
-"""The lines of the two finders made one set: where they differ, both are read, and the better reading stays."""

@@ -1,0 +1,1 @@
+"""Runs a line network on lines, for one group of languages, and rates how well they read."""
