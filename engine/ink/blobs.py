@@ -13,7 +13,7 @@ from scanwright.engine.records import Blobs, Box, Bytes, Ints
 
 
 def blobs_of(bitmap: NDArray[Any], left: int = 0, top: int = 0) -> Blobs:
-    """The 8-connected components of a bitmap of zeros and ones whose corner lies at (left, top)."""
+    """Return the 8-connected components of a bitmap of zeros and ones whose corner lies at (left, top)."""
     runs = find_runs(bitmap if bitmap.itemsize == 1 else bitmap != 0, top)
     return Components().add(Runs(runs.y, runs.left + left, runs.right + left))
 
@@ -25,7 +25,7 @@ def no_blobs() -> Blobs:
 
 
 def select(blobs: Blobs, indices: ArrayLike) -> Blobs:
-    """The blobs at the given indices, in that order, or those where a mask is true."""
+    """Return the blobs at the given indices, in that order, or those where a mask is true."""
     chosen = np.asarray(indices)
     chosen = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen.astype(np.intp, copy=False)
     left, top, right, bottom, area = (values[chosen] for values in blobs[:5])
@@ -34,7 +34,7 @@ def select(blobs: Blobs, indices: ArrayLike) -> Blobs:
 
 @kernel
 def _runs_of(blobs: Blobs, chosen: NDArray[np.intp]) -> tuple[Ints, Ints, Ints, Ints]:
-    """Where each chosen blob's runs begin, and the runs."""
+    """Return where each chosen blob's runs begin, and the runs."""
     first_run = np.zeros(len(chosen) + 1, np.int32)
     for place, blob in enumerate(chosen):
         first_run[place + 1] = first_run[place] + blobs.first_run[blob + 1] - blobs.first_run[blob]
@@ -49,7 +49,7 @@ def _runs_of(blobs: Blobs, chosen: NDArray[np.intp]) -> tuple[Ints, Ints, Ints, 
 
 
 def stretch(blobs: Blobs, start: int, stop: int) -> Blobs:
-    """The blobs `start:stop`, sharing their memory."""
+    """Return the blobs `start:stop`, sharing their memory."""
     first_run = blobs.first_run[start : stop + 1]
     first, end = first_run[0], first_run[-1]
     left, top, right, bottom, area = (values[start:stop] for values in blobs[:5])
@@ -79,14 +79,14 @@ def _paint(blobs: Blobs, indices: Ints, canvas: Bytes, left: int, top: int, valu
 
 
 def paint(blobs: Blobs, indices: ArrayLike, box: Box) -> Bytes:
-    """A bitmap of the box, 1 on the given blobs."""
+    """Return a bitmap of the box, 1 on the given blobs."""
     canvas = np.zeros((box.bottom - box.top, box.right - box.left), np.uint8)
     paint_on(canvas, blobs, indices, box.left, box.top)
     return canvas
 
 
 def paint_on(canvas: Bytes, blobs: Blobs, indices: ArrayLike, left: int = 0, top: int = 0) -> None:
-    """The canvas's corner lies at (left, top)."""
+    """Paint the given blobs with 1 on a canvas whose corner lies at (left, top)."""
     _paint(blobs, np.array(indices, np.int32), canvas, int(left), int(top), 1)
 
 
@@ -96,7 +96,7 @@ def box_of(blobs: Blobs, index: int) -> Box:
 
 @kernel
 def _column_runs(blobs: Blobs, page_height: int) -> tuple[Ints, Ints, Ints, Ints]:
-    """The runs of the blobs turned a quarter clockwise, and where each blob's begin."""
+    """Return the runs of the blobs turned a quarter clockwise, and where each blob's begin."""
     pixels = 0
     for area in blobs.area:
         pixels += area
@@ -123,7 +123,7 @@ def _column_runs(blobs: Blobs, page_height: int) -> tuple[Ints, Ints, Ints, Ints
 
 
 def turned(blobs: Blobs, turn: int, width: int, height: int) -> Blobs:
-    """The blobs of a scan of the given size, in the same order, after `turn` quarter turns clockwise."""
+    """Return the blobs of a scan of the given size, in the same order, after `turn` quarter turns clockwise."""
     if turn % 2:
         first_run, *runs = _column_runs(blobs, int(height))
         blobs = gather(Runs(*(values.copy() for values in runs)), first_run)._replace(light=blobs.light)

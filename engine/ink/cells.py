@@ -22,7 +22,7 @@ class Cells(NamedTuple):
 
 @kernel
 def measure_cells(grey: Bytes) -> Cells:
-    """Cells that overhang the page repeat its last row and column."""
+    """Measure every cell. Cells that overhang the page repeat its last row and column."""
     height, width = grey.shape
     rows, columns = (height + CELL - 1) // CELL, (width + CELL - 1) // CELL
     shape = (rows, columns)
@@ -52,7 +52,7 @@ def measure_cells(grey: Bytes) -> Cells:
 
 @inlined
 def _widen(source: Bytes, target: Bytes, step: int, last: int) -> None:
-    """The maximum of four values that lie `step` apart, but no further than `last` from the first."""
+    """Write the maximum of four values that lie `step` apart, but no further than `last` from the first."""
     second, third, fourth = source[min(step, last) :], source[min(2 * step, last) :], source[last:]
     for place in range(len(fourth)):
         target[place] = max(max(source[place], second[place]), max(third[place], fourth[place]))
@@ -60,7 +60,7 @@ def _widen(source: Bytes, target: Bytes, step: int, last: int) -> None:
 
 @kernel
 def _extreme(values: Bytes, across: int, down: int, flip: int) -> Bytes:
-    """The maximum of `values ^ flip` in each window, flipped back. Each pass makes the window four times as long."""
+    """Return the maximum of `values ^ flip` in each window, flipped back. Each pass quadruples the window's length."""
     rows, columns = values.shape
     stride, mask = columns + across, np.uint8(flip)  # neighbouring rows share the padding between them
     length = (rows + 2 * down) * stride + across
@@ -84,18 +84,18 @@ def _extreme(values: Bytes, across: int, down: int, flip: int) -> Bytes:
 
 
 def dilate(values: Bytes, across: int, down: int) -> Bytes:
-    """The maximum within so many cells to each side."""
+    """Return the maximum within so many cells to each side."""
     return _extreme(np.require(values, np.uint8, ["C", "W"]), int(across), int(down), 0)
 
 
 def erode(values: Bytes, across: int, down: int) -> Bytes:
-    """The minimum within so many cells to each side."""
+    """Return the minimum within so many cells to each side."""
     return _extreme(np.require(values, np.uint8, ["C", "W"]), int(across), int(down), 255)
 
 
 @kernel
 def blur(values: Bytes) -> Bytes:
-    """The mean of 8 by 8 cells, from four before each to three after it. The edges are continued outwards."""
+    """Return the mean of 8 by 8 cells, from four before each to three after it. The edges are continued outwards."""
     rows, columns = values.shape
     means, sums = np.empty((rows, columns), np.uint8), np.zeros(columns + 7, np.uint16)
     upright = sums[4:]

@@ -15,7 +15,7 @@ from scanwright.engine.records import Blobs, Bytes, Ints
 
 
 class Runs(NamedTuple):
-    """Sorted by row, then column."""
+    """Runs of dark pixels, sorted by row, then column."""
 
     y: Ints
     left: Ints
@@ -27,16 +27,16 @@ class _Forest(NamedTuple):
     left: Ints
     right: Ints
     parent: Ints
-    """The root is a component's first run."""
+    """Each run's parent. The root is a component's first run."""
     last_row: Ints
-    """At a root, the lowest row of its component so far; _COLLECTED once that has been handed out."""
+    """The lowest row so far of a root's component; _COLLECTED once that has been handed out."""
 
 
 _COLLECTED = np.iinfo(np.int32).max
 
 
 def find_runs(bitmap: Bytes, top: int = 0) -> Runs:
-    """The runs of a bitmap whose first row is row `top` of the page."""
+    """Return the runs of a bitmap whose first row is row `top` of the page."""
     height, width = bitmap.shape
     packed = np.zeros((height, width // 64 * 8 + 8), np.uint8)  # with a spare pixel, at which a row's last run ends
     packed[:, : (width + 7) // 8] = np.packbits(bitmap, axis=1, bitorder="little")
@@ -45,7 +45,7 @@ def find_runs(bitmap: Bytes, top: int = 0) -> Runs:
 
 @kernel
 def _runs_in(words: NDArray[np.uint64], top: int) -> Runs:
-    """`words` hold 64 pixels each, the first in the lowest bit. They are left holding the edges of the runs."""
+    """Return the runs in `words` (64 pixels each, the first in the lowest bit), which are left holding their edges."""
     count = 0
     for y in range(len(words)):
         before = np.uint64(0)
@@ -66,7 +66,7 @@ def _runs_in(words: NDArray[np.uint64], top: int) -> Runs:
 
 
 def gather(runs: Runs, first_run: Ints) -> Blobs:
-    """Dark blobs from runs that are sorted by blob, then row, then column. No blob is empty."""
+    """Make dark blobs from runs that are sorted by blob, then row, then column. No blob is empty."""
     left, top, right, bottom, area = _extents(runs, first_run)
     return Blobs(left, top, right, bottom, area, np.zeros(len(left), np.bool_), first_run, *runs)
 
@@ -112,7 +112,7 @@ def _join(forest: _Forest, above: int, first: int, end: int) -> None:
 
 @kernel
 def _collect(forest: _Forest, first: int, end: int, open_row: int) -> tuple[Runs, Ints]:
-    """The runs of the finished components that reach into `first:end`, and where each component's begin."""
+    """Return the runs of the finished components that reach into `first:end`, and where each component's begin."""
     parent, last_row, oldest = forest.parent, forest.last_row, end
     for run in range(first, end):
         root = root_of(parent, run)

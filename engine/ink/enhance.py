@@ -17,14 +17,14 @@ from scanwright.engine.records import Bytes, Floats, Pixels
 
 VERSION = 1
 LIMIT = 4.0
-"""No number is larger in size."""
+"""The largest magnitude that a number may have."""
 SYMMETRIES = {
     "horizontal": ((0, 1, 2), (3, 4, 5), (0, 1, 2)),
     "vertical": ((0, 3, 0), (1, 4, 1), (2, 5, 2)),
     "diagonal": ((0, 1, 2), (1, 4, 3), (2, 3, 5)),
     "antidiagonal": ((2, 1, 0), (3, 4, 1), (5, 3, 2)),
 }
-"""For each convolution, which of its six numbers stands where. Number 4 is always the centre."""
+"""Where each of a convolution's six numbers stands. Number 4 is always the centre."""
 _PLACES = np.array(list(SYMMETRIES.values()))
 _ROWS_AT_ONCE = 32  # so that the layers' rows stay in the processor's cache
 _LARGEST_FILE = 1 << 16  # bytes
@@ -41,7 +41,7 @@ class ImageFilters:
 
     @property
     def convolutions(self) -> Floats:
-        """(4, 3, 3)."""
+        """The convolutions' weights, of shape (4, 3, 3)."""
         return np.array(self.numbers[3:], np.float32).reshape(4, 6)[np.arange(4)[:, None, None], _PLACES]
 
     def to_json(self) -> str:
@@ -53,7 +53,7 @@ class ImageFilters:
 
 
 IDENTITY = ImageFilters((77 / 256, 150 / 256, 29 / 256) + (0.0, 0.0, 0.0, 0.0, 1.0, 0.0) * 4)
-"""Gives exactly the grey that is read without a preprocessor."""
+"""The filters that give exactly the grey that is read without a preprocessor."""
 
 
 def load_kernels(path: Path | str) -> ImageFilters:
@@ -76,7 +76,7 @@ def load_kernels(path: Path | str) -> ImageFilters:
 
 @kernel
 def _convolve(rows: Floats, weights: Floats, result: Floats) -> None:
-    """With ReLU. `rows` has a row more than `result` above and below; both have a spare column on each side."""
+    """Convolve, with ReLU. `rows` has a row more than `result` above and below; both have a spare column each side."""
     a, b, c = weights[0, 0], weights[0, 1], weights[0, 2]
     d, e, f = weights[1, 0], weights[1, 1], weights[1, 2]
     g, h, i = weights[2, 0], weights[2, 1], weights[2, 2]
@@ -98,7 +98,7 @@ class Enhancer:
         self._convolutions = kernels.convolutions
         self._width = 0
         self._held: dict[int, Floats] = {}
-        """For each convolution that has had a row, its last two."""
+        """The last two rows of each convolution that has had a row."""
 
     def feed(self, band: Pixels) -> Bytes:
         self._width = band.shape[1]
@@ -132,6 +132,6 @@ class Enhancer:
 
 
 def enhance(pixels: Pixels, kernels: ImageFilters) -> Bytes:
-    """A whole image at once."""
+    """Preprocess a whole image at once."""
     enhancer = Enhancer(kernels)
     return np.concatenate([enhancer.feed(pixels), enhancer.finish()])

@@ -13,7 +13,7 @@ def _luma(rgb: Bytes, grey: Bytes) -> None:
 
 
 def to_grey(band: Pixels) -> Bytes:
-    """The band itself if it is grey already."""
+    """Return the band in grey: the band itself if it is grey already."""
     if band.ndim == 2:
         return band
     rgb = np.ascontiguousarray(band).reshape(-1)

@@ -19,17 +19,14 @@ _DARK_AROUND = 0.7  # the share of dark in the strips above and below a light le
 
 
 def _holes(blob: Blobs) -> Blobs:
-    """The holes of a single blob, with whatever lies in them filled in."""
+    """Return the holes of a single blob, with whatever lies in them filled in."""
     y, box = blob.run_y, box_of(blob, 0)
     rows = np.arange(box.top - 1, box.bottom + 1, dtype=np.int32)
     # Each row has a gap before each of its runs and one after the last. The outer ones all join up around the blob.
     ends = np.searchsorted(y, rows, side="right")
     starts = np.searchsorted(y, rows, side="left")
-    gaps = Runs(
-        np.insert(y, ends, rows),
-        np.insert(blob.run_right, starts, box.left - 1),
-        np.insert(blob.run_left, ends, box.right + 1),
-    )
+    lefts, rights = np.insert(blob.run_right, starts, box.left - 1), np.insert(blob.run_left, ends, box.right + 1)
+    gaps = Runs(np.insert(y, ends, rows), lefts, rights)
     parts = Components().add(gaps)
     return stretch(parts, 1, len(parts.left))
 
@@ -66,7 +63,7 @@ def _light_in(ground: Blobs, dark: Bytes) -> Blobs | None:
 
 
 def with_light_blobs(blobs: Blobs, dark: Bytes) -> Blobs:
-    """The dark blobs, followed by the light ones that they enclose. `dark` is the page down to their last row."""
+    """Return the dark blobs, and then the light ones that they enclose. `dark` is the page down to their last row."""
     lengths = blobs.run_right - blobs.run_left
     in_long_runs = np.add.reduceat(lengths * (lengths >= _LONG_RUN), blobs.first_run[:-1])
     height = blobs.bottom - blobs.top

@@ -14,7 +14,7 @@ _TOP_EDGE_TRACED = 3  # an ink pixel whose top edge lies on a traced outline
 
 @inlined
 def _follow(canvas: Bytes, start_x: int, start_y: int, xs: Ints, ys: Ints, count: int) -> int:
-    """Walk from the top left corner of an ink pixel, eastwards, until back there. Returns the new corner count."""
+    """Walk from the top left corner of an ink pixel, eastwards, until back there. Return the new corner count."""
     x, y, dx, dy = start_x, start_y, 1, 0
     while True:
         if dx == 1:
@@ -34,7 +34,7 @@ def _follow(canvas: Bytes, start_x: int, start_y: int, xs: Ints, ys: Ints, count
 
 @kernel
 def trace_bitmap(bitmap: Bytes) -> Outlines:
-    """All the outlines in a bitmap of 0 and 1, in its own coordinates, as if they were those of one blob."""
+    """Return all the outlines in a bitmap of 0 and 1, in its own coordinates, as if they were those of one blob."""
     height, width = bitmap.shape
     canvas = np.zeros((height + 2, width + 2), np.uint8)
     runs = 0
@@ -61,7 +61,7 @@ def trace_bitmap(bitmap: Bytes) -> Outlines:
 
 @kernel
 def trace_blobs(blobs: Blobs) -> Outlines:
-    """The nested outlines of every blob."""
+    """Return the nested outlines of every blob."""
     count, runs = len(blobs.left), len(blobs.run_y)
     first_outline = np.zeros(count + 1, np.int32)
     first_corner = np.zeros(runs + 1, np.int32)

@@ -25,7 +25,7 @@ class InkBatch(NamedTuple):
 
 
 class InkStream:
-    """One page. After `finish`, `grey`, `dark` and `blobs` hold all of it."""
+    """The ink of one page. After `finish`, `grey`, `dark` and `blobs` hold all of it."""
 
     def __init__(self, width: int) -> None:
         rows = min(2 * width, 8192)  # any sheet of paper; memory that is never touched costs nothing

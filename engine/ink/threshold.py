@@ -40,12 +40,12 @@ def _quantile(values: Bytes, share: float) -> int:
 
 
 def is_bilevel(rows: Bytes) -> bool:
-    """Whether there is only black and white. For a grey page, the first few rows tell."""
+    """Tell whether there is only black and white. For a grey page, the first few rows tell."""
     return all((rows[top : top + 32] + np.uint8(1)).max(initial=0) <= 1 for top in range(0, len(rows), 32))
 
 
 def _paper(cells: Cells) -> Bytes:
-    """The brightness against which ink is measured. Around light text on a darker ground, that of the text."""
+    """Return the brightness against which ink is measured. Around light text on a darker ground, that of the text."""
     reach = _WIDEST_STROKE
     # Eroding by a cell more keeps the cells that straddle a panel's edge from drawing a line around it.
     closed = erode(dilate(cells.mean, reach, reach), reach + 1, reach + 1)
@@ -64,13 +64,13 @@ def _paper(cells: Cells) -> Bytes:
 
 @inlined
 def _relief(value: Any, before: Any, after: Any) -> Any:
-    """How much darker a pixel is than both of two neighbours."""
+    """Return how much darker a pixel is than both of two neighbours."""
     return np.uint8(max(min(before, after), value) - value)
 
 
 @kernel
 def _cut(grey: Bytes, top: int, levels: Bytes, grain: int, dark: Bytes) -> None:
-    """Blur leaves a hairline shallower than a stem, so a pixel darker than both its sides counts as darker still."""
+    """Fill `dark`. Blur leaves a hairline shallower than a stem, so a pixel darker than both sides counts darker."""
     height, width = grey.shape
     wide = np.empty(levels.shape[1], np.uint32)
     level_at, row, noise = wide.view(np.uint8), np.empty(width + 4, np.uint8), np.uint8(grain)
@@ -91,7 +91,7 @@ def _cut(grey: Bytes, top: int, levels: Bytes, grain: int, dark: Bytes) -> None:
 
 @kernel
 def _levels(paper: Bytes, near: Bytes, far: Bytes, edge: Bytes, faintest: int, faintest_sharp: int) -> Bytes:
-    """For each cell, the grey below which a pixel is dark: 1 where there is no ink."""
+    """Return the grey below which a pixel is dark, for each cell: 1 where there is no ink."""
     near_share, far_share = _SHARES
     levels = np.empty(len(paper), np.uint8)
     for cell in range(len(paper)):
@@ -141,7 +141,7 @@ class Threshold:
 
 
 def threshold(grey: Bytes, sensitivity: float = 1.0) -> Bytes:
-    """A whole image at once: 1 where dark."""
+    """Threshold a whole image at once: 1 where dark."""
     dark = np.empty(grey.shape, np.uint8)
     Threshold(sensitivity).apply(np.require(grey, requirements=["C", "W"]), 0, dark)
     return dark
