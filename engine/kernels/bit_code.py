@@ -38,7 +38,7 @@ def _everywhere(builder: Any, vector: Any, value: Any) -> Any:
 
 
 def _spread(builder: Any, vector: Any, bits: Any, value: Any) -> Any:
-    """`value` in the lanes whose bit is set, and zero in the others."""
+    """Return `value` in the lanes whose bit is set, and zero in the others."""
     chosen = builder.bitcast(bits, ir.VectorType(ir.IntType(1), _LANES))
     return builder.select(chosen, _everywhere(builder, vector, value), vector(None))
 
@@ -49,19 +49,19 @@ def _greater(builder: Any, one: Any, other: Any) -> Any:
 
 @_intrinsic
 def narrow_zeros(_: Any) -> Any:
-    """Lanes of 8 bits."""
+    """Return lanes of 8 bits, all zero."""
     return signature_of(_NARROW), lambda context, builder, signature, arguments: _NARROW.vector(None)
 
 
 @_intrinsic
 def wide_zeros(_: Any) -> Any:
-    """Lanes of 16 bits."""
+    """Return lanes of 16 bits, all zero."""
     return signature_of(_WIDE), lambda context, builder, signature, arguments: _WIDE.vector(None)
 
 
 @_intrinsic
 def raised(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
-    """The lanes, with each whose bit is set raised to at least `value`."""
+    """Return the lanes, with each whose bit is set raised to at least `value`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return _greater(builder, arguments[0], _spread(builder, lanes.vector, *arguments[1:]))
@@ -71,7 +71,7 @@ def raised(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
 
 @_intrinsic
 def raised_bytes(_: Any, word: Any, mask: Any, value: Any) -> Any:
-    """The word, with each byte that is set in the mask raised to at least `value`."""
+    """Return the word, with each byte that is set in the mask raised to at least `value`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         old, chosen = (builder.bitcast(argument, _BYTES) for argument in arguments[:2])
@@ -83,7 +83,7 @@ def raised_bytes(_: Any, word: Any, mask: Any, value: Any) -> Any:
 
 @_intrinsic
 def increased(_: Any, lanes: Any, bits: Any, value: Any) -> Any:
-    """The lanes, with `value` added to each whose bit is set."""
+    """Return the lanes, with `value` added to each whose bit is set."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.add(arguments[0], _spread(builder, lanes.vector, *arguments[1:]))
@@ -101,7 +101,7 @@ def summed(_: Any, wide: Any, narrow: Any) -> Any:
 
 @_intrinsic
 def store_lanes(_: Any, lanes: Any, array: Any) -> Any:
-    """Into a contiguous array of 64 numbers of their width."""
+    """Store the lanes in a contiguous array of 64 numbers of their width."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         start = context.make_array(array)(context, builder, arguments[1]).data
@@ -117,7 +117,7 @@ def count_bits(_: Any, word: Any) -> Any:
 
 @_intrinsic
 def lowest_bit(_: Any, word: Any) -> Any:
-    """The position of the lowest set bit of a word that is not zero."""
+    """Return the position of the lowest set bit of a word that is not zero."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(1))

@@ -12,13 +12,13 @@ from scanwright.engine.kernels.machine_code import MachineCode
 
 
 def for_numba(function: Callable[..., Any], inlined: bool) -> Any:
-    """The function as Numba knows it, which only compiled code can call."""
+    """Return the function as Numba knows it, which only compiled code can call."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": inlined, "_nrt": not inlined}
     return numba.njit(error_model="numpy", **options)(function)  # type: ignore[call-overload]
 
 
 def machine_code(kernel: Any, arguments: tuple[Any, ...], name: str) -> MachineCode:
-    """`kernel` comes from `for_numba`."""
+    """Compile a kernel that comes from `for_numba`, for arguments of this kind."""
     signature = tuple(map(numba.typeof, arguments))
     kernel.compile(signature)
     compiled = kernel.overloads[signature]
@@ -40,7 +40,7 @@ def machine_code(kernel: Any, arguments: tuple[Any, ...], name: str) -> MachineC
 
 
 def _target_machine(triple: str, processor: str, features: str) -> llvm.TargetMachine:
-    """With the relocations that LLVM's run-time linker can make."""
+    """Return a target machine with the relocations that LLVM's run-time linker can make."""
     target = llvm.Target.from_triple(triple)
     relocations = "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
     return target.create_target_machine(processor, features, 3, relocations, "jitdefault", jit=True)

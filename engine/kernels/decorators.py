@@ -24,10 +24,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 whole: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 flag: Callable[[bool], bool] = np.bool_  # type: ignore[assignment]
-"""For what one kernel passes to another, which would else be compiled again for each constant and integer type."""
+"""Casts for a kernel's arguments to another, which would else be compiled again for each constant and integer type."""
 
 compile_watchers: list[Callable[[], contextlib.AbstractContextManager[object]]] = []
-"""Each is entered for as long as a kernel is being compiled."""
+"""Context managers that are entered for as long as a kernel is being compiled."""
 
 _one_at_a_time = threading.RLock()
 
@@ -41,7 +41,7 @@ def compiling() -> Iterator[None]:
 
 
 class Deferred:
-    """Stands for something of Numba's, which `make` returns once a kernel that names it is compiled."""
+    """A stand-in for something of Numba's, which `make` returns once a kernel that names it is compiled."""
 
     def __init__(self, make: Callable[[], Any], recipe: Callable[..., Any] | Path) -> None:
         """`recipe` is the function or file that it is made from, for the stamps of those kernels."""
@@ -71,7 +71,7 @@ class Kernel(Deferred):
         update_wrapper(self, function)
         self._function = function
         self.variants: dict[str, Callable[..., Any]] = {}
-        """One for each kind of arguments that Python has passed."""
+        """The compiled function for each kind of arguments that Python has passed."""
 
     def __call__(self, *arguments: Any) -> Any:
         for variant in self.variants.values():

@@ -39,7 +39,7 @@ _PYTHON_NUMBERS = {types.int64: (int,), types.float64: (float,), types.boolean: 
 
 
 def generate_entry(module: ir.Module, name: str, compiled: Any) -> tuple[Any, ...]:
-    """Add the entry of one of Numba's compile results to the module. Returns the constants that it must be given."""
+    """Add the entry of one of Numba's compile results to the module. Return the constants that it must be given."""
     function = ir.Function(module, ir.FunctionType(_POINTER, [_POINTER, _POINTER]), name)
     generator = _Generator(compiled.target_context, function)
     generator.run(compiled.fndesc)
@@ -96,7 +96,7 @@ class _Generator:
             self._builder.ret(self._reference_to(NotImplemented))
 
     def _in(self, kind: Any, given: Any) -> Any:
-        """The kernel's form of a Python object."""
+        """Return the kernel's form of a Python object."""
         context, builder = self._context, self._builder
         self._expect(self._call("PyObject_IsInstance", _INT, given, self._constant(_classes_of(kind))), _INT(1))
         if isinstance(kind, types.BaseTuple):
@@ -118,7 +118,7 @@ class _Generator:
         context, builder, dtype = self._context, self._builder, as_dtype(kind.dtype)
         looked_at, wanted = _ORDERS[kind.layout]
         flags = builder.and_(self._field(given, _FLAGS), _INT(looked_at | _WRITEABLE))
-        self._expect(flags, _INT(wanted | _WRITEABLE * kind.mutable))
+        self._expect(flags, _INT(wanted | _WRITEABLE if kind.mutable else wanted))
         self._expect(self._field(given, _DIMENSIONS), _INT(kind.ndim))
         # A dtype remembers its hash, whereas comparing two of records takes longer than most kernels run.
         dtypes = self._field(given, _DTYPE), self._constant(dtype)
@@ -133,7 +133,7 @@ class _Generator:
         return array._getvalue()
 
     def _out(self, kind: Any, value: Any) -> Any:
-        """A new Python object, or null with an exception set."""
+        """Return a new Python object, or null with an exception set."""
         context, builder = self._context, self._builder
         if kind == types.none:
             return self._reference_to(None)
@@ -163,7 +163,7 @@ class _Generator:
         return self._build("PyObject_CallFunction", [self._constant(function)], items)
 
     def _build(self, name: str, first: list[Any], items: list[Any]) -> Any:
-        """Both functions take over the references to the items, and pass on the failure of any."""
+        """Call a function that takes a format. It takes over the references to the items, and fails if any did."""
         module = self._builder.module
         form = self._context.insert_const_string(module, f"({'N' * len(items)})")
         kind = ir.FunctionType(_POINTER, [_POINTER] * (len(first) + 1), var_arg=True)

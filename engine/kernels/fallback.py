@@ -33,7 +33,7 @@ def _failure_of_probe() -> str | None:
 
 @cache
 def passes_self_test() -> bool:
-    """Only a pass is kept on disk, so that a mishap is not held against the build."""
+    """Tell whether the probe works. Only a pass is kept on disk, so that a mishap is not held against the build."""
     passed = Slot(_failure_of_probe, None, 0)
     if passed.load():
         return True
@@ -56,7 +56,7 @@ def for_numba(function: Any, inlined: bool, stamp: int) -> Any:
 
 
 def variant_for(kernel: Any, arguments: tuple[Any, ...]) -> Callable[..., Any]:
-    """What `link` would give: a function for this kind of arguments alone, whose arrays come back as copies."""
+    """Return what `link` would give: a function for this kind of arguments alone, whose arrays come back as copies."""
     import numba
 
     kernel.compile(tuple(map(numba.typeof, arguments)))

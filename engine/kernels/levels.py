@@ -25,5 +25,5 @@ def levels_here() -> list[str]:
 
 
 def variables_for(level: str) -> dict[str, str]:
-    """With which Numba compiles for it. It would add this machine's features unless it is given none."""
+    """Return the variables that make Numba compile for a level. It adds this machine's features unless given none."""
     return {"NUMBA_CPU_NAME": level, "NUMBA_CPU_FEATURES": ""}

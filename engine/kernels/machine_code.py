@@ -22,7 +22,7 @@ _TAKES_A_TUPLE = 1  # METH_VARARGS
 
 class MachineCode(NamedTuple):
     name: str
-    """Of the function that Python calls; see `entry`."""
+    """The name of the function that Python calls; see `entry`."""
     object_file: bytes
     constants: tuple[Any, ...]
 
@@ -40,7 +40,7 @@ def numba_folder() -> Path:
 
 
 def _c_module(name: str) -> Any:
-    """One of Numba's extension modules, without the package around it."""
+    """Load one of Numba's extension modules, without the package around it."""
     if name in sys.modules:
         return sys.modules[name]
     stem = numba_folder().parent.joinpath(*name.split("."))
@@ -60,9 +60,8 @@ class _Linker:
                 llvm.add_symbol(name if name.startswith("_") else prefix + name, address)
         machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine()
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-        self._new_function = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)(
-            ("PyCFunction_NewEx", ctypes.pythonapi)
-        )
+        prototype = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
+        self._new_function = prototype(("PyCFunction_NewEx", ctypes.pythonapi))
 
     def link(self, code: MachineCode) -> Callable[..., Any]:
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(code.object_file))

@@ -17,7 +17,7 @@ ENGINE = Path(__file__).parents[1]
 
 @cache
 def stamp_of(recipe: Any) -> int:
-    """Of a Python function, or of a file."""
+    """Return the stamp of a Python function, or of a file."""
     if isinstance(recipe, Path):
         return zlib.crc32(recipe.read_bytes())
     code, names = recipe.__code__, _names_in(recipe.__code__)
@@ -35,7 +35,7 @@ def _names_in(code: CodeType) -> list[str]:
 
 
 def _plain(value: Any, names: list[str], inside: tuple[object, ...] = ()) -> object:
-    """The value in a form whose `repr` is whole. Of a module or class, the members with those `names` count."""
+    """Return the value in a form whose `repr` is whole. Of a module or class, the members with those `names` count."""
     if isinstance(value, CodeType):
         return value.co_code, value.co_names, value.co_argcount, _plain(value.co_consts, names)
     if isinstance(value, tuple):

@@ -30,7 +30,7 @@ SHIPPED = ENGINE / "kernels" / "shipped"
 
 @cache
 def _build() -> str:
-    """A name for all that makes machine code: this folder, and the releases of Python and of the libraries."""
+    """Return a name for all that makes machine code: this folder, and the releases of Python and of the libraries."""
     numba = sorted(path.name for path in numba_folder().parent.glob("numba-*"))
     # Python keeps its bytecode and its C interface through the security updates that a packaged station gets.
     releases = repr((sys.implementation.cache_tag, sys.abiflags, np.__version__, llvmlite.__version__, numba)).encode()
@@ -38,7 +38,7 @@ def _build() -> str:
 
 
 def _machine(settings: dict[str, str]) -> object:
-    """What else machine code depends on, but for its source."""
+    """Return what else machine code depends on, but for its source."""
     is_chosen = {"NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES"} <= set(settings)
     processor = None if is_chosen else (llvm.get_host_cpu_name(), features_here())
     return llvm.get_process_triple(), processor, sorted(settings.items())
@@ -46,7 +46,7 @@ def _machine(settings: dict[str, str]) -> object:
 
 @cache
 def _machines() -> tuple[object, list[object]]:
-    """This one, and those whose shipped code it may run. Whoever sets Numba's variables wants code made with them."""
+    """Return this machine, and those whose shipped code it may run. Who sets Numba's variables wants them obeyed."""
     settings = {name: value for name, value in os.environ.items() if re.match("NUMBA_(?!CACHE_DIR|NUM_THREADS)", name)}
     levels = [settings] if settings else map(variables_for, levels_here())
     return _machine(settings), [*map(_machine, levels)] if SHIPPED.is_dir() else []
@@ -54,7 +54,7 @@ def _machines() -> tuple[object, list[object]]:
 
 @cache
 def _delete_old_builds(folder: Path) -> None:
-    """The files of other builds, and those of kernels that the engine no longer has."""
+    """Delete the files of other builds, and those of kernels that the engine no longer has."""
     for file in folder.glob("*.*.*.kernel"):
         *module, function, _, build, _ = file.name.split(".")
         source = ENGINE.joinpath(*module[2:]).with_suffix(".py") if module[:2] == ["scanwright", "engine"] else None
@@ -63,7 +63,7 @@ def _delete_old_builds(folder: Path) -> None:
 
 
 def kind_of(value: Any) -> object:
-    """What of an argument shapes the code."""
+    """Return the properties of an argument that shape the code."""
     if isinstance(value, np.ndarray):
         order = "C" if value.flags.c_contiguous else "F" if value.flags.f_contiguous else "A"
         dtype = value.dtype
@@ -87,7 +87,7 @@ class Slot:
         self.name, self._shipped = name_for(own), [SHIPPED / f"{name_for(level)}.kernel" for level in levels]
 
     def load(self) -> Any:
-        """None if there is nothing, or nothing sound."""
+        """Return what was saved, or None if there is nothing, or nothing sound."""
         for path in (*self._paths(), *self._shipped):
             with contextlib.suppress(OSError):
                 content = path.read_bytes()
@@ -110,7 +110,7 @@ class Slot:
                 return
 
     def _seal(self, content: bytes) -> bytes:
-        """Wrong for a stale file, and for one that a power cut has damaged."""
+        """Return a checksum, which is wrong for a stale file and for one that a power cut has damaged."""
         return zlib.crc32(content, self._stamp).to_bytes(4)
 
     def _paths(self) -> Iterator[Path]:
