@@ -61,7 +61,7 @@ def _twin(tables: Tables, shape: int, segment: np.record) -> int:
 
 @inlined
 def _widen_pruner(tables: Tables, shape: int, feature: np.record) -> None:
-    """Weight 3 in the feature's own cell, and one less for each axis along which a cell is its neighbour."""
+    """Put weight 3 in the feature's own cell, and one less for each axis along which a cell is its neighbour."""
     for dx in range(-1, 2):
         for dy in range(-1, 2):
             column = column_of(int(feature.x + dx * _CELL), int(feature.y + dy * _CELL))

@@ -15,21 +15,21 @@ MISSING_FEATURE_WEIGHT = 0.25  # a part of a letter fits the letter too, so feat
 
 @inlined
 def column_of(x: int, y: int) -> int:
-    """The first of the cells at that place, one for each direction."""
+    """Return the first of the cells at that place, one for each direction."""
     across, down = min(max(x, 0), 255) * PRUNER_SIDE >> 8, min(max(y, 0), 255) * PRUNER_SIDE >> 8
     return (across * PRUNER_SIDE + down) * PRUNER_SIDE
 
 
 @inlined
 def layer_of(direction: int) -> int:
-    """Directions are rounded, so that level and upright edges lie in the middle of a cell."""
+    """Return the layer of a direction. It is rounded, so that level and upright edges lie in the middle of a cell."""
     layer = (direction * PRUNER_SIDE + 128) >> 8
     return layer if layer < PRUNER_SIDE else 0
 
 
 @kernel
 def shortlist(tables: Tables, features: Features, most: int, share: float) -> tuple[Ints, int]:
-    """Up to `most` classes, best first, and how many of them have at least that share of the best one's score."""
+    """Return up to `most` classes, best first, and how many of them have at least that share of the best score."""
     classes = len(tables.usual_features)
     sums = np.zeros(classes, np.uint16)
     for feature in features:

@@ -23,7 +23,7 @@ SMALLEST_AREA = 3  # pixels
 MOST_DIFFERENCE = 0.42  # differing pixels per edge pixel; two prints of one letter differ by about 0.3
 MOST_TRIED = 48  # clusters of each size that a blob is compared with, newest first; keeps noise pages linear
 FREE_CLUSTERS, CLUSTERS_PER_ROW = 8000, 6
-"""Beyond so many, which the densest print stays under, the page is speckle, and its specks get no cluster."""
+"""The limit on clusters, which the densest print stays under. Beyond it the page is speckle, whose specks get none."""
 SPECK = 24  # pixels
 
 _CLUSTER = np.dtype(
@@ -34,7 +34,7 @@ _CLUSTER = np.dtype(
 class _Known(NamedTuple):
     clusters: NDArray[np.void]
     newest: Ints
-    """By sampled height and width, the newest cluster of that size; each links to the next `older` one."""
+    """The newest cluster of each sampled height and width; each links to the next `older` one."""
 
 
 @inlined
@@ -67,7 +67,7 @@ def _sideways(row: np.uint64) -> np.uint64:
 
 @inlined
 def _strays(one: Rows, other: Rows) -> bool:
-    """Whether `one` has ink further than a pixel from any of `other`."""
+    """Tell whether `one` has ink further than a pixel from any of `other`."""
     stray = np.uint64(0)
     for y in range(SIDE - 2):
         stray |= one[y + 1] & ~_sideways(other[y] | other[y + 1] | other[y + 2])
@@ -94,7 +94,7 @@ def _area_and_edge(rows: Rows) -> tuple[int, int]:
 
 @kernel
 def _join(blobs: Blobs, first_blob: int, known: _Known, count: int, joined: Ints) -> int:
-    """Write each blob's cluster to `joined`, founding new clusters after the first `count`. Returns their new count."""
+    """Write each blob's cluster to `joined`, founding new clusters after the first `count`. Return their new count."""
     clusters, newest = known
     rows = np.zeros(SIDE, np.uint64)
     for blob in range(len(joined)):
@@ -132,7 +132,7 @@ def _join(blobs: Blobs, first_blob: int, known: _Known, count: int, joined: Ints
 
 
 def distinct(numbers: Ints) -> Ints:
-    """As `np.unique`, which takes longer to import `numpy.ma` than a page takes to read."""
+    """Return the same as `np.unique`, which takes longer to import `numpy.ma` than a page takes to read."""
     return np.flatnonzero(np.bincount(numbers)).astype(np.int32)
 
 
@@ -164,5 +164,5 @@ class GlyphClusters:
         return self._joined[0]
 
     def leaders(self, clusters: NDArray[np.integer]) -> Ints:
-        """The first blob of each of those clusters."""
+        """Return the first blob of each of those clusters."""
         return self._known.clusters["leader"][clusters]

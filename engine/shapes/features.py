@@ -44,7 +44,7 @@ class Paths(NamedTuple):
 
 @inlined
 def _smooth(values: Floats, start: int, stop: int) -> None:
-    """One round of 1-2-1 averaging along a closed path."""
+    """Apply one round of 1-2-1 averaging along a closed path."""
     first, before = values[start], values[stop - 1]
     for point in range(start, stop):
         here, after = values[point], values[point + 1] if point + 1 < stop else first
@@ -93,7 +93,7 @@ def smooth_paths(outlines: Outlines, blob: int) -> Paths:
 
 @inlined
 def direction_of(dx: float, dy: float) -> int:
-    """atan2 in 256ths of a turn, by a quadratic that is good to a fifth of one."""
+    """Return atan2 in 256ths of a turn, by a quadratic that is good to a fifth of one."""
     ratio = min(abs(dx), abs(dy)) / max(abs(dx), abs(dy), 1e-9)
     angle = ratio * (32.0 + 11.1 * (1.0 - ratio))
     angle = 64.0 - angle if abs(dy) > abs(dx) else angle
@@ -103,7 +103,7 @@ def direction_of(dx: float, dy: float) -> int:
 
 @kernel
 def _features(paths: Paths, centre_y: float, scale_x: float, scale_y: float) -> Features:
-    """Features along the paths, scaled about the point (mean x, centre_y)."""
+    """Return features along the paths, scaled about the point (mean x, centre_y)."""
     xs, ys = paths.x, paths.y
     features = np.empty(MOST_FEATURES, FEATURE)
     reached = np.empty(len(xs) + 1, np.float32)
@@ -141,9 +141,8 @@ def _features(paths: Paths, centre_y: float, scale_x: float, scale_y: float) -> 
 @kernel
 def moment_features(paths: Paths) -> Features:
     least = max(paths.deviation_x, paths.deviation_y) / MOST_STRETCH
-    return _features(
-        paths, paths.mean_y, SPREAD / max(paths.deviation_x, least), SPREAD / max(paths.deviation_y, least)
-    )
+    scale_x, scale_y = SPREAD / max(paths.deviation_x, least), SPREAD / max(paths.deviation_y, least)
+    return _features(paths, paths.mean_y, scale_x, scale_y)
 
 
 @kernel

@@ -34,13 +34,13 @@ _SQUARE_BITS = 3
 EVIDENCE = np.round(
     FULL_EVIDENCE / (1 + ((np.arange(512) << _SQUARE_BITS) / HALF_EVIDENCE_AT**2) ** 1.5),
 ).astype(np.uint8)
-"""By squared distance, in eighths."""
+"""The evidence for each squared distance, in eighths."""
 _FARTHEST = len(EVIDENCE) - 1
 _LOW_BYTES = np.uint64(0x00FF00FF00FF00FF)
 _ADD_FOUR = np.uint64(0x0001000100010001)
 _STEP_BYTES = np.array([(0xFFFF << 8 * step >> 8) % 2**64 for step in range(MOST_STEPS + 1)], np.uint64)
-"""For a feature between the middles of the steps n - 1 and n, a word with those two bytes set."""
-_AT_ONCE = 4  # pairs that are listed between two looks at whether any are left, since that branch cannot be foreseen
+"""A word with the bytes n - 1 and n set, for a feature between the middles of those two steps."""
+_AT_ONCE = 4  # pairs that are listed between two tests of whether any are left, since that branch cannot be foreseen
 _LAST_BIT, _ONE = np.uint64(1 << 63), np.uint64(1)
 _i32: Any = np.int32  # Numba widens every result to 64 bits, which would halve the lanes
 
@@ -49,9 +49,9 @@ class _Pairs(NamedTuple):
     """Each feature with each prototype near it. `feature` and `prototype` end in a few spare entries."""
 
     ends: Ints
-    """For each feature, where its pairs end."""
+    """Where each feature's pairs end."""
     feature: NDArray[np.uint64]
-    """Its x, y and direction, in the bits where `geometry` has the prototype's."""
+    """The feature's x, y and direction, in the bits where `geometry` has the prototype's."""
     prototype: NDArray[np.uint16]
     geometry: NDArray[np.uint64]
     """The second word of the prototype's record."""
@@ -87,7 +87,7 @@ def _pairs(tables: Tables, shape: int, features: Features) -> _Pairs:
 
 @inlined
 def _compare(features: NDArray[np.int16], prototypes: NDArray[np.int16], at: int) -> tuple[int, int]:
-    """A pair's squared distance, and how many middles of the prototype's steps the feature lies past.
+    """Return a pair's squared distance, and how many middles of the prototype's steps the feature lies past.
 
     Each is four numbers from `at` on: x, y, the bytes of cosine and sine, and those of direction and steps.
     """
@@ -110,7 +110,7 @@ def _sum_of_bytes(word: np.uint64) -> np.uint64:
 
 @kernel
 def match(tables: Tables, shape: int, features: Features) -> tuple[float, int]:
-    """The distance, from 0 (the same) to 1 (nothing in common), and the configuration that has it."""
+    """Return the distance, from 0 (the same) to 1 (nothing in common), and the configuration that has it."""
     prototypes, pairs = tables.prototypes[shape], _pairs(tables, shape, features)
     count = len(pairs.geometry)
     distances, places = np.empty(count, np.uint16), np.empty(count, np.uint8)

@@ -15,7 +15,7 @@ class PageShapes:
         self.clusters = GlyphClusters()
         self.tables = tables
         self.choices = np.zeros(0, CHOICES)
-        """By cluster; a count of 0 where it has not been classified."""
+        """Each cluster's choices; a count of 0 where it has not been classified."""
 
     def add(self, blobs: Blobs, classify_now: bool) -> None:
         """Take the page's next blobs."""
@@ -28,7 +28,7 @@ class PageShapes:
             self._classify(new, blobs, self.clusters.leaders(new) - first_blob)
 
     def upright(self, blobs: Blobs, turn: int, tables: Tables) -> "PageShapes":
-        """The shapes of the page's blobs after `turn`, for those tables: these, if the early work still applies."""
+        """Return the shapes of the page's blobs after `turn`, for those tables: these, if their work still applies."""
         if not turn and tables is self.tables:
             return self
         (shapes := PageShapes(tables)).add(blobs, classify_now=False)

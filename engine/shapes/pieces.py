@@ -57,7 +57,7 @@ class Pieces(NamedTuple):
 
 @inlined
 def _base_of(blobs: Blobs, mark: int, x_height: float) -> int:
-    """The larger blob that this one is stacked on, by the nearest end; itself if there is none."""
+    """Return the larger blob that this one is stacked on, by the nearest end; itself if there is none."""
     base, least = mark, math.inf
     if blobs.bottom[mark] - blobs.top[mark] > LARGEST_MARK * x_height:
         return base
@@ -107,7 +107,7 @@ def _copy_runs(blobs: Blobs, blob: int, runs: NDArray[np.void], count: int) -> i
 def make_pieces(
     blobs: Blobs, source: Ints, cluster: Ints, space_before: Floats, baseline: Floats, x_height: float
 ) -> Pieces:
-    """The pieces of a line, from its blobs and, for each, its page blob, cluster, space and baseline."""
+    """Return the pieces of a line, from its blobs and, for each, its page blob, cluster, space and baseline."""
     count = len(blobs.left)
     base = np.empty(count, np.int32)
     for blob in range(count):
@@ -138,7 +138,7 @@ def make_pieces(
 
 @kernel
 def paint_span(ink: Pieces, start: int, stop: int, bare: bool) -> tuple[Bytes, int, int]:
-    """A bitmap of some pieces, without their marks if `bare`, and where its corner lies."""
+    """Return a bitmap of some pieces, without their marks if `bare`, and where its corner lies."""
     pieces, runs = ink
     left, top, right, bottom = 1 << 30, 1 << 30, -(1 << 30), -(1 << 30)
     for piece in pieces[start:stop]:
@@ -158,7 +158,7 @@ def outline_of(bitmap: Bytes) -> Paths:
 
 
 def pieces_of(line: TextLine, cluster: Ints | None) -> Pieces:
-    """`cluster` is that of each of the page's blobs, or None where the line's blobs do not stand as the page's do."""
+    """Return a line's pieces. `cluster` has each page blob's, or is None if the line's blobs stand otherwise."""
     blobs = line.blobs
     own = np.full(len(line.source), -1, np.int32)
     if cluster is not None and len(cluster):
@@ -168,13 +168,13 @@ def pieces_of(line: TextLine, cluster: Ints | None) -> Pieces:
 
 
 def _spaces(line: TextLine) -> Floats:
-    """Layout's spaces, and a fuzzy one in each wide gap: layout may have been misled by dirt in it, or have taken it
-    for letter-spacing where whole words touch."""
+    """Return layout's spaces, and a fuzzy one in each wide gap: layout may have been misled by dirt in it, or have
+    taken it for letter-spacing where whole words touch."""
     blobs, spaces = line.blobs, line.space_before.copy()
     solid = np.flatnonzero(blobs.area > (SPECK * line.x_height) ** 2)
     gaps = blobs.left[solid[1:]] - np.maximum.accumulate(blobs.right[solid[:-1]])
     touching = (blobs.right - blobs.left)[solid] > SEVERAL_LETTERS * line.x_height
     wide = gaps > (WIDE_GAP_IN_CELLS * line.pitch or WIDE_GAP * line.x_height)
-    chance = np.where(touching[1:] & touching[:-1] | bool(line.pitch), LIKELY_SPACE, POSSIBLE_SPACE) * wide
-    spaces[solid[1:]] = np.maximum(spaces[solid[1:]], chance)
+    probability = np.where(touching[1:] & touching[:-1] | bool(line.pitch), LIKELY_SPACE, POSSIBLE_SPACE) * wide
+    spaces[solid[1:]] = np.maximum(spaces[solid[1:]], probability)
     return spaces

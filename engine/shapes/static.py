@@ -58,7 +58,7 @@ def classify_blobs(tables: Tables, outlines: Outlines) -> Choices:
 
 
 def misfit(tables: Tables, blobs: Blobs, indices: Ints) -> Floats:
-    """How unlike any upright character each of those blobs is: the distance to its nearest class."""
+    """Return how unlike any upright character each of those blobs is: the distance to its nearest class."""
     choices = classify_blobs(tables, trace_blobs(select(blobs, indices)))
     listed = np.arange(MOST_CHOICES) < choices["count"][:, None]
     return np.where(listed, choices["distance"], np.float32(1)).min(axis=1)

@@ -27,7 +27,7 @@ STATURE = np.dtype(
 
 @kernel
 def line_height(above_baseline: float, x_height: float, ascent: float) -> float:
-    """A height in pixels as a height on the line."""
+    """Return a height in pixels as a height on the line."""
     if above_baseline <= x_height:
         return above_baseline / x_height
     if above_baseline >= ascent:
@@ -37,13 +37,13 @@ def line_height(above_baseline: float, x_height: float, ascent: float) -> float:
 
 @inlined
 def _surprise(deviations: float) -> float:
-    """Half the square near zero, but growing slowly far out, since a speck or a break moves an edge a long way."""
+    """Return half the square near zero, but less far out, since a speck or a break moves an edge a long way."""
     return 3.0 * math.log(1.0 + deviations * deviations / 6.0)
 
 
 @inlined
 def stature_cost(usual: np.record, top: float, bottom: float, log_width: float, width_weight: float) -> float:
-    """How surprising a glyph's extent is for one usual stature, in nats."""
+    """Return how surprising a glyph's extent is for one usual stature, in nats."""
     return (
         usual.rarity
         + _surprise((top - usual.top) / usual.top_spread)

@@ -29,11 +29,11 @@ class TrainedShapes:
     names: tuple[str, ...]
     tables: Tables
     statures: NDArray[np.void]
-    """[class, mode]"""
+    """The usual statures, by [class, mode]."""
 
 
 def letters_of(language: Language) -> set[str]:
-    """The language's letters, small and capital."""
+    """Return the language's letters, small and capital."""
     capitals = {capital for letter in language.letters for capital in (letter.upper(), language.upper(letter))}
     return {letter for letter in (*language.letters, *capitals) if len(letter) == 1}
 
@@ -49,7 +49,7 @@ def save_shapes(shapes: TrainedShapes, path: Path) -> None:
 
 
 def load_shapes(path: Path = SHIPPED, wanted: Callable[[str], bool] = bool) -> TrainedShapes:
-    """The classes whose names are `wanted`."""
+    """Return the classes whose names are `wanted`."""
     try:
         with np.load(path, allow_pickle=False) as archive:
             if (version := archive["version"].item()) > VERSION:
@@ -72,7 +72,7 @@ def _form(tables: Tables) -> list[object]:
 
 
 def _check(tables: Tables, statures: NDArray[np.void]) -> None:
-    """Kernels do not check bounds, so whatever they index by is checked here."""
+    """Check whatever the kernels index by, since they do not check bounds."""
     if _form(tables) != _form(empty_tables(len(statures))):
         raise ValueError("a table has the wrong size")
     if statures.dtype != STATURE or statures.shape[1:] != (MODES,):

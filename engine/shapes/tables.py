@@ -45,21 +45,21 @@ MOST_TURN = 22  # 256ths of a turn between a feature and that segment
 
 class Tables(NamedTuple):
     pruner: Bytes
-    """[cell, class]: a weight from 0 to 3 for a feature in that cell of the 24 x 24 x 24 space."""
+    """The weight, from 0 to 3, of a feature in each cell of the 24 x 24 x 24 space, by [cell, class]."""
     usual_features: Floats
-    """[class]: how many features it has."""
+    """How many features each class has."""
     prototypes: Prototypes
-    """[class, prototype]"""
+    """The prototypes, by [class, prototype]."""
     prototype_count: Ints
     near_x: NDArray[np.uint64]
     near_y: NDArray[np.uint64]
     near_direction: NDArray[np.uint64]
-    """Each [class, bucket, word]: one bit for each prototype that a feature in that bucket could match."""
+    """Three indexes by [class, bucket, word]: one bit for each prototype that a feature in that bucket could match."""
     configuration_steps: Ints
-    """[class, configuration]: the length of its prototypes together; 0 for an unused one."""
+    """The total length of a configuration's prototypes, by [class, configuration]; 0 for an unused one."""
 
     def in_bounds(self) -> bool:
-        """Whether the matcher, led by these tables, stays inside its arrays."""
+        """Tell whether the matcher, led by these tables, stays inside its arrays."""
         counts = self.prototype_count
         indexed = np.bitwise_or.reduce(self.near_direction, axis=1).view(np.uint8)
         unused = np.arange(MOST_PROTOTYPES) >= counts[:, None]
@@ -93,7 +93,7 @@ def bucket_of(position: int) -> int:
 
 @inlined
 def turn_between(one: int, other: int) -> int:
-    """The signed difference of two directions."""
+    """Return the signed difference of two directions."""
     return ((whole(one) - whole(other) + 128) & 255) - 128
 
 
@@ -133,7 +133,7 @@ def _is_straight(features: Features, first: int, last: int) -> bool:
 
 @kernel
 def polygon_segments(features: Features) -> Prototypes:
-    """A polygon that approximates the outlines, as prototypes that belong to no configuration yet."""
+    """Return a polygon that approximates the outlines, as prototypes that belong to no configuration yet."""
     segments = np.zeros(len(features), PROTOTYPE)
     count = first = 0
     while first < len(features):
