@@ -20,7 +20,7 @@ PIECE_DELAY = 0.01
 
 @kernel
 def promising_joins(pieces: NDArray[np.void], rated: Spans, pain: Floats, x_height: float, most: int) -> Spans:
-    """Up to `most` spans that are not rated yet. `pain` is how badly each piece reads, and 0 in a settled word.
+    """Return up to `most` unrated spans. `pain` is how badly each piece reads, and 0 in a settled word.
 
     In a settled word only close, narrow pieces are tried. A piece with marks is also tried without them,
     since they may be dirt.

@@ -27,7 +27,7 @@ NARROWEST_PART = 0.16  # x-heights
 
 @inlined
 def _step_cost(bitmap: Bytes, y: int, x: int, to: int) -> float:
-    """For a seam that is left of column x in row y, and left of column `to` in the next row."""
+    """Return the cost of a seam's step from left of column x in row y to left of column `to` in the next row."""
     if x == to:
         return 0.0
     return SWERVE + (bitmap[y, min(x, to)] & bitmap[y + 1, min(x, to)])
@@ -35,7 +35,7 @@ def _step_cost(bitmap: Bytes, y: int, x: int, to: int) -> float:
 
 @inlined
 def _cheapest_step(bitmap: Bytes, costs: Floats, y: int, x: int, towards: int) -> tuple[float, int]:
-    """The best way on from (x, y) into the row at `towards`, whose costs are known."""
+    """Return the best way on from (x, y) into the row at `towards`, whose costs are known."""
     least, best = math.inf, x
     for to in range(max(x - 1, 1), min(x + 2, bitmap.shape[1])):
         cost = costs[towards, to] + _step_cost(bitmap, min(y, towards), x, to)
@@ -46,7 +46,7 @@ def _cheapest_step(bitmap: Bytes, costs: Floats, y: int, x: int, towards: int) -
 
 @kernel
 def _seam_costs(bitmap: Bytes, downwards: bool) -> Floats:
-    """For each crack, the least cost of a seam to it from the top, or from the bottom."""
+    """Return the least cost of a seam to each crack, from the top or from the bottom."""
     height, width = bitmap.shape
     costs = np.zeros((height, width), np.float32)
     for row in range(height):
@@ -59,7 +59,7 @@ def _seam_costs(bitmap: Bytes, downwards: bool) -> Floats:
 
 @kernel
 def _concavity(paths: Paths, arm: int) -> Floats:
-    """At each point of the outlines, how far they turn away from the ink, in radians."""
+    """Return how far the outlines turn away from the ink at each point, in radians."""
     turns = np.zeros(len(paths.x), np.float32)
     for path in range(len(paths.first_point) - 1):
         start, count = paths.first_point[path], paths.first_point[path + 1] - paths.first_point[path]
@@ -75,7 +75,7 @@ def _concavity(paths: Paths, arm: int) -> Floats:
 
 @inlined
 def _divides(bitmap: Bytes, seam: Ints, x_height: float) -> bool:
-    """Whether both sides keep enough ink to be a character."""
+    """Tell whether both sides keep enough ink to be a character."""
     height, width = bitmap.shape
     left = right = reach_left = reach_right = 0
     for y in range(height):
@@ -89,7 +89,7 @@ def _divides(bitmap: Bytes, seam: Ints, x_height: float) -> bool:
 
 @kernel
 def _best_seam(bitmap: Bytes, x_height: float, pitch: float) -> tuple[Ints, float]:
-    """For each row the first column right of the cut, and the ink cut; infinite if there is no good place."""
+    """Return each row's first column right of the cut, and the ink cut, which is infinite if there is no good place."""
     height, width = bitmap.shape
     paths = outline_of(bitmap)
     turns = _concavity(paths, max(round(VERTEX_ARM * x_height), 2))
@@ -140,7 +140,7 @@ def _take_side(
 
 @kernel
 def chop(ink: Pieces, which: int, x_height: float, pitch: float) -> Pieces:
-    """The pieces with that one cut in two; the same pieces if it has no place to cut. Either way it is tried."""
+    """Return the pieces with that one cut in two, or the same pieces if it has no place to cut. Mark it as tried."""
     old, old_runs = ink
     whole = old[which]
     whole.chop_tried = True

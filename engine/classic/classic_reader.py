@@ -42,7 +42,7 @@ class ClassicReader:
         self.names = ("", " ", *classifiers.names)
         self.sources = make_sources(lexicon, document, weights, self.names)
         self.phrases: list[tuple[TextLine, Phrase]] = []
-        """All that it has read of the last page."""
+        """The phrases that were read of the last page."""
 
     def read(self, page: PageLines) -> list[list[Phrase]]:
         self.start_page(page)
@@ -99,7 +99,7 @@ class ClassicReader:
             self._learn_from(phrase)
 
     def _try_own_heights(self, phrase: Phrase, context: Context) -> None:
-        """A word may be set larger or smaller than its line."""
+        """Search with the phrase's own heights, since a word may be set larger or smaller than its line."""
         line_heights, cost = phrase.heights, phrase.readings.costs[0]
         taken = [glyph.origin % NOT_TO_LEARN for token in phrase.tokens for glyph in token.glyphs]
         own = heights_by_shape(line_heights, phrase.spans[taken], self.classifiers.height_classes, fewest=2)

@@ -22,7 +22,7 @@ SMALL_CAPITALS = "ABDEFGHIJKLMNPQRTUY"  # the others have the shape of their sma
 
 class Classifiers:
     def __init__(self, languages: Sequence[Language], weights: ShapeWeights, adapt: bool) -> None:
-        """With no language, all classes are loaded."""
+        """Load the classes of those languages; with no language, all classes."""
         self.weights, self.adapt = weights, adapt
         letters = {letter for language in languages or LANGUAGES.values() for letter in letters_of(language)}
         letters |= set(BORROWED_LETTERS) if "e" in letters else set("IVX")

@@ -23,7 +23,7 @@ _MARGIN = 2  # pixels
 
 
 def enlarged(line: TextLine, grey: Bytes) -> tuple[TextLine, int]:
-    """The line with all its coordinates multiplied, and the factor; the line itself and 1 if nothing is gained."""
+    """Return the line with all its coordinates multiplied, and the factor; itself and 1 if nothing is gained."""
     blobs = line.blobs
     if line.ascent >= SMALL_ASCENT or not len(blobs.left):
         return line, 1
@@ -52,9 +52,8 @@ def enlarged(line: TextLine, grey: Bytes) -> tuple[TextLine, int]:
     spaces = np.zeros(len(found.left) + 1, np.float32)
     np.maximum.at(spaces, found.left.searchsorted((blobs.left - 1) * factor), line.space_before)
     lengths = {name: getattr(line, name) * factor for name in _LENGTHS}
-    return replace(
-        line, blobs=found, source=np.full(len(found.left), -1, np.int32), space_before=spaces[:-1], **lengths
-    ), factor
+    source = np.full(len(found.left), -1, np.int32)
+    return replace(line, blobs=found, source=source, space_before=spaces[:-1], **lengths), factor
 
 
 _LENGTHS = ("left", "right", "baseline_x", "baseline_y", "x_height", "ascent", "descent", "pitch")

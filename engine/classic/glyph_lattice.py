@@ -19,16 +19,16 @@ from scanwright.engine.shapes.static import MOST_CHOICES
 from scanwright.engine.shapes.stature import ASCENDER, MODES, line_height, stature_cost
 
 FIRST_SHAPE = 2
-"""A class's label is its number plus this; `NOTHING` and `SPACE` come first."""
+"""The offset from a class's number to its label; `NOTHING` and `SPACE` come first."""
 CHOICE_MARGIN = 13.0  # nats behind a span's best reading at which another is left out: clear ink is never overruled
 CLEAR_DISTANCE = 0.18
 UNLISTED_GAP = 0.02  # the static distance of a class that only the adaptive pruner named, beyond the worst listed
 SMALL_CAPITAL_TOP = 1.05
-SURE = 1e-3  # the least chance that is granted for or against a space
+SURE = 1e-3  # the least probability that is granted for or against a space
 SPACE_CONSIDERED = 0.02
 MISFIT_PER_NAT = 0.012  # distance that a nat of stature is worth, in judging whether a glyph is well read
 NOT_TO_LEARN = 1 << 20
-"""Added to an edge's origin, the span's row, when it reads a small capital, a raised figure or a bare letter."""
+"""A flag on an edge's origin, the span's row, when it reads a small capital, a raised figure or a bare letter."""
 
 
 class Classes(NamedTuple):
@@ -36,7 +36,7 @@ class Classes(NamedTuple):
 
     statures: NDArray[np.void]
     small_form: Ints
-    """For a capital, the class that it stands for as a small capital; else -1."""
+    """The class that each capital stands for as a small capital; -1 for other classes."""
     may_be_raised: Flags
 
 
@@ -56,7 +56,7 @@ def _worst_distance(choices: np.record) -> float:
 
 @inlined
 def _distance(span: np.record, place: int, weights: ShapeWeights) -> tuple[int, float]:
-    """A span's n-th class, counting the static ones first, and both classifiers' joint distance; -1 for a repeat."""
+    """Return a span's n-th class, static ones first, and both classifiers' joint distance; -1 for a repeat."""
     static = span.static
     if place < static.count:
         shape, distance = static.shape[place], static.distance[place]
@@ -79,7 +79,7 @@ def _stature(classes: Classes, shape: int, top: float, bottom: float, width: flo
 
 @inlined
 def _joining_cost(pieces: NDArray[np.void], span: np.record, heights: Heights, weights: ShapeWeights) -> float:
-    """What it costs to take these pieces as one character, whichever it is."""
+    """Return what it costs to take these pieces as one character, whichever it is."""
     cost, right = weights.per_glyph + weights.dropped_mark * span.bare, pieces[span.start].right
     for piece in pieces[span.start + 1 : span.stop]:
         cost += weights.gap * max(piece.left - right, 0) / heights.x_height
@@ -131,9 +131,8 @@ def _add_readings(
                 stature = weights.raised
             if stature < math.inf:
                 whence, misfit = origin | NOT_TO_LEARN * (form > 0), distance + MISFIT_PER_NAT * stature
-                count = _add(
-                    edges, count, start, stop, label + FIRST_SHAPE, cost + weights.stature * stature, whence, misfit
-                )
+                total = cost + weights.stature * stature
+                count = _add(edges, count, start, stop, label + FIRST_SHAPE, total, whence, misfit)
     return _keep_best(edges, first, count)
 
 
@@ -156,7 +155,7 @@ def _keep_best(edges: Edges, first: int, count: int) -> int:
 def lattice_of(
     pieces: NDArray[np.void], spans: Spans, votes: Ints, classes: Classes, heights: Heights, weights: ShapeWeights
 ) -> Edges:
-    """All readings of the rated spans. `votes[cluster, class]` counts the sure readings in each glyph cluster."""
+    """Return all readings of the rated spans. `votes[cluster, class]` counts each glyph cluster's sure readings."""
     edges = np.empty(3 * len(pieces) + 3 * (MOST_CHOICES + MOST_ADAPTED) * len(spans) + 1, EDGE)
     measures, count = _Measures(classes, heights, weights), 0
     for number, piece in enumerate(pieces):

@@ -55,7 +55,7 @@ class HeightClasses(NamedTuple):
 
 
 def heights_by_shape(heights: Heights, spans: Spans, classes: HeightClasses, fewest: int) -> Heights:
-    """The heights that at least `fewest` clearly shaped letters among the rated spans show."""
+    """Return the heights that at least `fewest` clearly shaped letters among the rated spans show."""
     static = spans["static"]
     distances = np.where(np.arange(MOST_CHOICES) < static["count"][:, None], static["distance"], 1)
     shapes = static["shape"][np.arange(len(spans)), distances.argmin(1)]

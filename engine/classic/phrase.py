@@ -26,7 +26,7 @@ SATISFACTORY_MISFIT = {
     UNLISTED: 0.12,
     MALFORMED: 0.0,
 }
-"""By a word's source, the worst misfit of a glyph with which it is left as it is."""
+"""The worst misfit of a glyph with which a word is left as it is, by the word's source."""
 LIMIT_PER_LETTER = 0.012  # a listed word of three letters is often an accident; each letter more makes it less so
 HOPELESS_MISFIT = 0.48  # a phrase whose glyphs are mostly worse than this after one round is not text
 WORTH_CHOPPING = 0.13  # misfit
@@ -54,13 +54,13 @@ class Phrase:
     tokens: list[Token]
 
     def __init__(self, classifiers: Classifiers, sources: Sources, ink: Pieces, heights: Heights, scale: int) -> None:
-        """`scale` is the factor by which the ink was enlarged."""
+        """Start a phrase, whose ink was enlarged by the factor `scale`."""
         self._classifiers, self._sources = classifiers, sources
         self.ink, self.heights, self._scale = ink, heights, scale
         self.spans = single_spans(len(ink.pieces))
         self._rounds = 0
         self.focus = -math.inf, math.inf
-        """Only pieces that reach into this range of x are mended."""
+        """The range of x that a piece must reach into to be mended."""
 
     def read(self, context: Context, rounds: int = ROUNDS) -> None:
         """Rate all spans with what has been learnt so far, and mend what is unsatisfactory, up to that round."""
@@ -87,7 +87,7 @@ class Phrase:
             self._note_left_out()
 
     def _note_left_out(self) -> None:
-        """A word is no word if more than dirt was left out of it, or beside it."""
+        """Mark a word as malformed if more than dirt was left out of it, or beside it."""
         left_out = self.ink.pieces["area"] > LARGEST_DIRT * self.heights.x_height**2
         for token in self.tokens:
             for glyph in token.glyphs:
@@ -103,19 +103,20 @@ class Phrase:
         return Box(min(lefts) // scale, min(tops) // scale, -(-max(rights) // scale), -(-max(bottoms) // scale))
 
     def chops(self) -> list[tuple[float, float, float]]:
-        """The x, top and bottom of each chop that the best reading uses."""
+        """Return the x, top and bottom of each chop that the best reading uses."""
         firsts = self.ink.pieces[[glyph.start // 2 for token in self.tokens for glyph in token.glyphs]]
         chops = firsts[firsts["cut"] > 0][["left", "top", "bottom"]].tolist()
         return [(x / self._scale, top / self._scale, bottom / self._scale) for x, top, bottom in chops]
 
     def _pain(self) -> Floats:
-        """For each piece, the misfit of the glyph that it is part of; 0 in a satisfactory word."""
+        """Return the misfit of the glyph that each piece is part of; 0 in a satisfactory word."""
         pain = np.zeros(len(self.ink.pieces), np.float32)
         doubtful = [token for token in self.tokens if not is_satisfactory(token)]
         if doubtful or not self.tokens:
             pain[:] = LEFT_OUT_PAIN
             for token in self.tokens:
-                pain[token.glyphs[0].start // 2 : token.glyphs[-1].stop // 2] *= token in doubtful
+                if token not in doubtful:
+                    pain[token.glyphs[0].start // 2 : token.glyphs[-1].stop // 2] = 0
             for token in doubtful:
                 for glyph in token.glyphs:
                     pain[glyph.start // 2 : glyph.stop // 2] = glyph.misfit
