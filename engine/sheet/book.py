@@ -12,7 +12,6 @@ import numpy as np
 
 from scanwright.engine.records import Bytes, Dpi, Flags, Floats, Pixels
 from scanwright.engine.sheet.flattening import lifted
-from scanwright.engine.sheet.glance import MM, RIM, Glance, glance_at, grown, opened
 from scanwright.engine.sheet.lid import find_lid, patches
 from scanwright.engine.sheet.line_angle import line_angle
 from scanwright.engine.sheet.parts import Part, cut_out, paper_colour
@@ -27,6 +26,7 @@ from scanwright.engine.sheet.rectangles import (
     points_in,
 )
 from scanwright.engine.sheet.slip import blocks_in
+from scanwright.engine.sheet.thumbnail import MM, RIM, Thumbnail, grown, opened, thumbnail_of
 
 _SMALLEST_PAGE = 45 * MM  # each way
 _FEWEST_MARKS = 20 * MM**2  # a heading
@@ -56,53 +56,53 @@ class _Spread(NamedTuple):
 
 
 def find_pages(pixels: Pixels, dpi: Dpi) -> list[Part]:
-    """The two pages, or none if no gutter is to be seen. Which comes first depends on the way up."""
-    glance = glance_at(pixels, dpi)
-    if min(glance.tone.shape) < _SMALLEST_PAGE:
+    """Return the two pages, or none if no gutter is to be seen. Which comes first depends on the way up."""
+    thumbnail = thumbnail_of(pixels, dpi)
+    if min(thumbnail.tone.shape) < _SMALLEST_PAGE:
         return []
-    outline = _book_on(glance)
-    paper = filled(outline, glance.tone.shape)
-    marks = glance.marks & ~grown(~paper, RIM)
-    if marks.sum() < _FEWEST_MARKS or np.median(glance.ground[paper]) < _DARKEST_PAPER:
+    outline = _book_on(thumbnail)
+    paper = filled(outline, thumbnail.tone.shape)
+    marks = thumbnail.marks & ~grown(~paper, RIM)
+    if marks.sum() < _FEWEST_MARKS or np.median(thumbnail.ground[paper]) < _DARKEST_PAPER:
         return []
-    spread, gutter = _gutter(glance, outline, marks)
+    spread, gutter = _gutter(thumbnail, outline, marks)
     if gutter is None:
         return []
     light, lid = _light(spread, gutter), ~paper
-    colour = paper_colour(pixels, paper & ~glance.marks, glance.scale)
+    colour = paper_colour(pixels, paper & ~thumbnail.marks, thumbnail.scale)
     place = spread.bounds.left + gutter
     pages = spread.bounds._replace(right=place), spread.bounds._replace(left=place)
     shades = light[:, :gutter], light[:, gutter:]
-    return [_page(pixels, glance, lid, colour, *each) for each in zip(pages, shades, strict=True)]
+    return [_page(pixels, thumbnail, lid, colour, *each) for each in zip(pages, shades, strict=True)]
 
 
-def _book_on(glance: Glance) -> Points:
-    """Its outline, if its tone is not the lid's and all print lies within; else that of the scan."""
-    height, width = glance.tone.shape
-    lid, whole = find_lid(glance), Rectangle(0, 0, 0, width, height).corners
+def _book_on(thumbnail: Thumbnail) -> Points:
+    """Return the book's outline, if its tone is not the lid's and all print lies within; else that of the scan."""
+    height, width = thumbnail.tone.shape
+    lid, whole = find_lid(thumbnail), Rectangle(0, 0, 0, width, height).corners
     if not (pieces := [piece for piece in patches(lid.covered) if area_of(piece) > _FEWEST_MARKS]):
         return whole
     outline = hull_of(np.concatenate(pieces))
-    outside = glance.marks & ~grown(filled(outline, lid.covered.shape), RIM)
+    outside = thumbnail.marks & ~grown(filled(outline, lid.covered.shape), RIM)
     is_book = min(cv2.minAreaRect(as_pairs(outline))[1]) > _SMALLEST_PAGE
     return outline if is_book and not blocks_in(outside[RIM:-RIM, RIM:-RIM]) else whole
 
 
-def _gutter(glance: Glance, outline: Points, marks: Flags) -> tuple[_Spread, int | None]:
+def _gutter(thumbnail: Thumbnail, outline: Points, marks: Flags) -> tuple[_Spread, int | None]:
     lines = line_angle(points_in(marks)).degrees
-    spread = _turned(glance, marks, Rectangle.around(outline, lines))
+    spread = _turned(thumbnail, marks, Rectangle.around(outline, lines))
     coarse = cv2.resize(spread.ground, None, fx=2 / MM, fy=1 / (3 * MM), interpolation=cv2.INTER_AREA)
     turn = max(sorted(_TURNS, key=abs), key=lambda turn: _valleys(_sheared(coarse, turn), MM / 2).max())
-    shaded = _turned(glance, marks, Rectangle.around(outline, lines + turn))
+    shaded = _turned(thumbnail, marks, Rectangle.around(outline, lines + turn))
     if (gutter := _by_shadow(shaded)) is not None:
-        truer = _turned(glance, marks, Rectangle.around(outline, shaded.bounds.angle + _lean(shaded, gutter)))
+        truer = _turned(thumbnail, marks, Rectangle.around(outline, shaded.bounds.angle + _lean(shaded, gutter)))
         return (shaded, gutter) if (again := _by_shadow(truer)) is None else (truer, again)
     return spread, _by_bare_band(spread)
 
 
-def _turned(glance: Glance, marks: Flags, bounds: Rectangle) -> _Spread:
-    paper = np.percentile(glance.ground[::MM, ::MM], 75)
-    tone, ground = (cut_out(layer, (1, 1), bounds, paper) for layer in (glance.tone, glance.ground))
+def _turned(thumbnail: Thumbnail, marks: Flags, bounds: Rectangle) -> _Spread:
+    paper = np.percentile(thumbnail.ground[::MM, ::MM], 75)
+    tone, ground = (cut_out(layer, (1, 1), bounds, paper) for layer in (thumbnail.tone, thumbnail.ground))
     return _Spread(bounds, tone, ground, cut_out(marks.view(np.uint8), (1, 1), bounds, 0) > 0)
 
 
@@ -113,7 +113,7 @@ def _sheared(coarse: Bytes, turn: float) -> Bytes:
 
 
 def _valleys(ground: Bytes, step: float = 1) -> Floats:
-    """For each column, the share of the light that it lacks against both sides. A column is `step` pixels wide."""
+    """Return the share of the light that each column lacks against both sides. A column is `step` pixels wide."""
     tone = np.percentile(ground, _ALONG, axis=0).astype(np.float32)[None] + 1
     narrow, wide = (cv2.morphologyEx(tone, cv2.MORPH_CLOSE, np.ones((1, int(width / step) | 1))) for width in _VALLEY)
     depth = (1 - narrow / wide)[0]
@@ -135,20 +135,21 @@ def _by_shadow(spread: _Spread) -> int | None:
 
 
 def _bottom_of(depth: Floats) -> float:
-    """The middle of a valley's deepest fifth."""
+    """Return the middle of a valley's deepest fifth."""
     return float(np.average(np.arange(len(depth)), weights=(depth - 0.8 * depth.max()).clip(0) + 1e-9))
 
 
 def _lean(spread: _Spread, gutter: int) -> float:
-    """Degrees by which the gutter is still off upright: a wide shadow is nearly as deep at a wrong angle."""
+    """Return the degrees by which the gutter is still off upright: a wide shadow is nearly as deep at a wrong angle."""
     top, bottom = _extent(spread.marks.sum(1))
     third, near = (bottom - top) // 3 + 1, abs(np.arange(spread.ground.shape[1]) - gutter) < _VALLEY[1] / 4
     upper, lower = (_bottom_of(_valleys(spread.ground[row : row + third]) * near) for row in (top, top + 2 * third - 2))
-    return float(np.degrees(np.arctan2(upper - lower, 2 * third)).clip(_TURNS[0], _TURNS[-1]) * (third > 5 * MM))
+    lean = float(np.degrees(np.arctan2(upper - lower, 2 * third)).clip(_TURNS[0], _TURNS[-1]))
+    return lean if third > 5 * MM else 0.0
 
 
 def _runs_through(spread: _Spread, gutter: int, depth: float) -> bool:
-    """Whether the shadow is there from the print's top to its bottom, as a dark patch in a picture is not."""
+    """Tell whether the shadow is there from the print's top to its bottom, as a dark patch in a picture is not."""
     top, bottom = _extent(spread.marks.sum(1))
     reach = round(_VALLEY[1] / 2)
     rows = spread.ground[top : bottom + 1, gutter - reach : gutter + reach + 1].astype(np.float32) + 1
@@ -157,7 +158,7 @@ def _runs_through(spread: _Spread, gutter: int, depth: float) -> bool:
 
 
 def _halves_the_book(spread: _Spread, gutter: int) -> bool:
-    """Whether the paper is alike on both sides, or the print, since a white lid does not show where paper ends."""
+    """Tell whether the paper is alike on both sides, or the print, since a white lid does not show where paper ends."""
     height, width = spread.marks.shape
     if _are_alike(gutter, width - gutter) and width > _WIDE * height:
         return True
@@ -185,7 +186,7 @@ def _by_bare_band(spread: _Spread) -> int | None:
 
 
 def _is_prose(marks: Flags) -> bool:
-    """Its lines are thickened first, as a page may lie a little askew to the other."""
+    """Tell whether the lines are full. They are thickened first, as a page may lie a little askew to the other."""
     words = grown(marks, MM).mean(1)
     return bool(np.percentile(words[words > 0], 70) > _PROSE)
 
@@ -195,13 +196,13 @@ def _are_alike(first: float, second: float) -> bool:
 
 
 def _extent(counts: np.ndarray) -> tuple[int, int]:
-    """Of all marks but the outermost hundredth."""
+    """Return the first and last place of all marks but the outermost hundredth."""
     first, last = np.searchsorted(counts.cumsum(), counts.sum() * np.array([0.005, 0.995]))
     return int(first), int(last)
 
 
 def _light(spread: _Spread, gutter: int) -> Floats:
-    """The share of the light that reaches each place: 1 but in the gutter's shadow, which may widen towards one end."""
+    """Return the share of the light at each place: 1 but in the gutter's shadow, which may widen towards one end."""
     tone = spread.tone.astype(np.float32) + 1
     top, bottom = _extent(spread.marks.sum(1))
     usual = np.percentile(tone[top : bottom + 1 : MM], 80, axis=0)
@@ -216,11 +217,11 @@ def _light(spread: _Spread, gutter: int) -> Floats:
     return light
 
 
-def _page(pixels: Pixels, glance: Glance, lid: Flags, colour: Pixels, bounds: Rectangle, light: Floats) -> Part:
-    """`light` lies in the frame of `bounds`. The page keeps the scan's way up, to within 45 degrees."""
+def _page(pixels: Pixels, thumbnail: Thumbnail, lid: Flags, colour: Pixels, bounds: Rectangle, light: Floats) -> Part:
+    """Cut out a page, keeping the scan's way up to within 45 degrees. `light` lies in the frame of `bounds`."""
     level = Rectangle.around(bounds.corners, off_square(bounds.angle))
     light = np.ascontiguousarray(np.rot90(light, -round((bounds.angle - level.angle) / 90)))
-    page = lifted(cut_out(pixels, glance.scale, level, colour), 1 / np.maximum(light, 1 / _MOST_GAIN))
+    page = lifted(cut_out(pixels, thumbnail.scale, level, colour), 1 / np.maximum(light, 1 / _MOST_GAIN))
     hidden = cut_out(lid.view(np.uint8), (1, 1), level, 1)
     hidden |= cv2.resize((light < 1 / _MOST_GAIN).view(np.uint8), hidden.shape[::-1])
     page[cv2.resize(hidden, page.shape[1::-1]) > 0] = colour

@@ -23,25 +23,24 @@ _DIMMEST = 0.2  # of the brightest paper: what is darker is not lifted further
 
 
 def flattened(pixels: Pixels, dpi: Dpi, sheet: PhotographedSheet) -> tuple[Pixels, Dpi]:
-    """The sheet and its resolution. One with the shape of A4 or Letter gets that size."""
+    """Return the sheet and its resolution. One with the shape of A4 or Letter gets that size."""
     width, height = _size(sheet.corners, pixels.shape)
     target = np.array([0, width, width + 1j * height, 1j * height])
     matrix = cv2.getPerspectiveTransform(as_pairs(sheet.corners) - 0.5, as_pairs(target) - 0.5)
     flat = cv2.warpPerspective(pixels, matrix, (width, height), flags=cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
     flat = lifted(flat, WHITE / _light_on(flat))
-    flat[
-        cv2.warpPerspective(np.ones(pixels.shape[:2], np.uint8), matrix, (width, height), flags=cv2.INTER_NEAREST) == 0
-    ] = WHITE
+    covered = cv2.warpPerspective(np.ones(pixels.shape[:2], np.uint8), matrix, (width, height), flags=cv2.INTER_NEAREST)
+    flat[covered == 0] = WHITE
     short, long = sorted((width, height))
     resolution = max(*dpi, short / _PAPER_INCHES[1][0])
-    for across, down in _PAPER_INCHES if sheet.whole else ():
-        if abs(long / short / (down / across) - 1) < _SAME_SHAPE:
+    for across, down in _PAPER_INCHES:
+        if sheet.whole and abs(long / short / (down / across) - 1) < _SAME_SHAPE:
             resolution = long / down
     return flat, (resolution, resolution)
 
 
 def lifted(pixels: Pixels, gain: NDArray[np.floating]) -> Pixels:
-    """Multiplied by a coarse map, which has one channel or the picture's."""
+    """Return the pixels multiplied by a coarse map, which has one channel or the picture's."""
     steps = 2048  # to a gain of 1: whole numbers take half the memory
     full = cv2.resize((gain * steps).clip(0, 65535).astype(np.uint16), pixels.shape[1::-1])
     full = cv2.merge([full] * 3) if full.ndim < pixels.ndim else full
@@ -49,7 +48,7 @@ def lifted(pixels: Pixels, gain: NDArray[np.floating]) -> Pixels:
 
 
 def _size(corners: Points, shape: tuple[int, ...]) -> tuple[int, int]:
-    """In pixels, so that the nearest side loses none. The corners' distances are those that make a parallelogram."""
+    """Return the size in pixels at which the nearest side loses none. The corners' depths make a parallelogram."""
     seen = (corners - complex(shape[1], shape[0]) / 2) / (_FOCAL_LENGTH * math.hypot(*shape[:2]))
     rays = np.stack([seen.real, seen.imag, np.ones(4)])
     right, _, below = (rays[:, 1:] * np.linalg.solve(rays[:, 1:] * (1, -1, 1), rays[:, 0])).T
@@ -60,7 +59,7 @@ def _size(corners: Points, shape: tuple[int, ...]) -> tuple[int, int]:
 
 
 def _light_on(flat: Pixels) -> Floats:
-    """The tone of bare paper at each place. Under pictures and tints it is continued from around them."""
+    """Return the tone of bare paper at each place. Under pictures and tints it is continued from around them."""
     scale = _CELLS / max(flat.shape[:2])
     size = [max(round(scale * side), 1) for side in flat.shape[1::-1]]
     small = cv2.dilate(cv2.resize(flat, (3 * size[0], 3 * size[1]), interpolation=cv2.INTER_AREA), None)
@@ -70,14 +69,14 @@ def _light_on(flat: Pixels) -> Floats:
     rise = cv2.morphologyEx(np.log(ground), cv2.MORPH_GRADIENT, np.ones((2, 2), np.uint8)).reshape(ground.shape)
     count, regions = cv2.connectedComponents((rise.max(2) < _SHARP).view(np.uint8), connectivity=4)
     # By the light that it sends back, since a dark picture may be larger than the paper around it.
-    worth = np.bincount(regions.ravel(), ground.mean(2).ravel() ** 3, count)
-    worth[0] = 0
-    light = _continued(ground, regions == worth.argmax())
+    scores = np.bincount(regions.ravel(), ground.mean(2).ravel() ** 3, count)
+    scores[0] = 0
+    light = _continued(ground, regions == scores.argmax())
     return light.clip(_DIMMEST * light.max())
 
 
 def _continued(values: Floats, known: Flags) -> Floats:
-    """Smoothed where they are known, and elsewhere the mean of the nearest that are."""
+    """Return the values smoothed where they are known, and elsewhere the mean of the nearest that are."""
     total, weight = np.zeros_like(values), np.zeros_like(values)
     mask = np.repeat(known[..., None], values.shape[2], 2).astype(np.float32)
     for reach in (1, 4, 16, 64):

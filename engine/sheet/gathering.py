@@ -9,10 +9,10 @@ import itertools
 
 import numpy as np
 
-from scanwright.engine.sheet.glance import MM
 from scanwright.engine.sheet.rectangles import Rectangle, area_of, degrees_of, heading, hull_of, off_square
 from scanwright.engine.sheet.shadows import Edge
 from scanwright.engine.sheet.slip import MARGIN, Slip
+from scanwright.engine.sheet.thumbnail import MM
 
 _REACHES = (2 * MM, 4 * MM, 6 * MM, 9 * MM, 13 * MM, 18 * MM, 25 * MM, 40 * MM)  # down the slip
 _SIDEWAYS = 2.0  # times as much counts a gap along the lines
@@ -37,7 +37,7 @@ def gathered(slips: list[Slip], edges: list[Edge]) -> list[Slip]:
 
 
 def _without_contact(slips: list[Slip], edges: list[Edge]) -> list[Slip]:
-    """Two at one angle with no room for a gap between them are panels of one piece of paper."""
+    """Join any two slips at one angle with no room for a gap between them: they are panels of one piece of paper."""
     for first, second in itertools.combinations([slip for slip in slips if slip.stands_alone], 2):
         alongside, gap = sorted(first.bounds.gaps_to(second.outline))
         if gap >= _ROOM[0] or alongside > -_ROOM[0]:
@@ -53,7 +53,7 @@ def _without_contact(slips: list[Slip], edges: list[Edge]) -> list[Slip]:
 
 
 def with_its_edges(slip: Slip, edges: list[Edge], slips: list[Slip]) -> Slip:
-    """Single edges that run beside some print are those of its paper, unless like ones run through it as rules do."""
+    """Widen a slip to the single edges that run beside its print, unless like ones run through it as rules do."""
     if slip.is_edged:
         return slip
     own, others = slip.bounds, [other for other in slips if other is not slip and other.stands_alone]
@@ -86,9 +86,8 @@ def _belongs(block: Slip, slip: Slip, reach: float, edges: list[Edge], others: l
     both = Rectangle.around(np.append(slip.outline, block.outline), slip.bounds.angle)
     if across > 0 and not slip.is_edged and (across * _SIDEWAYS > reach or both.width > _WIDEST_ROLL):
         return False
-    in_line = (
-        not slip.is_edged and abs(((block.bounds.middle - slip.bounds.middle) / heading(both.angle)).real) < _IN_LINE
-    )
+    offset = ((block.bounds.middle - slip.bounds.middle) / heading(both.angle)).real
+    in_line = not slip.is_edged and abs(offset) < _IN_LINE
     if not in_line and ((down > _BLANK and block.stands_alone) or _is_parted(block, slip, edges)):
         return False
     rivals = (other for other in others if other is not block and max(both.gaps_to(other.outline)) < 0)
@@ -99,10 +98,12 @@ def _belongs(block: Slip, slip: Slip, reach: float, edges: list[Edge], others: l
 
 
 def _is_parted(block: Slip, slip: Slip, edges: list[Edge]) -> bool:
-    """Whether an edge crosses the way from the block's middle to the slip."""
+    """Tell whether an edge crosses the way from the block's middle to the slip."""
     own, start = slip.bounds, block.bounds.middle
     end = own.grown(-min(2 * MM, own.width / 2, own.height / 2)).nearest(start)
-    for edge in edges if end != start else ():
+    if end == start:
+        return False
+    for edge in edges:
         first, last = ((point - start) / (end - start) for point in edge)
         if first.imag * last.imag < 0 and 0 < (first + (last - first) * first.imag / (first - last).imag).real < 1:
             return True

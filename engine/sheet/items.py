@@ -13,18 +13,12 @@ import numpy as np
 
 from scanwright.engine.records import Dpi, Flags, Pixels
 from scanwright.engine.sheet.gathering import gathered, with_its_edges
-from scanwright.engine.sheet.glance import MM, RIM, Glance, glance_at, grown
 from scanwright.engine.sheet.lid import Lid, find_lid, patches
 from scanwright.engine.sheet.parts import Part, cut_out, paper_colour
-from scanwright.engine.sheet.rectangles import (
-    Rectangle,
-    area_of,
-    filled,
-    off_square,
-    points_in,
-)
+from scanwright.engine.sheet.rectangles import Rectangle, area_of, filled, off_square, points_in
 from scanwright.engine.sheet.shadows import Edge, find_edges, spanned
 from scanwright.engine.sheet.slip import MARGIN, Slip, blocks_in
+from scanwright.engine.sheet.thumbnail import MM, RIM, Thumbnail, grown, thumbnail_of
 
 _SMALLEST_GLASS = 30 * MM
 _NARROWEST = {True: 18 * MM, False: 28 * MM}  # patch that is an item, on a dark lid and on a light one, which has logos
@@ -38,18 +32,18 @@ _STRAY = (15 * MM, 8 * MM)  # marks this near an item are on it; of others, shor
 
 
 def find_items(pixels: Pixels, dpi: Dpi) -> list[Part]:
-    """In reading order. There are none if the scan is a single sheet, or there is doubt."""
-    glance = glance_at(pixels, dpi)
-    if min(glance.tone.shape) < _SMALLEST_GLASS:
+    """Return the items in reading order: none if the scan is a single sheet, or there is doubt."""
+    thumbnail = thumbnail_of(pixels, dpi)
+    if min(thumbnail.tone.shape) < _SMALLEST_GLASS:
         return []
-    slips = _in_reading_order(_slips_on(glance))
-    return [_cut(pixels, glance, slip, [other for other in slips if other is not slip]) for slip in slips]
+    slips = _in_reading_order(_slips_on(thumbnail))
+    return [_cut(pixels, thumbnail, slip, [other for other in slips if other is not slip]) for slip in slips]
 
 
-def _slips_on(glance: Glance) -> list[Slip]:
-    lid = find_lid(glance)
-    solid, loose = _by_tone(glance, lid)
-    edges, marks = ([], glance.marks) if lid.is_dark else find_edges(glance, lid)
+def _slips_on(thumbnail: Thumbnail) -> list[Slip]:
+    lid = find_lid(thumbnail)
+    solid, loose = _by_tone(thumbnail, lid)
+    edges, marks = ([], thumbnail.marks) if lid.is_dark else find_edges(thumbnail, lid)
     free = np.zeros_like(marks)
     free[RIM:-RIM, RIM:-RIM] = (marks | loose)[RIM:-RIM, RIM:-RIM]
     for slip in solid:
@@ -69,21 +63,21 @@ def _slips_on(glance: Glance) -> list[Slip]:
     return items if _are_apart(items) and all(area_of(item.outline) < _FILLS * marks.size for item in items) else []
 
 
-def _by_tone(glance: Glance, lid: Lid) -> tuple[list[Slip], Flags]:
-    """The patches that are items, and where the lesser ones are."""
+def _by_tone(thumbnail: Thumbnail, lid: Lid) -> tuple[list[Slip], Flags]:
+    """Return the patches that are items, and where the lesser ones are."""
     slips, loose = [], lid.covered.copy()
     for outline in patches(lid.covered):
         bounds = Rectangle.least_around(outline)
         shaped = lid.is_dark or area_of(outline) > _RECTANGULAR * area_of(bounds.corners)
         if shaped and min(bounds.width, bounds.height) >= _NARROWEST[lid.is_dark]:
             inside = filled(outline, loose.shape)
-            slips.append(Slip(outline, points_in(glance.marks & inside), bounds.angle))
+            slips.append(Slip(outline, points_in(thumbnail.marks & inside), bounds.angle))
             loose &= ~grown(inside, 1)
     return slips, loose
 
 
 def _are_apart(items: list[Slip]) -> bool:
-    """False if print without edges round it may be that of a sheet which holds the rest."""
+    """Tell whether the items are separate: not if print without edges round it may be a sheet that holds the rest."""
     for item in (item for item in items if not item.is_bounded):
         along = item.lines.degrees if item.lines else item.bounds.angle
         alike = [other for other in items if _is_parallel(item, other)]
@@ -99,13 +93,12 @@ def _are_apart(items: list[Slip]) -> bool:
 def _is_parallel(first: Slip, second: Slip) -> bool:
     if not all(slip.is_edged or slip.lines for slip in (first, second)):
         return True
-    return abs(off_square(first.bounds.angle - second.bounds.angle)) < _PRINTED_SQUARE and not first.is_sideways_to(
-        second
-    )
+    turn = off_square(first.bounds.angle - second.bounds.angle)
+    return abs(turn) < _PRINTED_SQUARE and not first.is_sideways_to(second)
 
 
 def _with_strays(items: list[Slip], strays: list[Slip]) -> list[Slip]:
-    """Each goes to the nearest item, or makes a page of its own rather than be lost."""
+    """Give each stray to the nearest item, or make it a page of its own rather than lose it."""
     near, shortest = _STRAY
     for stray in strays:
         gaps = [max(item.bounds.gaps_to(stray.outline)) for item in items]
@@ -118,7 +111,7 @@ def _with_strays(items: list[Slip], strays: list[Slip]) -> list[Slip]:
 
 
 def _in_reading_order(slips: list[Slip]) -> list[Slip]:
-    """Rows from the top, and each from the left, as far as the middle halves of the slips leave gaps."""
+    """Sort into rows from the top, and each from the left, as far as the middle halves of the slips leave gaps."""
     cores = {slip: (slip.outline + slip.bounds.middle) / 2 for slip in slips}
     for part in (np.imag, np.real):
         ordered = sorted(slips, key=lambda slip: part(cores[slip]).min())
@@ -128,17 +121,17 @@ def _in_reading_order(slips: list[Slip]) -> list[Slip]:
     return sorted(slips, key=lambda slip: slip.bounds.middle.imag)
 
 
-def _cut(pixels: Pixels, glance: Glance, slip: Slip, others: list[Slip]) -> Part:
-    """The lid and the neighbours that reach into its rectangle are painted over in the colour of its paper."""
+def _cut(pixels: Pixels, thumbnail: Thumbnail, slip: Slip, others: list[Slip]) -> Part:
+    """Cut out a slip. The lid and the neighbours that reach into its rectangle are painted in its paper's colour."""
     outline = slip.outline if slip.is_bounded else slip.bounds.grown(MARGIN).corners
     bounds = Rectangle.around(outline, off_square(slip.bounds.angle))
-    shape = glance.tone.shape
+    shape = thumbnail.tone.shape
     own = filled(slip.outline, shape)
     keep = filled(outline, shape)
     for other in others:
         keep &= own | ~grown(filled(other.outline, shape), MM)
-    paper = paper_colour(pixels, own & ~glance.marks, glance.scale)
-    part = cut_out(pixels, glance.scale, bounds, paper)
+    paper = paper_colour(pixels, own & ~thumbnail.marks, thumbnail.scale)
+    part = cut_out(pixels, thumbnail.scale, bounds, paper)
     shown = cut_out(keep.view(np.uint8) * np.uint8(255), (1, 1), bounds, 0)
     part[cv2.resize(shown, part.shape[1::-1]) < 200] = paper
     return Part(part, bounds.middle)

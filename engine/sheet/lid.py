@@ -10,8 +10,8 @@ import cv2
 import numpy as np
 
 from scanwright.engine.records import Flags, Floats
-from scanwright.engine.sheet.glance import MM, RIM, Glance, opened
 from scanwright.engine.sheet.rectangles import Points, Rectangle, area_of, hull_of, points_in
+from scanwright.engine.sheet.thumbnail import MM, RIM, Thumbnail, opened
 
 _DARK = 0.7  # of the paper's brightness, or less
 _DARK_SHARE = 0.2  # of the border
@@ -30,20 +30,20 @@ class Lid(NamedTuple):
     """Where something of another tone lies."""
 
 
-def find_lid(glance: Glance) -> Lid:
-    tone = cv2.medianBlur(glance.tone, 3)
-    inner = glance.ground[2 * RIM : -2 * RIM, 2 * RIM : -2 * RIM]
+def find_lid(thumbnail: Thumbnail) -> Lid:
+    tone = cv2.medianBlur(thumbnail.tone, 3)
+    inner = thumbnail.ground[2 * RIM : -2 * RIM, 2 * RIM : -2 * RIM]
     border = np.concatenate([inner[0], inner[-1], inner[:, 0], inner[:, -1]])
-    dark = border < _DARK * np.percentile(glance.ground[::MM, ::MM], 99)
+    dark = border < _DARK * np.percentile(thumbnail.ground[::MM, ::MM], 99)
     is_dark = bool(dark.mean() > _DARK_SHARE)
     counts = np.convolve(np.bincount(border[dark == is_dark], minlength=256), np.ones(9), "same")
     lid = _fitted(tone, float(counts.argmax()))
     step = _DARK_LID_STEP if is_dark else _LEAST_STEP
-    return Lid(lid, is_dark, opened((tone > lid + step) | (glance.ground < lid - step), _DUST))
+    return Lid(lid, is_dark, opened((tone > lid + step) | (thumbnail.ground < lid - step), _DUST))
 
 
 def _fitted(tone: np.ndarray, level: float) -> Floats:
-    """A quadratic surface through the pixels near that level."""
+    """Return a quadratic surface through the pixels near that level."""
     height, width = tone.shape
     coarse = cv2.resize(tone, (max(width // (2 * MM), 2), max(height // (2 * MM), 2)), interpolation=cv2.INTER_NEAREST)
     y, x = np.meshgrid(*(np.linspace(-1, 1, count) for count in coarse.shape), indexing="ij")
@@ -58,7 +58,7 @@ def _fitted(tone: np.ndarray, level: float) -> Floats:
 
 
 def patches(covered: Flags) -> list[Points]:
-    """The convex outline of each. Items that touch at a corner come apart."""
+    """Return the convex outline of each patch. Items that touch at a corner come apart."""
     outlines = []
     for contour in cv2.findContours(covered.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
         left, top, width, height = cv2.boundingRect(contour)
@@ -68,9 +68,8 @@ def patches(covered: Flags) -> list[Points]:
 
 
 def _pieces(solid: Flags) -> list[Flags]:
-    if solid.sum() < 4 * _SMALLEST_CORE or solid.sum() > _RECTANGULAR * area_of(
-        Rectangle.least_around(points_in(solid)).corners
-    ):
+    area = solid.sum()
+    if area < 4 * _SMALLEST_CORE or area > _RECTANGULAR * area_of(Rectangle.least_around(points_in(solid)).corners):
         return [solid]
     depth = cv2.distanceTransform(solid.view(np.uint8), cv2.DIST_L2, 5)
     for neck in _NECKS:

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.sheet.glance import MM
 from scanwright.engine.sheet.rectangles import Points
+from scanwright.engine.sheet.thumbnail import MM
 
 _MOST_POINTS = 3000
 _STRIPES = (0.5 * MM, 2 * MM)  # finer detail is that of letters, and coarser that of blocks
@@ -17,7 +17,7 @@ _COARSE, _FINE = np.arange(-90, 90, 1.5), np.arange(-1.2, 1.21, 0.1)  # degrees
 
 class LineAngle(NamedTuple):
     degrees: float
-    """By which the lines fall to the right, from about -90 to 90."""
+    """The angle by which the lines fall to the right, from about -90 to 90."""
     is_clear: bool
     """False for a picture or a blot, which has no lines."""
     knows_way: bool
@@ -25,10 +25,10 @@ class LineAngle(NamedTuple):
 
 
 def line_angle(marks: Points) -> LineAngle:
-    """`marks` are pixels of a glance."""
-    chance = np.random.default_rng(0)
-    points = chance.choice(marks, _MOST_POINTS, replace=False) if len(marks) > _MOST_POINTS else marks
-    points = points + chance.uniform(-0.5, 0.5, (len(points), 2)) @ np.array([1, 1j])  # or the pixels' own rows win
+    """Return the angle of the lines that `marks`, pixels of a thumbnail, make."""
+    random = np.random.default_rng(0)
+    points = random.choice(marks, _MOST_POINTS, replace=False) if len(marks) > _MOST_POINTS else marks
+    points = points + random.uniform(-0.5, 0.5, (len(points), 2)) @ np.array([1, 1j])  # or the pixels' own rows win
     coarse = _sharpness(points, _COARSE) + 1e-9
     best = int(coarse.argmax())
     angles = _COARSE[best] + _FINE

@@ -6,7 +6,7 @@ from scanwright.engine.ink.cells import CELL
 from scanwright.engine.records import Bytes, Dpi, Pixels
 
 OVERVIEW_DPI = 150
-"""A pencil stroke is still a pixel wide."""
+"""The overview's resolution, at which a pencil stroke is still a pixel wide."""
 PIXELS_PER_MM = OVERVIEW_DPI / 25.4
 
 
@@ -15,7 +15,7 @@ def in_cells(millimetres: float) -> int:
 
 
 def overview(pixels: Pixels, dpi: Dpi) -> Bytes:
-    """The nearest pixel for each of the overview's; of a colour scan, its green, which is most of the brightness."""
+    """Return the scan's nearest pixel for each of the overview's; of colour, the green, which is most of the light."""
     plane = pixels if pixels.ndim == 2 else pixels[..., 1]
     for axis, resolution in enumerate(dpi[::-1]):
         step = resolution / OVERVIEW_DPI

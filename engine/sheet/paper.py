@@ -32,13 +32,13 @@ _PAPER_UNEVENNESS = 0.06  # of its brightness, from the edge to the middle: a pr
 
 class _Edge(NamedTuple):
     depth: int
-    """Cells of lid before it."""
+    """The cells of lid before the edge."""
     sure: bool
     """False for a shadow that ends short of the scan's sides, as a pale printed rule would too."""
 
 
 def paper_box(pixels: Pixels, dpi: Dpi) -> Box | None:
-    """The paper's bounds, or None if it fills the scan or cannot be told from the lid."""
+    """Return the paper's bounds, or None if it fills the scan or cannot be told from the lid."""
     cells = measure_cells(overview(pixels, dpi))
     rows, columns = cells.mean.shape
     box = whole = Box(0, 0, columns, rows)
@@ -58,7 +58,7 @@ def paper_box(pixels: Pixels, dpi: Dpi) -> Box | None:
 
 
 def _lid_depths(tone: Bytes, darkest: Bytes) -> list[int]:
-    """Cells of lid at the top, right, bottom and left."""
+    """Return the cells of lid at the top, right, bottom and left."""
     if min(tone.shape) < _SMALLEST_PAPER:
         return [0] * 4
     tone, darkest = tone[_RIM:-_RIM, _RIM:-_RIM], darkest[_RIM:-_RIM, _RIM:-_RIM]
@@ -84,7 +84,7 @@ def _without_dust(marked: Flags) -> Flags:
 
 
 def _first_marks(tone: Bytes, marked: Flags) -> tuple[NDArray[np.intp], NDArray[np.intp]] | None:
-    """The columns that hold a mark, and the row of the first in each. None unless plain lid lies above them all."""
+    """Return the columns that hold a mark, and the row of each one's first. None unless plain lid lies above all."""
     columns = np.flatnonzero(marked.any(0))
     if len(columns) < _SMALLEST_PAPER or marked[0].any() or np.ptp(np.percentile(tone[0], (2, 98))) > _LID_UNEVENNESS:
         return None

@@ -14,13 +14,13 @@ _UNSEEN_TURN = 0.15  # degrees: so little is not worth resampling for
 
 class Part(NamedTuple):
     pixels: Pixels
-    """At the scan's resolution, and turned by at most 45 degrees."""
+    """The picture, at the scan's resolution, and turned by at most 45 degrees."""
     middle: complex
-    """Where it lay, in any unit."""
+    """Where the part lay, in any unit."""
 
 
 def cut_out(pixels: Pixels, scale: tuple[float, float], bounds: Rectangle, paper: ArrayLike) -> Pixels:
-    """`bounds` are in a glance of that `scale`. What lies beyond the scan gets the colour `paper`."""
+    """Cut out `bounds`, given in a thumbnail of that `scale`. What lies beyond the scan gets the colour `paper`."""
     turn, (across, down) = heading(bounds.angle if abs(bounds.angle) > _UNSEEN_TURN else 0), scale
     width, height = max(round(bounds.width * across), 1), max(round(bounds.height * down), 1)
     matrix = np.array([[turn.real, -turn.imag * across / down, 0], [turn.imag * down / across, turn.real, 0]])
@@ -31,7 +31,7 @@ def cut_out(pixels: Pixels, scale: tuple[float, float], bounds: Rectangle, paper
 
 
 def paper_colour(pixels: Pixels, bare: Flags, scale: tuple[float, float]) -> Pixels:
-    """The usual colour at those places of a glance."""
+    """Return the usual colour at those places of a thumbnail."""
     points = 4 * points_in(bare[: len(bare) // 4 * 4 : 4, : bare.shape[1] // 4 * 4 : 4])
     if not len(points):
         return np.full(pixels.shape[2:], 255, np.uint8)

@@ -12,7 +12,6 @@ import cv2
 import numpy as np
 
 from scanwright.engine.records import Box, Flags, Floats, Pixels
-from scanwright.engine.sheet.glance import MM, glance_at, square
 from scanwright.engine.sheet.line_angle import line_angle
 from scanwright.engine.sheet.rectangles import (
     Points,
@@ -25,6 +24,7 @@ from scanwright.engine.sheet.rectangles import (
     hull_of,
     points_in,
 )
+from scanwright.engine.sheet.thumbnail import MM, square, thumbnail_of
 
 _SIZE = 480  # pixels along the longer side of the picture that is searched; the lengths below are in these
 _PRINT = 11  # the boldest stroke
@@ -48,12 +48,12 @@ _PLAIN_LID = 30.0  # levels, likewise; a book's cover beside a lid gives less
 
 class PhotographedSheet(NamedTuple):
     corners: Points
-    """In the photograph's pixels, clockwise from the top left. They may lie outside it."""
+    """The corners in the photograph's pixels, clockwise from the top left. They may lie outside it."""
     whole: bool
     """False if the sheet runs out of the picture."""
 
     def holds(self, box: Box) -> bool:
-        """By its middle."""
+        """Tell whether the box's middle lies on the sheet."""
         middle = complex(box.left + box.right, box.top + box.bottom) / 2
         return bool((((middle - self.corners) / (np.roll(self.corners, -1) - self.corners)).imag >= 0).all())
 
@@ -68,7 +68,7 @@ class _Figure(NamedTuple):
 
 
 def find_sheet(pixels: Pixels) -> PhotographedSheet | None:
-    """None unless there surely is one, and the picture is a photograph rather than a scan."""
+    """Return the sheet if there surely is one, and the picture is a photograph rather than a scan."""
     scale = _SIZE / max(pixels.shape[:2])
     if min(pixels.shape[:2]) * min(scale, 1) < _SIZE / 4:
         return None
@@ -94,7 +94,7 @@ def _figure(ground: Floats, paper: Flags) -> _Figure | None:
 
 
 def _ground(small: Pixels) -> Floats:
-    """Lightness and weighted colour, without the print."""
+    """Return lightness and weighted colour, without the print."""
     colour = small if small.ndim == 3 else cv2.cvtColor(small, cv2.COLOR_GRAY2RGB)
     closed = cv2.morphologyEx(cv2.medianBlur(colour, 3), cv2.MORPH_CLOSE, np.ones((_PRINT, _PRINT), np.uint8))
     lab = cv2.cvtColor(closed, cv2.COLOR_RGB2Lab).astype(np.float32)
@@ -102,7 +102,7 @@ def _ground(small: Pixels) -> Floats:
 
 
 def _guesses(ground: Floats) -> list[Flags]:
-    """The largest region that is like the middle of the picture, by bounds from the widest to the narrowest."""
+    """Return the largest region that is like the middle of the picture, by bounds from the widest to the narrowest."""
     height, width = ground.shape[:2]
     middle = ground[height // 4 : -height // 4, width // 4 : -width // 4].reshape(-1, 3)
     paper = np.median(middle[middle[:, 0] >= np.percentile(middle[:, 0], 70)], axis=0)
@@ -128,7 +128,7 @@ def _corners_around(paper: Flags) -> Points | None:
 
 
 def _is_border(start: complex, end: complex, shape: tuple[int, ...]) -> bool:
-    """Whether most of the side is too near the picture's border to be seen."""
+    """Tell whether most of the side is too near the picture's border to be seen."""
     return bool(_is_inside(np.linspace(start, end, 20), shape, _LAG).mean() < 0.4)
 
 
@@ -137,7 +137,7 @@ def _is_inside(points: Points, shape: tuple[int, ...], by: float) -> Flags:
 
 
 def _steps(ground: Floats, points: Points, inwards: complex, reach: int) -> Floats:
-    """For each point, the steps at each depth from there inwards."""
+    """Return the steps at each depth from each point inwards."""
     grid = points[:, None] + inwards * np.arange(-_LAG - 1, reach + _LAG + 1)
     rows = grid.imag.astype(np.intp).clip(0, ground.shape[0] - 1)
     across = ground[rows, grid.real.astype(np.intp).clip(0, ground.shape[1] - 1)]
@@ -145,7 +145,7 @@ def _steps(ground: Floats, points: Points, inwards: complex, reach: int) -> Floa
 
 
 def _edge(ground: Floats, start: complex, end: complex) -> complex:
-    """The direction of the paper's edge along that side, or 0 if there is none."""
+    """Return the direction of the paper's edge along that side, or 0 if there is none."""
     along, points = (end - start) / abs(end - start), np.linspace(start, end, 60)
     points = points[_is_inside(points, ground.shape, 0)]
     steps = _steps(ground, points, along * 1j, round(_BOW * abs(end - start)))
@@ -163,7 +163,7 @@ def _edge(ground: Floats, start: complex, end: complex) -> complex:
 
 
 def _is_by_camera(lightness: Floats, paper: Flags, corners: Points, along: Points, seen: list[bool]) -> bool:
-    """The signs are perspective, uneven light, and surroundings that are no plain lid. A scan may show one of them."""
+    """Tell a photograph by perspective, uneven light, and surroundings that are no plain lid. A scan may show one."""
     convergence = max(abs(degrees_of(-along[n] / along[n + 2])) for n in (0, 1) if seen[n] and seen[n + 2])
     clear = square(2 * _LAG + 1)
     inner, outer = (lightness[cv2.erode(mask.view(np.uint8), clear) > 0] for mask in (paper, ~paper))
@@ -174,15 +174,15 @@ def _is_by_camera(lightness: Floats, paper: Flags, corners: Points, along: Point
 
 
 def _with_open_sides(along: Points, seen: list[bool], corners: Points, pixels: Pixels, scale: float) -> Points:
-    """A side that is only the picture's border is laid along the print near it, or else as the other sides suggest."""
+    """Lay a side that is only the picture's border along the print near it, or else as the other sides suggest."""
     if all(seen):
         return along
-    glance, along = glance_at(pixels, (25.4 * MM / (2 * scale),) * 2), along.copy()
+    thumbnail, along = thumbnail_of(pixels, (25.4 * MM / (2 * scale),) * 2), along.copy()
     for n in (n for n in range(4) if not seen[n]):
         along[n] = -along[n - 2] if seen[n - 2] else 1j * (along[n - 1] - along[n - 3])
         start, end, after, before = np.roll(corners, -n)
         half = np.array([start, end, (end + after) / 2, (start + before) / 2])
-        marks = points_in(glance.marks & filled(2 * (half - (half - half.mean()) / 10), glance.marks.shape))
+        marks = points_in(thumbnail.marks & filled(2 * (half - (half - half.mean()) / 10), thumbnail.marks.shape))
         if len(marks) and (lines := line_angle(marks)).is_clear:
             turn = (lines.degrees - degrees_of(along[n]) + 90) % 180 - 90
             along[n] *= heading(turn if abs(turn) < _MOST_TURN else 0)
@@ -190,7 +190,7 @@ def _with_open_sides(along: Points, seen: list[bool], corners: Points, pixels: P
 
 
 def _corners(along: Points, paper: Points, seen: list[bool]) -> Points:
-    """Of the figure round the paper whose sides have those directions."""
+    """Return the corners of the figure round the paper whose sides have those directions."""
     depths = np.array([_depth(paper / way, sees) for way, sees in zip(along, seen, strict=True)]) - _MARGIN
     # Side n is the points whose depth, (point / along[n]).imag, is depths[n].
     before, depths_before = np.roll(along, 1), np.roll(depths, 1)
@@ -198,7 +198,7 @@ def _corners(along: Points, paper: Points, seen: list[bool]) -> Points:
 
 
 def _depth(paper: Points, is_seen: bool) -> float:
-    """Where the paper begins from above. A short bump on a straight edge is a light spot on the table."""
+    """Return where the paper begins from above. A short bump on a straight edge is a light spot on the table."""
     outermost = np.full(int(np.ptp(paper.real)) + 1, np.inf)
     np.minimum.at(outermost, (paper.real - paper.real.min()).astype(np.intp), paper.imag)
     outer, inner = np.percentile(outermost[np.isfinite(outermost)], _BUMP)

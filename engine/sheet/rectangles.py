@@ -14,7 +14,7 @@ Points = NDArray[np.complexfloating]
 
 
 class Rectangle(NamedTuple):
-    """Its bounds are in its own frame, which is the picture turned back by `angle` about the origin."""
+    """A rectangle whose bounds are in its own frame: the picture turned back by `angle` about the origin."""
 
     angle: float
     """Degrees by which its top side falls to the right."""
@@ -46,7 +46,7 @@ class Rectangle(NamedTuple):
 
     @property
     def corners(self) -> Points:
-        """In the picture, clockwise from the top left."""
+        """The corners in the picture, clockwise from the top left."""
         xs, ys = (self.left, self.right, self.right, self.left), (self.top, self.top, self.bottom, self.bottom)
         return (np.array(xs) + 1j * np.array(ys)) * heading(self.angle)
 
@@ -59,7 +59,7 @@ class Rectangle(NamedTuple):
         return point if inside == own else inside * heading(self.angle)
 
     def gaps_to(self, points: Points) -> tuple[float, float]:
-        """To their bounds in its frame, across and down. A gap below 0 is an overlap."""
+        """Return the gaps to the points' bounds in this frame, across and down. A gap below 0 is an overlap."""
         other = Rectangle.around(points, self.angle)
         across = max(self.left, other.left) - min(self.right, other.right)
         return across, max(self.top, other.top) - min(self.bottom, other.bottom)
@@ -74,12 +74,12 @@ def degrees_of(direction: complex) -> float:
 
 
 def off_square(degrees: float) -> float:
-    """What is left of an angle without its quarter turns, from -45 to 45."""
+    """Return what is left of an angle without its quarter turns, from -45 to 45."""
     return (degrees + 45) % 90 - 45
 
 
 def as_pairs(points: Points) -> NDArray[np.float32]:
-    """For OpenCV."""
+    """Return the points as pairs of x and y, for OpenCV."""
     return np.stack([points.real, points.imag], -1).astype(np.float32)
 
 
@@ -88,13 +88,13 @@ def as_points(pairs: NDArray[np.generic]) -> Points:
 
 
 def points_in(mask: Flags) -> Points:
-    """The middles of the pixels that are set."""
+    """Return the middles of the pixels that are set."""
     rows, columns = np.nonzero(mask)
     return columns + 0.5 + 1j * (rows + 0.5)
 
 
 def hull_of(points: Points) -> Points:
-    """Clockwise."""
+    """Return the convex hull, clockwise."""
     return as_points(cv2.convexHull(as_pairs(points)))
 
 
@@ -103,7 +103,7 @@ def area_of(polygon: Points) -> float:
 
 
 def shared_area(first: Points, second: Points) -> float:
-    """Of two convex polygons."""
+    """Return the area that two convex polygons share."""
     return max(float(cv2.intersectConvexConvex(as_pairs(first), as_pairs(second))[0]), 0.0)
 
 

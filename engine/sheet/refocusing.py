@@ -38,7 +38,7 @@ _SUPPORT = np.ix_(_OFFSETS, _OFFSETS)
 
 
 def refocused(pixels: Pixels) -> Pixels | None:
-    """None if its print is sharp already. It may come back smaller."""
+    """Return the picture sharpened, and perhaps smaller; None if its print is sharp already."""
     if (scale := _LONGEST / max(pixels.shape[:2])) < 1:
         pixels = cv2.resize(pixels, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
@@ -60,7 +60,7 @@ def _is_soft(grey: Bytes) -> bool:
 
 
 def _sharpening(ink: Floats) -> Floats:
-    """What is to be added to the ink. Tiles fade into each other, and those without print add nothing."""
+    """Return what is to be added to the ink. Tiles fade into each other, and those without print add nothing."""
     rim = (_TILE - _STEP) // 2
     padded = np.pad(ink, (rim, _TILE))
     change = np.zeros_like(padded)
@@ -77,7 +77,7 @@ def _sharpening(ink: Floats) -> Floats:
 
 
 def _window(start: int, length: int) -> Floats:
-    """Rising from 0 to 1 over that stretch from each side of a tile."""
+    """Return a window that rises from 0 to 1 over that stretch from each side of a tile."""
     places = np.arange(_TILE, dtype=np.float32) + 0.5
     ramp = ((np.minimum(places, places[::-1]) - start) / length).clip(0, 1)
     return np.outer(ramp, ramp)
@@ -104,7 +104,7 @@ def _transfer(blur: Floats) -> Spectrum:
 def _fitted_ink(
     seen: Spectrum, transfer: Spectrum, ink: Floats, owed: Floats, sparsity: float, steps: int
 ) -> tuple[Floats, Floats]:
-    """Steps of the alternating direction method of multipliers. `owed` is the sum of what clipping has taken."""
+    """Take steps of the alternating direction method of multipliers. `owed` is the sum of what clipping has taken."""
     gain = 1 / (abs(transfer) ** 2 + _SMOOTHNESS * _GRADIENT + _PULL)
     fit, pull = transfer.conj() * seen * gain, _PULL * gain
     for _ in range(steps):
@@ -125,7 +125,7 @@ def _fitted_blur(seen: Spectrum, ink: Floats, before: Floats) -> Floats:
 
 
 def _spectrum(picture: NDArray[np.floating]) -> Spectrum:
-    """Scaled, or NumPy would work in double precision and take six times as long."""
+    """Return the Fourier transform: scaled, or NumPy would work in double precision and take six times as long."""
     return np.asarray(np.fft.rfft2(picture, norm="ortho"), np.complex64)
 
 

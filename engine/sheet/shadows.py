@@ -11,9 +11,9 @@ import cv2
 import numpy as np
 
 from scanwright.engine.records import Flags
-from scanwright.engine.sheet.glance import MM, RIM, Glance, grown, square
 from scanwright.engine.sheet.lid import Lid
 from scanwright.engine.sheet.rectangles import Points, Rectangle, as_points, degrees_of, off_square
+from scanwright.engine.sheet.thumbnail import MM, RIM, Thumbnail, grown, square
 
 _GAIN = 8  # by which differences from the lid are raised, so that the detector sees a step of three grey levels
 _SHORTEST_PIECE, _SHORTEST_EDGE = 5 * MM, 20 * MM
@@ -39,13 +39,13 @@ class Edge(NamedTuple):
         return np.linspace(self.start, self.end, max(round(abs(self.along) / MM), 2))
 
 
-def find_edges(glance: Glance, lid: Lid) -> tuple[list[Edge], Flags]:
-    """The edges, and the marks that are not theirs."""
-    raised = (cv2.GaussianBlur(glance.tone.astype(np.float32), (0, 0), 0.8) - lid.tone) * _GAIN + 160
+def find_edges(thumbnail: Thumbnail, lid: Lid) -> tuple[list[Edge], Flags]:
+    """Return the edges, and the marks that are not theirs."""
+    raised = (cv2.GaussianBlur(thumbnail.tone.astype(np.float32), (0, 0), 0.8) - lid.tone) * _GAIN + 160
     found = cv2.createLineSegmentDetector().detect(raised.clip(0, 255).astype(np.uint8))[0]
     ends = as_points(np.empty(0) if found is None else found).reshape(-1, 2) + 0.5 + 0.5j
-    busy = _busy(glance)
-    printed = grown(busy | (glance.darkest < _DEEPEST * glance.ground), 0.5 * MM)
+    busy = _busy(thumbnail)
+    printed = grown(busy | (thumbnail.darkest < _DEEPEST * thumbnail.ground), 0.5 * MM)
     printed[:RIM] = printed[-RIM:] = printed[:, :RIM] = printed[:, -RIM:] = True
     pieces = [Edge(*pair) for pair in ends[abs(ends[:, 1] - ends[:, 0]) >= _SHORTEST_PIECE].tolist()]
     pieces = [piece for piece in pieces if _share_on(printed, piece.points()) <= _BUSY_SHARE]
@@ -53,15 +53,15 @@ def find_edges(glance: Glance, lid: Lid) -> tuple[list[Edge], Flags]:
     shaded = np.zeros(busy.shape, np.uint8)
     for start, end in edges:
         cv2.line(shaded, (int(start.real), int(start.imag)), (int(end.real), int(end.imag)), 1, 2 * MM)
-    return edges, glance.marks & (shaded == 0) & grown(printed, 0.5 * MM)
+    return edges, thumbnail.marks & (shaded == 0) & grown(printed, 0.5 * MM)
 
 
-def _busy(glance: Glance) -> Flags:
-    """Where the tone changes in every direction."""
-    tone = glance.tone.astype(np.float32)
+def _busy(thumbnail: Thumbnail) -> Flags:
+    """Return where the tone changes in every direction."""
+    tone = thumbnail.tone.astype(np.float32)
     x, y = (cv2.Sobel(tone, -1, *order, scale=1 / 8) for order in ((1, 0), (0, 1)))
     xx, xy, yy = (cv2.blur(product, square(1.5 * MM).shape) for product in (x * x, x * y, y * y))
-    return ((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy) > _BUSY**2) & glance.marks
+    return ((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy) > _BUSY**2) & thumbnail.marks
 
 
 def _share_on(flags: Flags, points: Points) -> float:
@@ -70,7 +70,7 @@ def _share_on(flags: Flags, points: Points) -> float:
 
 
 def _joined(pieces: list[Edge]) -> list[Edge]:
-    """The longest piece takes up those that continue it, and so on."""
+    """Join pieces into edges: the longest piece takes up those that continue it, and so on."""
     left = np.array(sorted(pieces, key=lambda piece: -abs(piece.along)), complex).reshape(-1, 2)
     everything, edges = left, []
     while len(left):
@@ -96,7 +96,7 @@ def _turns_at(end: complex, edge: Edge, pieces: Points) -> bool:
 
 
 def spanned(edges: list[Edge]) -> list[Rectangle]:
-    """A rectangle for each two edges that meet in a corner."""
+    """Return a rectangle for each two edges that meet in a corner."""
     rectangles, ends = [], np.array(edges)
     for first, second in itertools.combinations(sorted(edges, key=lambda edge: -abs(edge.along)), 2):
         if abs(abs(degrees_of(second.along / first.along)) - 90) < _SQUARE:

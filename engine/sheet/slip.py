@@ -1,6 +1,6 @@
 """A piece of paper on the glass, or as much of one as is known so far: its outline, its print and its angle.
 
-Lengths are pixels of a glance.
+Lengths are pixels of a thumbnail.
 """
 
 import math
@@ -11,9 +11,9 @@ import cv2
 import numpy as np
 
 from scanwright.engine.records import Flags
-from scanwright.engine.sheet.glance import MM, grown
 from scanwright.engine.sheet.line_angle import LineAngle, line_angle
 from scanwright.engine.sheet.rectangles import Points, Rectangle, area_of, hull_of, off_square, points_in, shared_area
+from scanwright.engine.sheet.thumbnail import MM, grown
 
 MARGIN = 5 * MM  # that is kept round print whose paper does not show
 
@@ -33,7 +33,7 @@ class Slip:
     outline: Points
     marks: Points
     edge_angle: float | None = None
-    """That of the paper's edges, if they have been seen."""
+    """The angle of the paper's edges, if they have been seen."""
     overflows: bool = False
     """True if it has print beyond those edges, which may then be a box on a larger sheet."""
 
@@ -54,7 +54,7 @@ class Slip:
 
     @cached_property
     def bounds(self) -> Rectangle:
-        """Without edges, its width runs along its lines."""
+        """The rectangle around the slip. Without edges, its width runs along its lines."""
         angle = self.edge_angle if self.edge_angle is not None else self.lines.degrees if self.lines else 0
         return Rectangle.around(self.outline, angle)
 
@@ -79,7 +79,7 @@ class Slip:
         return shared_area(self.outline, other.outline) > _WORD_SPACE**2
 
     def lies_like(self, other: "Slip") -> bool:
-        """Whether their angles allow them to be on one piece of paper."""
+        """Tell whether their angles allow them to be on one piece of paper."""
         if not all(slip.is_edged or slip.lines for slip in (self, other)):
             return True
         return self.is_square_to(other) and not self.is_sideways_to(other)

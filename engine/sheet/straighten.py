@@ -17,7 +17,7 @@ _LEAST_TEXT = 0.5  # page widths of lines in all: a word or two may be a slanted
 
 
 def straightened(page: Page, pixels: Pixels) -> Page:
-    """The page with `straight` set, if it is skewed and its lines bear that out. `pixels` are its scan."""
+    """Return the page with `straight` set, if it is skewed and its lines bear that out. `pixels` are its scan."""
     if abs(page.skew) < _LEAST_SKEW or not _levels_the_lines(page):
         return page
     return replace(page, straight=True, crop=page.crop and _turned_paper(pixels, page, page.crop))
@@ -36,7 +36,7 @@ def _levels_the_lines(page: Page) -> bool:
 
 
 def _turned_paper(pixels: Pixels, page: Page, crop: Box) -> Box:
-    """A skewed sheet's bounds hold wedges of lid. This is the box about its middle that it fills once it is turned."""
+    """Return the box that a skewed sheet fills once it is turned about its middle: its bounds hold wedges of lid."""
     small, (across, down) = overview(pixels, page.dpi), (resolution / OVERVIEW_DPI for resolution in page.dpi)
     is_lid = np.ones(small.shape, np.bool_)
     is_lid[int(crop.top / down) : int(crop.bottom / down), int(crop.left / across) : int(crop.right / across)] = False

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from scanwright.engine.sheet.glance import MM
 from scanwright.engine.sheet.items import find_items
+from scanwright.engine.sheet.thumbnail import MM
 from tests.pages import PROSE, Sheet, scanned, tinted
 from tests.paper import DPI, SHOPS, glass, receipt, three_receipts
 

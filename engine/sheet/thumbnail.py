@@ -7,7 +7,7 @@ import numpy as np
 
 from scanwright.engine.records import Bytes, Dpi, Flags, Pixels
 
-MM = 4  # pixels of the glance
+MM = 4  # pixels of the thumbnail
 RIM = round(1.5 * MM)  # the frame of the glass shades the scan's outermost rows
 
 _LONGEST = 450 * MM  # a little over A3: a picture that claims to be larger is taken to be this large
@@ -16,7 +16,7 @@ _PRINT = 0.17  # of the ground's brightness: faded thermal print is darker, show
 _LEAST_PRINT = 24  # grey levels, which a dark lid's grain stays under
 
 
-class Glance(NamedTuple):
+class Thumbnail(NamedTuple):
     tone: Bytes
     darkest: Bytes
     """The darkest quarter of each pixel, in which a hairline is still dark."""
@@ -25,10 +25,10 @@ class Glance(NamedTuple):
     marks: Flags
     """What is thin and dark: print, dust and sharp shadows."""
     scale: tuple[float, float]
-    """Pixels of the scan to one of these, across and down."""
+    """Pixels of the scan to one of the thumbnail's, across and down."""
 
 
-def glance_at(pixels: Pixels, dpi: Dpi) -> Glance:
+def thumbnail_of(pixels: Pixels, dpi: Dpi) -> Thumbnail:
     grey = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     size = np.array(grey.shape[::-1]) / dpi * 25.4 * MM
     width, height = (max(round(side), 1) for side in size * min(_LONGEST / size.max(), 1))
@@ -39,11 +39,11 @@ def glance_at(pixels: Pixels, dpi: Dpi) -> Glance:
     # The ground is taken from a little way off, so that the rim of a wide dark area is no mark.
     near = cv2.erode(ground, square(3))
     marks = cv2.subtract(near, darkest) > np.maximum(near * np.float32(_PRINT), _LEAST_PRINT)
-    return Glance(tone, darkest, ground, marks, (grey.shape[1] / width, grey.shape[0] / height))
+    return Thumbnail(tone, darkest, ground, marks, (grey.shape[1] / width, grey.shape[0] / height))
 
 
 def square(side: float) -> Bytes:
-    """A window for morphology, with a pixel at its middle."""
+    """Return a window for morphology, with a pixel at its middle."""
     return np.ones((int(side) | 1,) * 2, np.uint8)
 
 
