@@ -53,7 +53,7 @@ class _Strip:
 
 
 def find_areas(lines: list[Level], rules: Rules, ascent: float) -> Iterator[list[Level]]:
-    """The levels of each candidate, from the top."""
+    """Yield the levels of each candidate, from the top."""
     strips = sorted(_strips(lines, rules.across, ascent), key=lambda strip: strip.top + strip.bottom)
     rows = [at for at, one in enumerate(strips) if one.gaps and (one.ladder or not _is_prose(one, rules, ascent))]
     for at in sorted(rows, key=lambda at: -len(strips[at].gaps)):
@@ -66,7 +66,7 @@ def find_areas(lines: list[Level], rules: Rules, ascent: float) -> Iterator[list
 
 
 def _take_whole_lines(members: list[_Strip], strips: list[_Strip]) -> Iterator[_Strip]:
-    """The members, and any strips that hold further parts of their lines."""
+    """Yield the members, and any strips that hold further parts of their lines."""
     while members:
         for strip in members:
             strip.taken = True
@@ -105,7 +105,7 @@ def _strips(lines: list[Level], across: Boxes, ascent: float) -> list[_Strip]:
 
 
 def _ladders(across: Boxes, ascent: float) -> Iterator[Boxes]:
-    """Three rules or more of one length, under each other; the longest first."""
+    """Yield three rules or more of one length, under each other; the longest first."""
     free = across.width > _SHORTEST_RUNG * ascent
     for rule in np.argsort(-across.width):
         if free[rule]:
@@ -122,7 +122,7 @@ def _parted_at_steps(line: Level, ascent: float) -> list[Level]:
 
 
 def _levels(lines: Iterable[Level], ascent: float) -> list[Level]:
-    """From the top, with the lines at one height joined."""
+    """Return the levels from the top, with the lines at one height joined."""
     levels: list[Level] = []
     for line in sorted(lines, key=baseline):
         if levels and baseline(line) - baseline(levels[-1]) < _SAME_LEVEL * ascent:
@@ -133,7 +133,7 @@ def _levels(lines: Iterable[Level], ascent: float) -> list[Level]:
 
 
 def _runs_of_rows(bands: list[list[Level]], ascent: float) -> Iterator[list[int]]:
-    """Two bands or more in a row that hold columns. One of a single line, a heading, may stand between them."""
+    """Yield runs of two bands or more that hold columns. A band of a single line, a heading, may stand in one."""
     run: list[int] = []
     for number, band in enumerate([*bands, []]):
         if band and _has_columns(band, ascent):
@@ -164,7 +164,7 @@ class _Area:
         self._framed = ruled[0] and 2 * sum(ruled[1:]) >= len(seed.gaps)
 
     def grow(self, strips: list[_Strip], downwards: bool) -> None:
-        """`strips` lie beyond the seed, the nearest first."""
+        """Take in rows from `strips`, which lie beyond the seed, the nearest first."""
         last, ladder = self._seed, self._seed.ladder
         aside: list[_Strip] = []
         for strip in strips:
@@ -174,9 +174,8 @@ class _Area:
                 continue
             top, bottom = (last.bottom, strip.top) if downwards else (strip.bottom, last.top)
             blank = (bottom - top) / self._ascent
-            in_frame = (is_rung and strip.band == last.band) or self._rules.between(
-                self._side, self._right, top, bottom
-            )
+            in_band = is_rung and strip.band == last.band
+            in_frame = in_band or self._rules.between(self._side, self._right, top, bottom)
             if strip.taken or (self._framed and not in_frame):
                 break
             if is_rung:
@@ -202,7 +201,7 @@ class _Area:
         self._take_ends(aside, downwards)
 
     def _has_headings(self) -> bool:
-        """Whether words head its columns of figures. What stands above those, as on an invoice, is another table."""
+        """Tell whether words head the columns of figures. What stands above, as on an invoice, is another table."""
         first, *rest = sorted((strip for strip in self.members if strip.gaps), key=lambda strip: strip.top)
         return self._may_head(first) and any(phrase.is_figure for strip in rest for phrase in strip.phrases)
 
@@ -218,7 +217,7 @@ class _Area:
         self._right = max(self._right, *(strip.right for strip in strips))
 
     def _take_ends(self, strips: list[_Strip], downwards: bool) -> None:
-        """Of the lines beyond the last full row, those that end its cells or head its columns."""
+        """Take those lines beyond the last full row that end its cells or head its columns."""
         last = (max if downwards else min)(self.members, key=lambda strip: strip.top + strip.bottom)
         long = self._rules.across.at(self._cover(self._rules.across) > 0.9 * (self._right - self._left)).middle
         for strip in strips:
@@ -242,11 +241,11 @@ class _Area:
         return np.minimum(boxes.right, self._right) - np.maximum(boxes.left, self._left)
 
     def _closed(self, strip: _Strip) -> int:
-        """How many of the seed's gutters its phrases reach right across."""
+        """Return how many of the seed's gutters the strip's phrases reach right across."""
         return sum(any(one.left < a and one.right > b for one in strip.phrases) for a, b in self._seed.gaps)
 
     def _is_wide(self, strip: _Strip) -> bool:
-        """A caption, a note or running text, unless rows follow."""
+        """Tell whether the strip is as wide as a caption, a note or running text, which it is unless rows follow."""
         long = max(one.right - one.left for one in strip.phrases) > 0.6 * (self._right - self._left)
         return long and self._closed(strip) > 0 and self._begins_in_stub(strip)
 

@@ -10,7 +10,7 @@ from scanwright.engine.structure.phrases import Phrase, Placed, is_turned, place
 
 _REACH = 3.5  # ascents before the item's first word
 _IN_LINE = 0.25  # ascents by which two bullets of a list, or two first words, may be out of line
-_HEIGHTS = np.arange(0.25, 0.6, 0.05)  # ascents above the baseline, for a first look
+_HEIGHTS = np.arange(0.25, 0.6, 0.05)  # ascents above the baseline, for a quick test
 
 
 def with_bullets(page: Page, grey: Bytes) -> Page:
@@ -32,7 +32,7 @@ def with_bullets(page: Page, grey: Bytes) -> Page:
 
 
 def _with_ink_before(lines: list[Line], grey: Bytes, direction: complex) -> list[Line]:
-    """Spares most lines a closer look."""
+    """Return the lines that have any ink before them, which spares most lines a closer search."""
     starts, ascents = np.array([complex(*line.words[0].start) for line in lines]), [line.ascent for line in lines]
     offsets = (np.arange(-_REACH, -CLEAR, 2 * STEP) - 1j * _HEIGHTS[:, None]).ravel() * direction
     samples = grey[pixels_at(starts[:, None] + np.outer(ascents, offsets), grey)]

@@ -19,14 +19,14 @@ _OFF_CENTRE = 1.5  # ascents by which a heading may miss the middle of its colum
 
 
 class Column(NamedTuple):
-    """The extent of its own phrases."""
+    """The extent of a column's own phrases."""
 
     left: float
     right: float
 
 
 def find_columns(levels: list[Level], rules: Rules, ascent: float) -> tuple[list[Column], list[Level]]:
-    """Also the levels anew: their phrases are parted at the gutters, and know their columns."""
+    """Return the columns, and the levels anew: their phrases are parted at the gutters, and know their columns."""
     cuts = _valleys([level for level in levels if len(level) > 1] or levels)
     cuts = _with_ruled(cuts, levels, rules)
     levels = [[part for phrase in level for part in _parted(phrase, cuts, ascent)] for level in levels]
@@ -52,16 +52,15 @@ def _valleys(levels: list[Level]) -> list[float]:
             peaks = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
             deep = (peaks > 0) & (part <= _VALLEY * peaks) & ((part == 0) | (peaks > 2))
             if deep.any():
-                at = start + int(
-                    np.where(deep, part - np.diff(edges[start : stop + 1]) / np.ptp(edges), np.inf).argmin()
-                )
+                widths = np.diff(edges[start : stop + 1]) / np.ptp(edges)
+                at = start + int(np.where(deep, part - widths, np.inf).argmin())
                 cuts.append(float(middles[at]))
                 stretches += [(start, at), (at + 1, stop)]
     return sorted(cuts)
 
 
 def _with_ruled(cuts: list[float], levels: list[Level], rules: Rules) -> list[float]:
-    """Rules are cuts too. Where two cuts have nothing between them, one is dropped later."""
+    """Return the cuts with the rules added. Where two cuts have nothing between them, one is dropped later."""
     left, top, right, bottom = box_of(phrase for level in levels for phrase in level)
     down = rules.down
     inner = (down.left > left) & (down.right < right)
@@ -83,7 +82,7 @@ def _parted(phrase: Phrase, cuts: list[float], ascent: float) -> Level:
 
 
 def _own(cuts: list[float], levels: list[Level]) -> list[dict[int, Phrase]]:
-    """For each column, by level, a phrase that lies wholly or all but wholly in it."""
+    """Return each column's phrase on each level: one that lies wholly or all but wholly in it."""
     own: list[dict[int, Phrase]] = [{} for _ in range(len(cuts) + 1)]
     boxes = boxes_of(phrases := [phrase for level in levels for phrase in level])
     numbers = [number for number, level in enumerate(levels) for _ in level]
@@ -114,7 +113,7 @@ def _needless(cuts: list[float], levels: list[Level], rules: Rules) -> int | Non
 
 
 def _both_hold_figures(*columns: dict[int, Phrase]) -> bool:
-    """As debits and credits do, which never share a row."""
+    """Tell whether both columns hold figures, as debits and credits do, which never share a row."""
     return all(
         sum(any(map(str.isdigit, one.text)) and one.is_figure for one in column.values()) > 1 for column in columns
     )
@@ -132,7 +131,7 @@ def _taken(phrase: Phrase, columns: list[Column]) -> range:
 
 
 def _settle_claims(level: Level) -> None:
-    """Where two phrases meet over a column, one that has others gives it up."""
+    """Settle a column over which two phrases meet: one that has other columns gives it up."""
     for first, second in pairwise(level):
         if first.columns != second.columns and first.columns[-1] == second.columns[0]:
             if len(first.columns) > 1:
@@ -155,7 +154,7 @@ def widen(level: Level, columns: list[Column], rules: Rules, ascent: float, is_h
 
 
 def _in_ruled_cell(phrase: Phrase, free: range, columns: list[Column], rules: Rules) -> range | None:
-    """None where no rules part the columns beside it."""
+    """Return the columns of the phrase's ruled cell; None where no rules part the columns beside it."""
     down, centres = rules.down, [(left + right) / 2 for left, right in columns]
     near = down.at(np.maximum(down.top - phrase.bottom, phrase.top - down.bottom) < 8 * (phrase.bottom - phrase.top))
     ruled = [bool(((near.centre > a) & (near.centre < b)).any()) for a, b in pairwise(centres)]
@@ -184,7 +183,7 @@ def _underlined(phrase: Phrase, free: range, columns: list[Column], rules: Rules
 
 
 def _centred(phrase: Phrase, free: range, columns: list[Column], ascent: float) -> range | None:
-    """The widest span that it stands in the middle of. The first column holds the rows' names, and has no share."""
+    """Return the widest span that a phrase is centred in. The first column holds the rows' names, and has no share."""
     own, (left, right) = phrase.columns, columns[phrase.columns[0]]
     if len(own) == 1 and left - ascent < phrase.centre < right + ascent:
         return None

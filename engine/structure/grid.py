@@ -27,7 +27,7 @@ class Slot:
 
 
 def find_grid(levels: list[Level], rules: Rules, ascent: float) -> list[Slot]:
-    """Row by row, from the left. No two overlap, and one begins in every row and column."""
+    """Return the cells row by row, from the left. No two overlap, and one begins in every row and column."""
     columns, levels = find_columns(levels, rules, ascent)
     ruled = ruled_columns(levels, columns, rules.across)
     headings = heading_levels(levels, ruled)
@@ -60,7 +60,7 @@ def _reading_order(a: Phrase, b: Phrase) -> int:
 def _spanning(
     slots: list[Slot], rows: list[Level], head: int, columns: list[Column], rules: Rules, ascent: float
 ) -> list[Slot]:
-    """Joins the parts of a cell that lie in several rows, and lets it take the empty rows of its ruled box."""
+    """Join the parts of a cell that lie in several rows, and let it take the empty rows of its ruled box."""
     edges = [(max(one.middle for one in a), min(one.middle for one in b)) for a, b in pairwise(rows)]
     ruled = [
         crossed(rules_between(min(a, b) - ascent / 2, max(a, b) + ascent / 2, rules.across), columns) for a, b in edges
@@ -68,7 +68,7 @@ def _spanning(
     at = {(slot.rows.start, column): slot for slot in slots for column in slot.columns}
 
     def is_open(edge: int, slot: Slot) -> bool:
-        """Whether the rule below that row, or the end of a row of headings, stops short of the cell."""
+        """Tell whether the rule below that row, or the end of a row of headings, stops short of the cell."""
         return (any(ruled[edge]) or edge < head - 1) and not any(ruled[edge][column] for column in slot.columns)
 
     kept = []
@@ -99,7 +99,7 @@ def _spanning(
 
 
 def _closed_up(slots: list[Slot]) -> list[Slot]:
-    """Without the rows and columns in which no cell begins."""
+    """Return the cells renumbered, without the rows and columns in which no cell begins."""
     rows, columns = sorted({slot.rows.start for slot in slots}), sorted({slot.columns.start for slot in slots})
 
     def renumbered(span: range, starts: list[int]) -> range:

@@ -60,14 +60,14 @@ def _is_flush_left(boxes: Boxes) -> bool:
 
 
 def _have_gutter(left: list[Slot], right: list[Slot]) -> bool:
-    """Whether a blank runs between two columns that is wide, or has a straight side."""
+    """Tell whether a blank runs between two columns that is wide, or has a straight side."""
     ends, starts = _firsts(left), _firsts(right)
     least = _NARROWEST if _is_flush_left(ends.mirrored()) or _is_flush_left(starts) else SPACE_IN_PROSE
     return bool(np.quantile(starts.left, 0.1) - np.quantile(ends.right, 0.9) > least * np.median(starts.height))
 
 
 def _runs_on(row: list[Slot]) -> bool:
-    """Whether it is a line of text, whose wide spaces lie under those of others by chance."""
+    """Tell whether the row is a line of text, whose wide spaces lie under those of others by chance."""
     firsts = [slot.phrases[0] for slot in row]
     widest = max(((b.left - a.right) / (a.bottom - a.top or 1) for a, b in pairwise(firsts)), default=0)
     if firsts[1:] and firsts[-1].text[0].islower():
@@ -92,14 +92,14 @@ def _is_prose(column: list[Slot]) -> bool:
 
 
 def _counts_up(column: list[Slot]) -> bool:
-    """Whether it holds whole numbers that rise, but for the odd misread one."""
+    """Tell whether the column holds whole numbers that rise, but for the odd misread one."""
     numbers = [int(slot.text) for slot in column if re.fullmatch(r"[0-9]{1,3}", slot.text)]
     rises = sum(a < b for a, b in pairwise(numbers))
     return len(numbers) >= max(0.7 * len(column), 3) and rises >= 0.8 * (len(numbers) - 1)
 
 
 def _is_contents(columns: list[list[Slot]]) -> bool:
-    """Titles, perhaps numbered, and the pages on which they begin."""
+    """Tell whether the columns are titles, perhaps numbered, and the pages on which they begin."""
     titles = columns[-2]
     named = median(len(slot.text.split()) for slot in titles) > 1 and not _holds_figures(titles)
     return named and _counts_up(columns[-1]) and (len(columns) == 2 or (len(columns) == 3 and _is_markers(columns[0])))

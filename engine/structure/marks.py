@@ -25,12 +25,12 @@ _DASHES = {"-": 0.6, "–": 1.05, "—": 2.0}  # the longest of each
 
 
 def pixels_at(points: NDArray[np.complex128], grey: Bytes) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Rows and columns."""
+    """Return the rows and columns of the points."""
     return points.imag.astype(np.intp).clip(0, len(grey) - 1), points.real.astype(np.intp).clip(0, grey.shape[1] - 1)
 
 
 def lone_marks(level: Level, along: Reals, grey: Bytes, direction: complex, ascent: float) -> Iterator[Placed]:
-    """Those at the places `along`, which are `STEP` apart, on the baseline of the level's last phrase."""
+    """Yield the marks at the places `along`, which are `STEP` apart, on the baseline of the level's last phrase."""
     top, base = level[-1].top, level[-1].bottom
     rises = np.arange(0.95 * ascent, -0.05 * ascent, -max(ascent / 30, 1))
     y, x = pixels_at((along + 1j * (base - rises)[:, None]) * direction, grey)
@@ -59,11 +59,11 @@ def _sign(ink: Flags, rises: Reals) -> str:
     if thickness < min(_THICKEST_DASH, length / 2):
         return next((sign for sign, longest in _DASHES.items() if length < longest), "")
     is_stout = max(length, thickness) < _LARGEST_BULLET and thickness < 1.4 * length and ink[rows].mean() > _SOLID
-    return BULLET * bool(is_stout)
+    return BULLET if is_stout else ""
 
 
 def with_dashes(levels: list[Level], grey: Bytes, direction: complex, ascent: float) -> list[Level]:
-    """The levels of a table, with the dashes that stand for a lacking figure."""
+    """Return the levels of a table, with the dashes that stand for a lacking figure."""
     left, _, right, _ = box_of(phrase for level in levels for phrase in level)
     along = np.arange(left - ascent, right + 2 * ascent, STEP * ascent)
     found: list[Placed] = []

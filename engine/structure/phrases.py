@@ -72,7 +72,7 @@ class Phrase:
 
     @cached_property
     def is_figure(self) -> bool:
-        """A number, or a sign that stands for the lack of one."""
+        """Whether the phrase is a number, or a sign that stands for the lack of one."""
         return any(form.fullmatch(self.text) for form in (_FIGURE, _AMOUNT, _NOTHING))
 
 
@@ -95,7 +95,7 @@ def box_of(phrases: Iterable[Phrase]) -> tuple[float, float, float, float]:
 
 
 def place(line: Line, direction: complex) -> list[Placed]:
-    """A line that runs up or down, as a narrow column's heading may, takes the room of its box."""
+    """Place a line's words. One that runs up or down, as a narrow column's heading may, takes the room of its box."""
     if is_turned(line, direction):
         a, b = complex(*line.box[:2]) / direction, complex(*line.box[2:]) / direction
         (left, right), (top, bottom) = sorted((a.real, b.real)), sorted((a.imag, b.imag))
@@ -109,17 +109,17 @@ def place(line: Line, direction: complex) -> list[Placed]:
 
 
 def upright(page: Page) -> complex:
-    """The direction in which its text runs across the scan."""
+    """Return the direction in which the page's text runs across the scan."""
     return cmath.rect(1, math.radians(page.skew - page.rotation))
 
 
-def course(line: Line) -> complex:
-    """The way that its words run, added up. Those of one row may stand at different heights."""
+def vector(line: Line) -> complex:
+    """Return the way that a line's words run, added up. Those of one row may stand at different heights."""
     return sum(complex(*word.end) - complex(*word.start) for word in line.words)
 
 
 def is_turned(line: Line, direction: complex) -> bool:
-    along = course(line) / direction
+    along = vector(line) / direction
     return abs(along.imag) > abs(along.real)
 
 
@@ -140,7 +140,7 @@ def phrases_of(number: int, words: list[Placed], rules: Rules) -> Level:
 
 
 def phrases_in(page: Page) -> list[Level]:
-    """Those of each line that runs as the page does, in reading order. A right-to-left page is mirrored."""
+    """Return the phrases of each line that runs as the page does, in reading order, mirrored if from the right."""
     page = as_from_left(page)
     lines, direction = [line for block in page.blocks for line in block.lines if line.words], upright(page)
     lying = [(number, line) for number, line in enumerate(lines) if not is_turned(line, direction)]
@@ -155,7 +155,7 @@ def are_two_figures(before: Placed, after: Placed) -> bool:
 
 
 def _without_leaders(words: list[Placed]) -> list[Placed]:
-    """The dots that lead the eye from one cell to the next belong to neither."""
+    """Drop the dots that lead the eye from one cell to the next, which belong to neither."""
     kept: list[Placed] = []
     for dotted, group in groupby(words, lambda one: bool(_LEADER.fullmatch(one.word.text))):
         run = list(group)

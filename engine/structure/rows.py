@@ -26,7 +26,7 @@ _AMPLE = 6.0  # ascents of room, with which no line is wrapped
 _INDENT = 0.5  # ascents
 _OPEN_END = re.compile(r"(?:\w[-,/]|[&(]|\([^)]*| (?:and|or|of|for|with|the|und|oder|für|et|ou|de|des|du))$")
 _YEAR = re.compile(r"\W*(?:19|20)\d\d(?:\W\d{1,4})?\W*|\(\d\d?\)")
-"""Or a column's number. Both are figures that head a column."""
+"""A year or a column's number. Both are figures that head a column."""
 
 
 class _Sign(Enum):
@@ -52,7 +52,7 @@ def _middle(level: Level) -> float:
 
 
 def crossed(rules: Boxes, columns: list[Column]) -> list[bool]:
-    """For each column, whether one of the rules runs across it."""
+    """Tell for each column whether one of the rules runs across it."""
     return [
         bool((np.minimum(rules.right, right) - np.maximum(rules.left, left) > 0.9 * (right - left)).any())
         for left, right in columns
@@ -60,12 +60,12 @@ def crossed(rules: Boxes, columns: list[Column]) -> list[bool]:
 
 
 def ruled_columns(levels: list[Level], columns: list[Column], across: Boxes) -> list[list[bool]]:
-    """For each level but the first, the columns that have a rule above it."""
+    """Return the columns that have a rule above each level but the first."""
     return [crossed(rules_between(_middle(a), _middle(b), across), columns) for a, b in pairwise(levels)]
 
 
 def heading_levels(levels: list[Level], ruled: list[list[bool]]) -> int:
-    """Those above the first row of figures, or above the first rule across the table; 0 if there is neither."""
+    """Count the levels above the first row of figures or the first rule across the table; 0 if there is neither."""
     for number, level in enumerate(levels[:_MOST_HEADING_LEVELS]):
         values = [phrase for phrase in level if phrase.columns.start]
         figures = [one for one in values if one.is_figure and not _YEAR.fullmatch(one.text)]
@@ -78,7 +78,7 @@ def heading_levels(levels: list[Level], ruled: list[list[bool]]) -> int:
 
 
 def _without_asides(levels: list[Level]) -> int:
-    """How many are headings. Lines of one cell at their end may name a group of rows, or begin the first."""
+    """Count the headings. Lines of one cell at their end may name a group of rows, or begin the first."""
     alone = len(levels)
     while alone > 1 and len(levels[alone - 1]) == 1:
         alone -= 1
@@ -95,7 +95,7 @@ class RowFinder:
         self._steps = [baseline(b) - baseline(a) for a, b in pairwise(levels)]
 
     def rows(self, headings: int) -> list[Level]:
-        """Each row's phrases, level by level."""
+        """Return each row's phrases, level by level."""
         levels, body = self._levels, range(headings + 1, len(self._levels))
         named = [at for at in body if len(levels[at]) > 1 and not levels[at][0].columns.start]
         ruling = self._ruling(body, named)
@@ -133,7 +133,7 @@ class RowFinder:
         return _Ruling.MANY if len(parted) > 1 and not with_figures and 2 * longest <= len(body) + 1 else _Ruling.FEW
 
     def _signs(self, row: Level, level: Level) -> dict[int, _Sign]:
-        """For each column that is filled in both."""
+        """Return a sign for each column that is filled in both the row and the level."""
         signs = {}
         for below in level:
             if cell := [one for one in row if one.columns.start in below.columns or below.columns.start in one.columns]:
@@ -152,13 +152,13 @@ class RowFinder:
         return _Sign.NEW if fits or below.text.endswith(":") else _Sign.NONE
 
     def _room(self, above: Phrase, below: Phrase) -> float:
-        """Ascents that would be left in the column, had the first word below been set on the line above."""
+        """Return the ascents that would be left in the column, had the first word below been set on the line above."""
         left, right = self._columns[above.columns[0]].left, self._columns[above.columns[-1]].right
         word = below.words[0].right - below.words[0].left
         return (right - left - (above.right - above.left) - word) / self._ascent - 1
 
     def _begins_ruled_row(self, row: Level, level: Level) -> bool:
-        """In a table that rules its rows, it takes a new name and a figure under a figure."""
+        """Tell whether a level begins a row among ruled rows, which takes a new name and a figure under a figure."""
         signs = self._signs(row, level)
         above = {phrase.columns.start: phrase for phrase in row}
         figures = [one for one in level[1:] if one.is_figure and above.get(one.columns.start, level[0]).is_figure]
@@ -184,7 +184,7 @@ class RowFinder:
         )
 
     def _hangs(self, row: Level, at: int) -> bool:
-        """Whether a row's name goes on in just one indented line, and only one of the two has values."""
+        """Tell whether a row's name goes on in just one indented line, and only one of the two has values."""
         level, following = self._levels[at], self._levels[at + 1 : at + 2]
         edge = box_of(phrase for phrase in row if not phrase.columns.start)[0] + _INDENT * self._ascent
         alone = len(level) == 1 or all(not phrase.columns.start for phrase in row)

@@ -23,7 +23,7 @@ _WORD_MARGIN = 0.35  # takes in descenders
 
 @kernel
 def _edge_map(grey: Bytes, reach: int, upright: bool) -> Bytes:
-    """For every `reach`-th row, 1 where a level or else an upright edge lies within reach of the pixel."""
+    """Return a map of every `reach`-th row: 1 where a level or else an upright edge lies within reach of the pixel."""
     height, width = grey.shape
     edges = np.zeros((height // reach + 1, width), np.uint8)
     darkest, lightest = np.empty(width, np.uint8), np.empty(width, np.uint8)
@@ -58,7 +58,7 @@ def _end(edges: Bytes, origin: complex, along: complex, u: float, step: int, wid
 
 @kernel
 def _edge_runs(edges: Bytes, axes: Reals, area: Reals, reach: int, ascent: float, found: Reals) -> int:
-    """Writes the start, level and end of each run along the first axis, and counts them."""
+    """Write the start, level and end of each run along the first axis, and return their count."""
     count, v, probe = 0, area[1], _SHORTEST * ascent / 3
     along = complex(axes[0], axes[1] / reach)
     while v < area[3]:
@@ -91,7 +91,7 @@ def _rules_along(grey: Bytes, along: complex, aside: complex, area: Boxes, words
 
 
 def find_rules(grey: Bytes, direction: complex, words: Boxes, ascent: float) -> Rules:
-    """Among and around the words, which run in that direction."""
+    """Find the rules among and around the words, which run in that direction."""
     grey, area = np.ascontiguousarray(grey), words.merged(np.zeros(len(words.left), np.intp), 1)
     area = area.grown(4 * ascent, 3 * ascent)
     across = _rules_along(grey, direction, 1j * direction, area, words, ascent)

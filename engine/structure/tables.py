@@ -19,7 +19,7 @@ from scanwright.engine.structure.areas import find_areas
 from scanwright.engine.structure.grid import Slot, find_grid
 from scanwright.engine.structure.lookalikes import is_table
 from scanwright.engine.structure.marks import with_dashes
-from scanwright.engine.structure.phrases import Level, box_of, boxes_of, course, is_turned, phrases_of, place, upright
+from scanwright.engine.structure.phrases import Level, box_of, boxes_of, is_turned, phrases_of, place, upright, vector
 from scanwright.engine.structure.rules import find_rules
 
 _OTHER_SLIP = math.radians(3)
@@ -29,7 +29,7 @@ _LEADER = re.compile(r"(?<=\w)\.{4,}$")
 
 
 def with_tables(page: Page, grey: Bytes | None = None) -> Page:
-    """`grey` is the scan, in which rules are sought."""
+    """Return the page with its tables as blocks of cells. `grey` is the scan, in which rules are sought."""
     lines = [line for block in page.blocks for line in block.lines]
     tables: list[list[Slot]] = []
     taken: set[int] = set()
@@ -42,12 +42,12 @@ def with_tables(page: Page, grey: Bytes | None = None) -> Page:
 
 
 def _slips(page: Page) -> list[tuple[complex, list[int]]]:
-    """Directions, with the numbers of the lines that run in each; those with most lines first."""
+    """Return directions, with the numbers of the lines that run in each; those with most lines first."""
     slips: dict[complex, list[int]] = {upright(page): []}
     first = 0
     for block in page.blocks:
         if block.lines:
-            along = sum(map(course, block.lines)) or upright(page)
+            along = sum(map(vector, block.lines)) or upright(page)
             slack = _OTHER_SLIP if abs(along) > _TELLING * block.lines[0].ascent else math.pi / 4
             direction = next((one for one in slips if abs(cmath.phase(along / one)) < slack), along / abs(along))
             slips.setdefault(direction, []).extend(range(first, first + len(block.lines)))
@@ -74,7 +74,7 @@ def _tables(lines: dict[int, Line], direction: complex, grey: Bytes | None) -> I
 
 
 def _stand_side_by_side(levels: list[Level]) -> bool:
-    """Whether two phrases have a neighbour. A page of plain prose is done with here."""
+    """Tell whether two phrases have a neighbour. A page of plain prose is done with here."""
     boxes = boxes_of([phrase for level in levels for phrase in level])
     rightwards = Boxes(boxes.right, boxes.middle, np.full_like(boxes.right, boxes.right.max(initial=0)), boxes.middle)
     first, second = overlaps(rightwards, boxes)
@@ -82,13 +82,13 @@ def _stand_side_by_side(levels: list[Level]) -> bool:
 
 
 def _is_boxed(level: Level, rules: Rules, ascent: float) -> bool:
-    """A line that runs up or down heads a column only where it stands on a rule."""
+    """Tell whether a line stands on a rule. Only then does one that runs up or down head a column."""
     (left, _, right, bottom), across = box_of(level), rules.across
     return bool(((across.left < left) & (across.right > right) & (abs(across.middle - bottom) < 3 * ascent)).any())
 
 
 def _is_ruled(area: list[Level], rules: Rules, ascent: float) -> bool:
-    """Whether it has a rule of its width between its rows, and two more among or around them."""
+    """Tell whether the area has a rule of its width between its rows, and two more among or around them."""
     (left, top, right, bottom), across = box_of(phrase for level in area for phrase in level), rules.across
     levels = across.middle[(across.left < left + ascent) & (across.right > right - ascent)]
     near = (levels > top - 2 * ascent) & (levels < bottom + 2 * ascent)
@@ -96,7 +96,7 @@ def _is_ruled(area: list[Level], rules: Rules, ascent: float) -> bool:
 
 
 def _blocks(page: Page, lines: list[Line], tables: list[list[Slot]]) -> Iterator[Block]:
-    """A table stands where its first line stood, and its lines keep their order."""
+    """Yield the page's blocks. A table stands where its first line stood, and its lines keep their order."""
     table_of = {phrase.line: at for at, slots in enumerate(tables) for slot in slots for phrase in slot.phrases}
     first, done = 0, set()
     for block in page.blocks:
@@ -122,8 +122,8 @@ def _table(slots: list[Slot], lines: list[Line]) -> Block:
 
 
 def _completed(line: Line, words: list[Word]) -> Line:
-    """With those of the words that it lacks, which are dashes."""
-    known, back = {id(word) for word in line.words}, course(line).conjugate()
+    """Return the line with those of the words that it lacks, which are dashes."""
+    known, back = {id(word) for word in line.words}, vector(line).conjugate()
     if dashes := [word for word in words if id(word) not in known]:
         words = sorted([*line.words, *dashes], key=lambda word: (complex(*word.start) * back).real)
         line = replace(line, words=tuple(words), box=enclosing([word.box for word in words]))
