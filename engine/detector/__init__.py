@@ -1,1 +1,1 @@
-"""The learned line finder: from grey pixels to the course of each line of text."""
+"""The line detector: from grey pixels to the baseline of each line of text."""

@@ -1,4 +1,4 @@
-"""Turns the maps into the course of each line: its baseline from the first ink to the last, and its size.
+"""Turns the maps into each line's baseline, from the first ink to the last, and its size.
 
 A line may lie at any angle and bend, but not by so much that it turns back, as the rim of a round stamp does. A lone
 digit says little about its direction, so short lines lean on the lines around them.
@@ -16,13 +16,13 @@ from scanwright.engine.records import Floats, Ints
 
 LEAST_SCORE = 0.55
 LEAST_AREA = 0.09
-"""Square ascents: a third of the core of a lone 1."""
+"""The least area of a core, in square ascents: a third of that of a lone 1."""
 KNOT_SPACING = 2.0
 """Ascents between the points of a baseline."""
 SMOOTHING = 5.0
 """Ascents to each side beyond which a cell has no say in a point: enough letters, yet less than a crease."""
 STIFFNESS = 0.25
-"""Square ascents. Holds the slope of a line that is only a letter or two long to its direction."""
+"""The square ascents that hold the slope of a line that is only a letter or two long to its direction."""
 NEIGHBOURHOOD = 160
 """Pixels of the scaled page over which lines are taken to run alike."""
 NEIGHBOURS_AXIS = 1.0
@@ -34,7 +34,7 @@ UPRIGHT_ODDS = 1.0
 
 
 class Baseline(NamedTuple):
-    """In pixels of the scan."""
+    """A detected line, in pixels of the scan."""
 
     x: Floats
     """Two or more points of the baseline, from the letters' left to their right, whichever way the script is read."""
@@ -43,27 +43,27 @@ class Baseline(NamedTuple):
     """The height of capitals above the baseline."""
     light: bool
     score: float
-    """From 0.5 to 1: how sure the network is that this is text."""
+    """How sure the network is that this is text, from 0.5 to 1."""
     vertical: bool
-    """A column of upright characters. Its baseline is its left side, from the top down, and its ascent its width."""
+    """True for a column of upright characters, whose baseline is its left side, downwards, and ascent its width."""
     facing: float
     """The line's own log-odds of being this way up. Near or under 0, its neighbours or nothing decided."""
 
 
 def baselines_of(maps: Maps) -> list[Baseline]:
-    """In the order of each core's topmost cell."""
+    """Return the baselines, in the order of each core's topmost cell."""
     cores = cores_of(maps)
     if len(cores.centre) == 0:
         return []
     starts = cores.first[:-1]
     inside = cores.quarters.sum(axis=1, dtype=np.float32)
-    weight = inside * cores.chance**2
+    weight = inside * cores.probability**2
     total = np.add.reduceat(weight, starts)
 
     def mean(values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values * weight, starts) / total
 
-    ascent, score = USUAL_ASCENT * np.exp(mean(cores.log_ascent)), mean(cores.chance)
+    ascent, score = USUAL_ASCENT * np.exp(mean(cores.log_ascent)), mean(cores.probability)
     area = np.add.reduceat(inside, starts) * (CELL / 2 / ascent) ** 2
     kept = (score >= LEAST_SCORE) & (area >= LEAST_AREA)
     centre = mean(cores.middle)
@@ -79,7 +79,7 @@ def baselines_of(maps: Maps) -> list[Baseline]:
 
 
 def _around(centre: np.ndarray, votes: np.ndarray, length: Floats) -> np.ndarray:
-    """The mean of the votes near each line, by length. Far ones count where there are no near ones."""
+    """Return the mean of the votes near each line, by length. Far ones count where there are no near ones."""
     rows, columns = ((np.maximum(part, 0) * (2 / NEIGHBOURHOOD)).astype(int) for part in (centre.imag, centre.real))
     grids = np.zeros((2, rows.max() + 1, columns.max() + 1), np.complex128)
     np.add.at(grids, (0, rows, columns), votes * length)
@@ -90,7 +90,7 @@ def _around(centre: np.ndarray, votes: np.ndarray, length: Floats) -> np.ndarray
 
 
 def _directions(centre: np.ndarray, length: Floats, axis: np.ndarray, forward: np.ndarray) -> tuple[np.ndarray, Floats]:
-    """Each line's direction as a unit, and its own log-odds for that. `length` is in ascents."""
+    """Return each line's direction as a unit, and its own log-odds for that. `length` is in ascents."""
     direction = np.exp(0.5j * np.angle(axis * length**2 + NEIGHBOURS_AXIS * _around(centre, axis, length)))
     own = (forward * direction.conj()).real
     # Cells a few letters apart judge nearly independently.
@@ -105,7 +105,7 @@ def _directions(centre: np.ndarray, length: Floats, axis: np.ndarray, forward: n
 def _baselines(
     cores: Cores, weight: Floats, centre: np.ndarray, direction: np.ndarray, ascent: Floats
 ) -> tuple[np.ndarray, Ints]:
-    """The points of all baselines, and where each one's begin."""
+    """Return the points of all baselines, and where each one's begin."""
     starts, counts = cores.first[:-1], np.diff(cores.first)
     origin, turn = np.repeat(centre, counts), np.repeat((direction.conj() / ascent).astype(np.complex64), counts)
     reached = ((cores.centre - origin + QUARTERS[:, None]) * turn).real
@@ -128,7 +128,7 @@ def _baselines(
 
 @kernel
 def _smooth(cells: Ints, knots: Ints, x: Floats, y: Floats, weight: Floats, knot_x: Floats, knot_y: Floats) -> None:
-    """At each knot, the height of a straight line fitted to the cells near it."""
+    """Write the height at each knot of a straight line fitted to the cells near it."""
     sums = np.zeros((5, len(knot_x)))
     total, sum_x, sum_y, sum_xx, sum_xy = sums[0], sums[1], sums[2], sums[3], sums[4]
     for line in range(len(cells) - 1):

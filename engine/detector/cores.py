@@ -19,7 +19,7 @@ LEAST_ODDS = -0.4
 MOST_STEP = 0.35
 """Ascents by which neighbouring cells may differ about the middle. Two lines lie more than one ascent apart."""
 QUARTERS = np.array([-1 - 1j, 1 - 1j, -1 + 1j, 1 + 1j], np.complex64) * model.CELL / 4
-"""From a cell's centre to those of its quarters."""
+"""The offsets from a cell's centre to those of its quarters."""
 
 
 class Cores(NamedTuple):
@@ -28,9 +28,9 @@ class Cores(NamedTuple):
     first: Ints
     centre: np.ndarray
     quarters: Flags
-    """(cells, 4): which lie in the core."""
-    chance: Floats
-    """That of the surest quarter."""
+    """Which quarters lie in the core, of shape (cells, 4)."""
+    probability: Floats
+    """The probability of the surest quarter."""
     middle: np.ndarray
     log_ascent: Floats
     axis: np.ndarray
@@ -45,18 +45,18 @@ def cores_of(maps: Maps) -> Cores:
     surest = np.maximum(np.maximum(odds[0], odds[1]), np.maximum(odds[2], odds[3]))
     height, width = (int(np.ceil(length / maps.shrink / model.CELL)) for length in maps.shape)
     rows, columns = np.nonzero(surest[:height, :width] > int(least))
-    said = maps.outputs[rows, columns].T.astype(np.float32, order="C") - model.ZERO
-    said *= np.array(model.STEPS, np.float32)[:, None]
+    outputs = maps.outputs[rows, columns].T.astype(np.float32, order="C") - model.ZERO
+    outputs *= np.array(model.STEPS, np.float32)[:, None]
     centre = ((columns + 0.5 + 1j * (rows + 0.5)) * model.CELL).astype(np.complex64)
-    middle = centre + (said[model.OFFSET_X] + 1j * said[model.OFFSET_Y]) * model.OFFSET_UNIT
-    axis = said[model.AXIS_X] + 1j * said[model.AXIS_Y]
-    quarters = np.ascontiguousarray(said[model.CORE].T > LEAST_ODDS)
+    middle = centre + (outputs[model.OFFSET_X] + 1j * outputs[model.OFFSET_Y]) * model.OFFSET_UNIT
+    axis = outputs[model.AXIS_X] + 1j * outputs[model.AXIS_Y]
+    quarters = np.ascontiguousarray(outputs[model.CORE].T > LEAST_ODDS)
 
     numbers = np.full((height + 1, width + 1), -1, np.int32)
     numbers[rows, columns] = roots = np.arange(len(rows), dtype=np.int32)
     right, below = numbers[rows, columns + 1], numbers[rows + 1, columns]
     # One over the most that a neighbour's middle may lie across the line, turned so that across is imaginary.
-    gauge = np.exp(-0.5j * np.angle(axis) - said[model.LOG_ASCENT]) / (MOST_STEP * model.USUAL_ASCENT)
+    gauge = np.exp(-0.5j * np.angle(axis) - outputs[model.LOG_ASCENT]) / (MOST_STEP * model.USUAL_ASCENT)
     for other, sides in ((right, ((1, 0), (3, 2))), (below, ((2, 0), (3, 1)))):
         touching = np.logical_or(*(quarters[:, own] & quarters[other, facing] for own, facing in sides))
         other[~touching | (abs(((middle[other] - middle) * gauge).imag) > 1)] = -1
@@ -64,10 +64,10 @@ def cores_of(maps: Maps) -> Cores:
 
     order = np.argsort(roots, kind="stable")
     first = np.flatnonzero(np.diff(roots[order], prepend=-1, append=len(roots) + 1)).astype(np.int32)
-    chance = 1 / (1 + np.exp(-said[model.CORE].max(axis=0)))
-    forward = said[model.FORWARD_X] + 1j * said[model.FORWARD_Y]
-    fields: list[np.ndarray] = [centre, quarters, chance, middle, said[model.LOG_ASCENT], axis, forward]
-    return Cores(first, *(field[order] for field in [*fields, said[model.LIGHT], said[model.VERTICAL]]))
+    probability = 1 / (1 + np.exp(-outputs[model.CORE].max(axis=0)))
+    forward = outputs[model.FORWARD_X] + 1j * outputs[model.FORWARD_Y]
+    fields: list[np.ndarray] = [centre, quarters, probability, middle, outputs[model.LOG_ASCENT], axis, forward]
+    return Cores(first, *(field[order] for field in [*fields, outputs[model.LIGHT], outputs[model.VERTICAL]]))
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The network's answers for a whole page, worked out band by band.
+"""The network's outputs for a whole page, worked out band by band.
 
 Bands lie at fixed rows and each is computed alone, with a halo, so it makes no difference whether the rows arrive
 all at once or while the scanner's head moves. The network's memory depends on the page's width only.
@@ -21,13 +21,13 @@ BAND = 416
 HALO = 48
 """Rows that a band sees above and below: a few lines. The network could see further, but gains next to nothing."""
 
-Answering = Callable[[Bytes], Bytes]
-"""`FinderNetwork.answer`, or something that remembers it."""
+RunNetwork = Callable[[Bytes], Bytes]
+"""`DetectorNetwork.run`, or something that caches it."""
 
 
 class Maps(NamedTuple):
     outputs: Bytes
-    """(cell rows, cell columns, ANSWERS). They may reach a few cells beyond the page."""
+    """The network's outputs, by (cell row, cell column, output). They may reach a few cells beyond the page."""
     shrink: float
     """Pixels of the scan for each pixel of the scaled page."""
     shape: tuple[int, int]
@@ -35,10 +35,10 @@ class Maps(NamedTuple):
 
 
 class PageMapper:
-    """Keeps the bands of one page at one scale."""
+    """The bands of one page at one scale."""
 
-    def __init__(self, run: Answering, shrink: float) -> None:
-        self._answer, self.shrink = run, float(shrink)
+    def __init__(self, run: RunNetwork, shrink: float) -> None:
+        self._run, self.shrink = run, float(shrink)
         self._bands: list[Bytes] = []
 
     def advance(self, grey: Bytes) -> None:
@@ -47,7 +47,7 @@ class PageMapper:
             self._bands.append(self._band(grey))
 
     def finish(self, grey: Bytes) -> Maps:
-        """`grey` is the whole page."""
+        """Compute the remaining bands and return the maps. `grey` is the whole page."""
         rows, columns = grey.shape
         if grey.size == 0:
             return Maps(np.zeros((0, 0, OUTPUTS), np.uint8), self.shrink, (rows, columns))
@@ -65,11 +65,11 @@ class PageMapper:
         source = np.ascontiguousarray(grey[start : _source_row(bottom + CELL, self.shrink) + 2])
         cells = np.empty(((bottom - top) // CELL + 2, self._scaled(grey.shape[1]) // CELL + 2, CELL * CELL), np.uint8)
         _shrink(source, (top - CELL) * self.shrink - start, self.shrink, cells)
-        return self._answer(cells)[(first - top) // CELL :][: BAND // CELL]
+        return self._run(cells)[(first - top) // CELL :][: BAND // CELL]
 
 
-def maps_of(run: Answering, grey: Bytes, shrink: float) -> Maps:
-    """`shrink` is best the page's usual ascent over `USUAL_ASCENT`. Below 1, it enlarges."""
+def maps_of(run: RunNetwork, grey: Bytes, shrink: float) -> Maps:
+    """Map a whole page. `shrink` is best its usual ascent over `USUAL_ASCENT`; below 1, it enlarges."""
     return PageMapper(run, shrink).finish(grey)
 
 
