@@ -42,7 +42,7 @@ class Boxes(NamedTuple):
         return Boxes(self.left - across, self.top - down, self.right + across, self.bottom + down)
 
     def points(self) -> "Boxes":
-        """The centres, as boxes of no size."""
+        """Return the centres, as boxes of no size."""
         x, y = self.centre, self.middle
         return Boxes(x, y, x, y)
 
@@ -53,12 +53,12 @@ class Boxes(NamedTuple):
         return Boxes(self.top, self.left, self.bottom, self.right)
 
     def merged(self, labels: Indices, count: int) -> "Boxes":
-        """The box around each group."""
+        """Return the box around each group."""
         left, top = least(labels, self.left, count), least(labels, self.top, count)
         return Boxes(left, top, greatest(labels, self.right, count), greatest(labels, self.bottom, count))
 
     def gap_across(self, other: "Boxes") -> Reals:
-        """Pair by pair; negative by as much as they overlap."""
+        """Return the gap across between each pair; negative by as much as they overlap."""
         return np.maximum(self.left, other.left) - np.minimum(self.right, other.right)
 
     def gap_down(self, other: "Boxes") -> Reals:
@@ -107,7 +107,7 @@ def _span(low: float, high: float, origin: float, scale: float, cells: int) -> t
 
 @kernel
 def _overlaps(a: Boxes, b: Boxes, found: Indices) -> int:
-    """Through a grid of lists of `b`. Counts all pairs, and writes as many as `found` holds."""
+    """Count all pairs through a grid of lists of `b`, and write as many as `found` holds."""
     x0, y0, x1, y1 = np.inf, np.inf, -np.inf, -np.inf
     for j in range(len(b.left)):
         x0, y0, x1, y1 = min(x0, b.left[j]), min(y0, b.top[j]), max(x1, b.right[j]), max(y1, b.bottom[j])
@@ -147,7 +147,7 @@ def _overlaps(a: Boxes, b: Boxes, found: Indices) -> int:
 
 
 def overlaps(a: Boxes, b: Boxes) -> tuple[Indices, Indices]:
-    """Every pair of a box of `a` and a box of `b` that overlap or touch, sorted by the first."""
+    """Return every pair of a box of `a` and a box of `b` that overlap or touch, sorted by the first."""
     if not len(a.left) or not len(b.left):
         return np.empty(0, np.intp), np.empty(0, np.intp)
     a, b = (Boxes(*map(np.ascontiguousarray, boxes)) for boxes in (a, b))
@@ -160,12 +160,12 @@ def overlaps(a: Boxes, b: Boxes) -> tuple[Indices, Indices]:
 
 
 def touches(a: Boxes, b: Boxes) -> np.ndarray:
-    """For each box of `a`, whether it meets any of `b`."""
+    """Tell for each box of `a` whether it meets any of `b`."""
     return np.bincount(overlaps(a, b)[0], minlength=len(a.left)) > 0
 
 
 def total_cover(a: Boxes, b: Boxes) -> Reals:
-    """For each box of `a`, the area that it shares with the boxes of `b`, over its own."""
+    """Return the area that each box of `a` shares with the boxes of `b`, over its own."""
     first, second = overlaps(a, b)
     shared = a.at(first).gap_across(b.at(second)) * a.at(first).gap_down(b.at(second))
     return np.bincount(first, shared, len(a.left)) / np.maximum(a.width * a.height, 1)

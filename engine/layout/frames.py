@@ -9,7 +9,7 @@ from scanwright.engine.records import Box
 
 
 def to_scan(x: Any, y: Any, turn: int, width: int, height: int) -> tuple[Any, Any]:
-    """Points of the reading frame, numbers or arrays, as points of the scan."""
+    """Return points of the reading frame, numbers or arrays, as points of the scan."""
     match turn % 4:
         case 1:
             return y, height - x

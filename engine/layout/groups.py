@@ -31,12 +31,12 @@ def _connect(count: int, first: Indices, second: Indices) -> tuple[Indices, int]
 
 
 def connect(count: int, first: Indices, second: Indices) -> tuple[Indices, int]:
-    """Group `count` items by the links from `first` to `second`. Returns the labels and the number of groups."""
+    """Group `count` items by the links from `first` to `second`. Return the labels and the number of groups."""
     return _connect(int(count), np.ascontiguousarray(first), np.ascontiguousarray(second))
 
 
 def renumber(labels: Indices) -> tuple[Indices, int]:
-    """The same grouping without empty groups."""
+    """Return the same grouping without empty groups."""
     used = np.bincount(labels) > 0
     return (np.cumsum(used) - 1)[labels], int(used.sum())
 
@@ -58,12 +58,12 @@ def total(labels: Indices, values: NDArray[Any], count: int) -> Reals:
 
 
 def mean(labels: Indices, values: NDArray[Any], count: int) -> Reals:
-    """0 for an empty group."""
+    """Return each group's mean; 0 for an empty group."""
     return total(labels, values, count) / np.maximum(np.bincount(labels, minlength=count), 1)
 
 
 def order_within(labels: Indices, values: NDArray[Any]) -> Indices:
-    """The order that sorts by group, then by value. Values are pixels: to a sixteenth, and below a million."""
+    """Return the order that sorts by group, then by value. Values are pixels: to a sixteenth, and below a million."""
     keys = (labels << 26) + (np.clip(values, -1e6, 1e6) * 16).astype(np.intp)
     bits = max(len(keys), 1).bit_length()
     if len(keys) and int(labels.max()).bit_length() + 27 + bits > 63:
@@ -72,7 +72,7 @@ def order_within(labels: Indices, values: NDArray[Any]) -> Indices:
 
 
 def quantile(labels: Indices, values: NDArray[Any], count: int, share: float = 0.5) -> Reals:
-    """Each group's item at that share of its sorted values, the upper one of two; NaN for an empty group."""
+    """Return each group's item at that share of its sorted values, the upper one of two; NaN for an empty group."""
     sizes = np.bincount(labels, minlength=count)
     result, filled = np.full(count, np.nan), sizes > 0
     ranks = np.cumsum(sizes) - sizes + (share * (sizes - 1) + 0.5).astype(np.intp)
@@ -81,7 +81,7 @@ def quantile(labels: Indices, values: NDArray[Any], count: int, share: float = 0
 
 
 def cheapest(labels: Indices, costs: NDArray[Any]) -> Indices:
-    """The item of least cost in each group that has any."""
+    """Return the item of least cost in each group that has any."""
     order = order_within(labels, costs)
     return order[np.flatnonzero(np.diff(labels[order], prepend=-1))]
 

@@ -26,7 +26,7 @@ _WIDE = 1.6  # band heights: a wider glyph is several letters run together
 
 
 class Samples(NamedTuple):
-    """About one box for each letter, on the line `line`."""
+    """Boxes for the letters, about one for each, and the line that each is on."""
 
     line: Indices
     boxes: Boxes
@@ -36,17 +36,17 @@ class Baselines(NamedTuple):
     left: Reals
     right: Reals
     knots: Reals
-    """For each line, the coefficients of a uniform quadratic B-spline from `left` to `right`."""
+    """The coefficients of each line's uniform quadratic B-spline from `left` to `right`."""
 
     def basis(self, line: Indices, u: Reals) -> tuple[Indices, Reals]:
-        """At each place, the first of the three knots that count, and their weights."""
+        """Return the first of the three knots that count at each place, and their weights."""
         position = np.clip((u - self.left[line]) / (self.right - self.left)[line], 0, 1 - 1e-9) * _PIECES
         piece = position.astype(np.intp)
         t = position - piece
         return line * (_PIECES + 2) + piece, np.array([(1 - t) ** 2 / 2, 0.5 + t * (1 - t), t * t / 2])
 
     def at(self, line: Indices, u: Reals) -> Reals:
-        """Level beyond its ends."""
+        """Return the baseline's height at each place. It is level beyond its ends."""
         first, weights = self.basis(line, u)
         knots = self.knots.ravel()
         return weights[0] * knots[first] + weights[1] * knots[first + 1] + weights[2] * knots[first + 2]
@@ -54,7 +54,7 @@ class Baselines(NamedTuple):
 
 @kernel
 def _slice_heights(blobs: Blobs, slope: float, first: Indices, count: Indices, slices: Boxes) -> None:
-    """Blob i lies across the `count[i]` slices from `first[i]` on. Stretch their tops and bottoms over its ink."""
+    """Stretch the slices' tops and bottoms over their ink. Blob i lies across `count[i]` slices from `first[i]` on."""
     for blob in range(len(first)):
         if count[blob] > 1:
             origin, width = slices.left[first[blob]], slices.right[first[blob]] - slices.left[first[blob]]
@@ -67,7 +67,7 @@ def _slice_heights(blobs: Blobs, slope: float, first: Indices, count: Indices, s
 
 
 def sample_letters(blobs: Blobs, glyphs: Glyphs, lines: Chains, slope: float) -> Samples:
-    """The lines' glyphs, with those that are whole words cut into slices."""
+    """Return the lines' glyphs, with those that are whole words cut into slices."""
     boxes = glyphs.boxes.at(lines.glyph)
     widths = boxes.width / lines.band.height
     parts = np.where(widths > _WIDE, widths * 1.2, 1).astype(np.intp)
@@ -84,7 +84,7 @@ def sample_letters(blobs: Blobs, glyphs: Glyphs, lines: Chains, slope: float) ->
 
 
 def _least_median(line: Indices, u: Reals, v: Reals, count: int) -> tuple[Reals, Reals]:
-    """Each line's height at u = 0 and its tilt: the middle of the narrowest strip that holds half its feet."""
+    """Return each line's height at u = 0 and its tilt: the middle of the narrowest strip that holds half its feet."""
     sizes = np.bincount(line, minlength=count)
     sorted_line = np.repeat(np.arange(count), sizes)
     spacing = 4 * (np.abs(v).max() + np.abs(u).max()) + 1  # keeps the lines apart in one sort
@@ -101,7 +101,7 @@ def _least_median(line: Indices, u: Reals, v: Reals, count: int) -> tuple[Reals,
 
 
 def _lift_off_descenders(samples: Samples, rise: Reals, height: Reals) -> Reals:
-    """How far to raise short lines such as "Qty" or "(1)", most of whose feet hang below the true baseline."""
+    """Return how far to raise short lines such as "Qty" or "(1)", most of whose feet hang below the true baseline."""
     line, count = samples.line, len(height)
     sizes = np.bincount(line, minlength=count)
     tallest = greatest(line, samples.boxes.height, count)[line]
@@ -123,7 +123,7 @@ def _accumulate(line: Indices, first: Indices, basis: Reals, trust: Reals, value
 
 
 def _bend(samples: Samples, straight: Baselines, height: Reals) -> Reals:
-    """What to add to the knots of the straight baselines."""
+    """Return what to add to the knots of the straight baselines."""
     (line, feet), count, knots = samples, len(height), _PIECES + 2
     off_straight = feet.bottom - straight.at(line, feet.centre)
     first, basis = straight.basis(line, feet.centre)
@@ -152,7 +152,7 @@ def _bend(samples: Samples, straight: Baselines, height: Reals) -> Reals:
 
 
 def fit_baselines(samples: Samples, height: Reals) -> Baselines:
-    """`height` is each line's band height."""
+    """Fit a baseline to each line's samples. `height` is each line's band height."""
     (line, feet), count = samples, len(height)
     left, right = least(line, feet.left, count), greatest(line, feet.right, count)
     along = feet.centre - ((left + right) / 2)[line]

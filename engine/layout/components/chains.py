@@ -29,13 +29,13 @@ class Chains(NamedTuple):
     """How many chains there are."""
 
     def only(self, kept: Flags) -> "Chains":
-        """The chains for which `kept` is true."""
+        """Return the chains for which `kept` is true."""
         members = kept[self.label]
         return Chains(self.glyph[members], self.band.at(members), *renumber(self.label[members]))
 
 
 def continues(a: Boxes, b: Boxes) -> Flags:
-    """Pair by pair, whether two bands belong on one line."""
+    """Tell for each pair whether the two bands belong on one line."""
     lower, higher = np.minimum(a.height, b.height), np.maximum(a.height, b.height)
     centred = (np.abs(a.middle - b.middle) <= 0.42 * lower) & (higher <= _GREATEST_RATIO * lower)
     return centred | ((np.abs(a.bottom - b.bottom) <= 0.25 * lower) & (higher <= 1.9 * lower))
@@ -53,7 +53,7 @@ def _bands(boxes: Boxes, word: Indices) -> Boxes:
 
 
 def _are_marks(band: Boxes, word: Indices, size: float) -> Flags:
-    """Short runs of glyphs that are small beside a neighbour: dots, quotes, accents, indices, halves of letters."""
+    """Flag short runs of glyphs that are small beside a neighbour: dots, quotes, accents, indices, half letters."""
     length, height = np.bincount(word)[word], band.height
     short = np.flatnonzero(length <= 3)
     zones = Boxes(band.left - height, band.top - 0.8 * height, band.right + height, band.bottom + 0.5 * height)
@@ -66,7 +66,7 @@ def _are_marks(band: Boxes, word: Indices, size: float) -> Flags:
 
 
 def find_chains(glyphs: Glyphs, size: float, walls: Boxes, barred: Flags) -> Chains:
-    """`walls` are the vertical rules, which no chain crosses. The `barred` glyphs carry none."""
+    """Join glyphs into chains. `walls` are the vertical rules, which no chain crosses. `barred` glyphs carry none."""
     boxes = glyphs.boxes
     blot = (glyphs.area > 0.6 * boxes.width * boxes.height) & (boxes.width > 0.7 * boxes.height)
     dot_or_dash = (boxes.height < 0.45 * size) & blot
@@ -88,7 +88,7 @@ def find_chains(glyphs: Glyphs, size: float, walls: Boxes, barred: Flags) -> Cha
 
 
 def unwalled(boxes: Boxes, first: Indices, second: Indices, walls: Boxes) -> tuple[Indices, Indices]:
-    """The links from left to right that cross no wall."""
+    """Return the links from left to right that cross no wall."""
     if not len(walls.left):
         return first, second
     a, b = boxes.at(first), boxes.at(second)

@@ -27,7 +27,7 @@ from scanwright.engine.layout.groups import (
 from scanwright.engine.records import Blobs, Flags, Floats, Ints
 
 Misfit = Callable[[Blobs, Ints], Floats]
-"""How unlike any upright letter each of the chosen blobs is: about 0.1 for a clean letter, over 0.3 for junk."""
+"""A measure of how unlike any upright letter each chosen blob is: about 0.1 for a clean letter, over 0.3 for junk."""
 
 _LEAST_ASCENT = 5  # pixels
 _LEAST_ASCENT_ALONE = 9  # pixels, for a line of a few letters: any smaller speck fits some class
@@ -60,7 +60,7 @@ class Candidates(NamedTuple):
 
 
 def _misfits(lines: Candidates, asked: Flags, shapely: Flags, misfit: Misfit) -> Reals:
-    """The median misfit of some of each asked line's shapely blobs; NaN for the other lines."""
+    """Return the median misfit of some of each asked line's shapely blobs; NaN for the other lines."""
     chosen = asked[lines.line] & shapely
     blob, line = lines.blob[chosen], lines.line[chosen]
     sizes = np.bincount(line, minlength=len(asked))
@@ -76,7 +76,7 @@ def _misfits(lines: Candidates, asked: Flags, shapely: Flags, misfit: Misfit) ->
 
 
 def _shapely(blobs: Blobs, blob: Indices) -> Flags:
-    """Neither a bar, nor a blot, nor a piece of a screen."""
+    """Flag the blobs that are neither a bar, nor a blot, nor a piece of a screen."""
     width, height = blobs.right[blob] - blobs.left[blob], blobs.bottom[blob] - blobs.top[blob]
     strokes = (blobs.first_run[blob + 1] - blobs.first_run[blob]) / height
     fill = blobs.area[blob] / (width * height)
@@ -94,7 +94,7 @@ def _in_row_of(boxes: Boxes, believed: Flags) -> Flags:
 
 
 def _in_column(boxes: Boxes, eligible: Flags) -> Flags:
-    """Lines of one height that stand under each other, flush or centred, as the cells of a table do."""
+    """Flag lines of one height that stand under each other, flush or centred, as the cells of a table do."""
     cells = boxes.at(eligible)
     below = Boxes(cells.left, cells.bottom + 1, cells.right, cells.bottom + 2.5 * cells.height)
     upper, lower = overlaps(below, cells)
@@ -108,7 +108,7 @@ def _in_column(boxes: Boxes, eligible: Flags) -> Flags:
 
 
 def _cluttered(lines: Candidates, boxes: Boxes, asked: Flags, orderly: Flags) -> Flags:
-    """Whether much lies around a line that belongs to no orderly line: many pieces, or nearly as much ink as in it."""
+    """Flag the lines around which much belongs to no orderly line: many pieces, or nearly as much ink as in them."""
     own, ascent = boxes.at(asked), lines.ascent[asked]
     around, count = own.grown(2 * ascent, 1.5 * ascent), len(ascent)
     place, blob = overlaps(around, lines.boxes.points())
@@ -125,22 +125,21 @@ def _cluttered(lines: Candidates, boxes: Boxes, asked: Flags, orderly: Flags) ->
 
 
 def _in_margin(boxes: Boxes, believed: Flags) -> Flags:
-    """To the left or right of all believed text."""
+    """Flag the lines to the left or right of all believed text."""
     left, right = boxes.left[believed].min(initial=np.inf), boxes.right[believed].max(initial=-np.inf)
     return (boxes.right < left - boxes.height) | (boxes.left > right + boxes.height)
 
 
-class _Looks:
-    """What each line looks like by itself."""
+class _Features:
+    """The features of each line by itself."""
 
     def __init__(self, lines: Candidates, size: float, at_edge: Flags) -> None:
         (line, feet), baselines, ascent, count = lines.samples, lines.baselines, lines.ascent, len(lines.ascent)
         base = baselines.knots.mean(axis=1)
         self.boxes = Boxes(baselines.left, base - ascent, baselines.right, base)
         self.letters = letters = np.bincount(line, minlength=count)
-        self.level = mean(
-            line, np.abs(feet.bottom - baselines.at(line, feet.centre)) <= 0.09 * ascent[line] + 0.7, count
-        )
+        off_baseline = np.abs(feet.bottom - baselines.at(line, feet.centre))
+        self.level = mean(line, off_baseline <= 0.09 * ascent[line] + 0.7, count)
         self.usual = (ascent > _USUAL_ASCENT[0] * size) & (ascent < _USUAL_ASCENT[1] * size)
         self.shapely_blobs = _shapely(lines.blobs, lines.blob)
         self.shaped = mean(lines.line, self.shapely_blobs, count) >= np.where(letters >= _LONG, 0.15, 0.3)
@@ -154,41 +153,43 @@ class _Looks:
         self.regular = self.possible & self.shaped & dense & (letters >= 4) & (self.level >= _FAIRLY_LEVEL)
 
 
-def _by_company(looks: _Looks, believed: Flags, suspect: Flags) -> Flags:
-    """Lines that would not be believed alone, in the row or at the height of lines that are."""
-    boxes, letters, level = looks.boxes, looks.letters, looks.level
-    clogged = looks.measurable & looks.usual & (letters >= 2) & (boxes.width > 0.45 * boxes.height * letters)
-    in_row = (looks.possible & ~suspect | (looks.possible | clogged) & (level > _LEVEL)) & _in_row_of(boxes, believed)
+def _by_company(features: _Features, believed: Flags, suspect: Flags) -> Flags:
+    """Flag lines that would not be believed alone, in the row or at the height of lines that are."""
+    boxes, letters, level = features.boxes, features.letters, features.level
+    clogged = features.measurable & features.usual & (letters >= 2) & (boxes.width > 0.45 * boxes.height * letters)
+    on_baseline = (features.possible | clogged) & (level > _LEVEL)
+    in_row = (features.possible & ~suspect | on_baseline) & _in_row_of(boxes, believed)
     # Broken print is all bars and crumbs, but has the height of the body text.
     body = np.abs(boxes.height / weighted_quantile(boxes.height[believed], letters[believed]) - 1) < _BODY
-    broken = looks.measurable & body & (letters >= 3) & (level > 0.35) & ~_in_margin(boxes, believed)
+    broken = features.measurable & body & (letters >= 3) & (level > 0.35) & ~_in_margin(boxes, believed)
     return in_row | broken & (~suspect | (letters >= _LONG))
 
 
 def worth_reading(lines: Candidates, size: float, pictured: Reals, at_edge: Flags, misfit: Misfit) -> Flags:
-    """`pictured` is the share of each line's surroundings that pictures cover.
+    """Flag the lines to read. `pictured` is the share of each line's surroundings that pictures cover.
 
     `at_edge` marks the blobs that touch the top or bottom of the scan, where its borders and shadows are.
     """
-    looks, ascent = _Looks(lines, size, at_edge), lines.ascent
-    boxes, letters, regular, possible = looks.boxes, looks.letters, looks.regular, looks.possible
+    features, ascent = _Features(lines, size, at_edge), lines.ascent
+    boxes, letters, regular, possible = features.boxes, features.letters, features.regular, features.possible
     large_enough = ascent >= _LEAST_ASCENT_ALONE
     lump = (np.bincount(lines.line) <= 2) & (letters > 3)
     in_picture = pictured >= np.where(lump, _BESIDE_PICTURE, _IN_PICTURE)
-    orderly = regular & (looks.level > _LEVEL)
+    orderly = regular & (features.level > _LEVEL)
     believed = orderly & (letters >= _BEYOND_DOUBT)
-    believed |= _in_column(boxes, possible & looks.shaped & large_enough & ~in_picture & (looks.level > _FAIRLY_LEVEL))
-    suspect = in_picture | _cluttered(lines, boxes, looks.measurable & ~believed, believed | orderly)
+    may_be_cell = possible & features.shaped & large_enough & ~in_picture & (features.level > _FAIRLY_LEVEL)
+    believed |= _in_column(boxes, may_be_cell)
+    suspect = in_picture | _cluttered(lines, boxes, features.measurable & ~believed, believed | orderly)
     in_picture |= suspect & (pictured > 0)
     clear = ~suspect & ~in_picture
-    believed |= clear & (regular & (looks.usual | (letters >= 8)) | possible & looks.usual & (letters >= _LONG))
+    believed |= clear & (regular & (features.usual | (letters >= 8)) | possible & features.usual & (letters >= _LONG))
     if believed.any():
-        believed |= _by_company(looks, believed, suspect) & ~in_picture
+        believed |= _by_company(features, believed, suspect) & ~in_picture
     short = large_enough & np.where(letters >= 2, ~in_picture, clear & (ascent > _USUAL_ASCENT[0] * size))
     asked = possible & ~believed & ~(lump & in_picture) & (regular | short & (pictured < _BESIDE_PICTURE))
     if not believed.any():  # all noise, unless something stands clear
         asked &= ~suspect & (regular | (len(lines.blobs.area) < _NOISE))
     in_margin = _in_margin(boxes, believed)
-    limit = np.where(~clear | ~looks.usual | in_margin, _CLEAR_LETTER, _LETTER)
-    page_one = asked & looks.ones & ~looks.shaped & clear & ~in_margin & (boxes.width > 0.2 * ascent)
-    return believed | page_one | (_misfits(lines, asked, looks.shapely_blobs, misfit) < limit)
+    limit = np.where(~clear | ~features.usual | in_margin, _CLEAR_LETTER, _LETTER)
+    page_one = asked & features.ones & ~features.shaped & clear & ~in_margin & (boxes.width > 0.2 * ascent)
+    return believed | page_one | (_misfits(lines, asked, features.shapely_blobs, misfit) < limit)

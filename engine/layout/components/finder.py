@@ -20,7 +20,7 @@ from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.records import Box, Bytes, Ink
 
 _SLOPE_STEP = 0.002
-"""Lines are sought at a rounded slope, so that the top of a page alone mostly gives the lines that the whole does."""
+"""The step to which slopes are rounded, so that the top of a page alone mostly gives the lines that the whole does."""
 
 
 def find_by_components(ink: Ink, misfit: Misfit) -> FoundLines:
@@ -43,7 +43,7 @@ def find_by_components(ink: Ink, misfit: Misfit) -> FoundLines:
 
 
 def _framed(ink: Sourced, turn: int, grey: Bytes, misfit: Misfit) -> FoundLines:
-    """The lines of ink that has been turned by `turn`."""
+    """Return the lines of ink that has been turned by `turn`."""
     height, width = grey.shape
     boxes = upright_boxes(ink.blobs)
     size = letter_size(boxes, ink.blobs.area.astype(np.float64))

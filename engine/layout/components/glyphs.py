@@ -27,7 +27,7 @@ class Glyphs(NamedTuple):
 
 
 def like_neighbours(boxes: Boxes) -> tuple[Indices, Indices]:
-    """Pairs of boxes, left and right, that stand side by side as the letters of a word do."""
+    """Return pairs of boxes, left and right, that stand side by side as the letters of a word do."""
     height = boxes.height
     reach = Boxes(boxes.right, boxes.top + height / 4, boxes.right + _LETTER_GAP * height, boxes.bottom - height / 4)
     first, second = overlaps(reach, boxes)
@@ -39,14 +39,14 @@ def like_neighbours(boxes: Boxes) -> tuple[Indices, Indices]:
 
 
 def could_be_letters(boxes: Boxes, area: Reals) -> Flags:
-    """Neither specks, nor dots and dashes, nor long thin strokes."""
+    """Flag the boxes that are neither specks, nor dots and dashes, nor long thin strokes."""
     width, height = boxes.width, boxes.height
     solid = (area > 0.72 * width * height) & (width > 0.65 * height)
     return (height >= LEAST_HEIGHT) & (width < 25 * height) & (height < 25 * width) & ~(solid & (height < 9))
 
 
 def letter_size(boxes: Boxes, area: Reals) -> float:
-    """The height of the page's usual letter, between that of an x and a capital, from boxes that stand in words."""
+    """Return the height of the usual letter, between that of an x and a capital, from boxes that stand in words."""
     boxes = boxes.at(could_be_letters(boxes, area))
     word, words = connect(len(boxes.left), *like_neighbours(boxes))
     length = np.bincount(word, minlength=words)[word]

@@ -28,12 +28,12 @@ class Heights(NamedTuple):
 
 
 def _descenders(line: Indices, rise: Reals, drop: Reals, height: Reals) -> Reals:
-    """How many letters of that height hang well below the baseline, as only small letters do."""
+    """Return how many letters of that height hang well below the baseline, as only small letters do."""
     return total(line, (drop > 0.3 * rise) & (np.abs(rise / height[line] - 1) < _SAME), len(height))
 
 
 def _own_heights(line: Indices, rise: Reals, drop: Reals, count: int) -> tuple[Reals, Reals]:
-    """Each line's ascent and x-height; the latter is NaN if the line shows only one height."""
+    """Return each line's ascent and x-height; the latter is NaN if the line shows only one height."""
     sizes = np.bincount(line, minlength=count)
     usual = quantile(line, rise, count, 0.6)
     # Ascenders may be as rare as one letter in twenty, so look for them above the usual height first.
@@ -53,7 +53,7 @@ def _own_heights(line: Indices, rise: Reals, drop: Reals, count: int) -> tuple[R
 
 
 def _lenders(places: Boxes, sure: np.ndarray, ascent: Reals, x_height: Reals) -> Indices:
-    """For each line, the nearest other sure line that has its height, as ascent or as x-height; or -1."""
+    """Return each line's nearest other sure line that has its height, as ascent or as x-height; or -1."""
     lenders, chosen = np.flatnonzero(sure), np.full(len(sure), -1)
     line, lender = overlaps(places.grown(40 * ascent, 12 * ascent), places.at(lenders))
     lender = lenders[lender]

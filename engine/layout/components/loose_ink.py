@@ -68,7 +68,7 @@ def attach_marks(boxes: Boxes, area: Reals, line_of: Indices, shapes: Shapes) ->
 
 
 def cut_straddlers(blobs: Blobs, boxes: Boxes, loose: Flags, shapes: Shapes, slope: float) -> list[tuple[int, Blobs]]:
-    """The parts of tall loose blobs that lie in lines, each with its line."""
+    """Return the parts of tall loose blobs that lie in lines, each with its line."""
     baselines, heights = shapes.baselines, shapes.heights
     chosen = np.flatnonzero(loose & (boxes.height > 8))
     blob, line = overlaps(boxes.at(chosen), shapes.zones(baselines.left, baselines.right))

@@ -13,7 +13,7 @@ from scanwright.engine.layout.components.glyphs import could_be_letters, like_ne
 from scanwright.engine.layout.groups import Indices, Reals, connect, least, mean, quantile
 from scanwright.engine.records import Blobs, Flags
 
-_SAMPLES = (14, 40, 150)  # letters read: a first look, and longer ones while doubt remains
+_SAMPLES = (14, 40, 150)  # letters read: a first sample, and larger ones while doubt remains
 _SURE = 3.0  # standard errors by which another turn must read better
 _SURE_OF_UPRIGHT = 1.5  # the same for no turn, which is likely from the start
 _SURE_OF_BLOCK, _LEAST_GAIN = 2.0, 0.03  # standard errors, and misfit
@@ -24,7 +24,7 @@ _MOST_BLOCKS = 24
 
 
 def _words(boxes: Boxes) -> tuple[Indices, Reals]:
-    """Each box's word, taking lines to run across, and the gap to its nearest neighbour in it."""
+    """Return each box's word, taking lines to run across, and the gap to its nearest neighbour in it."""
     count, (first, second) = len(boxes.left), like_neighbours(boxes)
     gap = boxes.left[second] - boxes.right[first]
     return connect(count, first, second)[0], np.minimum(least(first, gap, count), least(second, gap, count))
@@ -53,13 +53,13 @@ def _misfits(blobs: Blobs, chosen: Indices, turns: list[int], sample: int, misfi
 
 
 def _lead(better: Reals, worse: Reals) -> float:
-    """By how many standard errors the first readings fit better."""
+    """Return by how many standard errors the first readings fit better."""
     gain = worse - better
     return float(gain.mean() * np.sqrt(len(gain)) / (gain.std() + 0.005))
 
 
 def find_turn(blobs: Blobs, directions: Directions, misfit: Misfit) -> int:
-    """Quarter turns clockwise that bring the page upright."""
+    """Return the quarter turns clockwise that bring the page upright."""
     across, down = directions.letters[directions.across], directions.letters[directions.down]
     chosen, turns = (down, [0, 1, 2, 3]) if len(down) > len(across) else (across, [0, 2])
     if len(chosen) < 2 * _SHORTEST_WORD:
@@ -75,7 +75,7 @@ def find_turn(blobs: Blobs, directions: Directions, misfit: Misfit) -> int:
 
 
 def find_sideways(blobs: Blobs, directions: Directions, turn: int, misfit: Misfit) -> dict[int, Flags]:
-    """The blobs of blocks that lie at right angles to a page of that turn, by the turn that sets them upright."""
+    """Return the blobs of blocks at right angles to a page of that turn, by the turn that sets them upright."""
     crossing, along = (directions.across, directions.down) if turn % 2 else (directions.down, directions.across)
     if not crossing.any():
         return {}

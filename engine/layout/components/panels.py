@@ -19,23 +19,22 @@ def _has_strokes(line: TextLine) -> bool:
 
 def _is_slender(line: TextLine) -> bool:
     blobs = line.blobs
-    return len(blobs.area) < _WORD and bool(
-        blobs.area.sum() < _MOST_FILL * ((blobs.right - blobs.left) * (blobs.bottom - blobs.top)).sum()
-    )
+    box_area = ((blobs.right - blobs.left) * (blobs.bottom - blobs.top)).sum()
+    return len(blobs.area) < _WORD and bool(blobs.area.sum() < _MOST_FILL * box_area)
 
 
 def light_text(lines: list[TextLine]) -> list[TextLine]:
-    """Those of the lines of light blobs that are not just the holes in black letters or pictures."""
+    """Return the lines of light blobs that are not just the holes in black letters or pictures."""
     has_words = any(len(line.source) >= _WORD and _has_strokes(line) for line in lines)
     return [line for line in lines if _has_strokes(line) or (has_words and _is_slender(line))]
 
 
 def line_boxes(lines: list[TextLine]) -> Boxes:
-    """Upright, in the lines' reading frame."""
+    """Return the lines' boxes, upright in their reading frame."""
     sides = [(line.left, line.blobs.top.min(), line.right, line.blobs.bottom.max()) for line in lines]
     return Boxes(*np.array(sides, np.float64).reshape(-1, 4).T)
 
 
 def under_light_text(dark: Blobs, lines: list[TextLine]) -> Flags:
-    """The dark blobs that lie within the light lines."""
+    """Return the dark blobs that lie within the light lines."""
     return touches(upright_boxes(dark).points(), line_boxes(lines))

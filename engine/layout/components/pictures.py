@@ -31,23 +31,22 @@ class Pictures:
         self._cell = int(_CELL * size) + 1
 
     def share_around(self, x: Reals, y: Reals) -> Reals:
-        """For each place, the share of the five by five cells around it that hold a picture's ink; in its box, one."""
+        """Return the share of the 5 by 5 cells around each place that hold a picture's ink; in its box, one cell's."""
         ink, cell = self._ink, self._cell
         if not self.any:
             return np.zeros(len(x))
         rows, columns = int(ink.bottom.max()) // cell + 9, int(ink.right.max()) // cell + 9
         row = (ink.run_y // cell + 4) * columns + 4
         starts, ends = row + ink.run_left // cell, row + (ink.run_right - 1) // cell + 1
-        inked = (
-            np.cumsum(np.bincount(starts, minlength=rows * columns) - np.bincount(ends, minlength=rows * columns)) > 0
-        )
+        steps = np.bincount(starts, minlength=rows * columns) - np.bincount(ends, minlength=rows * columns)
+        inked = np.cumsum(steps) > 0
         at = np.clip(y // cell + 4, 2, rows - 3) * columns + np.clip(x // cell + 4, 2, columns - 3)
         around = (columns * np.arange(-2, 3)[:, None] + np.arange(-2, 3)).ravel()
         share = inked[at.astype(np.intp)[:, None] + around].mean(axis=1)
         return np.maximum(share, touches(Boxes(x, y, x, y), upright_boxes(ink)) / len(around))
 
     def boxes(self, text: Boxes) -> Boxes:
-        """Upright, as `text` is: the boxes of the page's lines."""
+        """Return the pictures' boxes. They are upright, as is `text`: the boxes of the page's lines."""
         boxes = upright_boxes(self._ink)
         lines, blobs = (
             np.bincount(overlaps(boxes, inside.points())[0], minlength=len(boxes.left)) for inside in (text, self._all)

@@ -28,7 +28,7 @@ _INK, _WALKED, _ERASED = 1, 2, 4  # flags on the canvas
 
 
 class _Walk(NamedTuple):
-    """For each step along a rule, its middle and the ink's extent across it."""
+    """A rule's middle and the ink's extent across it, at each step along it."""
 
     middle: Reals
     low: Ints
@@ -65,7 +65,7 @@ def _follow(canvas: Bytes, x: int, middle: float, step: int, slope: float, thick
 
 @kernel
 def _thickness(walk: _Walk, start: int, end: int, thickest: int) -> tuple[int, int]:
-    """The commonest thickness, and for how many steps the rule is no more than a little thicker."""
+    """Return the commonest thickness, and for how many steps the rule is no more than a little thicker."""
     counts = np.zeros(thickest + 3, np.int32)
     for x in range(start, end):
         if walk.high[x] - walk.low[x] <= thickest:
@@ -106,7 +106,7 @@ def _meets_erased(canvas: Bytes, middle: float, x: int) -> bool:
 
 @kernel
 def _take_off(canvas: Bytes, seed_x: Ints, seed_y: Ints, slope: float, size: float, found: Reals) -> int:
-    """Erase the rules along axis 1 that pass through the seeds. Writes their ends to `found`, and counts them."""
+    """Erase the rules along axis 1 that pass through the seeds. Write their ends to `found`, and count them."""
     length, thickest, count = canvas.shape[1], int(_THICKEST * size) + 1, 0
     walk = _Walk(np.empty(length), np.empty(length, np.int32), np.empty(length, np.int32))
     for seed in range(len(seed_x)):
@@ -158,7 +158,7 @@ def _may_hold_rules(blobs: Blobs, size: float) -> Flags:
 
 
 def take_off_rules(blobs: Blobs, slope: float, size: float) -> tuple[Flags, Blobs | None, Rules]:
-    """Which blobs had rules in them, what is left of those, and the rules."""
+    """Return which blobs had rules in them, what is left of those, and the rules."""
     changed = np.zeros(len(blobs.left), np.bool_)
     chosen = np.flatnonzero(_may_hold_rules(blobs, size))
     if not len(chosen):
@@ -186,7 +186,7 @@ def take_off_rules(blobs: Blobs, slope: float, size: float) -> tuple[Flags, Blob
 
 
 def _slivers(boxes: Boxes, rules: Rules, size: float) -> Flags:
-    """What a rule's ragged edges and its crossings leave behind."""
+    """Return what a rule's ragged edges and its crossings leave behind."""
     thin = max(0.16 * size, 2.5)
     along = (boxes.height <= thin) & touches(boxes, rules.across.grown(thin, thin))
     beside = (boxes.width <= thin) & touches(boxes, rules.down.grown(thin / 2, thin))

@@ -32,7 +32,7 @@ _LEAST_CONTRAST = 36  # grey levels between a tint and the text on it
 
 @inlined
 def _is_flat(dark: Bytes, x: int, y: int, colour: int, reach: int) -> bool:
-    """Whether that colour ends within `reach` both above and below the pixel."""
+    """Tell whether that colour ends within `reach` both above and below the pixel."""
     above = below = False
     for step in range(1, reach + 1):
         above |= dark[max(y - step, 0), x] != colour
@@ -68,7 +68,7 @@ def _cut_tint(smooth: Bytes, tint: int, panel: Bytes) -> Flags:
 
 
 def _threshold_patch(smooth: Bytes, inside: Flags, field: Flags, reach: int) -> Bytes:
-    """Even tints are cut one by one, the commonest first.
+    """Threshold a smoothed screen. Even tints are cut one by one, the commonest first.
 
     What remains of a wide `field` of dots is a picture or noise, and is blacked out. The rest is thresholded as usual.
     """
@@ -76,9 +76,8 @@ def _threshold_patch(smooth: Bytes, inside: Flags, field: Flags, reach: int) -> 
     dark |= field
     least = _LEAST_TINT * np.count_nonzero(remaining)
     for _ in range(_MOST_TINTS):
-        tint = int(
-            np.convolve(np.bincount(smooth[::3, ::3][remaining[::3, ::3]], minlength=256), _WINDOW, "same").argmax()
-        )
+        histogram = np.bincount(smooth[::3, ::3][remaining[::3, ::3]], minlength=256)
+        tint = int(np.convolve(histogram, _WINDOW, "same").argmax())
         even = remaining & (smooth >= max(tint - _EVEN, 0)) & (smooth <= min(tint + _EVEN, 255))
         flat = erode(even.view(np.uint8), 2, 2)
         if np.count_nonzero(flat) <= least:
@@ -91,7 +90,7 @@ def _threshold_patch(smooth: Bytes, inside: Flags, field: Flags, reach: int) -> 
 
 
 def _find_screens(ink: Ink, scale: int) -> tuple[Bytes, Ints]:
-    """The tiles that are screened, and the dots in each tile."""
+    """Return the tiles that are screened, and the dots in each tile."""
     tile, (height, width) = _TILE * scale, ink.dark.shape
     dots = np.zeros((height // tile + 1, width // tile + 1), np.int32)
     _count_dots(ink.blobs, ink.dark, tile, _DOT * scale, dots)
@@ -102,7 +101,7 @@ def _find_screens(ink: Ink, scale: int) -> tuple[Bytes, Ints]:
 
 
 def _replace(page: Sourced, dark: Bytes, patches: Boxes) -> Sourced:
-    """The blobs with those that reach into the patches made afresh from `dark`, which differs only there."""
+    """Return the blobs with those that reach into the patches made afresh from `dark`, which differs only there."""
     blobs, (height, width) = page.blobs, dark.shape
     boxes = upright_boxes(blobs)
     stale = touches(boxes, patches)
@@ -115,7 +114,7 @@ def _replace(page: Sourced, dark: Bytes, patches: Boxes) -> Sourced:
 
 
 def descreen(ink: Ink) -> tuple[Sourced, Bytes | None]:
-    """The page's blobs with those of its screens replaced, and the smoothed page if it has any."""
+    """Return the page's blobs with those of its screens replaced, and the smoothed page if it has any."""
     page = Sourced(ink.blobs, np.arange(len(ink.blobs.left), dtype=np.int32))
     scale = max(round(min(ink.dark.shape) / _PAGE), 1)
     tile = _TILE * scale

@@ -22,7 +22,7 @@ def _sharpness(x: Reals, y: Reals, slopes: Reals, step: float) -> Reals:
 
 
 def find_slope(boxes: Boxes, size: float) -> float:
-    """By how many pixels the lines fall for each pixel to the right."""
+    """Return by how many pixels the lines fall for each pixel to the right."""
     letters = np.flatnonzero((boxes.height > 0.6 * size) & (boxes.height < 2 * size) & (boxes.width < 6 * size))
     if len(letters) < _FEWEST_LETTERS:
         return 0.0

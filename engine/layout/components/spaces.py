@@ -36,7 +36,7 @@ def _cores(blobs: Blobs, slope: float, low: Reals, high: Reals, left: Reals, rig
 
 
 def _gaps(line: Indices, left: Reals, right: Reals) -> Reals:
-    """Before each box, the blank between all that comes before and all that follows on its line."""
+    """Return the blank before each box, between all that comes before and all that follows on its line."""
     shift = line * (right.max() - left.min() + 1)
     reached = np.maximum.accumulate(right + shift)
     ahead = np.minimum.accumulate((left + shift)[::-1])[::-1]
@@ -59,15 +59,15 @@ def _find_pitch(line: Indices, cells: Boxes, ascent: Reals) -> Reals:
         if votes[undecided].sum() < _FEWEST_FOR_PITCH:
             break
         usual = weighted_quantile(own[undecided], votes[undecided])
-        family = undecided & (np.abs(own / usual - 1) < 0.12)
-        undecided &= ~family
-        single = family[line] & (width < 1.15 * usual) & (step > 0.55 * usual) & (step < 4.5 * usual)
+        group = undecided & (np.abs(own / usual - 1) < 0.12)
+        undecided &= ~group
+        single = group[line] & (width < 1.15 * usual) & (step > 0.55 * usual) & (step < 4.5 * usual)
         in_cells = step[single] / usual
         on_pitch = np.abs(in_cells - np.round(in_cells)) < _ON_PITCH + 0.5 / usual
         spaces = on_pitch[in_cells > 1.3]
         if len(on_pitch) >= _FEWEST_FOR_PITCH and on_pitch.mean() >= _PITCHED and spaces.sum() > 0.65 * len(spaces):
             exact = step[single][on_pitch].sum() / np.round(in_cells[on_pitch]).sum()
-            pitch[family & (mean(line[single], on_pitch, count) >= 0.6)] = exact
+            pitch[group & (mean(line[single], on_pitch, count) >= 0.6)] = exact
     return pitch
 
 
@@ -89,7 +89,7 @@ def _proportional(line: Indices, gaps: Reals, ascent: Reals) -> Reals:
 def find_spaces(
     blobs: Blobs, boxes: Boxes, line: Indices, base: Reals, x_height: Reals, ascent: Reals, slope: float
 ) -> tuple[Reals, Reals]:
-    """The chance of a space before each blob, and each line's pitch. Blobs are sorted by line, then left edge."""
+    """Return the probability of a space before each blob, and each line's pitch. Blobs go by line, then left edge."""
     left, right = boxes.left.copy(), boxes.right.copy()
     _cores(blobs, slope, base - x_height[line], base, left, right)
     # The arm of a T or a 7 does narrow the gap that the eye sees, if less than its stem would.
@@ -102,7 +102,7 @@ def find_spaces(
     in_word |= np.roll(small_letter & (gaps < _USUAL_SPACE * size), -1)
     pad = np.where(tall & ~in_word & (boxes.width > _STEM * size), np.maximum(_DIGIT * size - boxes.width, 0), 0)
     between_tall = np.minimum(_gaps(line, boxes.left - 0.35 * pad, boxes.right + 0.65 * pad), gaps)
-    chance = _proportional(line, np.where(tall & np.roll(tall, 1), between_tall, gaps), ascent)
+    probability = _proportional(line, np.where(tall & np.roll(tall, 1), between_tall, gaps), ascent)
     starts = (_gaps(line, boxes.left, boxes.right) >= 0) | (np.diff(line, prepend=-1) > 0)
     cell, cells = np.cumsum(starts) - 1, int(starts.sum())
     letters, owner = boxes.merged(cell, cells), least(cell, line, cells).astype(np.intp)
@@ -111,5 +111,5 @@ def find_spaces(
         width = np.maximum(pitch[owner], 1)
         padded = letters.grown(np.maximum(0.8 * width - letters.width, 0) / 2, 0)
         by_cell = 0.5 + (_gaps(owner, padded.left, padded.right) / width - 0.68) / 0.3
-        chance = np.where(pitch[line] > 0, by_cell[cell] * starts, chance)
-    return np.clip(chance, 0, 1), pitch
+        probability = np.where(pitch[line] > 0, by_cell[cell] * starts, probability)
+    return np.clip(probability, 0, 1), pitch

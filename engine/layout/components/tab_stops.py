@@ -22,7 +22,7 @@ _GAPS, _FEWEST_LINES = (2.0, 3.2), np.array([7, 4, 3])
 
 
 def _on_stop(boxes: Boxes, height: Reals, gap: Reals) -> Flags:
-    """Whether enough boxes share each one's left edge, beside a blank gutter. `gap` is the blank before each."""
+    """Tell whether enough boxes share each one's left edge, beside a blank gutter. `gap` is the blank before each."""
     slack = _ALIGNED * height
     below = Boxes(boxes.left - slack, boxes.bottom, boxes.left + slack, boxes.bottom + _REACH * height)
     upper, lower = overlaps(below, Boxes(boxes.left, boxes.middle, boxes.left, boxes.middle))
@@ -36,8 +36,8 @@ def _on_stop(boxes: Boxes, height: Reals, gap: Reals) -> Flags:
 
 
 def _blank_between(a: Boxes, b: Boxes, ink: Boxes) -> Reals:
-    """The widest blank from each `a` to its `b`. A mark parts a narrow one, or the points, colons and dashes in a
-    column of amounts or dates, which carry no chain, would pass for a gutter."""
+    """Return the widest blank from each `a` to its `b`. A mark parts a narrow one, or the points, colons and dashes
+    in a column of amounts or dates, which carry no chain, would pass for a gutter."""
     blank = b.left - a.right
     pair, mark = overlaps(Boxes(a.right, a.top, b.left, a.bottom + _SMALLEST_MARK * a.height), ink.points())
     at, height = ink.at(mark), a.height[pair]
@@ -48,7 +48,7 @@ def _blank_between(a: Boxes, b: Boxes, ink: Boxes) -> Reals:
 
 
 def join_chains(chains: Chains, walls: Boxes, ink: Boxes) -> Chains:
-    """`ink` is all glyphs, those that carry no chain too."""
+    """Join chains into lines. `ink` is all glyphs, those that carry no chain too."""
     band, label, count = chains.band, chains.label, chains.size
     boxes, height = band.merged(label, count), quantile(label, band.height, count)
     head, tail = band.at(cheapest(label, band.left)), band.at(cheapest(label, -band.right))

@@ -40,7 +40,7 @@ _OVERRUN = 5  # ascents by which a gutter runs on past its prose, to take in hea
 
 
 def _centred(places: Places, line: Indices, beside: Indices) -> Flags:
-    """Of the pairs that `next_along` made, those where a short cell stands midway beside a cell of two lines."""
+    """Flag those pairs of `next_along` where a short cell stands midway beside a cell of two lines."""
     boxes, count = places.boxes, len(places.words)
     midway = np.abs(mean(beside, boxes.bottom[line], count) - boxes.bottom) < _MIDWAY * boxes.height
     apart = least(beside, boxes.bottom[line], count) < boxes.bottom - _SAME_ROW * boxes.height
@@ -48,7 +48,7 @@ def _centred(places: Places, line: Indices, beside: Indices) -> Flags:
 
 
 def _steady(places: Places, first: Indices, second: Indices, group: Indices, groups: int) -> Flags:
-    """Whether each pair is on one baseline, or as far off it as the others of its group are."""
+    """Tell whether each pair is on one baseline, or as far off it as the others of its group are."""
     step = (places.start_level[second] - places.end_level[first]) / places.boxes.height[first]
     usual = quantile(group, 64 * step, groups)[group] / 64
     alike = (np.abs(step - usual) < _STEADY) & (np.abs(usual) < _SAME_ROW) & (np.bincount(group)[group] > 2)
@@ -56,7 +56,7 @@ def _steady(places: Places, first: Indices, second: Indices, group: Indices, gro
 
 
 def _gutters(places: Places, block: Indices, blocks: int, rules: Boxes) -> Boxes:
-    """The edges of prose that divide the page, as boxes of no width."""
+    """Return the edges of prose that divide the page, as boxes of no width."""
     boxes, ascent = places.boxes, places.boxes.height
     wordy = (boxes.width > _PROSE_WIDTH * ascent) & (places.words >= _PROSE_WORDS)
     order = order_within(block, boxes.bottom)
@@ -99,7 +99,7 @@ def _run_on(gutters: Boxes, lines: Boxes) -> Boxes:
 
 
 def _is_spanned(gaps: Boxes, ascent: Reals, lines: Boxes) -> Flags:
-    """Whether the line above or below reaches right across each gap. A heading does not count: it may span a gutter."""
+    """Tell whether the line above or below reaches right across each gap. Not a heading: it may span a gutter."""
     gap, line = overlaps(gaps.grown(0, _NEXT_LINE * ascent), lines)
     across = (lines.left[line] < gaps.left[gap]) & (lines.right[line] > gaps.right[gap])
     across &= lines.height[line] < 1.3 * ascent[gap]
@@ -107,7 +107,7 @@ def _is_spanned(gaps: Boxes, ascent: Reals, lines: Boxes) -> Flags:
 
 
 def _in_step(places: Places, first: Indices, second: Indices, block: Indices, blocks: int) -> Flags:
-    """False for the pairs between two blocks far apart whose lines meet only by chance, as an address and a date do."""
+    """Flag all pairs but those between two distant blocks whose lines meet by chance, as an address and a date do."""
     pairs, pair = np.unique(block[first] * blocks + block[second], return_inverse=True)
     steady = total(pair, _steady(places, first, second, pair, len(pairs)), len(pairs))
     # A cell of several lines faces one, so it is the side with fewer lines that must find its rows.
@@ -117,7 +117,7 @@ def _in_step(places: Places, first: Indices, second: Indices, block: Indices, bl
 
 
 def _runs(places: Places, alone: Flags) -> tuple[Indices, int]:
-    """Joins the parts of lines that were parted at a wide word space: one that the rows around it do not have."""
+    """Join the parts of lines that were parted at a wide word space: one that the rows around it do not have."""
     boxes = places.boxes
     first, second = next_along(boxes)
     a, b = boxes.at(first), boxes.at(second)
@@ -141,11 +141,8 @@ def find_rows(places: Places, rules: Boxes, alone: Flags) -> Indices:
     # A centred cell goes with the upper of the two lines beside it.
     centred = _centred(places, first, second) & (boxes.bottom[first] < boxes.bottom[second])
     also = _centred(places, right, left) & (boxes.bottom[right] < boxes.bottom[left])
-    first, second, centred = (
-        np.append(first, left[also]),
-        np.append(second, right[also]),
-        np.append(centred, also[also]),
-    )
+    first, second = np.append(first, left[also]), np.append(second, right[also])
+    centred = np.append(centred, also[also])
     a, b = boxes.at(first), boxes.at(second)
     between = Boxes(np.minimum(a.right, b.left) - 1, a.middle, b.left + 1, a.middle)
     alike = np.maximum(a.height, b.height) < 2.6 * np.minimum(a.height, b.height)

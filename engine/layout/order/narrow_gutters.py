@@ -29,10 +29,8 @@ def parted_at_gutters(lines: list[TextLine], slope: float) -> list[TextLine]:
     ).T
     # Each line is taken as a stretch, with holes where its blanks are.
     shift, level = slope * (y0 + y1) / 2, (y0 + y1 - slope * (x0 + x1)) / 2
-    starts, ends = (
-        np.append(x0, right) + np.append(shift, shift[owner]),
-        np.append(x1, left) + np.append(shift, shift[owner]),
-    )
+    shifts = np.append(shift, shift[owner])
+    starts, ends = np.append(x0, right) + shifts, np.append(x1, left) + shifts
     line = np.append(np.arange(len(lines)), owner)
     starts, ends, line = starts[np.lexsort((starts, line))], ends[np.lexsort((ends, line))], np.sort(line)
     ascent, parts = ascents[line], Boxes(starts, (level - ascents)[line], ends, level[line])
@@ -43,13 +41,10 @@ def parted_at_gutters(lines: list[TextLine], slope: float) -> list[TextLine]:
     strips = Boxes(edge - _NARROWEST * size + 1, parts.middle[upper], edge - 1, parts.middle[lower])
     clear = ~touches(strips, parts)
     stop, stops = connect(len(line), upper[clear], lower[clear])
-    long = (np.bincount(stop) >= _FEWEST_ROWS) & (
-        mean(stop, (x1 + shift)[line] - starts > _COLUMN * ascent, stops) > 0.5
-    )
-    strips = strips.at(clear & long[stop[upper]])
-    strips = Boxes(strips.centre, strips.top, strips.centre, strips.bottom).grown(
-        0, 2.5 * size[clear & long[stop[upper]]]
-    )
+    begins_column = mean(stop, (x1 + shift)[line] - starts > _COLUMN * ascent, stops) > 0.5
+    in_gutter = clear & ((np.bincount(stop) >= _FEWEST_ROWS) & begins_column)[stop[upper]]
+    strips = strips.at(in_gutter)
+    strips = Boxes(strips.centre, strips.top, strips.centre, strips.bottom).grown(0, 2.5 * size[in_gutter])
     holes = Boxes(left + shift[owner], (level - ascents)[owner], right + shift[owner], level[owner])
     cut = touches(holes, strips)
     far = left - x0[owner] > _COLUMN * ascents[owner]
@@ -61,7 +56,7 @@ def parted_at_gutters(lines: list[TextLine], slope: float) -> list[TextLine]:
 
 
 def _blanks(line: TextLine) -> list[tuple[int, int, int]]:
-    """The blob after each wide blank, and the blank's two ends."""
+    """Return the blob after each wide blank, and the blank's two ends."""
     lefts, reached = line.blobs.left[1:], np.maximum.accumulate(line.blobs.right[:-1])
     wide = lefts - reached > max(_NARROWEST * line.ascent, _NARROWEST_IN_CELLS * line.pitch)
     places = np.flatnonzero(wide & (line.space_before[1:] > 0) if line.is_detected else wide).tolist()

@@ -1,4 +1,4 @@
-"""Where lines stand once their sheet is made level and flat, and which stand next to or under each other."""
+"""Where lines stand once their skew group is made level and flat, and which stand next to or under each other."""
 
 from typing import NamedTuple
 
@@ -9,13 +9,13 @@ from scanwright.engine.layout.groups import Indices, Reals, cheapest, connect, l
 from scanwright.engine.records import Flags, TextLine
 
 _LEADING = 2.2  # ascents of blank between the lines of a block, at most: double spacing
-_BEND_REACH = (14.0, 9.0)  # ascents across and down over which a sheet's slope may change
+_BEND_REACH = (14.0, 9.0)  # ascents across and down over which a group's slope may change
 _BEND_CELLS = 16
-_FLATNESS = 40.0  # square ascents: the length of line that is needed, squared, to outweigh the sheet's own slope
+_FLATNESS = 40.0  # square ascents: the length of line that is needed, squared, to outweigh the group's own slope
 
 
 class Places(NamedTuple):
-    """In level coordinates. A box reaches from the ascender line to the baseline."""
+    """Where lines stand, in level coordinates. A box reaches from the ascender line to the baseline."""
 
     boxes: Boxes
     start_level: Reals
@@ -47,7 +47,7 @@ def place_lines(lines: list[TextLine], slope: float) -> Places:
 
 
 def _flattened(u: Reals, v: Reals, ascent: float) -> Reals:
-    """The levels of the lines' two ends, less what the slopes of the lines around them add up to along the row."""
+    """Return the levels of the lines' ends, less what the slopes of the lines around them add up to along the row."""
     length = (u[1] - u[0]).clip(1)
     knots = [np.linspace(side.min(), side.max() + 1, _BEND_CELLS) for side in (u, v)]
     aside = np.maximum(np.abs(knots[0][:, None] - u.mean(axis=0)) - length / 2, 0) / (_BEND_REACH[0] * ascent)
@@ -56,11 +56,8 @@ def _flattened(u: Reals, v: Reals, ascent: float) -> Reals:
     # Seen in perspective, lines fan out. That much is fitted over the whole sheet, and the rest place by place.
     own, weight, middle = (v[1] - v[0]) / length, (length / ascent) ** 2, v.mean(axis=0)
     centre = weight @ middle / weight.sum()
-    fan = (
-        weight
-        @ (own * (middle - centre))
-        / (weight @ (middle - centre) ** 2 + _FLATNESS * (_BEND_REACH[1] * ascent) ** 2)
-    )
+    spread = weight @ (middle - centre) ** 2 + _FLATNESS * (_BEND_REACH[1] * ascent) ** 2
+    fan = weight @ (own * (middle - centre)) / spread
     slopes = (down * (own - fan * (middle - centre))) @ across.T / (down @ across.T + _FLATNESS)
     slopes += fan * (knots[1][:, None] - centre)
     rise = (slopes.cumsum(axis=1) - slopes / 2) * (knots[0][1] - knots[0][0])
@@ -87,7 +84,7 @@ def stack(boxes: Boxes, ascent: Reals, rules: Boxes) -> tuple[Indices, int]:
 
 
 def next_along(boxes: Boxes) -> tuple[Indices, Indices]:
-    """Each box with the nearest one to its right at about its height."""
+    """Pair each box with the nearest one to its right at about its height."""
     reach = Boxes(boxes.right, boxes.top, np.full_like(boxes.right, boxes.right.max()), boxes.bottom)
     first, second = overlaps(reach, boxes.grown(0, 0.3 * boxes.height))
     onward = boxes.left[second] > boxes.centre[first]
