@@ -24,21 +24,21 @@ from scanwright.engine.records import Bytes
 CAPITALS_SHARE = 0.05
 """How often a word is set in capitals. That form needs an entry where it folds differently: STRASSE, KAPI, ΟΔΟΣ."""
 COARSE_FROM = 12
-"""Nats. Beyond this, rarities are even numbers: counts are unsure there, and equal rarities let endings be shared."""
+"""The nats beyond which rarities are even: counts are unsure there, and equal rarities let endings be shared."""
 RAREST = 20
 TYPICAL_FREQUENCY = 1e-5
-"""For words that come without a frequency: that of an everyday word which is not on every page."""
+"""The frequency of a word that comes without one: that of an everyday word which is not on every page."""
 SPELLING_POWER = 0.25
 """Trigrams weigh a word by this power of its frequency: unknown words look like rare words, not like `the`."""
 DISCOUNT = 0.9
-"""Words. Taken from each count and handed to the shorter context (absolute discounting)."""
-OTHER_LETTER_CHANCE = 1e-4
+"""The words taken from each count and handed to the shorter context (absolute discounting)."""
+OTHER_LETTER_PROBABILITY = 1e-4
 MOST_OWN_LETTERS = 93
-"""In a language's trigrams, whose table is then under a megabyte. Its rarest letters are judged as foreign accents."""
+"""The most letters in a language's trigrams, which then take under a megabyte. Rarer ones count as foreign accents."""
 
 
 def build_vocabulary(frequencies: Mapping[str, float], language: Language | None = None) -> Vocabulary:
-    """`frequencies` are shares of running text; counts, or 1 for every word, are scaled to typical shares.
+    """Build a vocabulary from shares of running text. Counts, or 1 for every word, are scaled to typical shares.
 
     With a language, the trigrams cover just its letters; without, the letters of the words.
     """
@@ -89,14 +89,14 @@ def _trigram_costs(shares: Mapping[str, float], alphabet: str) -> Bytes:
     counts[:, BOUNDARY, BOUNDARY] = 0
 
     letters = counts.sum((0, 1)) + 1
-    chance = _smoothed(counts, _smoothed(counts.sum(0), letters / letters.sum()))
-    chance[:, BOUNDARY] = chance[BOUNDARY, BOUNDARY]  # What came before an apostrophe or a hyphen says nothing.
-    chance[:, :, OTHER_LETTER] = OTHER_LETTER_CHANCE
-    return np.minimum(np.rint(-np.log(chance) / TRIGRAM_UNIT), 255).astype(np.uint8)
+    probability = _smoothed(counts, _smoothed(counts.sum(0), letters / letters.sum()))
+    probability[:, BOUNDARY] = probability[BOUNDARY, BOUNDARY]  # What precedes an apostrophe or hyphen says nothing.
+    probability[:, :, OTHER_LETTER] = OTHER_LETTER_PROBABILITY
+    return np.minimum(np.rint(-np.log(probability) / TRIGRAM_UNIT), 255).astype(np.uint8)
 
 
 def _smoothed(counts: NDArray[np.float64], shorter: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Chances along the last axis. A context never seen gets those of the shorter context."""
+    """Return probabilities along the last axis. A context never seen gets those of the shorter context."""
     taken = np.minimum(counts, DISCOUNT)
     spare = taken.sum(-1, keepdims=True) + 1
     return (counts - taken + spare * shorter) / (counts.sum(-1, keepdims=True) + 1)

@@ -35,7 +35,7 @@ class Language:
     bcp47: str
     script: str
     letters: str
-    """The small letters of its own words, each one code point. Foreign names may hold others.
+    """The small letters of the language's own words, each one code point. Foreign names may hold others.
 
     The thousands of CJK characters are in `cjk.py` instead."""
     aliases: tuple[str, ...] = ()
@@ -55,7 +55,7 @@ class Language:
         return self.script in ALPHABETS and not self.model
 
     def upper(self, text: str) -> str:
-        """The text as this language sets it in capitals."""
+        """Return the text as this language sets it in capitals."""
         if self.code == "tur":
             text = text.replace("i", "İ")
         if self.script == "Grek":  # Words in capitals keep the diaeresis and lose the accent.
@@ -71,11 +71,11 @@ _LATIN = "abcdefghijklmnopqrstuvwxyz"
 _VIETNAMESE = "àáảãạăằắẳẵặâầấẩẫậđèéẻẽẹêềếểễệìíỉĩịòóỏõọôồốổỗộơờớởỡợùúủũụưừứửữựỳýỷỹỵ"
 _GREEK = "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ"
 _POLYTONIC = "ἀἁἂἃἄἅἆἇἐἑἒἓἔἕἠἡἢἣἤἥἦἧἰἱἲἳἴἵἶἷὀὁὂὃὄὅὐὑὒὓὔὕὖὗὠὡὢὣὤὥὦὧὰὲὴὶὸὺὼᾶῆῖῦῶῒῢῤῥᾳᾴᾷᾀᾄᾅᾆῃῄῇᾐᾑᾔᾕᾖᾗῳῴῷᾠᾡᾤᾦᾧ"
-"""In NFC, where an oxia is a tonos. Some letters with an iota subscript are in no word, and are left out."""
+"""Polytonic letters in NFC, where an oxia is a tonos. Some with an iota subscript are in no word, and are left out."""
 _ARABIC = "ءآأؤئابتثجحخدذرزسشصضطظعغفقلمنو"
 _PERSIAN = _ARABIC + "پچژکگی"
 NON_JOINER = "\N{ZERO WIDTH NON-JOINER}"
-"""Parts a Persian word's pieces, as in می‌شود, and keeps Kannada letters from stacking. It is spelled like a letter."""
+"""The sign that parts a Persian word, as in می‌شود, and keeps Kannada letters from stacking. It counts as a letter."""
 _SANSKRIT = "ँंःअआइईउऊऋएऐओऔकखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसहािीुूृेैोौ्"
 _BENGALI = "ঁংঃঅআইঈউঊঋএঐওঔকখগঘঙচছজঝঞটঠডঢণতথদধনপফবভমযরলশষসহ়ািীুূৃেৈোৌ্ৎ"
 _TAMIL = "ஃஅஆஇஈஉஊஎஏஐஒஓஔகஙசஜஞடணதநனபமயரறலளழவஷஸஹாிீுூெேைொோௌ்"
@@ -156,7 +156,7 @@ LANGUAGES: dict[str, Language] = {
 
 
 def _plain(name: str) -> str:
-    """A name without its case and accents, so that `Francais` is `français`, and `de_latf` is `de-Latf`."""
+    """Return a name without its case and accents, so that `Francais` is `français`, and `de_latf` is `de-Latf`."""
     apart = unicodedata.normalize("NFD", name.casefold().replace("-", "_"))
     return "".join(c for c in apart if not unicodedata.combining(c))
 
@@ -170,7 +170,7 @@ _LOCALE = re.compile(r"([a-z]{2,3})(?=_.)(_lat[fn]|_han[st])?[a-z0-9.@_]*")
 
 
 def parse_languages(names: str | Path | Sequence[str | Path]) -> tuple[Language, ...]:
-    """The languages in `eng+deu`, `en, de`, `["English", "de-AT"]` or a pack's path, in order and once each.
+    """Return the languages in `eng+deu`, `en, de`, `["English", "de-AT"]` or a pack's path, in order and once each.
 
     `auto` gives no languages: the reader then picks them for each document.
     """
@@ -186,18 +186,18 @@ def parse_languages(names: str | Path | Sequence[str | Path]) -> tuple[Language,
 
 
 def spell_languages(languages: Sequence[Language]) -> list[str]:
-    """Names that `parse_languages` turns into the same languages, from any working folder."""
+    """Return names that `parse_languages` turns into the same languages, from any working folder."""
     return [str(language.pack or language.code) for language in languages] or [AUTO]
 
 
 def with_included(languages: Sequence[Language]) -> tuple[Language, ...]:
-    """The languages, and after them those that they include."""
+    """Return the languages, and after them those that they include."""
     included = [LANGUAGES[language.includes] for language in languages if language.includes]
     return tuple(dict.fromkeys([*languages, *included]))
 
 
 def check_classic_reads(languages: Sequence[Language]) -> None:
-    """Refuses a language of which the classic reader alone would make noise."""
+    """Refuse a language of which the classic reader alone would make noise."""
     for language in languages:
         if not language.has_classic_tables:
             raise LanguageError(

@@ -9,12 +9,12 @@ from scanwright.engine.language.catalogue import CJK_SCRIPTS, Language
 
 HAN, KANA, HANGUL = "\u4e00-\u9fff々〇", "ぁ-んァ-ヶー", "가-힣"
 CJK_LETTERS = HAN + KANA + HANGUL
-"""These four are for patterns."""
+"""Ranges of characters, for patterns."""
 CJK_LETTER = re.compile(f"[{CJK_LETTERS}]")
 CJK_LENGTH = 3
-"""The letters of an alphabet that one square character says as much as."""
+"""The letters of an alphabet that one CJK character says as much as."""
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("!"), ord("~") + 1)}
-"""Translates ASCII to the forms that fill a square."""
+"""A translation from ASCII to the full-width forms."""
 _STANDARDS = {
     "Hans": ("gb2312", 0xB0A1, 0xF7FE),  # both levels of GB 2312
     "Hant": ("big5", 0xA440, 0xC67E),  # the frequent characters of Big5
@@ -28,7 +28,7 @@ _BEYOND = {
     "髙澤齋齊邊邉濱廣國學條櫻惠眞實藝會瀨德",
     "Kore": "",
 }
-"""Common in names, in Hong Kong or on Japan's list for general use, though the standard came too early for them."""
+"""Characters common in names, in Hong Kong or on Japan's list for general use, but too late for the standard."""
 
 
 @cache
@@ -41,7 +41,7 @@ def cjk_characters(script: str) -> str:
 
 
 def is_full_width(character: str) -> bool:
-    """Whether it fills a square in these scripts."""
+    """Tell whether a character is full-width in these scripts."""
     return unicodedata.east_asian_width(character) in "WF" or character in "…·※℃○●◎△▲◆■□★→①②③④⑤⑥⑦⑧⑨⑩ⅠⅡⅢⅣ―"
 
 
@@ -50,10 +50,10 @@ def letters_of(language: Language) -> str:
 
 
 def length_of(text: str) -> int:
-    """In letters of an alphabet."""
+    """Return a text's length in letters of an alphabet."""
     return len(text) if text.isascii() else len(text) + (CJK_LENGTH - 1) * len(CJK_LETTER.findall(text))
 
 
 def count_in(text: str, is_counted: Callable[[str], bool]) -> int:
-    """The `length_of` those of its characters."""
+    """Return the `length_of` the text's characters that are counted."""
     return length_of("".join(filter(is_counted, text)))

@@ -21,27 +21,27 @@ _PAGES = {
     **{"Arab": ("cp1256",), "Hebr": ("cp1255",), "Thai": ("cp874",)},
     **_WIDE_PAGES,
 }
-"""By language or else by script, the usual one first."""
+"""The code pages by language or else by script, the usual one first."""
 _WESTERN = ("deu", "fra", "spa", "ita", "por", "nld", "dan", "swe", "nor", "fin", "cat")
 _ALPHABETS = [set(LANGUAGES[code].letters) for code in _WESTERN] + [set("áéíóúýčšž")]
-"""The last holds the letters that Czech and Slovene have at the same places in both code pages."""
+"""Western alphabets, and last the letters that Czech and Slovene have at the same places in both code pages."""
 _SIGNS = "£¥ª¯³¹º¼¾¿±¶"
-"""Where other code pages have letters. At either end of a word they are signs: m³, Nº, ¿Qué."""
+"""Signs in places where other code pages have letters. At either end of a word they are signs: m³, Nº, ¿Qué."""
 _WORD = re.compile(rf"[^\W\d_{_SIGNS}]+(?:[{_SIGNS}]+[^\W\d_{_SIGNS}]+)*")
 _LOOSE_WORD = re.compile(r"[^\0-@\[-`{-\x7f\xa0°§·«»„“”‚‘’–—…•€™،؛؟]+")
-"""With the signs and control codes that stand where a wrong code page lacks a letter."""
+"""A word, with the signs and control codes that stand where a wrong code page lacks a letter."""
 _CEDILLAS = str.maketrans("şţ", "șț")
-"""Code pages lack Romanian's letters with a comma."""
+"""A translation to Romanian's letters with a comma, which code pages lack."""
 _COMMON_CYRILLIC = "оеаинтсрвл"
-"""Two thirds of a text. Both Cyrillic code pages give letters throughout, but the wrong one fewer of these."""
+"""The letters that make two thirds of a text. Both Cyrillic code pages give letters, the wrong one fewer of these."""
 _LEAST_COMMON, _TELLING_LETTERS = 0.4, 10
-"""Their least share, among so many letters or more. Bytes of another script give a third."""
+"""The least share of those letters, among so many or more. Bytes of another script give a third."""
 _FEWEST_OWN = 0.75
 """The share of words beyond ASCII that the named languages must be able to spell. The rest may be foreign names."""
 
 
 def decode_legacy(data: bytes, languages: Sequence[Language]) -> str:
-    """Raises `UnicodeDecodeError` at the first doubtful place unless one reading is the best."""
+    """Decode the data. Raise `UnicodeDecodeError` at the first doubtful place unless one reading is the best."""
     languages = with_included(languages)
     named = [language for language in languages if _pages_of(language)]
     scores: dict[str, tuple[float, float]] = {}
@@ -69,7 +69,7 @@ def decode_legacy(data: bytes, languages: Sequence[Language]) -> str:
 
 
 def _pages_of(language: Language) -> tuple[str, ...]:
-    """Empty for a Western language."""
+    """Return a language's code pages; none for a Western language."""
     return _PAGES.get(language.code) or _PAGES.get(language.script, ())
 
 
@@ -89,7 +89,7 @@ def _western(data: bytes) -> str:
 
 
 def _garbled_word(text: str) -> str | None:
-    """The first word that no Western language could spell, if any."""
+    """Return the first word that no Western language could spell, if any."""
     for word in dict.fromkeys(_WORD.findall(text)):
         accented = _beyond_ascii(word)
         other_script = len(accented) == len(word) > 2
@@ -104,13 +104,14 @@ def _beyond_ascii(word: str) -> list[str]:
 
 
 def _spelt_share(text: str, language: Language) -> float:
-    """Of the words that are not plain ASCII, those that the language could have."""
+    """Return the share of the words that are not plain ASCII which the language could have."""
     letters = set(language.letters)
 
     def is_spelt(word: str) -> bool:
         own = "".join(_beyond_ascii(word))
         one_script = language.script == "Latn" or len(own) == len(word)
-        even_case = word[1:] in (word[1:].lower(), word[1:].upper() * word[0].isupper()) or language.script == "Latn"
+        allowed = (word[1:].lower(), word[1:].upper()) if word[0].isupper() else (word[1:].lower(),)
+        even_case = word[1:] in allowed or language.script == "Latn"
         return one_script and even_case and letters.issuperset(own.translate(_CEDILLAS) if "ș" in letters else own)
 
     words = [word for word in set(_LOOSE_WORD.findall(text)) if not word.isascii()]
@@ -125,7 +126,7 @@ def _common_cyrillic(text: str) -> int:
 
 
 def _wide_share(text: str, page: str) -> float:
-    """Of the runs of two-byte characters, those that are not just accents or signs paired with the byte after them."""
+    """Return the share of two-byte runs that are not just accents or signs paired with the byte after them."""
 
     def is_wide(run: re.Match[str]) -> bool:
         data = run[0].encode(page, "replace")

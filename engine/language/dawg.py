@@ -12,19 +12,19 @@ from numpy.typing import NDArray
 from scanwright.engine.records import Bytes, Ints
 
 LONGEST_WORD = 64
-"""Letters. Longer entries are left out: no line is read as one such word."""
+"""The most letters in a word. Longer entries are left out: no line is read as one such word."""
 _CODE_POINT_BITS = 21
 
 
 class Dawg(NamedTuple):
-    """Node 0 is the root. Node i has the edges `first_edge[i]:first_edge[i + 1]`, in ascending order of label."""
+    """A word graph. Node 0 is the root; node i has the edges `first_edge[i]:first_edge[i + 1]`, by ascending label."""
 
     first_edge: Ints
     label: Ints
     """Each edge's code point."""
     target: Ints
     rarity: Bytes
-    """For each node, 0 if no word ends there, and otherwise the mark of the words that do."""
+    """The mark of the words that end at each node; 0 if none does."""
 
     def rarity_of(self, word: str) -> int:
         node = 0
@@ -38,14 +38,14 @@ class Dawg(NamedTuple):
 
 
 def edge_starts(degree: NDArray[np.integer]) -> Ints:
-    """`first_edge` for nodes with these numbers of edges."""
+    """Return `first_edge` for nodes with these numbers of edges."""
     first_edge = np.zeros(len(degree) + 1, np.int32)
     np.cumsum(degree, out=first_edge[1:])
     return first_edge
 
 
 def build_dawg(rarities: Mapping[str, int]) -> Dawg:
-    """The smallest graph of these words. Its nodes are numbered in the order in which its edges first reach them."""
+    """Return the smallest graph of these words. Its nodes are numbered in the order in which edges first reach them."""
     parent, label, rarity, level_ends = _trie(rarities)
 
     # Nodes with the same endings below them get the same fingerprint. With 64 bits and a few million nodes, the
@@ -65,7 +65,7 @@ def build_dawg(rarities: Mapping[str, int]) -> Dawg:
 
 
 def _trie(rarities: Mapping[str, int]) -> tuple[Ints, Ints, Bytes, list[int]]:
-    """Each node's parent, incoming label and rarity, breadth first; and the node at which each depth ends."""
+    """Return each node's parent, incoming label and rarity, breadth first; and the node at which each depth ends."""
     words = sorted(word for word in rarities if 0 < len(word) <= LONGEST_WORD)
     text = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), "<i4")
     length = np.array([len(word) for word in words], np.int64)
@@ -88,14 +88,14 @@ def _trie(rarities: Mapping[str, int]) -> tuple[Ints, Ints, Bytes, list[int]]:
 
 
 def _scramble(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    """SplitMix64's bijection, in which every bit of the input stirs every bit of the output."""
+    """Apply SplitMix64's bijection, in which every bit of the input stirs every bit of the output."""
     values = (values ^ (values >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     values = (values ^ (values >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return values ^ (values >> np.uint64(31))
 
 
 def union(one: Dawg, other: Dawg, cost: NDArray[np.float32]) -> Dawg:
-    """The words of both graphs. A word in both keeps the rarity with the lower `cost`, and `cost[0]` is infinite.
+    """Return the words of both graphs. A word in both keeps the rarity with the lower `cost`; `cost[0]` is infinite.
 
     Only the beginnings that both graphs know need new nodes, one for each pair of old ones; from where the two part,
     edges lead into the old graphs, which are kept whole behind the new nodes.
@@ -139,7 +139,7 @@ def union(one: Dawg, other: Dawg, cost: NDArray[np.float32]) -> Dawg:
 
 
 def _edges(graph: Dawg, nodes: NDArray[np.int64]) -> tuple[NDArray[np.int64], Ints]:
-    """The edges of these nodes: an ascending key made of the node's place in `nodes` and the label, and the target."""
+    """Return these nodes' edges: an ascending key made of the node's place in `nodes` and the label, and the target."""
     first = graph.first_edge[nodes]
     degree = graph.first_edge[nodes + 1] - first
     place = np.repeat(np.arange(len(nodes), dtype=np.int64), degree)

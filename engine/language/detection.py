@@ -23,17 +23,17 @@ from scanwright.engine.language.unspaced import THAI
 FREQUENT_WORDS_PATH = Path(__file__).parents[1] / "data" / "frequent-words.json"
 VERSION = 1
 FREQUENT_WORDS = 2000
-"""For each language. They make up about two thirds of its running text."""
+"""The words listed for each language. They make up about two thirds of its running text."""
 UNLISTED_RANK = 10 * FREQUENT_WORDS
-"""By Zipf's law a word's chance falls as 1 / rank. An unlisted word counts as having this rank."""
+"""The rank that an unlisted word counts as having. By Zipf's law a word's probability falls as 1 / rank."""
 FOREIGN_LETTER_COST = 3.0
 """Nats against a language for a word with a letter that it lacks."""
 SHORT_WORD_WEIGHT = {1: 0.1, 2: 0.6}
-"""By length. Specks and initials are read as short words too."""
+"""The weight of a short word, by its length. Specks and initials are read as short words too."""
 FEWEST_WORDS = 3
 """Different frequent words of three letters or more that a language must show."""
 LEAST_SHARE = 0.08
-"""Of the words of three letters or more, those that must be frequent. Junk from a photograph has fewer."""
+"""The share of the words of three letters or more that must be frequent. Junk from a photograph has fewer."""
 SURE_LEAD = 4.0
 """Nats by which the best language must lead the next."""
 MIXED_SHARE = 0.2
@@ -41,13 +41,13 @@ MIXED_SHARE = 0.2
 LEAST_KNOWN, LEAST_KNOWN_CJK = 0.4, 0.12
 """The share of text without spaces that frequent words must cover."""
 TOLD_BY_WORDS = tuple(language for language in LANGUAGES.values() if language.code != "deu_latf")
-"""Fraktur is German by its words. Only its ink tells it apart."""
+"""The languages that words tell apart. Fraktur is German by its words, and differs only in its ink."""
 
 _WORD = re.compile(f"(?:{LETTER}|[{MARKED_LETTERS}])+'?")
 
 
 def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -> tuple[Language, ...]:
-    """One language of those scripts; two if the text mixes them or fits two neighbours alike; none when unsure.
+    """Return one language of those scripts; two if the text mixes them or fits two neighbours alike; none if unsure.
 
     Cyrillic and Greek letters may be spelled as their Latin twins, and polytonic Greek with a tonos for each accent.
     """
@@ -83,7 +83,7 @@ def detect_languages(words: Iterable[str], scripts: Sequence[str] = ALPHABETS) -
 
 
 def likeliest_language(words: Iterable[str], scripts: Sequence[str]) -> Language:
-    """However little speaks for it."""
+    """Return the likeliest language of those scripts, however little speaks for it."""
     languages = [language for language in TOLD_BY_WORDS if language.script in scripts]
     if not all(language.spaced for language in languages):
         frequent, text = _frequent_words(), "".join(words)
@@ -92,7 +92,7 @@ def likeliest_language(words: Iterable[str], scripts: Sequence[str]) -> Language
 
 
 def _share_known(text: str, language: Language) -> float:
-    """Of text without spaces, the share in its frequent words. Noise spells the shortest ones too."""
+    """Return the share of a text without spaces that is in frequent words. Noise spells the shortest ones too."""
     shortest = 2 if language.script in CJK_SCRIPTS else 3
     listed = sorted((word for word in _frequent_words()[language.code].split() if word[shortest - 1 :]), key=len)
     known = set(re.findall("|".join(reversed(listed)), text))
@@ -101,7 +101,7 @@ def _share_known(text: str, language: Language) -> float:
 
 
 def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.float64]:
-    """For each language and word, the nats by which the word is likelier there than an unlisted one."""
+    """Return the nats by which each word is likelier than an unlisted one, in each language."""
     frequent = _frequent_words()
     scripts = {language.script for language in languages}
     spellings = {script: fold(as_script(" ".join(words), script)).split(" ") for script in scripts}
@@ -112,10 +112,8 @@ def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.flo
             listed, spelled = _with_tonos(listed), _with_tonos(" ".join(spelled)).split(" ")
         letters = set(language.letters + "'")
         if language.script == "Arab":
-            listed, spelled = (
-                listed.translate(ARABIC_LOOKALIKES),
-                [word.translate(ARABIC_LOOKALIKES) for word in spelled],
-            )
+            listed = listed.translate(ARABIC_LOOKALIKES)
+            spelled = [word.translate(ARABIC_LOOKALIKES) for word in spelled]
             letters = set(language.letters.translate(ARABIC_LOOKALIKES))
         rank = {word: number for number, word in reversed(list(enumerate(listed.split(), 1)))}
         ranks = np.array([rank.get(word, UNLISTED_RANK) for word in spelled])
@@ -125,7 +123,7 @@ def _evidence(words: list[str], languages: Sequence[Language]) -> NDArray[np.flo
 
 
 def _with_tonos(text: str) -> str:
-    """Polytonic Greek as a reader of today's Greek sees it. Its `καί` and `τό` still differ from `και` and `το`."""
+    """Spell polytonic Greek as a reader of today's Greek sees it. `καί` and `τό` still differ from `και` and `το`."""
     apart = unicodedata.normalize("NFD", text).replace("\N{COMBINING GREEK YPOGEGRAMMENI}", "")
     return unicodedata.normalize("NFC", GREEK_ACCENTS.sub("\N{COMBINING ACUTE ACCENT}", apart))
 

@@ -27,13 +27,13 @@ PACK_WORDS = "words.lexicon"
 USER_WORD = 255
 """The rarity that marks a user's word."""
 USER_WORD_COST = 9.0
-"""Nats: as one of a language's thousand commonest words. People list what is often on their pages."""
+"""The nats of one of a language's thousand commonest words, since people list what is often on their pages."""
 CODE_POINTS = 0x10000
 """The tables cover Unicode's basic plane, which holds every living script."""
 _LETTER_RANGES = ((0x41, 0x250), (0x370, 0x530), (0x1E00, 0x2000))
 """Latin, Greek and Cyrillic: where a reader may find letters that the languages in use lack."""
 _CJK_RANGES = ((0x3005, 0x3008), (0x3041, 0xD7A4))
-"""They are too many for trigrams, and each is a word of the lexicon."""
+"""The CJK characters, which are too many for trigrams. Each is a word of the lexicon."""
 
 
 class Lexicon(NamedTuple):
@@ -41,21 +41,21 @@ class Lexicon(NamedTuple):
     label: Ints
     target: Ints
     rarity: Bytes
-    """These four are the `Dawg` of all words, folded. One that ends in an apostrophe runs on into the next word."""
+    """The `Dawg` of all words, folded, in four fields. A word that ends in an apostrophe runs on into the next."""
     word_cost: Floats
-    """For each rarity, -ln of such a word's share of running text; infinite for 0."""
+    """The cost of each rarity: -ln of such a word's share of running text; infinite for 0."""
     fold: Ints
-    """For each code point, the label to look for."""
+    """The label to look for, by code point."""
     symbol: Bytes
-    """For each code point, its trigram symbol: 0, the word boundary, for all that is no letter."""
+    """Each code point's trigram symbol: 0, the word boundary, for all that is no letter."""
     foreign: Flags
-    """For each code point, whether it is a letter of other languages only. It has its base letter's symbol, if any."""
+    """Whether each code point is a letter of other languages only. It then has its base letter's symbol, if any."""
     trigram: Bytes
-    """`trigram[a, b, c] * TRIGRAM_UNIT` is -ln of the chance of symbol c after a and b. Words start after 0, 0."""
+    """`trigram[a, b, c] * TRIGRAM_UNIT` is -ln P(symbol c after a and b). Words start after 0, 0."""
     compounds: bool
 
     def cost_of(self, word: str) -> float:
-        """-ln of the word's share of running text; infinite if it is not listed."""
+        """Return -ln of the word's share of running text; infinite if it is not listed."""
         return float(self.word_cost[Dawg(*self[:4]).rarity_of(entry(word))])
 
 
@@ -64,7 +64,7 @@ def shipped_path(code: str) -> Path:
 
 
 def load_lexicon(languages: Sequence[Language], user_words: Iterable[str] = ()) -> Lexicon:
-    """A word or a trigram costs what it does in the language where it is likeliest.
+    """Load the joint lexicon. A word or a trigram costs what it does in the language where it is likeliest.
 
     With no language, only the user's words are listed, and all spellings cost the same.
     """
@@ -89,7 +89,7 @@ def load_lexicon(languages: Sequence[Language], user_words: Iterable[str] = ()) 
 
 
 def _single_words(entries: Iterable[str]) -> list[str]:
-    """Readers look up one word at a time, so `Müller & Söhne` is three entries."""
+    """Split phrases into words. Readers look up one word at a time, so `Müller & Söhne` is three entries."""
     return [word for phrase in entries for word in unicodedata.normalize("NFC", phrase).split()]
 
 

@@ -32,17 +32,17 @@ _MICRO_UNIT = re.compile("μ(?:[glmsAFHJLMSTUVW]|mol|Pa|Sv|Gy|Ci|IU)")
 
 
 def fold(text: str) -> str:
-    """The text with each letter replaced by its Latin twin, or else its Cyrillic one."""
+    """Return the text with each letter replaced by its Latin twin, or else its Cyrillic one."""
     return text.translate(_SHARED)
 
 
 def as_script(text: str, script: str) -> str:
-    """The text with every letter that has a twin in the script replaced by it."""
+    """Return the text with every letter that has a twin in the script replaced by it."""
     return fold(text).translate(_TWINS.get(script, {}))
 
 
 def in_one_script(word: str, languages: Sequence[Language], lexicon: Lexicon | None = None) -> str:
-    """The word in the script that can spell the most of it.
+    """Return the word in the script that can spell the most of it.
 
     Where several can (`сор`, `cop`), the lexicon decides, and then the order of `languages`. Latin comes last if no
     language uses it, since names, addresses and Roman numerals bring it onto any page.
@@ -56,7 +56,7 @@ def in_one_script(word: str, languages: Sequence[Language], lexicon: Lexicon | N
 
 
 def by_script_of(line: str, languages: Sequence[Language]) -> list[Language]:
-    """The languages, first those whose script spells the most of the line. Serbian `je` follows its neighbours."""
+    """Sort first the languages whose script spells the most of the line. Serbian `je` follows its neighbours."""
     alphabets = _alphabets(tuple(languages))
     letters = "".join(_LETTERS.findall(line))
     strangers = {script: _strangers(letters, script, alphabet) for script, alphabet in alphabets.items()}

@@ -6,9 +6,9 @@ from scanwright.engine.language.cjk import FULL_WIDTH, HAN, KANA
 
 THAI = "\u0e01-\u0e3a\u0e40-\u0e4e"
 UNSPACED_LETTERS = HAN + KANA + THAI
-"""Both are for patterns."""
+"""Ranges of characters, for patterns."""
 ROOMY_SIGN = re.compile("^[、。，：；？！）」』】》〉]|[（「『【《〈]$")
-"""In the two characters on either side of a gap."""
+"""A pattern for a sign that brings its own blank, in the two characters on either side of a gap."""
 _SIGNS = "、-〃〈-】〔〕・！-～"
 _CJK = f"[{HAN}{KANA}{_SIGNS}]"
 _BRACKETS = re.compile(r"\([^()]*\)?|[^()]*\)")
@@ -17,7 +17,7 @@ _WIDE_BRACKETS = str.maketrans("()", "（）")
 
 
 def with_full_width_signs(line: str, japanese: bool) -> str:
-    """Signs beside Chinese or Japanese get the forms that they have there. The text keeps its length."""
+    """Give the signs beside Chinese or Japanese the forms that they have there. The text keeps its length."""
 
     def brackets(found: re.Match[str]) -> str:
         around = line[max(found.start() - 1, 0) : found.end() + 1]

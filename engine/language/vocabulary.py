@@ -33,7 +33,7 @@ class Vocabulary(NamedTuple):
     alphabet: str
     """The letters of the trigram symbols from `FIRST_LETTER` on."""
     trigram: Bytes
-    """`trigram[a, b, c] * TRIGRAM_UNIT` is -ln of the chance of symbol c after a and b."""
+    """`trigram[a, b, c] * TRIGRAM_UNIT` is -ln of the probability of symbol c after a and b."""
 
     def save(self, path: Path) -> None:
         """Write a vocabulary whose graph is numbered as `build_dawg` numbers it."""
@@ -79,7 +79,7 @@ def load_vocabulary(path: Path) -> Vocabulary:
 
 
 def _check(vocabulary: Vocabulary) -> None:
-    """Kernels index with these arrays unchecked, so nothing in them may point outside."""
+    """Check that nothing in the arrays points outside, since kernels index with them unchecked."""
     graph = vocabulary.words
     nodes = len(graph.first_edge) - 1
     if not nodes or graph.rarity.shape != (nodes,) or graph.label.shape != (graph.first_edge[-1],):
