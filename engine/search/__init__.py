@@ -1,1 +1,1 @@
-"""What every line reader shares: lattices, word sources, the beam search, confidence and the last look."""
+"""What every line reader shares: lattices, word sources, the beam search, confidence and the final pass."""

@@ -26,7 +26,7 @@ class _Part(NamedTuple):
 
     phrase: ReadPhrase
     start: int
-    """In the phrase's text."""
+    """Where the part begins in the phrase's text."""
     printed: str
     before: str
     after: str
@@ -34,13 +34,13 @@ class _Part(NamedTuple):
 
 class _Gain(NamedTuple):
     nats: float
-    """What its further checks are worth, less what the ink has against it."""
+    """What the reading's further checks are worth, less what the ink has against it."""
     text: str
     pieces: list[str]
 
 
 def settle_by_check_digits(lines: Sequence[Sequence[ReadPhrase]]) -> None:
-    """Changes the text of the words in place."""
+    """Correct the numbers that fail their checks, changing the text of the words in place."""
     line_before = ""
     for phrases in lines:
         numbers: list[CheckedNumber] = []
@@ -74,7 +74,7 @@ def _parts(number: CheckedNumber, phrases: Sequence[ReadPhrase]) -> list[_Part]:
 
 
 def _best_reading(number: CheckedNumber, parts: list[_Part]) -> list[str]:
-    """Each part's letters and digits."""
+    """Return each part's letters and digits."""
     read = [compact(part.printed) for part in parts]
     own = number.in_form("".join(read))
     own_worth = number.worth(own) if own else 0.0
@@ -85,7 +85,7 @@ def _best_reading(number: CheckedNumber, parts: list[_Part]) -> list[str]:
 
 
 def _gains(number: CheckedNumber, parts: list[_Part], own_worth: float) -> list[_Gain]:
-    """The readings that pass more checks than the one at hand, best first."""
+    """Return the readings that pass more checks than the one at hand, best first."""
     readings = _readings(parts, min(number.most_worth - own_worth + LEAST_LEAD, MOST_DOUBT))
     gains: dict[str, _Gain] = {}
     for behind, pieces in readings:
@@ -98,12 +98,12 @@ def _gains(number: CheckedNumber, parts: list[_Part], own_worth: float) -> list[
 
 
 def _makes_twin(best: list[str], pieces: list[str]) -> bool:
-    """A lattice offers O for any 0 and l for any 1, however clear. That is no doubt for a check to settle."""
+    """Tell whether a reading just swaps O for 0 or l for 1. A lattice always offers those, so they are no doubt."""
     return any(one + other in ("0O", "1l") for one, other in zip("".join(best), "".join(pieces), strict=False))
 
 
 def _readings(parts: list[_Part], reach: float) -> list[tuple[float, list[str]]]:
-    """What the ink of all parts together may say, best first, with the nats behind the best."""
+    """Return what the ink of all parts together may say, best first, with the nats behind the best."""
     joined: list[tuple[float, list[str]]] = [(0.0, [])]
     for part in parts:
         lattice = part.phrase.readings
@@ -120,7 +120,7 @@ def _cut_like(text: str, pieces: list[str]) -> list[str]:
 
 
 def _rewrite(part: _Part, new: str) -> None:
-    """Puts in the new letters and digits, and leaves the spaces and marks between them where they are."""
+    """Put in the new letters and digits, and leave the spaces and marks between them where they are."""
     old, characters = compact(part.printed), list(_text(part.phrase))
     places = [place for place, character in enumerate(part.printed, part.start) if compact(character)]
     for place, character in zip(places, _aligned(old, new), strict=True):
@@ -131,7 +131,7 @@ def _rewrite(part: _Part, new: str) -> None:
 
 
 def _aligned(old: str, new: str) -> list[str]:
-    """What each of the old characters becomes: one of the new, none, or several."""
+    """Return what each of the old characters becomes: one of the new, none, or several."""
     if len(old) == len(new):
         return list(new)
     becomes = [""] * len(old)

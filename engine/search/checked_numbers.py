@@ -20,7 +20,7 @@ FEWEST_DIGITS = 8
 
 _AS_DIGIT, _AS_LETTER = str.maketrans("OIl", "011"), str.maketrans("01l", "OII")
 _DIGIT = r"[\dOIlSB$§]"
-"""With what a digit is often read as."""
+"""A pattern for a digit, and for what one is often read as."""
 _IBAN = re.compile(rf"(?:\b|(?<=IBAN))(?:[A-Z][A-Z01l]|l[A-Z]){_DIGIT}{{2}}(?: ?[^\W_]){{9,32}}")
 _NAMED = re.compile(rf"\b(ISBN|EAN|GTIN|UPC)(?:-?(?:1[034]|8|A)\b)?[:. ]*(\d(?:[ –-]?{_DIGIT}){{6,14}}(?:[ –-]?X)?)")
 _BOOK = re.compile(rf"\b97[89](?:[ –-]?{_DIGIT}){{10}}\b")
@@ -35,15 +35,15 @@ _HOLDER_CHECKS = ((range(9), 9), (range(13, 19), 19), (range(21, 27), 27))
 class CheckedNumber(NamedTuple):
     start: int
     stop: int
-    """In the line's text."""
+    """The number's ends in the line's text."""
     forms: tuple[str, ...]
-    """One for each length that it may have. A place holds a digit (n), a capital (a) or either (c)."""
+    """A form for each length that the number may have. A place holds a digit (n), a capital (a) or either (c)."""
     worth: Callable[[str], float]
     """Nats for the checks that a reading of the right form passes."""
     most_worth: float
 
     def in_form(self, text: str) -> str | None:
-        """The reading with O and 0, I and 1 as each place demands, or None if it has not the form."""
+        """Return the reading with O and 0, I and 1 as each place demands, or None if it has not the form."""
         for form in self.forms:
             if len(form) == len(text):
                 spelled = "".join(map(_in_place, text, form))
@@ -58,12 +58,12 @@ def _in_place(character: str, place: str) -> str:
 
 
 def compact(text: str) -> str:
-    """Without the spaces and marks that group or enclose a number."""
+    """Return the text without the spaces and marks that group or enclose a number."""
     return re.sub(r"[\s.,:;'\"‘’“”()/_·–—-]", "", text)
 
 
 def checked_numbers(line: str, line_before: str) -> Iterator[CheckedNumber]:
-    """The likeliest kinds come first, and may overlap later ones."""
+    """Yield the line's numbers. The likeliest kinds come first, and may overlap later ones."""
     if zone := _zone(line, compact(line_before)):
         yield zone
     elif sum(map(str.isdigit, line)) >= FEWEST_DIGITS:
@@ -102,14 +102,14 @@ def _articles_and_cards(line: str) -> Iterator[CheckedNumber]:
 
 
 def _end_near(line: str, start: int, stop: int, lengths: tuple[int, ...]) -> int | None:
-    """The end of a word, up to `stop`, at which the number comes nearest to one of its lengths."""
+    """Return the end of a word, up to `stop`, at which the number comes nearest to one of its lengths."""
     ends = [start + word.end() for word in re.finditer(r"[^\W_]+", line[start:]) if start + word.end() <= stop]
     misses = [(abs(len(compact(line[start:end])) - length), -end) for end in ends for length in lengths]
     return -min(misses)[1] if misses and min(misses)[0] <= LENGTH_SLACK else None
 
 
 def _worth(is_valid: Callable[[str], bool], nats: float, text: str) -> float:
-    return nats * is_valid(text)
+    return nats if is_valid(text) else 0.0
 
 
 def _is_article(text: str) -> bool:
@@ -125,7 +125,7 @@ def _is_card(text: str) -> bool:
 
 
 def _zone(line: str, before: str) -> CheckedNumber | None:
-    """A line of a machine-readable zone, as ICAO Doc 9303 lays out its three sizes."""
+    """Return a line of a machine-readable zone, as ICAO Doc 9303 lays out its three sizes."""
     if "<" not in line and "<" not in before:
         return None
     text = compact(line)
@@ -137,7 +137,8 @@ def _zone(line: str, before: str) -> CheckedNumber | None:
         form, checks = _HOLDER.ljust(size, "c"), [*_HOLDER_CHECKS]
         if not before.startswith("V"):  # A visa's line ends in data that nothing checks.
             form = form[: 42 if size == 44 else 35].ljust(size, "n")
-            checks += [(range(28, 42), 42)] * (size == 44)
+            if size == 44:
+                checks.append((range(28, 42), 42))
             checks.append(([*range(10), *range(13, 20), *range(21, size - 1)], size - 1))
     elif size == 30 and re.match(_DATES.replace("{7}", "{6,8}"), text):
         form, checks = "n" * 7 + "a" + "n" * 7 + "aaa" + "c" * 11 + "n", [(range(6), 6), (range(8, 14), 14)]

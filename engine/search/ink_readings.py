@@ -9,13 +9,13 @@ from scanwright.engine.search.lattice import Edges
 from scanwright.engine.search.sources import Sources
 
 MOST_STEPS = 5000
-"""Nodes visited. It bounds the time spent on a smudge, which has countless readings and none worth having."""
+"""The most nodes visited, which bounds the time spent on a smudge: it has countless readings, none worth having."""
 
 
 def ink_readings(
     sources: Sources, edges: Edges, spelled: Callable[[str], str], reach: float
 ) -> Iterator[tuple[float, str]]:
-    """Each text within `reach` nats of the best, with the nats by which it lies behind. Labels count as `spelled`.
+    """Yield each text within `reach` nats of the best, with the nats by which it lies behind. Labels are `spelled`.
 
     It is an A* search whose estimate, the cheapest way from a node to the end, is exact.
     """

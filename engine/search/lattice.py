@@ -51,24 +51,24 @@ class Paths(NamedTuple):
 
     summary: NDArray[np.void]
     codes: Ints
-    """[path, place]: the text's code points, padded with zeros."""
+    """The text's code points by [path, place], padded with zeros."""
     edges: Ints
-    """[path, step]: the edges that read as something."""
+    """The edges that read as something, by [path, step]."""
     sources: Ints
-    """[path, step]: at a space, and one step past the end, the source of the word that ends there. Where one ends
+    """The source of the word that ends at each [path, step]: at a space, and one step past the end. Where one ends
     without a space, its source plus `PARTED`."""
 
 
 @inlined
 def _either(one: float, other: float) -> float:
-    """The cost of one way or the other: their chances add up."""
+    """Return the cost of one way or the other: their probabilities add up."""
     least, apart = min(one, other), abs(one - other)
     return least - math.log1p(math.exp(-apart)) if apart < BEAM_MARGIN else least
 
 
 @inlined
 def _offer(beam: NDArray[np.void], count: int, spare: NDArray[np.void]) -> int:
-    """Put the reading `spare[0]` in its place in the sorted beam, unless it is outdone. Returns the new count."""
+    """Put the reading `spare[0]` in its place in the sorted beam, unless it is outdone. Return the new count."""
     new = spare[0]
     if count and new.outlook > beam[0].outlook + BEAM_MARGIN:
         return count
@@ -109,7 +109,7 @@ def _extend(sources: Sources, new: np.record, first: int, stop: int, split: bool
 
 @kernel
 def search(sources: Sources, edges: Edges, state: int, prefix: Ints, ends_line: bool) -> Paths:
-    """The best paths, from a `patterns.State`. `prefix` is the labels of a word's start on the line before."""
+    """Return the best paths, from a `patterns.State`. `prefix` is the labels of a word's start on the line before."""
     last = edges[-1].stop
     beams, counts = np.empty((last + 2, BEAM), _PARTIAL), np.zeros(last + 2, np.int32)
     first_character = sources.first_character
@@ -175,7 +175,7 @@ def _trace_back(model: Sources, edges: Edges, beams: NDArray[np.void], count: in
 
 @kernel
 def _forced_cost(sources: Sources, edges: Edges, text: Ints, families: Ints, missing: float) -> float:
-    """The least ink cost of reading the lattice as the code points `text`, whose `family_of` are `families`.
+    """Return the least ink cost of reading the lattice as the code points `text`, whose `family_of` are `families`.
 
     Each character that must be put in, left out or changed costs `missing`. A change within a family costs little,
     since a shortlist of classes has room for only some of a letter's accented forms.
@@ -203,7 +203,7 @@ def _forced_cost(sources: Sources, edges: Edges, text: Ints, families: Ints, mis
 
 
 def cost_of_text(sources: Sources, edges: Edges, text: str, missing: float, lenient: bool) -> float:
-    """`_forced_cost` of a string. Families count only if `lenient`."""
+    """Return the `_forced_cost` of a string. Families count only if `lenient`."""
     codes = np.array([*map(ord, text)], np.int32)
     families = np.array([family_of(character) if lenient else -1 for character in text], np.int32)
     return _forced_cost(sources, edges, codes, families, missing)

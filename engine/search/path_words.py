@@ -12,7 +12,7 @@ from scanwright.engine.search.lattice import BEAM, BEAM_MARGIN, SPACE, Edges, Pa
 from scanwright.engine.search.sources import PARTED, Sources, mixed_in
 
 EDGE_MARKS = "!\"'(),.:;?[]‘’“”„«»-–—،؛؟۔।॥。、「」『』【】《》〈〉〔〕"
-"""Doubt about these at a word's ends is no doubt about the word."""
+"""Marks at a word's ends, doubt about which is no doubt about the word."""
 MOST_MISFIT = 3.0  # that one glyph adds to a word's mean
 
 WORD = np.dtype(
@@ -45,9 +45,9 @@ class Rivals(NamedTuple):
     """Other readings, the best first."""
 
     codes: Ints
-    """[rival, place], padded with zeros."""
+    """The code points by [rival, place], padded with zeros."""
     behind: Floats
-    """Nats."""
+    """The nats by which each rival lies behind."""
 
 
 @inlined
@@ -60,7 +60,7 @@ def _is_mark(code: int) -> bool:
 
 @inlined
 def _core(codes: Ints, start: int, stop: int) -> int:
-    """A hash of the word without the marks at its ends."""
+    """Return a hash of the word without the marks at its ends."""
     while start < stop and _is_mark(codes[start]):
         start += 1
     while start < stop and _is_mark(codes[stop - 1]):
@@ -92,7 +92,7 @@ def _margin(core: int, rivals: Rivals) -> float:
 
 @inlined
 def _differs(codes: Ints, word: np.record, other: Ints) -> bool:
-    """Whether another text lacks the word in its place, give or take the letters that it has more or fewer."""
+    """Tell whether another text lacks the word in its place, give or take the letters that it has more or fewer."""
     more = 0
     for code in other:
         more += code > 0
@@ -109,7 +109,7 @@ def _differs(codes: Ints, word: np.record, other: Ints) -> bool:
 
 @inlined
 def _margin_in_place(codes: Ints, word: np.record, rivals: Rivals) -> float:
-    """Without spaces a phrase is long, and its rivals may all be about other words. Then the word's own ink tells."""
+    """Return a margin in a phrase without spaces. If its rivals are all about other words, the word's ink tells."""
     for rival, behind in enumerate(rivals.behind):
         if _differs(codes, word, rivals.codes[rival]):
             return min(behind, BEAM_MARGIN)
@@ -155,7 +155,7 @@ def words_against(sources: Sources, edges: Edges, paths: Paths, path: int, rival
 
 @kernel
 def best_words(sources: Sources, edges: Edges, paths: Paths) -> Words:
-    """Those of the best path, with their margins over the others."""
+    """Return the words of the best path, with their margins over the others."""
     behind, best = np.empty(len(paths.summary) - 1, np.float32), paths.summary[0]
     for rival, other in enumerate(paths.summary[1:]):
         behind[rival] = float(other.ink_cost) + other.source_cost - best.ink_cost - best.source_cost

@@ -42,16 +42,16 @@ class Token:
     """Nats by which the best reading without this word lies behind."""
     first_origin: int = 0
     last_origin: int = 0
-    """Of its first and last glyph."""
+    """The origins of the first and the last glyph."""
     worst_misfit: float = 0.0
     total_misfit: float = 0.0
     mean_misfit: float = 0.0
-    """Of its glyphs. In the mean, none counts more than `MOST_MISFIT`."""
+    """The misfits of the glyphs. In the mean, none counts more than `MOST_MISFIT`."""
     joined: bool = False
     """True where no space parts it from the word before."""
     box: Box = field(default=Box(0, 0, 0, 0))
     dissent: float = 0.0
-    """Nats by which the second pass's voters, if they were asked, prefer another reading."""
+    """Nats by which the rescoring pass's readers, if they were asked, prefer another reading."""
     confidence: float = 0.0
     _glyphs: list[Glyph] | None = None
 
@@ -67,7 +67,7 @@ class Token:
 
     @property
     def glyphs(self) -> list[Glyph]:
-        """Made when first asked for, which for most of the network's words is never."""
+        """The glyphs, made when first asked for, which for most of the network's words is never."""
         self._glyphs = self._glyphs or [*map(Glyph._make, self.edges.tolist())]
         return self._glyphs
 
@@ -103,11 +103,11 @@ class Readings:
         return self._summary[0][2]
 
     def tokens(self) -> list[Token]:
-        """The words of the best reading, with their margins over the others."""
+        """Return the words of the best reading, with their margins over the others."""
         return tokens_of(best_words(self.sources, self.edges, self._paths))
 
     def tokens_against(self, path: int, rivals: Sequence[tuple[float, str]]) -> list[Token]:
-        """The words of any reading, with their margins over the sorted (nats behind, text) `rivals`."""
+        """Return the words of any reading, with their margins over the sorted (nats behind, text) `rivals`."""
         texts = np.array([text for _, text in rivals], np.str_)
         others = Rivals(texts[:, None].view(np.int32), np.array([behind for behind, _ in rivals], np.float32))
         return tokens_of(words_against(self.sources, self.edges, self._paths, path, others))
@@ -122,7 +122,7 @@ def tokens_of(found: Words) -> list[Token]:
 
 
 def hyphenated_start(tokens: Sequence[Token]) -> Ints:
-    """The labels of the line's last word, if a hyphen breaks it off."""
+    """Return the labels of the line's last word, if a hyphen breaks it off."""
     if tokens and len(text := tokens[-1].text) > 2 and text[-1] == "-" and is_letter(text[-2]):
         return tokens[-1].edges["label"][:-1].copy()
     return NO_PREFIX
