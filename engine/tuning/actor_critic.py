@@ -18,7 +18,7 @@ REACH = 2.0
 """The largest action in each coordinate. The networks see actions as shares of this."""
 RANDOM_SPREAD = 0.25
 NOISE = 0.15
-"""Around the actor's action, uniform. The paper's 5 % is lost in the noise of small batches."""
+"""The uniform noise around the actor's action. The paper's 5 % is lost in the noise of small batches."""
 EXPLORING = 0.25
 """The share of the budget after which only one action in ten is still random, and the actor begins to learn."""
 WIDTH = 64
@@ -33,7 +33,7 @@ def _network(outputs: int) -> nn.Sequential:
 
 
 class _Agent:
-    """The critics see the action alone, since the state never changes."""
+    """The actor and its critics, which see the action alone, since the state never changes."""
 
     def __init__(self, start: Position, seed: int) -> None:
         with torch.random.fork_rng():

@@ -12,7 +12,7 @@ from scanwright.engine.tuning.space import Position
 FIRST_SPREAD = 0.6
 POPULATION = 8
 AVERAGED = 4
-"""Generations. Each batch pulls the mean its own way, so the guess is the average of the last few."""
+"""The generations whose means are averaged for a guess, since each batch pulls the mean its own way."""
 
 
 def search(objective: Objective, start: Position, seed: int) -> Iterator[Position]:

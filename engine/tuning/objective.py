@@ -9,9 +9,9 @@ from scanwright.engine.tuning.samples import Read, Sample, count_errors, first_c
 from scanwright.engine.tuning.space import Position, kernels_at
 
 BATCH_CHARACTERS = 400
-"""Many noisy steps get further than a few exact ones."""
+"""The size of a batch. Many noisy steps get further than a few exact ones."""
 _FEW_EDITS = 4
-"""Added to each count, so that one edit more or less on a well-read batch does not look like a large change."""
+"""Edits added to each count, so that one more or less on a well-read batch does not look like a large change."""
 
 
 class Objective:
@@ -35,9 +35,9 @@ class Objective:
 
 
 def gain(edits: int, edits_before: int) -> float:
-    """Above 0 for an improvement, and alike for easy and hard batches."""
+    """Return a gain that is above 0 for an improvement, and alike for easy and hard batches."""
     return math.log((edits_before + _FEW_EDITS) / (edits + _FEW_EDITS))
 
 
 Search = Callable[[Objective, Position, int], Iterator[Position]]
-"""From a start and a seed, it yields its best guess after each step, until the budget is spent."""
+"""A search, which from a start and a seed yields its best guess after each step, until the budget is spent."""

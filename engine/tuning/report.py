@@ -66,7 +66,7 @@ def _figure(title: str, sample: Sample, pixels: Pixels, reading: str) -> str:
 
 
 def _marked(words: list[str], truth: list[str]) -> str:
-    """The reading with its wrong words marked, and an ellipsis where words are missing."""
+    """Return the reading with its wrong words marked, and an ellipsis where words are missing."""
     parts = []
     for step in Levenshtein.opcodes(words, truth):
         text = escape(" ".join(words[step.src_start : step.src_end]))

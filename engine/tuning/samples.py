@@ -12,11 +12,11 @@ from scanwright.engine.records import Line, Page, Pixels
 from scanwright.engine.scoring import Score, plain, score, together
 
 PIECE_CHARACTERS = 200
-"""At least: a few lines, from which layout can still tell the size and direction of the text."""
+"""The least size of a piece: a few lines, from which layout can still tell the size and direction of the text."""
 _LEAST_LIKENESS = 0.4
-"""Of a piece's reading and the text matched to it. Unrelated texts reach about 0.25."""
+"""The least likeness of a piece's reading and the text matched to it. Unrelated texts reach about 0.25."""
 _LEAST_COVER = 0.5
-"""Of a sample's text must be matched to pieces, or the sample is read whole."""
+"""The share of a sample's text that must be matched to pieces, or the sample is read whole."""
 
 
 class Sample(NamedTuple):
@@ -33,7 +33,7 @@ def count_errors(samples: Iterable[Sample], readings: Iterable[str]) -> Score:
 
 
 def first_characters(samples: Iterable[Sample], characters: int) -> list[Sample]:
-    """As many of the samples as it takes to reach so much text."""
+    """Return as many of the samples as it takes to reach so much text."""
     taken = []
     for sample in samples:
         if characters <= 0:
@@ -44,7 +44,7 @@ def first_characters(samples: Iterable[Sample], characters: int) -> list[Sample]
 
 
 def cut_into_pieces(sample: Sample, page: Page) -> list[Sample]:
-    """Runs of lines, each with the part of the true text that an alignment with the reading `page` puts there."""
+    """Return runs of lines, each with the part of the true text that an alignment with the reading `page` gives it."""
     truth = plain(sample.text)
     runs = [run for block in page.blocks for run in _runs(block.lines)]
     if len(runs) < 2:
@@ -74,7 +74,7 @@ def _runs(lines: Sequence[Line]) -> list[list[Line]]:
 
 
 def _around(lines: Sequence[Line], pixels: Pixels) -> Pixels:
-    """The lines with a little paper: more would bring in the feet of the line above."""
+    """Return the lines with a little paper: more would bring in the feet of the line above."""
     boxes = np.array([line.box for line in lines])
     margin = round(float(np.median([line.ascent for line in lines])) / 5)
     left, top = np.maximum(boxes[:, :2].min(0) - (5 * margin, margin), 0)

@@ -36,8 +36,8 @@ _FREE_PLACES = [np.unique(places, return_index=True)[1] for places in SYMMETRIES
 
 
 def kernels_at(position: Position, in_colour: bool) -> ImageFilters:
-    """Grey samples say nothing of colour, so for them the mix keeps its proportions."""
-    red, blue = position[COLOUR] * _COLOUR_STEP * in_colour
+    """Return the filters at a position. Grey samples say nothing of colour, so their mix keeps its proportions."""
+    red, blue = position[COLOUR] * _COLOUR_STEP if in_colour else (0.0, 0.0)
     mix = np.add(IDENTITY.numbers[:3], (red, -red - blue, blue)) * np.exp(position[BRIGHTNESS] * _BRIGHTNESS_STEP)
     convolutions = [_convolution(steps) for steps in position[SMOOTHING][[0, 0, 1, 2]]]
     convolutions[0] += position[ASPECT] * _ASPECT_STEP * _ALONG_NOT_ACROSS
@@ -54,7 +54,7 @@ def _convolution(steps: float) -> NDArray[np.float64]:
 
 
 def _within_limit(layers: list[NDArray[np.float64]]) -> NDArray[np.float64]:
-    """ReLU lets a factor through, so a layer whose numbers are too large hands a factor to those that have room."""
+    """Keep the numbers within the limit. ReLU lets a factor through, so a layer may hand one to those with room."""
     rooms = [LIMIT / np.abs(layer).max() for layer in layers]
     owed, scaled = 1 / np.minimum(rooms, 1).prod(), []
     for layer, room in zip(layers, rooms, strict=True):
@@ -65,10 +65,11 @@ def _within_limit(layers: list[NDArray[np.float64]]) -> NDArray[np.float64]:
 
 
 def plain_moves(in_colour: bool) -> list[tuple[slice, list[tuple[float, ...]]]]:
-    """What a person would try first: for some coordinates, the values worth a look."""
+    """Return what a person would try first: for some coordinates, the values worth trying."""
     channels: list[tuple[float, ...]] = [(1.4, -0.23), (-0.6, -0.23), (-0.6, 1.77)]  # red, green or blue alone
     filters: list[tuple[float, ...]] = [(2, 2, -5.5), (2.6, 2.6, 2.6), (2, 0, 0), (2, -3, -3), (2, 2, -3.5)]
     filters += [(2.6, 2.6, -7), (2, -2, -6), (0, 0, -2)]
     # Paper that is half clipped reads worse than either side of it, so no small step crosses over.
     brighter: list[tuple[float, ...]] = [(1,), (2,), (3,), (4,)]
-    return [(COLOUR, channels)] * in_colour + [(SMOOTHING, filters), (BRIGHTNESS, brighter)]
+    moves = [(SMOOTHING, filters), (BRIGHTNESS, brighter)]
+    return [(COLOUR, channels), *moves] if in_colour else moves

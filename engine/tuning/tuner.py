@@ -18,8 +18,8 @@ from scanwright.engine.tuning.space import DIMENSIONS, Position, kernels_at, pla
 Method = Literal["cma", "td3"]
 
 HELD_OUT_SHARE = 0.25
-_FIRST_LOOK_CHARACTERS = 1000  # a paragraph or two
-_FIRST_LOOK_SHARE = 0.5  # of the budget, at most; on a slow machine it is the search that must give way
+_TRIAL_CHARACTERS = 1000  # a paragraph or two
+_TRIAL_SHARE = 0.5  # of the budget, at most; on a slow machine it is the search that must give way
 _MOST_CHARACTERS = 20_000  # on each side: a filter needs no more, and reading more would use up the budget
 _FINAL_CHARACTERS = 6000  # enough to tell the finalists apart
 _FINALISTS = 3  # the search's guesses at even steps of its budget: a noisy search does not only get better
@@ -33,7 +33,7 @@ class SamplesError(EngineError):
 
 class Outcome(NamedTuple):
     found: ImageFilters
-    """The best on the samples that the search saw."""
+    """The filters that did best on the samples that the search saw."""
     held_out: list[Sample]
     readings_before: list[str]
     readings_after: list[str]
@@ -51,8 +51,8 @@ class Outcome(NamedTuple):
     def gained(self) -> bool:
         """Whether the held-out samples read better by more than chance."""
         before, after = self.before, self.after
-        chance = _SURE_GAIN * math.sqrt(before.edits + after.edits)
-        return before.edits - after.edits > chance and after.unmatched <= before.unmatched
+        noise = _SURE_GAIN * math.sqrt(before.edits + after.edits)
+        return before.edits - after.edits > noise and after.unmatched <= before.unmatched
 
     @property
     def kernels(self) -> ImageFilters:
@@ -60,7 +60,7 @@ class Outcome(NamedTuple):
 
 
 def engine_reading(language: str, engine: EngineName) -> Read:
-    """Reads each sample as a document of its own, so that no result depends on what was read before."""
+    """Return a function that reads each sample as a document of its own, so that no result depends on an earlier."""
     from scanwright.engine.reading.reader import Reader
 
     reader = Reader(language, engine=engine, compression=None)
@@ -92,7 +92,7 @@ def tune(
     clock: Callable[[], float] = time.monotonic,
     progress: Callable[[float], object] = lambda share: None,
 ) -> Outcome:
-    """`seconds` are counted on `clock`, and `progress` is told the share of them that is gone."""
+    """Tune the filters for `seconds` on `clock`. `progress` is told the share of them that is gone."""
     if len(samples) < 2:
         raise SamplesError("Tuning needs two samples or more: some to learn from, and some to check the result on.")
     began = clock()
@@ -117,9 +117,9 @@ def tune(
         return [piece for sample in some for piece in cut_into_pieces(sample, read(sample, kernels))]
 
     before = [read(sample, IDENTITY).text for sample in held_out]
-    glanced_at = first_characters(training, _FIRST_LOOK_CHARACTERS)
-    first_look = first_characters(pieces_of(glanced_at, IDENTITY), _FIRST_LOOK_CHARACTERS)
-    start = _best_plain_filter(lambda position: edits(position, first_look), in_colour, spent)
+    trial_samples = first_characters(training, _TRIAL_CHARACTERS)
+    trial_pieces = first_characters(pieces_of(trial_samples, IDENTITY), _TRIAL_CHARACTERS)
+    start = _best_plain_filter(lambda position: edits(position, trial_pieces), in_colour, spent)
 
     cutting_began = spent()
     pieces = pieces_of(training, kernels_at(start, in_colour))
@@ -136,12 +136,12 @@ def tune(
 
 
 def _best_plain_filter(edits: Callable[[Position], int], in_colour: bool, spent: Callable[[], float]) -> Position:
-    """Near the identity, a page that is not read at all gives a search no slope to follow. These jumps do."""
+    """Return the best of the plain moves. Near the identity, a page that is not read at all gives a search no slope."""
     best = np.zeros(DIMENSIONS)
     fewest = edits(best)
     for coordinates, choices in plain_moves(in_colour):
         for values in choices:
-            if spent() > _FIRST_LOOK_SHARE:
+            if spent() > _TRIAL_SHARE:
                 return best
             position = best.copy()
             position[coordinates] = values
