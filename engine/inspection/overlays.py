@@ -10,9 +10,9 @@ from scanwright.engine.layout.frames import to_scan
 from scanwright.engine.records import Box, Layout, Page, TextLine
 
 Segment = tuple[float, float, float, float]
-"""From x, y to x, y."""
+"""The x and y of a line's start, then of its end."""
 
-_FUZZY = (0.1, 0.9)  # chances of a space between which it is drawn as doubtful
+_FUZZY = (0.1, 0.9)  # probabilities of a space between which it is drawn as doubtful
 _RED, _GREEN = 0.5, 1.0  # confidences at the ends of the colour scale
 
 

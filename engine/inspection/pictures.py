@@ -32,7 +32,7 @@ def threshold_picture(ink: Ink) -> str:
 
 
 def coloured_blobs(blobs: Blobs, numbers: Ints, shape: tuple[int, ...]) -> str:
-    """Blobs of one number share a colour; those numbered -1 are grey."""
+    """Draw the blobs. Those of one number share a colour; those numbered -1 are grey."""
     colour = np.where(numbers < 0, _UNCOLOURED, numbers % _COLOURS).astype(np.uint8)
     lengths = blobs.run_right - blobs.run_left
     starts = blobs.run_y.astype(np.intp) * shape[1] + blobs.run_left - (np.cumsum(lengths) - lengths)

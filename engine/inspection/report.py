@@ -46,10 +46,11 @@ def _stages(ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: P
     blobs, shape, lines = ink.blobs, ink.dark.shape, len(layout.lines)
     # A light blob's ground is greyed, so that it shows.
     numbers = np.where(blobs.area > ink.dark.size // 200, -1, np.arange(len(blobs.area))).astype(np.int32)
+    smoothed = "" if layout.grey is ink.grey else " Its halftones are smoothed."
     return [
         _Stage(
             "Scan",
-            f"{page.width} by {page.height} pixels." + " Its halftones are smoothed." * (layout.grey is not ink.grey),
+            f"{page.width} by {page.height} pixels.{smoothed}",
             [_image(scan_picture(layout.grey), page, 'id="scan-image"')],
         ),
         _Stage("Threshold", "What counts as dark.", [_image(threshold_picture(ink), page)]),
@@ -95,7 +96,7 @@ def _stages(ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: P
 
 
 def inspection_page(title: str, ink: Ink, layout: Layout, chops: Sequence[overlays.Segment], page: Page) -> str:
-    """The whole HTML document. `chops` lie in the scan's coordinates."""
+    """Return the whole HTML document. `chops` lie in the scan's coordinates."""
     stages = _stages(ink, layout, chops, page)
     links = "".join(f'<a href="#{name.lower()}">{name}</a>' for name in [*(stage.name for stage in stages), "Text"])
     sections = "".join(
