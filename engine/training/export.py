@@ -19,7 +19,7 @@ from scanwright.engine.training.layers import Layer
 
 LARGEST_WEIGHT = 63
 CLIPPED_SHARE = 2e-6
-"""Of a layer's outputs, the share that may overflow 8 bits, so that one freak value does not coarsen all the rest."""
+"""The share of a layer's outputs that may overflow 8 bits, so that one freak value does not coarsen all the rest."""
 Port = tuple[str, int, Sequence[int | str]]
 """The name, type and shape of a graph's input or output."""
 
@@ -45,7 +45,7 @@ class Graph:
         return output
 
     def sum(self, one: str, one_step: float, other: str, other_step: float, step: float) -> str:
-        """onnxruntime fuses these four nodes into one 8-bit addition."""
+        """Add two 8-bit values, by four nodes that onnxruntime fuses into one."""
         kept = self.add("DequantizeLinear", one, *self.scale(one_step))
         added = self.add("DequantizeLinear", other, *self.scale(other_step))
         return self.add("QuantizeLinear", self.add("Add", kept, added), *self.scale(step))
@@ -63,7 +63,7 @@ class Graph:
 
 
 def quantised(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Whole numbers, and the step of each output channel."""
+    """Return whole numbers, and the step of each output channel."""
     steps = np.maximum(np.abs(weights).reshape(len(weights), -1).max(axis=1), 1e-6) / LARGEST_WEIGHT
     return np.round(weights.T / steps).T.astype(np.int8), steps.astype(np.float32)
 
@@ -96,15 +96,14 @@ def _add_convolution(graph: Graph, layer: Layer, x: Tensor, name: str, step: flo
 
     if weights.shape[1] > 1:
         return convolve(name, weights, 1, pads=2 * layer.padding, strides=layer.stride, dilations=layer.dilation)
-    frames = _regrouped(
-        graph, graph.add("Pad", name, graph.constant(np.array([0, 0, 0, 1, 0, 0, 0, 3]))), HEIGHT, FRAME
-    )
+    padded = graph.add("Pad", name, graph.constant(np.array([0, 0, 0, 1, 0, 0, 0, 3])))
+    frames = _regrouped(graph, padded, HEIGHT, FRAME)
     pairs = convolve(frames, _by_frames(weights), 2, pads=(1, 0, 1, 0), strides=(2, 1))
     return _regrouped(graph, pairs, HEIGHT // 2, len(weights))
 
 
 def _by_frames(weights: np.ndarray) -> np.ndarray:
-    """The first layer's filters for a strip whose channels are a frame's four columns. Each gives two columns.
+    """Return the first layer's filters for a strip whose channels are a frame's four columns. Each gives two columns.
 
     The sums are the same, but onnxruntime is several times slower on a single channel.
     """
@@ -113,7 +112,7 @@ def _by_frames(weights: np.ndarray) -> np.ndarray:
 
 
 def _regrouped(graph: Graph, name: str, rows: int, channels: int) -> str:
-    """The same values with so many channels to a column. It costs nothing, as onnxruntime keeps channels last."""
+    """Return the same values with so many channels to a column. That is free, as onnxruntime keeps channels last."""
     shape = graph.constant(np.array([1, rows, -1, channels]))
     flat = graph.add("Reshape", graph.add("Transpose", name, perm=[0, 2, 3, 1]), shape)
     return graph.add("Transpose", flat, perm=[0, 3, 1, 2])
@@ -123,7 +122,7 @@ class Value(NamedTuple):
     """An 8-bit value in the graph."""
 
     typical: Tensor
-    """What it is for the calibration inputs."""
+    """The value for the calibration inputs."""
     name: str
     step: float
 

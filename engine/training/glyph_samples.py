@@ -43,7 +43,7 @@ class GlyphPrinter:
         self._ascent = max((ascender + capital) / 2, 1.1 * self._x_height)
 
     def samples(self, name: str) -> Iterator[GlyphSample]:
-        """None if the font draws nothing for that class, or its outline is broken."""
+        """Yield a class's samples: none if the font draws nothing for it, or its outline is broken."""
         unit = X_HEIGHT * OVERSAMPLING
         image = Image.new("L", (5 * unit, 4 * unit))
         try:
@@ -52,9 +52,8 @@ class GlyphPrinter:
             return
         left, top, right, bottom = image.getbbox() or (0, 0, 0, 0)
         if name == "-" and self._slants_hyphen:
-            image = image.rotate(
-                HYPHEN_SLANT, Image.Resampling.BILINEAR, center=((left + right) / 2, (top + bottom) / 2)
-            )
+            middle = (left + right) / 2, (top + bottom) / 2
+            image = image.rotate(HYPHEN_SLANT, Image.Resampling.BILINEAR, center=middle)
             left, top, right, bottom = image.getbbox() or (0, 0, 0, 0)
         image = image.crop((left - _MARGIN, top - _MARGIN, right + _MARGIN, bottom + _MARGIN)).reduce(OVERSAMPLING)
         baseline = (3 * unit - top + _MARGIN) / OVERSAMPLING

@@ -40,7 +40,7 @@ class Model(nn.Module):
         raise NotImplementedError
 
     def save_weights(self, path: Path) -> None:
-        """Matrices go as float16, which loses nothing that further training would miss."""
+        """Save the weights. Matrices go as float16, which loses nothing that further training would miss."""
         arrays = {name: (one.half() if one.ndim == 2 else one).numpy() for name, one in self.state_dict().items()}
         with path.open("wb") as file:
             np.savez_compressed(file, **self.description(), **arrays)

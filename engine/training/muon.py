@@ -13,7 +13,7 @@ ADAM_SIZE = 0.2  # the root mean square of a step of Adam's, so that both can sh
 
 
 def has_bfloat16() -> bool:
-    """Where the processor lacks it, PyTorch emulates it many times slower than float32."""
+    """Tell whether the processor has bfloat16. Without, PyTorch emulates it many times slower than float32."""
     return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 

@@ -1,6 +1,6 @@
 """Training of the static classifier's tables from fonts. It is seeded, and one pass: there is nothing to resume.
 
-For each class, the samples are clustered by their look, and the most typical of each cluster becomes a configuration.
+Each class's samples are clustered by their features, and the most typical of each cluster becomes a configuration.
 The polygon segments of those are clustered in turn into the prototypes. The pruner's weight for a cell says what
 share of all the class's samples have a feature near it.
 """
@@ -39,7 +39,7 @@ MOST_FONTS_FOR_RARE = 50  # letters outside ASCII are many, and are trained on a
 RARE_CONFIGURATIONS = 40
 PROTOTYPES_PER_SEGMENT = 0.3  # how many prototypes stand for the segments of all configurations
 UNITS_PER_RADIAN = 128 / np.pi
-LOOK_SIDE = 8  # cells along x, y and direction of the histogram by which samples are clustered
+HISTOGRAM_SIDE = 8  # cells along x, y and direction of the histogram by which samples are clustered
 PRUNER_REACH = 1.25  # cells around a feature that count as near it
 PRUNER_SHARES = (0.025, 0.11, 0.33)  # of samples, for the weights 1, 2 and 3
 LEAST_HEIGHT_SPREAD = 0.07  # x-heights: what a fitted baseline and coarse pixels add to the fonts' own spread
@@ -51,13 +51,13 @@ class TableFont(NamedTuple):
     path: Path
     characters: Container[str]
     share: float = 1.0
-    """How likely it is to be picked, where there are more fonts than a class needs."""
+    """How likely the font is to be picked, where there are more fonts than a class needs."""
 
 
 def train_tables(
     fonts: Sequence[TableFont], letters: Sequence[str], done: Callable[[str], object] = str, known: Container[str] = ()
 ) -> TrainedShapes:
-    """Tables for those of `letters` and of the symbols that some font has, unless `known`. `done` hears of each."""
+    """Train tables for the `letters` and symbols that some font has, unless `known`. `done` hears of each."""
     printer_of = cache(GlyphPrinter)
     able = {name: [f for f in fonts if LIGATURES.get(name, name) in f.characters] for name in (*letters, *SYMBOLS)}
     names = tuple(name for name in able if able[name] and name not in known)
@@ -79,7 +79,7 @@ def train_tables(
 
 
 def joined_shapes(first: TrainedShapes, second: TrainedShapes) -> TrainedShapes:
-    """The classes of the first, and after them those that only the second has."""
+    """Return the classes of the first, and after them those that only the second has."""
     kept = [number for number, name in enumerate(second.names) if name not in first.names]
     arrays: dict[str, np.ndarray] = {}
     for field in Tables._fields:
@@ -91,7 +91,7 @@ def joined_shapes(first: TrainedShapes, second: TrainedShapes) -> TrainedShapes:
 
 
 def _k_means(points: Floats, count: int, random: np.random.Generator) -> list[NDArray[np.intp]]:
-    """The members of up to `count` clusters, each sorted from the most central one outwards."""
+    """Return the members of up to `count` clusters, each sorted from the most central one outwards."""
     seeds, nearest = [random.integers(len(points))], np.full(len(points), np.inf)
     squares = (points**2).sum(1)
     while len(seeds) < count:
@@ -114,7 +114,7 @@ def _k_means(points: Floats, count: int, random: np.random.Generator) -> list[ND
 
 @kernel
 def _nearness(features: Features, side: int, reach: float) -> Floats:
-    """For each cell of a cube of that side, 1 if a feature lies at its centre, falling to 0 at `reach` cells."""
+    """Return a cube of that side: 1 in a cell with a feature at its centre, falling to 0 at `reach` cells."""
     cube = np.zeros((side, side, side), np.float32)
     for feature in features:
         x, y = min(max(feature.x, 0), 255) * side / 256 - 0.5, min(max(feature.y, 0), 255) * side / 256 - 0.5
@@ -128,8 +128,8 @@ def _nearness(features: Features, side: int, reach: float) -> Floats:
 
 
 def _typical(samples: list[GlyphSample], count: int, random: np.random.Generator) -> list[Features]:
-    looks = np.array([_nearness(sample.features, LOOK_SIDE, 1.3) for sample in samples])
-    return [samples[members[0]].features for members in _k_means(looks, count, random)]
+    histograms = np.array([_nearness(sample.features, HISTOGRAM_SIDE, 1.3) for sample in samples])
+    return [samples[members[0]].features for members in _k_means(histograms, count, random)]
 
 
 def _prototypes(configurations: list[Features], random: np.random.Generator) -> Prototypes:

@@ -61,7 +61,7 @@ def _blur_down_and_turn(source: Floats, sigma: float, target: Floats) -> None:
 
 
 def blurred(canvas: Floats, down: float, across: float, shape: tuple[int, int] | None = None) -> Floats:
-    """A Gaussian blur, its widths in pixels of the canvas, sampled at `shape`."""
+    """Return a Gaussian blur, its widths in pixels of the canvas, sampled at `shape`."""
     rows, columns = shape or canvas.shape
     turned, result = np.empty((canvas.shape[1], rows), np.float32), np.empty((rows, columns), np.float32)
     _blur_down_and_turn(np.ascontiguousarray(canvas, np.float32), down, turned)
@@ -84,7 +84,7 @@ def warp(source: Floats, down: Floats, across: Floats, target: Floats) -> None:
 
 
 def stroke_peak(canvas: Floats) -> float:
-    """About how dark the middle of a stroke is, so that a threshold can be set which thin print survives."""
+    """Return about how dark the middle of a stroke is, so that a threshold can be set which thin print survives."""
     squares = (canvas * canvas).ravel()
     return min(1.0, 1.15 * float(squares @ canvas.ravel()) / (float(squares.sum()) + 1e-3) + 1e-3)
 
@@ -98,7 +98,7 @@ class Noise:
         self._textures: dict[float, Floats] = {}
 
     def field(self, random: Random, shape: tuple[int, ...], grain: float) -> Floats:
-        """`grain` is the width in pixels over which the field is smooth; use few different values."""
+        """Return a field that is smooth over `grain` pixels. Use few different grains."""
         if grain not in self._textures:
             white = np.random.default_rng(round(grain * 10)).standard_normal(self.SHAPE, np.float32)
             smooth = blurred(white, grain, grain) if grain else white

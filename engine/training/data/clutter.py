@@ -19,15 +19,14 @@ def add_neighbours(random: Random, canvas: Floats, tight: bool, spacing: float =
     line = canvas.copy()
     leading = int(spacing * MASTER_ASCENT * random.uniform(1.15 if tight else 1.3, 1.9))
     if random.random() < 0.8:
-        np.maximum(
-            canvas[:-leading], np.roll(line[leading:], random.randrange(line.shape[1]), 1), out=canvas[:-leading]
-        )
+        above = np.roll(line[leading:], random.randrange(line.shape[1]), 1)
+        np.maximum(canvas[:-leading], above, out=canvas[:-leading])
     if random.random() < 0.8:
         np.maximum(canvas[leading:], np.roll(line[:-leading], random.randrange(line.shape[1]), 1), out=canvas[leading:])
 
 
 def add_rules(random: Random, canvas: Floats) -> None:
-    """Underlines, the borders of table cells and forms, and now and then a crease right through the text."""
+    """Add underlines, the borders of table cells and forms, and now and then a crease right through the text."""
     width = canvas.shape[1]
     levels = [BASELINE + random.uniform(1, 13)] if random.random() < 0.75 else []
     if random.random() < 0.35:
@@ -57,7 +56,7 @@ def add_show_through(random: Random, canvas: Floats) -> None:
 
 
 def _screen(random: Random, shape: tuple[int, ...], period: float) -> Floats:
-    """From -1 to 1: dots on a diagonal or an upright grid, or hatching."""
+    """Return a screen from -1 to 1: dots on a diagonal or an upright grid, or hatching."""
     phase = np.arange(max(shape), dtype=np.float32) * (2 * np.pi / period)
     down, across = phase[: shape[0], None], phase[: shape[1]] * random.uniform(0.9, 1.1)
     chance = random.random()
@@ -67,7 +66,7 @@ def _screen(random: Random, shape: tuple[int, ...], period: float) -> Floats:
 
 
 def add_tint(random: Random, noise: Noise, canvas: Floats) -> None:
-    """A halftone screen or a dither behind the text, as in shaded table rows."""
+    """Add a halftone screen or a dither behind the text, as in shaded table rows."""
     if random.random() < 0.75:
         screen = _screen(random, canvas.shape, random.uniform(3.5, 9)) > random.uniform(0.1, 0.8)
     else:
@@ -77,7 +76,7 @@ def add_tint(random: Random, noise: Noise, canvas: Floats) -> None:
 
 
 def add_scribble(random: Random, canvas: Floats) -> None:
-    """A pen stroke."""
+    """Add a pen stroke."""
     x, y, heading, turn = random.uniform(0, canvas.shape[1]), random.uniform(10, ROWS), random.uniform(0, 6.3), 0.0
     pen, ink, curl = random.uniform(1, 2.2), random.uniform(0.3, 0.9), random.choice([0.004, 0.02, 0.06])
     for _ in range(random.randint(30, 160)):
@@ -88,18 +87,15 @@ def add_scribble(random: Random, canvas: Floats) -> None:
 
 
 def textless(random: Random, noise: Noise) -> Floats:
-    """What layout may take for a line: a piece of a picture, a barcode, handwriting, rules or dirt."""
+    """Return what layout may take for a line: a piece of a picture, a barcode, handwriting, rules or dirt."""
     canvas = np.zeros((ROWS, 2 * MARGIN + int(12 * 45 ** random.random())), np.float32)
     chance = random.random()
     if chance < 0.22:
-        rows = slice(
-            random.choice([0, *random.sample(range(20, 42), 2)]),
-            random.choice([ROWS, *random.sample(range(52, 66), 2)]),
-        )
+        top = random.choice([0, *random.sample(range(20, 42), 2)])
+        rows = slice(top, random.choice([ROWS, *random.sample(range(52, 66), 2)]))
         uneven = noise.field(random, canvas.shape, random.choice([2, 14])) * random.uniform(0, 0.4)
-        canvas[rows] = (_screen(random, canvas.shape, 4 * 7 ** random.random()) + uneven > random.uniform(-0.3, 0.7))[
-            rows
-        ]
+        dots = _screen(random, canvas.shape, 4 * 7 ** random.random()) + uneven > random.uniform(-0.3, 0.7)
+        canvas[rows] = dots[rows]
     elif chance < 0.52:
         picture = noise.field(random, canvas.shape, random.choice([1.2, 2, 5, 14]))
         picture = picture + noise.field(random, canvas.shape, random.choice([1.2, 2, 14])) * random.random()
@@ -119,7 +115,7 @@ def textless(random: Random, noise: Noise) -> Floats:
 
 
 def sideways(random: Random, line: Floats) -> Floats:
-    """A slice across a few lines of a stamp or label that runs up or down the page."""
+    """Return a slice across a few lines of a stamp or label that runs up or down the page."""
     pieces = []
     for _ in range(random.randint(1, 4)):
         start = random.randint(0, max(line.shape[1] - ROWS, 0))

@@ -12,9 +12,9 @@ from scanwright.engine.language.vocabulary import load_vocabulary
 from scanwright.engine.training.data.texts import Vocabulary
 
 RAREST_WORD = 14
-"""Nats: a lexicon's commonest 50,000 words or so."""
+"""The greatest rarity in nats, which leaves a lexicon's commonest 50,000 words or so."""
 _CAPITALISED = {"eng": re.compile(r"i('.*)?"), "deu": re.compile(r".{4,}(?<![et])(?<!e[nrsm])|.*ungen")}
-"""Lexicons hold small letters. These are a rough guess at the words that print never does."""
+"""A rough guess at the words that print never sets in small letters, as lexicons hold them."""
 
 
 def vocabulary_of(language: Language) -> Vocabulary:
@@ -25,7 +25,7 @@ def vocabulary_of(language: Language) -> Vocabulary:
 
 
 def common_words(graph: Dawg) -> list[tuple[str, float]]:
-    """A lexicon's commoner words, in small letters, with their shares of running text."""
+    """Return a lexicon's commoner words, in small letters, with their shares of running text."""
     nodes, spellings = np.zeros(1, np.int32), np.zeros((1, 0), "<u4")
     words = []
     while len(nodes):

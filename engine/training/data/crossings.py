@@ -28,7 +28,7 @@ def _band(random: Random, width: int, level: float, half: float, slope: float) -
 
 
 def add_fill_in_line(random: Random, canvas: Floats) -> None:
-    """Dots, dashes or a rule about the baseline, which a typed answer stands on or sinks into."""
+    """Add dots, dashes or a rule about the baseline, which a typed answer stands on or sinks into."""
     (left, right), level = _stretch(random, canvas.shape[1]), BASELINE + random.triangular(-5, 9, 2)
     ink, kind = random.uniform(0.55, 1), random.random()
     if kind < 0.6:
@@ -50,7 +50,7 @@ def add_deletion(random: Random, canvas: Floats) -> None:
 
 
 def add_streaks(random: Random, canvas: Floats) -> None:
-    """Dirt on a feeder's glass draws lines down the page, mostly dark ones."""
+    """Add the lines, mostly dark ones, that dirt on a feeder's glass draws down the page."""
     across = np.zeros((1, canvas.shape[1]), np.float32)
     for _ in range(random.randint(1, 1 + canvas.shape[1] // 160)):
         x = random.randrange(canvas.shape[1])
@@ -62,7 +62,7 @@ def add_streaks(random: Random, canvas: Floats) -> None:
 
 
 def add_fold(random: Random, canvas: Floats) -> None:
-    """A soft shadow along the line, with a sharp crease in it or a strip where the ink has come off."""
+    """Add a soft shadow along the line, with a sharp crease in it or a strip where the ink has come off."""
     width, level = canvas.shape[1], BASELINE - MASTER_ASCENT * random.uniform(-0.2, 1.2)
     slope, spread = random.choice([0.002, 0.02]), random.uniform(1, 6)
     if random.random() < 0.4:
@@ -75,7 +75,7 @@ def add_fold(random: Random, canvas: Floats) -> None:
 
 
 def add_stamp(random: Random, canvas: Floats, words: Floats) -> None:
-    """Another line, larger, framed, askew and in paler ink, as a stamp or a watermark is."""
+    """Add another line, larger, framed, askew and in paler ink, as a stamp or a watermark is."""
     framed, rule = np.minimum(words, 1), random.randint(2, 4)
     if random.random() < 0.6:
         framed[14 : 14 + rule] = framed[72 : 72 + rule] = framed[14:74, :rule] = framed[14:74, -rule:] = 1
@@ -89,7 +89,7 @@ def add_stamp(random: Random, canvas: Floats, words: Floats) -> None:
 
 
 def add_signature(random: Random, canvas: Floats) -> None:
-    """The loops of a pen, which reach down or up into the line."""
+    """Add the loops of a pen, which reach down or up into the line."""
     steps, pen = np.arange(random.randint(200, 900)) * 0.025, random.uniform(1.1, 2.4)
     wide, tall, rate = random.uniform(8, 28), random.uniform(18, 60), random.uniform(0.1, 0.5)
     xs = random.uniform(-40, canvas.shape[1] - 40) + steps * random.uniform(4, 14) + wide * np.cos(steps)

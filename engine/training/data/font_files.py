@@ -27,7 +27,7 @@ def installed_fonts(names: re.Pattern[str]) -> list[Path]:
 
 @cache
 def pixel_size_of(path: Path) -> int:
-    """The one size at which a bitmap font opens; 0 for an outline font, which opens at any."""
+    """Return the one size at which a bitmap font opens; 0 for an outline font, which opens at any."""
     if not path.is_file():
         raise FontError(f"{path}: there is no such font file.")
     for size in range(_LARGEST_BITMAP + 1, 0, -1):
@@ -40,12 +40,12 @@ def pixel_size_of(path: Path) -> int:
 
 
 def open_font(path: Path, size: float) -> ImageFont.FreeTypeFont:
-    """The font at `size` pixels to the em, or a bitmap font at its own size."""
+    """Return the font at `size` pixels to the em, or a bitmap font at its own size."""
     return ImageFont.FreeTypeFont(path, pixel_size_of(path) or size, layout_engine=ImageFont.Layout.BASIC)
 
 
 def characters_of(path: Path) -> str:
-    """The characters of the alphabet, and the ligatures, that the font maps."""
+    """Return the characters of the alphabet, and the ligatures, that the font maps."""
     wanted = OLD_CHARACTERS + "µ" + "".join(LIGATURES.values())
     font = open_font(path, 20)
     try:

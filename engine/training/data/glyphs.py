@@ -15,13 +15,13 @@ from scanwright.engine.records import Bytes
 from scanwright.engine.training.data.font_files import LIGATURES, characters_of, open_font, pixel_size_of
 
 MASTER_ASCENT = 32
-"""Pixels: that of book print at 300 dpi."""
+"""The ascent in pixels: that of book print at 300 dpi."""
 Dots = Literal["square", "round"]
 
 
 class Glyph(NamedTuple):
     pixels: Bytes
-    """255 is ink. There is a blank border, for interpolation."""
+    """The picture, in which 255 is ink. There is a blank border, for interpolation."""
     left: float
     top: float
     """The picture's corner, from the pen on the baseline."""
@@ -32,7 +32,7 @@ class Face:
     ligatures: Mapping[str, str] = LIGATURES
     """The character under which `glyph` has each run of letters as one piece of type."""
     long_s = 0.0
-    """The chance that a line is set with the long s."""
+    """The probability that a line is set with the long s."""
 
     def __init__(self, path: Path, characters: str | None = None, raster: int = 0, dots: Dots = "square") -> None:
         """`raster` is the printer's dots to the em, or 0 for smooth outlines."""
@@ -83,7 +83,7 @@ class Face:
         return abs(self._font.getlength("i") - self._font.getlength("m")) < 1
 
     def glyph(self, character: str, old_style: bool = False) -> Glyph | None:
-        """None where the font has no ink for it. `old_style` asks for figures with descenders, if there are any."""
+        """Return a glyph, or None if the font has no ink for it. `old_style` asks for any figures with descenders."""
         key = (character, old_style)
         if key not in self._glyphs:
             try:
@@ -93,7 +93,7 @@ class Face:
         return self._glyphs[key]
 
     def draw(self, character: str, old_style: bool = False) -> Glyph | None:
-        """Several letters are tied as the font ties them."""
+        """Draw a character, or several letters tied as the font ties them."""
         font, wanted = self._font, None
         if (old_style or len(character) > 1) and not self.raster and features.check("raqm"):
             font, wanted = font.font_variant(layout_engine=ImageFont.Layout.RAQM), ["onum" if old_style else "liga"]

@@ -20,7 +20,7 @@ from scanwright.engine.training.data.typesetting import BASELINE, MARGIN, ROWS, 
 
 TEXTLESS_SHARE = 0.04
 SHORT_SHARE = 0.25
-"""Lines of one token, as table cells are. They are cheap, and have no context to lean on."""
+"""The share of lines of one token, as table cells are. They are cheap, and have no context to lean on."""
 COMB_SHARE = 0.025  # of an office's lines
 COPIED_SHARE, PHOTOGRAPHED_SHARE = 0.18, 0.18  # of all but a book's
 CROSSINGS = {
@@ -30,14 +30,14 @@ CROSSINGS = {
     crossings.add_fold: 0.025,
     crossings.add_signature: 0.025,
 }
-"""The chance of each in an office. Other print has half of it."""
+"""The probability of each crossing in an office. Other print has half of it."""
 STAMP_SHARE = 0.025
 CRISP_SHARE = 0.14
-"""Of an office's lines, those with no wear at all. They teach what clear ink settles, such as O against 0."""
+"""The share of an office's lines with no wear at all. They teach what clear ink settles, such as O against 0."""
 
 
 class Habits(NamedTuple):
-    """What lines made by one process are like; each is a chance."""
+    """What lines made by one process are like; each is a probability."""
 
     share: float
     tabular: float
@@ -68,7 +68,7 @@ class LineMaker:
         vocabularies: Sequence[tuple[Vocabulary, float]],
         least_coverage: float = 0.93,
     ) -> None:
-        """Faces for each process and vocabularies, each with its share.
+        """Take faces for each process, and vocabularies, each with its share.
 
         A face prints a language if it has `least_coverage` of the letters that the best face has.
         """
@@ -97,7 +97,7 @@ class LineMaker:
         return Sample(strip.pixels, self._classes(setting.text), kind, (spans - strip.left) / (strip.step * FRAME))
 
     def _conditions(self, random: Random) -> tuple[Process, float]:
-        """A line's process, and how harshly it is treated."""
+        """Return a line's process, and how harshly it is treated."""
         process = random.choices(list(self._faces), [HABITS[process].share for process in self._faces])[0]
         return process, random.random() ** 1.2
 
@@ -152,7 +152,7 @@ class LineMaker:
         if process == "office" and random.random() < COMB_SHARE:
             return typeset(random, comb_entry(random, vocabulary), face, face, process, comb=True)
         if not short and process == "office" and random.random() < 0.04:  # A form's choices.
-            text = " ".join(f"{random.choice('☐☒')} " * (random.random() < 0.5) + word for word in text.split())
+            text = " ".join(_after_a_box(random, word) for word in text.split())
         if process == "till" and (face.raster or random.random() < 0.5):
             coarse = face.raster or (face.fixed_pitch and text.isascii())
             dots = coarse and random.random() < 0.25
@@ -187,6 +187,11 @@ class LineMaker:
         return canvas
 
 
+def _after_a_box(random: Random, word: str) -> str:
+    box = random.choice("☐☒")
+    return f"{box} {word}" if random.random() < 0.5 else word
+
+
 def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing) -> Strip:
     """Cut the line with the errors that layout makes in its size, baseline and ends."""
     down, across = grey.shape[0] / ROWS, grey.shape[1] / setting.canvas.shape[1]
@@ -208,5 +213,5 @@ def _cut(random: Random, grey: Bytes, setting: Setting, framing: Framing) -> Str
     widening = widening or widening_for(np.array(setting.letter_widths) * measured, ascent)
     ascent /= size
     ys += rise * ascent
-    course = left * across, right * across, xs * across, ys * down
-    return cut_along(grey, *course, ascent * across, widening, bare=framing.bare)
+    baseline = left * across, right * across, xs * across, ys * down
+    return cut_along(grey, *baseline, ascent * across, widening, bare=framing.bare)

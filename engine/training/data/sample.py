@@ -11,11 +11,11 @@ class Sample(NamedTuple):
     pixels: Bytes
     """A strip."""
     text: Sequence[str]
-    """In the network's classes, from the left."""
+    """The text in the network's classes, from the left."""
     kind: str = ""
-    """Words by which reports group it, such as its process and language."""
+    """Words by which reports group the sample, such as its process and language."""
     spans: Floats | None = None
-    """For each character, the frames between which it lies. Only synthetic lines know them."""
+    """The frames between which each character lies. Only synthetic lines know them."""
 
 
 LineSource = Callable[[Random], Sample]

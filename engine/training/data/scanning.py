@@ -18,7 +18,7 @@ SMALLEST_BILEVEL = 12.0
 
 
 def scanned(random: Random, noise: Noise, canvas: Floats, bilevel: bool, harshness: float, narrowness: float) -> Bytes:
-    """`narrowness` is above 1 for condensed print, which needs that many times the pixels to stay legible."""
+    """Scan a canvas. `narrowness` is above 1 for condensed print, which needs that many times the pixels."""
     smallest = min((SMALLEST_BILEVEL if bilevel else SMALLEST_GREY) * narrowness * (1 + 0.5 * harshness), 26)
     small = random.random() < (0.3 if bilevel else 0.55)
     ascent = smallest * math.exp(random.uniform(0, 0.8)) if small else random.uniform(22, 40)
@@ -50,7 +50,7 @@ def scanned(random: Random, noise: Noise, canvas: Floats, bilevel: bool, harshne
 
 
 def reduced_copy(random: Random, noise: Noise, canvas: Floats, harshness: float, narrowness: float) -> Bytes:
-    """A photocopy or fax in black and white, stored again in grey at about 90 dpi, as archives keep their forms."""
+    """Return a bilevel photocopy or fax, stored again in grey at about 90 dpi, as archives keep their forms."""
     copy = scanned(random, noise, canvas, True, harshness, narrowness * 1.3)
     scale = min(random.uniform(6, 12) * narrowness / MASTER_ASCENT * len(canvas) / len(copy), 1.0)
     size = max(round(copy.shape[1] * scale), 1), round(len(copy) * scale)
@@ -59,7 +59,7 @@ def reduced_copy(random: Random, noise: Noise, canvas: Floats, harshness: float,
 
 
 def photographed(random: Random, noise: Noise, canvas: Floats, harshness: float, narrowness: float) -> Bytes:
-    """By a phone in poor light: out of focus or shaken, its grain smeared, then sharpened and compressed."""
+    """Return a phone's photograph in poor light: out of focus or shaken, smeared, then sharpened and compressed."""
     scale = random.uniform(0.4, 1)
     blur = random.uniform(1.3, 2.2 + 1.6 * harshness) / narrowness
     if (chance := random.random()) < 0.6:  # A shaken point draws a stroke, and one out of focus a ring.
@@ -83,9 +83,8 @@ def photographed(random: Random, noise: Noise, canvas: Floats, harshness: float,
 
 def _thresholded(random: Random, noise: Noise, ink: Floats, harshness: float) -> Bytes:
     peak = stroke_peak(ink)
-    grain = noise.field(random, ink.shape, random.choice([0, 0.7])) * (
-        peak * random.uniform(0.01, 0.03 + 0.09 * harshness)
-    )
+    field = noise.field(random, ink.shape, random.choice([0, 0.7]))
+    grain = field * (peak * random.uniform(0.01, 0.03 + 0.09 * harshness))
     level = random.uniform(0.33, 0.56) if random.random() < 0.85 else random.uniform(0.13, 0.33)  # a copier set dark
     return (ink + grain < peak * level).astype(np.uint8) * np.uint8(255)
 

@@ -26,7 +26,7 @@ LEADER = "\x03"
 FLATTENING = 0.72
 """Power of a word's frequency by which it is drawn: common words still lead, but rare letter pairs get their turn."""
 EVEN_SHARE = 0.2
-"""Of the words in a language with many letters, those picked for a letter, all letters being equally likely."""
+"""The share of words picked for a letter, all letters being equally likely, in a language with many letters."""
 _CROWDED = re.compile(r"^.$|^[Iil]|[il]$|(?=[Iijlft'][Iijlft']|rn|[îïêâô])")
 _QUOTES = ["“”", "“”", "“”", '""', '""', "‘’", "''", "()", "()", "()", "[]"]
 _FOREIGN_QUOTES = ["«»", "«»", "„“", "„”", "»«", "‹›", "“”", '""', "()", "()"]
@@ -86,7 +86,7 @@ class Vocabulary:
 
 
 def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, capitals: float) -> str:
-    """About `length` characters. `figures` is the share of numbers and codes, `capitals` the chance of upper case."""
+    """Invent about `length` characters. `figures` is the share of numbers and codes, `capitals` that of upper case."""
     language = vocabulary.language
     upper, title = random.random() < capitals, random.random() < 0.12 + 0.5 * figures
     tokens: list[str] = []
@@ -106,12 +106,12 @@ def invent(random: Random, vocabulary: Vocabulary, length: int, figures: float, 
 
 
 def with_long_s(random: Random, text: str) -> str:
-    """The round s ends a word, and now and then a part of one."""
+    """Return the text with the long s. The round s ends a word, and now and then a part of one."""
     return re.sub(r"s(?=[^\W\d_])", lambda s: LONG_S if random.random() < 0.9 else s[0], text)
 
 
 def comb_entry(random: Random, vocabulary: Vocabulary) -> str:
-    """What is typed into a row of boxes."""
+    """Return what is typed into a row of boxes."""
     if random.random() < 0.5:
         return "".join(_filled(random, random.choice("9999999Z"), vocabulary) for _ in range(random.randint(2, 12)))
     return vocabulary.language.upper(" ".join(vocabulary.word(random) for _ in range(random.randint(1, 2))))[:14]
@@ -121,7 +121,7 @@ def _word(random: Random, vocabulary: Vocabulary) -> str:
     chance = random.random()
     if chance < 0.035:  # A letter is now and then doubled, which the frames find hardest.
         letters = random.choices(vocabulary.letters, k=random.randint(1, 7))
-        return "".join(letter * (1 + (random.random() < 0.12)) for letter in letters)
+        return "".join(letter * 2 if random.random() < 0.12 else letter for letter in letters)
     word = vocabulary.word(random)
     if vocabulary.elisions and chance > 0.82:  # Print hardly tells l’ from P or F, so it gets extra practice.
         word = next((one for one in map(vocabulary.word, [random] * 8) if one[0] in "aeiouéèêh"), word)
@@ -175,7 +175,7 @@ def _marked(mark: str, text: str) -> str:
 
 
 def _off_the_line(random: Random, vocabulary: Vocabulary) -> str:
-    """A formula, a power, a fraction or a word with the number of a footnote."""
+    """Return a formula, a power, a fraction or a word with the number of a footnote."""
     if (chance := random.random()) < 0.3:
         return re.sub(r"\d", lambda digit: LOWERED + digit[0], random.choice(_FORMULAE.split()))
     if chance < 0.4:
@@ -202,20 +202,17 @@ def _figure(random: Random, vocabulary: Vocabulary) -> str:
         return _amount(random)
     if chance < 0.44:  # A round quantity, whose zeros stand next to capitals.
         unit = random.choice(_UNITS.split()).upper()
-        return f"{random.randint(1, 25)}{'0' * random.randint(1, 2)}{unit}" + random.choice(
-            ["", "", "/" + _amount(random)]
-        )
+        quantity = f"{random.randint(1, 25)}{'0' * random.randint(1, 2)}{unit}"
+        return quantity + random.choice(["", "", "/" + _amount(random)])
     if chance < 0.84:
         pieces = re.findall("DD|NN|.", random.choice(_PATTERNS.split()))
         return "".join(_filled(random, piece, vocabulary) for piece in pieces)
     if chance < 0.86:
-        return random.choice("-/ ").join(
-            [f"{random.randint(1, 31):02}", random.choice(_MONTHS.split()), _digits(random, 2)]
-        )
+        joint = random.choice("-/ ")
+        return joint.join([f"{random.randint(1, 31):02}", random.choice(_MONTHS.split()), _digits(random, 2)])
     if chance < 0.885:
-        numeral = random.choice(["", "", "X", "XX", "L", "XL", "MDCC"]) + random.choice(
-            ["I", "II", "III", "IV", "V", "VI", "VII", "IX", "X"]
-        )
+        numeral = random.choice(["", "", "X", "XX", "L", "XL", "MDCC"])
+        numeral += random.choice(["I", "II", "III", "IV", "V", "VI", "VII", "IX", "X"])
         return numeral.lower() if random.random() < 0.25 else numeral
     if chance < 0.93:
         return random.choice("-:*&=@#$/•–—+x%.|·")

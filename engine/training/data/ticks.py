@@ -14,7 +14,7 @@ _BOX = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (1, 0)]
 
 
 def tick_glyph(random: Random, character: str) -> Glyph:
-    """One of ☐ ☒ ✓ ✗, drawn afresh."""
+    """Draw one of ☐ ☒ ✓ ✗ afresh."""
     boxed = character in "☐☒"
     side = _FINER * MASTER_ASCENT * (random.uniform(0.7, 1.3) if boxed else random.uniform(0.75, 1.15))
     image = Image.new("L", (int(3 * side),) * 2)
@@ -37,9 +37,10 @@ def tick_glyph(random: Random, character: str) -> Glyph:
         for points in _TICK if is_tick else _CROSS:
             moved = (np.array(points) - 0.5) * size + [[random.gauss(0, shaky) for _ in "xy"] for _ in points]
             moved[:, 0] = moved[:, 0] * (1 - lean) - lean * moved[:, 1]
-            stroke(moved + 0.5 + np.array([0.4, -0.4]) * (size - 1) * is_tick, pen)
+            shift = np.array([0.4, -0.4]) * (size - 1) if is_tick else 0
+            stroke(moved + 0.5 + shift, pen)
     image = image.reduce(_FINER)
     left, top, right, bottom = image.getbbox() or (0, 0, 1, 1)
-    side, sunk, bearing = side / _FINER, random.uniform(-1, 5) * boxed, random.uniform(1, 3)
+    side, sunk, bearing = side / _FINER, random.uniform(-1, 5), random.uniform(1, 3)
     pixels = np.array(image.crop((left - 1, top - 1, right + 1, bottom + 1)))
-    return Glyph(pixels, left - 1 - side + bearing, top - 1 - 2 * side + sunk, side + 2 * bearing)
+    return Glyph(pixels, left - 1 - side + bearing, top - 1 - 2 * side + (sunk if boxed else 0), side + 2 * bearing)

@@ -32,7 +32,7 @@ class Setting:
     canvas: Floats
     text: str
     spans: list[tuple[float, float]]
-    """For each character of the text, a short stretch around its middle; for a space, the gap."""
+    """A short stretch around the middle of each character of the text; for a space, the gap."""
     letter_widths: list[float] = field(default_factory=list)
 
 
@@ -80,9 +80,8 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     if typed:
         pitch = MASTER_ASCENT * random.uniform(0.78, 1.08)
     elif face.fixed_pitch:
-        aimed = random.choice(
-            [random.uniform(0.45, 0.75)] * 5 + [random.uniform(0.28, 0.45), random.uniform(0.75, 1.3)]
-        )
+        pitches = [random.uniform(0.45, 0.75)] * 5 + [random.uniform(0.28, 0.45), random.uniform(0.75, 1.3)]
+        aimed = random.choice(pitches)
         wide = min(aimed * MASTER_ASCENT / face.space, 1.9) if till else wide
         pitch = face.space * wide * random.uniform(0.96, 1.14)
     elif till or random.random() < 0.06:
@@ -102,10 +101,8 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
     if process == "office" and random.random() < 0.2:  # A screen's rendering, with letters on whole pixels.
         scatter, space = random.uniform(0.7, 1.7), max(space, 11)
     small_capitals = not pitch and random.random() < (0.05 if book else 0.02)
-    old_style, ligatures = (
-        random.random() < (0.4 if book else 0.05),
-        not pitch and tracking < 2 and random.random() < 0.7,
-    )
+    old_style = random.random() < (0.4 if book else 0.05)
+    ligatures = not pitch and tracking < 2 and random.random() < 0.7
     hanging = 0.0
     if not old_style and random.random() < (0.2 if book or typed else 0):
         hanging = random.uniform(7, 10) if book else random.uniform(2, 7)
@@ -115,7 +112,7 @@ def _style(random: Random, face: Face, process: Process) -> _Style:
 
 
 class _Compositor:
-    """Walks along a text, placing glyphs and keeping the label in step with what was really set."""
+    """A walk along a text, which places glyphs and keeps the label in step with what was really set."""
 
     def __init__(self, random: Random, face: Face, style: _Style) -> None:
         self.random, self.face, self.style = random, face, style
@@ -217,7 +214,7 @@ class _Compositor:
 
 
 def typeset(random: Random, text: str, face: Face, second_face: Face, process: Process, comb: bool = False) -> Setting:
-    """Characters that the face lacks are left out, of the picture and of its text. Some words get the second face.
+    """Set a line. Some words get the second face. What a face lacks is left out, of the picture and of its text.
 
     In a `comb`, each character has a cell of its own.
     """
@@ -241,21 +238,25 @@ def typeset(random: Random, text: str, face: Face, second_face: Face, process: P
 
 
 def _draw_comb(random: Random, canvas: Floats, pitch: float) -> None:
-    """Boxes in a row or apart, or only teeth that rise from a rule."""
+    """Draw boxes in a row or apart, or only teeth that rise from a rule."""
     ink, width, kind = random.uniform(0.6, 1), random.randint(2, 4), random.random()
     bottom = min(BASELINE + random.randint(4, 19), ROWS - width)
     top = bottom - random.randint(14, 30) if kind < 0.25 else BASELINE - MASTER_ASCENT - random.randint(4, 22)
-    inset, comb = random.randint(2, 4) * (kind > 0.75 and pitch > 1.3 * MASTER_ASCENT), np.zeros_like(canvas)
-    for start in np.arange(MARGIN - pitch * (random.random() < 0.3) + random.gauss(0, 2), canvas.shape[1], pitch):
+    inset, comb = random.randint(2, 4), np.zeros_like(canvas)
+    if kind <= 0.75 or pitch <= 1.3 * MASTER_ASCENT:
+        inset = 0
+    first = MARGIN - pitch if random.random() < 0.3 else MARGIN
+    for start in np.arange(first + random.gauss(0, 2), canvas.shape[1], pitch):
         left, right = max(int(start) + inset, 0), max(int(start + pitch) - inset + (0 if inset else width), 1)
         comb[bottom : bottom + width, left:right] = comb[top:bottom, left : left + width] = ink
         comb[top:bottom, max(right - width, 0) : right] = ink
-        comb[top : top + width, left:right] = np.maximum(comb[top : top + width, left:right], ink * (kind >= 0.25))
+        if kind >= 0.25:
+            comb[top : top + width, left:right] = np.maximum(comb[top : top + width, left:right], ink)
     np.maximum(canvas, comb, out=canvas)
 
 
 def lone_mark(random: Random, face: Face) -> Setting:
-    """Ditto marks or a bullet with no letter beside them, which layout therefore takes to be as tall as one."""
+    """Set ditto marks or a bullet with no letter beside them, which layout therefore takes to be as tall as one."""
     mark = random.choice('„”"»•■*')
     glyph = face.glyph(mark)
     if glyph is None:
@@ -296,14 +297,8 @@ def _strike(random: Random, canvas: Floats, placed: list[_Placed], style: _Style
         stamp(canvas, glyph.pixels, left, top, wide, tall, style.slant, gain, max(-0.8, min(tilt, 0.8)))
         height, width = glyph.pixels.shape[0] * tall, glyph.pixels.shape[1] * wide
         if character in "ca" and terminal:  # A heavy ball all but closes the letter.
-            blot(
-                canvas,
-                left + width * (0.78 if character == "c" else 0.24),
-                top + height * 0.3,
-                terminal,
-                terminal * 1.2,
-                gain,
-            )
+            across = 0.78 if character == "c" else 0.24
+            blot(canvas, left + width * across, top + height * 0.3, terminal, terminal * 1.2, gain)
         if character == "1" and flag and tall > 0.8:  # The long upstroke of French types, which must not pass for a 4.
             for along in np.linspace(0, 1, 12):
                 blot(canvas, left + width / 2 - along * 0.3 * height, top + 2 + along * flag * height, 1.2, 1.2, gain)

@@ -35,9 +35,8 @@ def inked(random: Random, noise: Noise, canvas: Floats, process: Process, harshn
     soft *= 1 / stroke_peak(soft)
     level = 0.47 + random.uniform(-0.2 - 0.1 * harshness, 0.06 + 0.2 * harshness)
     level = random.uniform(0.45, 0.6) if starved else level
-    rough = noise.field(random, soft.shape, random.choice([0.7, 1.2, 2])) * random.uniform(
-        0.02, 0.04 + 0.16 * harshness
-    )
+    fine = noise.field(random, soft.shape, random.choice([0.7, 1.2, 2]))
+    rough = fine * random.uniform(0.02, 0.04 + 0.16 * harshness)
     rough += noise.field(random, soft.shape, random.choice([5, 14])) * random.uniform(0, 0.11 * harshness)
     rough *= np.minimum(soft * 3, 1)
     soft += rough
@@ -46,7 +45,7 @@ def inked(random: Random, noise: Noise, canvas: Floats, process: Process, harshn
 
 
 def fade(random: Random, noise: Noise, canvas: Floats, process: Process, harshness: float) -> None:
-    """Patches of faint ink, a ribbon's weave, and the dead dots and bands of a thermal head."""
+    """Add patches of faint ink, a ribbon's weave, and the dead dots and bands of a thermal head."""
     rows, width = canvas.shape
     if random.random() < 0.6:
         patches = noise.field(random, canvas.shape, random.choice([5, 14, 30]))
@@ -65,7 +64,7 @@ def fade(random: Random, noise: Noise, canvas: Floats, process: Process, harshne
 
 
 def soil(random: Random, canvas: Floats, harshness: float) -> None:
-    """Specks, mostly smaller than a full stop, and chips out of the letters."""
+    """Add specks, mostly smaller than a full stop, and chips out of the letters."""
     rows, width = canvas.shape
     for _ in range(int(random.random() ** 2 * harshness * width / 9) + 1):
         size = 0.7 + random.expovariate(2.2)

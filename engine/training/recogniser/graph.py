@@ -19,7 +19,7 @@ from scanwright.engine.training.recogniser.network import Network
 
 
 def _add_product(graph: Graph, exact: Tensor, bias: Tensor, mean: Tensor, frames: str, step: float) -> str:
-    """Log-probabilities from 8-bit rows whose typical value is `mean`."""
+    """Return log-probabilities from 8-bit rows whose typical value is `mean`."""
     weights, steps = quantised(exact.numpy())
     shifted = bias.numpy() + (exact.numpy() - weights * steps[:, None]) @ mean.numpy()
     constants = map(np.asarray, (weights.T, np.float32(step), steps, np.uint8(0), np.int8(0), shifted))
@@ -27,15 +27,16 @@ def _add_product(graph: Graph, exact: Tensor, bias: Tensor, mean: Tensor, frames
     return graph.add("LogSoftmax", scores, axis=1)
 
 
-def _add_naming(graph: Graph, network: Network, typical: Tensor, frames: str, step: float, answer: str) -> list[Port]:
-    """The frames where a square character is likelier than nearby, and the likeliest characters in each."""
+def _add_naming(graph: Graph, network: Network, typical: Tensor, frames: str, step: float, output: str) -> list[Port]:
+    """Return the frames where a CJK character is likelier than nearby, and the likeliest characters in each."""
 
     def whole(*values: int) -> str:
         return graph.constant(np.array(values, np.int64))
 
-    chance = graph.add("Reshape", graph.add("Gather", answer, whole(-1), axis=1), whole(1, 1, -1))
-    highest = graph.add("MaxPool", chance, kernel_shape=[2 * PEAK_REACH + 1], pads=[PEAK_REACH] * 2)
-    is_peak = graph.add("GreaterOrEqual", chance, graph.add("Max", highest, graph.constant(np.float32(FAINTEST_PEAK))))
+    probability = graph.add("Reshape", graph.add("Gather", output, whole(-1), axis=1), whole(1, 1, -1))
+    highest = graph.add("MaxPool", probability, kernel_shape=[2 * PEAK_REACH + 1], pads=[PEAK_REACH] * 2)
+    least = graph.add("Max", highest, graph.constant(np.float32(FAINTEST_PEAK)))
+    is_peak = graph.add("GreaterOrEqual", probability, least)
     peaks = graph.add("Reshape", graph.add("NonZero", graph.add("Reshape", is_peak, whole(-1))), whole(-1))
     chosen = graph.add("DequantizeLinear", graph.add("Gather", frames, peaks), *graph.scale(step))
     code, codes = network.square_code, network.square_code(typical)
@@ -54,16 +55,16 @@ def _add_naming(graph: Graph, network: Network, typical: Tensor, frames: str, st
 
 @torch.no_grad()
 def export(network: Network, typical_strips: Sequence[Bytes], path: Path) -> None:
-    """The strips, a hundred or so, set the range of each layer's values."""
+    """Write the network as an ONNX file. The strips, a hundred or so, set the range of each layer's values."""
     network.eval()
     graph = Graph()
     pixels = Value(torch.from_numpy(join(typical_strips)[0])[None, None] / 255, "pixels", 1 / 255)
     x, name, step = add_layers(graph, network.layers, pixels)
     typical, shape = x[0, :, 0].T, graph.constant(np.array([-1, x.shape[1]], np.int64))
     frames = graph.add("Reshape", graph.add("Transpose", name, perm=[0, 2, 3, 1]), shape)
-    answer = _add_product(graph, network.output_weight(), network.class_bias, typical.mean(dim=0), frames, step)
+    output = _add_product(graph, network.output_weight(), network.class_bias, typical.mean(dim=0), frames, step)
     takes: Port = ("pixels", TensorProto.UINT8, [1, 1, HEIGHT, "columns"])
-    gives: list[Port] = [(answer, TensorProto.FLOAT, ["frames", len(network.class_bias)])]
+    gives: list[Port] = [(output, TensorProto.FLOAT, ["frames", len(network.class_bias)])]
     if ANY_CJK in network.classes:
-        gives += _add_naming(graph, network, typical, frames, step, answer)
+        gives += _add_naming(graph, network, typical, frames, step, output)
     graph.save(path, "line network", takes, gives, {"format": str(FORMAT), "classes": json.dumps(network.classes)})

@@ -3,8 +3,8 @@
 Convolutions over the strip's height and width bring it down to one column for each frame; dilated ones along the line
 then see about seven letters to each side. There is no recurrence, so all frames are computed at once.
 
-Scoring twelve thousand square characters in every frame would cost more than all the layers. The frames only say that
-one is there, and a second answer names it, once for each.
+Scoring twelve thousand CJK characters in every frame would cost more than all the layers. The frames only say that
+one is there, and a second output names it, once for each.
 """
 
 import zipfile
@@ -36,10 +36,10 @@ class Plan(NamedTuple):
 
 SMALL = Plan(32, 64, 192, (1, 2, 4, 8, 1))
 LARGE = Plan(32, 96, 256, (1, 2, 4, 8, 1, 16))
-"""For the second pass. It sees twice as far, and costs twice as much."""
+"""The plan for the rescoring pass. It sees twice as far, and costs twice as much."""
 FOR_CJK = Plan(32, 96, 256, (1, 2, 4, 1))
 CJK_EMBEDDING = 128
-"""The numbers that describe a square character."""
+"""The numbers that describe a CJK character."""
 
 
 class Network(Model):
@@ -60,8 +60,8 @@ class Network(Model):
             ]
         )
         classes = first_classes(classes)
-        if squares := len(self.classes) - len(classes):
-            self.square_code, self.square_scores = nn.Linear(wide, CJK_EMBEDDING), nn.Linear(CJK_EMBEDDING, squares)
+        if cjk_count := len(self.classes) - len(classes):
+            self.square_code, self.square_scores = nn.Linear(wide, CJK_EMBEDDING), nn.Linear(CJK_EMBEDDING, cjk_count)
         shared = {part: None for name in classes for part in parts(name)}
         membership = [[float(part in own) for part in shared] for own in map(parts, classes)]
         self.register_buffer("membership", torch.tensor(membership), persistent=False)
@@ -73,18 +73,18 @@ class Network(Model):
         return {"format": FORMAT, "classes": np.array(self.classes), "plan": [*self.plan[:3], *self.plan.dilations]}
 
     def output_weight(self) -> Tensor:
-        """Each class's weights are its own plus those of its base letter and accents."""
+        """Return each class's weights: its own plus those of its base letter and accents."""
         return self.class_weight + self.membership @ self.part_weight
 
     def features(self, pixels: Tensor) -> Tensor:
-        """From bytes (rows, HEIGHT, columns) to (rows, frames, channels)."""
+        """Map bytes (rows, HEIGHT, columns) to features (rows, frames, channels)."""
         x = (pixels[..., None] / 255).permute(0, 3, 1, 2)
         for layer in self.layers:
             x = layer(x)
         return x.permute(0, 2, 3, 1).flatten(1, 2)
 
     def scores(self, features: Tensor) -> Tensor:
-        """For each of the `first_classes`."""
+        """Return a score for each of the `first_classes`."""
         return nn.functional.linear(features, self.output_weight(), self.class_bias)
 
     def forward(self, pixels: Tensor) -> Tensor:
@@ -92,7 +92,7 @@ class Network(Model):
 
 
 def with_classes(network: Network, classes: Sequence[str]) -> Network:
-    """The same network for another alphabet. A new class starts out unlikely, and shaped like its parts."""
+    """Return the same network for another alphabet. A new class starts out unlikely, and shaped like its parts."""
     grown = Network(classes, network.plan)
     grown.layers.load_state_dict(network.layers.state_dict())
     old = [number for number, name in enumerate(network.classes) if name in first_classes(classes)]
@@ -110,7 +110,7 @@ def with_classes(network: Network, classes: Sequence[str]) -> Network:
 
 @torch.no_grad()
 def widened(network: Network, plan: Plan) -> Network:
-    """A larger network that starts out reading as this one does: nothing listens to its new channels yet.
+    """Return a larger network that starts out reading as this one does: nothing listens to its new channels yet.
 
     With a shorter plan it loses its last layers, and soon learns to do without.
     """
@@ -135,7 +135,7 @@ def widened(network: Network, plan: Plan) -> Network:
 
 
 def weights_of(shipped: Path) -> Path:
-    """The file from which a shipped network can be trained on."""
+    """Return the file from which a shipped network can be trained on."""
     return shipped.with_name(f"{shipped.stem}_weights.npz")
 
 

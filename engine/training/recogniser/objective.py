@@ -19,14 +19,14 @@ from scanwright.engine.training.recogniser.alignment import subtract_targets
 from scanwright.engine.training.recogniser.network import Network
 
 BATCH_FRAMES = 3072
-"""About 45 lines. Every batch has one shape, so the library prepares its convolutions only once."""
+"""The frames of a batch: about 45 lines. All have one shape, so the library prepares its convolutions only once."""
 ROWS = 3
 WAITING_LINES = 4000
 """Lines kept to be shown again, which saves making new ones: enough that a line is forgotten before it returns."""
 LEGIBLE_LOSS, LEGIBLE_LOSS_EACH = 5.0, 0.4
 """Nats for a line and for each character. A line with more is mostly noise, and its gradient is scaled down."""
 REPEAT_EASY, REPEAT_HARD = 0.35, 0.7
-"""The chance of another showing. Lines with a mistake or two teach most; hopeless ones count as easy."""
+"""The probability of another showing. Lines with a mistake or two teach most; hopeless ones count as easy."""
 
 
 class _Line(NamedTuple):
@@ -50,7 +50,7 @@ class LineObjective:
         self._waiting: list[_Line] = []
 
     def loss(self, network: Network, random: Random) -> tuple[Tensor, dict[str, float]]:
-        """The reported loss is in nats a character, and leaves out repeated lines, which are partly remembered."""
+        """Return a batch's loss, and one to report: in nats a character, without the partly remembered repeats."""
         rows = [self._row(random) for _ in range(ROWS)]
         pixels = np.zeros((ROWS, HEIGHT, BATCH_FRAMES // ROWS * FRAME), np.uint8)
         placed = []
@@ -145,7 +145,7 @@ class LineObjective:
 
 
 def _spans(sample: Sample) -> Floats:
-    """Where places are unknown, a character may be in any frame that leaves room for the others."""
+    """Return each character's frames. Where they are unknown, it may be in any that leaves room for the others."""
     if sample.spans is not None:
         return sample.spans
     before = np.arange(len(sample.text), dtype=np.float32)

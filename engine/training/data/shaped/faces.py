@@ -30,7 +30,7 @@ class Part(NamedTuple):
 class Shaped(NamedTuple):
     glyph: int
     cluster: int
-    """The first of the characters that it is made from."""
+    """The first of the characters that the glyph is made from."""
     advance: float
     right: float
     up: float
@@ -38,7 +38,7 @@ class Shaped(NamedTuple):
 
 class ShapedFace:
     def __init__(self, path: Path, probe: str, height: float = 1.0) -> None:
-        """It is scaled so that the letter `probe` rises `height` ascents."""
+        """Open a font, scaled so that the letter `probe` rises `height` ascents."""
         self.path, self._font = path, hb.Font(face := hb.Face(hb.Blob.from_file_path(path)))
         self.characters = frozenset(map(chr, face.unicodes))
         extents = self._font.get_glyph_extents(self._font.get_nominal_glyph(ord(probe)) or 0)
@@ -47,13 +47,13 @@ class ShapedFace:
         self._font.scale = (round(face.upem * _FINE * height * MASTER_ASCENT / extents.y_bearing),) * 2
         self._parts: dict[int, list[Part]] = {}
         self.stacks = self._width("تحت") < self._width("تـحت") - self._width("ـ") - 0.1 * MASTER_ASCENT
-        """Whether it sets Arabic letters on top of each other."""
+        """Whether the font sets Arabic letters on top of each other."""
 
     def _width(self, text: str) -> float:
         return sum(glyph.advance for glyph in self.shape(text, True, "ar", {}))
 
     def shape(self, text: str, backwards: bool, language: str, features: Mapping[str, bool]) -> list[Shaped]:
-        """The glyphs from the left, or none if the font lacks one."""
+        """Return the glyphs from the left, or none if the font lacks one."""
         buffer = hb.Buffer()
         buffer.add_codepoints([*map(ord, text)])
         buffer.guess_segment_properties()

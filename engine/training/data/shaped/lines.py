@@ -1,4 +1,4 @@
-"""Makes a family's training lines. They are worn, scanned and cut as the Latin ones are, and some are Latin."""
+"""Makes a model's training lines. They are worn, scanned and cut as the Latin ones are, and some are Latin."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -22,9 +22,9 @@ from scanwright.engine.training.data.typesetting import Process, Setting
 BOOK_SHARE = 0.65
 SHORT_SHARE = 0.15
 CROSSED_SHARE = 0.5
-"""Of the rules, streaks and stamps that run through Latin lines."""
+"""The share that these lines get of the rules, streaks and stamps that run through Latin lines."""
 LEAST_COVERAGE = 0.9
-"""Of a language's letters, those that a face must have to print it."""
+"""The share of a language's letters that a face must have to print it."""
 
 
 class ShapedLineMaker(LineMaker):
@@ -37,7 +37,7 @@ class ShapedLineMaker(LineMaker):
         vocabularies: Sequence[tuple[Vocabulary, float]],
         latin_faces: Mapping[Process, Sequence[tuple[Face, float]]],
     ) -> None:
-        """Faces come with their scripts and shares. One of the vocabularies must be in Latin letters."""
+        """Take faces with their scripts and shares. One of the vocabularies must be in Latin letters."""
         super().__init__(latin_faces, vocabularies)
         self.framing, self._model = model.framing, model
         self._latin = next(one for one, _ in vocabularies if one.language.script == "Latn")
@@ -53,7 +53,7 @@ class ShapedLineMaker(LineMaker):
         self._companions: dict[Face, ShapedFace] = {}
 
     def _conditions(self, random: Random) -> tuple[Process, float]:
-        """Milder than for Latin, as a dot that is lost leaves another letter."""
+        """Return milder conditions than for Latin, as a dot that is lost leaves another letter."""
         return "book" if random.random() < BOOK_SHARE else "office", random.random() ** 1.7
 
     def _cross(self, random: Random, canvas: Floats, process: Process) -> bool:
@@ -79,7 +79,7 @@ class ShapedLineMaker(LineMaker):
         return [own, self._companion(random, process), other]
 
     def _companion(self, random: Random, process: Process) -> ShapedFace:
-        """For the Latin letters and signs that a face lacks."""
+        """Return a face for the Latin letters and signs that a line's own lacks."""
         face = self._face(random, process, self._latin)
         if face not in self._companions:
             self._companions[face] = ShapedFace(face.path, "H", 0.9 / self._model.framing.size)
@@ -90,7 +90,7 @@ class CjkLineMaker(ShapedLineMaker):
     leading, fineness = 0.95, 1.65
 
     def _conditions(self, random: Random) -> tuple[Process, float]:
-        """Milder still. A book's wear takes the hairlines, and here whole strokes are hairlines."""
+        """Return still milder conditions. A book's wear takes the hairlines, and here whole strokes are hairlines."""
         return "book" if random.random() < 0.25 else "office", random.random() ** 2
 
     def _set(self, random: Random, process: Process, vocabulary: Vocabulary) -> Setting:

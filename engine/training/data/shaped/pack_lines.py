@@ -1,4 +1,4 @@
-"""The lines on which a pack trains a family's network: in the user's fonts, and in ordinary ones of the machine."""
+"""The lines on which a pack trains another script's network: in the user's fonts, and in the machine's usual ones."""
 
 import re
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ def pack_line_maker(
     own_share: float,
     own_words_share: float,
 ) -> ShapedLineMaker:
-    """The fonts are of the first language, and the others are practised as far as any font prints them."""
+    """Return a pack's line maker. The fonts are of the first language; others are practised if any font prints them."""
     first = languages[0]
     faces = [(first.script, _checked_face(path, first), own_share / len(fonts)) for path in fonts]
     if not latin_fonts:

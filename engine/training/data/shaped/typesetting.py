@@ -45,17 +45,17 @@ class _Style:
     slant: float
     space: float
     tracking: float
-    """Between all letters, as in metal type whose sorts do not quite meet."""
+    """The room between all letters, as in metal type whose sorts do not quite meet."""
     parting: float
-    """After an Arabic letter that joins nothing."""
+    """The room after an Arabic letter that joins nothing."""
     figures: float
-    """To each side of a digit."""
+    """The room to each side of a digit."""
     dots: float
     stray: float
     """The size of dots, and how far they lie off their places."""
     jitter: float
     stacking: float
-    """The chance that an Arabic letter climbs on the next, where metal type has it so and the font does not."""
+    """The probability that an Arabic letter climbs on the next, where metal type has it so and the font does not."""
     hanging: float
     """How far to the right of its place a subscript stands. It then takes some room in the line, too."""
     features: dict[str, bool]
@@ -98,7 +98,7 @@ class _Compositor:
         self._random, self._model, self._style = random, model, style
         self.pen, self.size, self.rise = float(MARGIN), 1.0, 0.0
         self.placed: list[tuple[Part, float, float, float]] = []
-        """Each with the pen's place and its size."""
+        """The parts, each with the pen's place and its size."""
         self.names: list[str] = []
         self.places: list[tuple[float, float]] = []
         """The middle of each class, and how far from it the class may be announced as well."""
@@ -114,7 +114,7 @@ class _Compositor:
             self.pen += width
 
     def set(self, text: str, backwards: bool, faces: Sequence[ShapedFace]) -> None:
-        """In the first face that has it all, if any does."""
+        """Set a text in the first face that has it all, if any does."""
         style, random = self._style, self._random
         for face in faces:
             if glyphs := face.shape(text, backwards, style.forms, style.features):
@@ -125,14 +125,16 @@ class _Compositor:
         names: dict[int, list[str]] = {start: [] for start in starts}
         for found in self._model.one_class.finditer(shapes(text)):
             names[starts[bisect_right(starts, found.start()) - 1]].append(found[0])
-        flat = not face.stacks
-        stacked = {one.start(): _LIFTS.get(one[1], _LIFTS["ح"]) for one in _STACK.finditer(text) if flat}
+        stacks = [] if face.stacks else _STACK.finditer(text)
+        stacked = {one.start(): _LIFTS.get(one[1], _LIFTS["ح"]) for one in stacks}
         left = self.pen
         for start, cluster in groupby(glyphs, lambda glyph: glyph.cluster):
             own = names[start][:: -1 if backwards else 1]
             if backwards and own and own[0] in JOINS_NOTHING + NON_JOINER and self.pen > MARGIN:
                 self.pen += style.parting + random.gauss(0, 0.7)
-            self.pen += random.uniform(0, 3) * (NON_JOINER in own and backwards)
+            room = random.uniform(0, 3)
+            if backwards and NON_JOINER in own:
+                self.pen += room
             level, lift = BASELINE - self.rise + random.gauss(0, style.jitter), 0.0
             if start in stacked and len(own) == 1 and random.random() < style.stacking:
                 self.pen -= random.uniform(0.4, 0.8) * min(self.pen - left, 0.5 * MASTER_ASCENT)
@@ -147,19 +149,20 @@ class _Compositor:
                     self.pen += hangs * random.uniform(0.2, 1.1)
                 for part in parts:
                     lifted = y if part.top > glyph.up else y - lift  # Dots below stay below both letters.
-                    self.placed.append((part, x + aside * part.is_dot, lifted + down * part.is_dot, self.size))
-                self.pen += glyph.advance * wide + style.tracking * random.uniform(0.3, 1.7) * bool(
-                    glyph.advance and own
-                )
+                    place = (x + aside, lifted + down) if part.is_dot else (x, lifted)
+                    self.placed.append((part, *place, self.size))
+                tracking = style.tracking * random.uniform(0.3, 1.7)
+                self.pen += glyph.advance * wide + (tracking if glyph.advance and own else 0)
             share = (self.pen - left) / max(len(own), 1)
             self.names += own
-            self.places += [(left + share * (at + 0.5), share / 2 * (len(own) > 1)) for at in range(len(own))]
+            reach = share / 2 if len(own) > 1 else 0.0
+            self.places += [(left + share * (at + 0.5), reach) for at in range(len(own))]
 
 
 def typeset_shaped(
     random: Random, noise: Noise, text: str, model: Model, language: Language, faces: Sequence[ShapedFace]
 ) -> Setting:
-    """The first face is the line's own. Words that no face has are left out, of the picture and of its text."""
+    """Set a line, whose own face is the first. Words that no face has are left out, of the picture and of its text."""
     style, backwards = _style(random, language), language.script in RIGHT_TO_LEFT
     compositor = _Compositor(random, model, style)
     for word, other in _PIECE.findall(other_order(text, True) if backwards else text):
@@ -189,15 +192,14 @@ def typeset_shaped(
         top = y + (top + len(pixels) * (1 - grown) / 2) * tall
         left = x + (left + pixels.shape[1] * (1 - grown) / 2) * wide + style.slant * (BASELINE - top)
         stamp(canvas, pixels, left, top, wide * grown, tall * grown, style.slant, 1.0, 0.0)
-    count = len(compositor.names) - (compositor.names[-1:] == [" "])
-    spans = _spans(
-        compositor.places[:count], FRAME * MASTER_ASCENT / ASCENT / model.framing.size / (model.framing.widening or 1)
-    )
+    count = len(compositor.names) - (1 if compositor.names[-1:] == [" "] else 0)
+    frame = FRAME * MASTER_ASCENT / ASCENT / model.framing.size / (model.framing.widening or 1)
+    spans = _spans(compositor.places[:count], frame)
     return Setting(_bent(random, noise, canvas), "".join(compositor.names[:count]), spans)
 
 
 def _spans(places: Sequence[tuple[float, float]], frame: float) -> list[tuple[float, float]]:
-    """Letters that stand on top of each other are spread over as many frames."""
+    """Return each class's span. Letters that stand on top of each other are spread over as many frames."""
     middle, reach = np.array(places).reshape(-1, 2).T
     steps = frame * np.arange(len(middle))
     later, earlier = np.maximum.accumulate(middle - steps), np.minimum.accumulate((middle - steps)[::-1])[::-1]
@@ -206,7 +208,7 @@ def _spans(places: Sequence[tuple[float, float]], frame: float) -> list[tuple[fl
 
 
 def _bent(random: Random, noise: Noise, canvas: Floats) -> Floats:
-    """With other heights for the letters' teeth and tails, and other widths for their parts."""
+    """Return the line with other heights for the letters' teeth and tails, and other widths for their parts."""
     heights = BASELINE + MASTER_ASCENT * np.array([-1.0, -0.45, 0, 0.5])
     lift = np.interp(np.arange(ROWS), heights, [0, random.gauss(0, 1.6), 0, random.gauss(0, 1.8)]).astype(np.float32)
     lift += random.gauss(0.4, 0.8)
