@@ -1,1 +1,1 @@
-"""Makes the line finder: synthetic pages, the network, its training and its export."""
+"""Makes the line detector: synthetic pages, the network, its training and its export."""

@@ -18,16 +18,14 @@ _CELLS = (
 def _entry(sheet: Sheet, style: Style, kind: str) -> list[str]:
     random = sheet.random
     if kind == "digits":
-        return [str(int(sheet.spread(1, 25)) - sheet.chance(0.1))]
+        number = int(sheet.spread(1, 25))
+        return [str(number - 1 if sheet.chance(0.1) else number)]
     if kind == "signs":
         return [random.choice("XxX-–—*%+AaBSTEFN01$")]
     if kind == "amounts":
         amount = f"{sheet.spread(0.1, 9000):,.{random.choice([0, 1, 2, 2, 2])}f}"
-        return [
-            random.choice(["{}"] * 7 + ["-{}", "-{}", "–{}", "- {}", "{}-", "({})", "${}", "{} €", "{}%"]).format(
-                amount
-            )
-        ]
+        forms = ["{}"] * 7 + ["-{}", "-{}", "–{}", "- {}", "{}-", "({})", "${}", "{} €", "{}%"]
+        return [random.choice(forms).format(amount)]
     return style.hand.words(random, kind, 1 if kind == "figures" else random.randint(1, 4))
 
 
@@ -90,7 +88,7 @@ def _tick_box(sheet: Sheet, x: float, y: float, ascent: float, boxed: bool = Tru
     elif boxed:
         sheet.frame(Box(x, top, x + side, top + side), ascent * random.uniform(0.05, 0.13))
     tick, cross = [[0.15 + 0.5j, 0.4 + 0.85j, 1.0]], [[0.1 + 0.1j, 0.9 + 0.9j], [0.9 + 0.1j, 0.1 + 0.9j]]
-    for path in random.choice([tick, cross] + [[], []] * boxed):
+    for path in random.choice([tick, cross, [], []] if boxed else [tick, cross]):
         sheet.stroke(complex(x, top) + side * np.array(path), ascent * 0.12)
     return x, x + side
 
@@ -126,17 +124,11 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
     filler = replace(style, unevenness=random.choice([0, 0, 0.03])).sized(random.uniform(0.85, 1.35))
     if isinstance(style.hand, Hand):
         filler = replace(filler, hand=sheet.hands.pick(random, "typewriter", "typewriter", "sans", "mono", "pen"))
-    field = random.choice(
-        ["rule", "rule", "rule", "dots", "dots", "comb", "comb", "comb", "ticks", "ticks", "boxes", "bare"]
-    )
-    leading = max(ascent, filler.ascent) * random.uniform(
-        *{"comb": (2.7, 4), "boxes": (3.2, 4.5)}.get(field, (1.6, 3.6))
-    )
-    kind, tab, y = (
-        random.choice(["titles", "capitals", "prose"]),
-        random.choice([0, 12 * ascent]),
-        box.top + 1.3 * ascent,
-    )
+    field = random.choice(["rule"] * 3 + ["dots"] * 2 + ["comb"] * 3 + ["ticks"] * 2 + ["boxes", "bare"])
+    least, most = {"comb": (2.7, 4), "boxes": (3.2, 4.5)}.get(field, (1.6, 3.6))
+    leading = max(ascent, filler.ascent) * random.uniform(least, most)
+    kind, tab = random.choice(["titles", "capitals", "prose"]), random.choice([0, 12 * ascent])
+    y = box.top + 1.3 * ascent
     trailing = sheet.chance(0.35)
     while y < box.bottom:
         x, spans = box.left, []
@@ -151,7 +143,7 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
             end = min(start + ascent * random.uniform(14 if field == "comb" else 5, 32), box.right)
             if field == "ticks":
                 spans += [_tick_box(sheet, start, y, ascent)] if trailing and start < box.right - 2 * ascent else []
-                end = start + ascent * (1 + trailing)
+                end = start + ascent * (2 if trailing else 1)
             elif field == "comb":
                 _comb(sheet, filler if filler.hand.faith == 1 else style, start + ascent, end, y)
             elif field == "boxes":
@@ -171,7 +163,7 @@ def form(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def _fill_in(sheet: Sheet, filler: Style, field: Box, labels: Spans) -> None:
-    """Close behind its label, a value may be taken for the same line or for another."""
+    """Write a field's value. Close behind its label, it may be taken for the same line or for another."""
     random = sheet.random
     x, y = field.left + field.height * sheet.spread(0.2, 6), field.bottom + field.height * random.uniform(-0.4, 0.5)
     value = filler.set(_entry(sheet, filler, random.choice(_CELLS)), field.right - x - field.height)
@@ -180,13 +172,12 @@ def _fill_in(sheet: Sheet, filler: Style, field: Box, labels: Spans) -> None:
     sheet.write(filler, value, x, y)
     if labels and x - labels[-1][1] < 2.2 * field.height:
         middle = 0.5j * (y + field.top)
-        sheet.lines.append(
-            Line(labels[-1][1] + middle, x + value.left[0] * filler.ascent + middle, field.height, moot=True)
-        )
+        start, end = labels[-1][1], x + value.left[0] * filler.ascent
+        sheet.lines.append(Line(start + middle, end + middle, field.height, moot=True))
 
 
 def receipt(sheet: Sheet, box: Box, style: Style) -> float:
-    """Also a list of contents, whose leaders are no text."""
+    """Set a receipt, or a list of contents, whose leaders are no text."""
     random = sheet.random
     leading, kind = leading_for(sheet, style) / style.ascent, random.choice(["capitals", "capitals", "titles"])
     right = min(box.right, box.left + style.ascent * random.uniform(20, 45))
@@ -202,19 +193,17 @@ def receipt(sheet: Sheet, box: Box, style: Style) -> float:
             sign = random.choice("---==*_.~")
             spans = sheet.print(own, own.set([random.choice([sign, sign, sign + " "]) * 80], room), box.left, y)
             if sign == "*" and spans:
-                sheet.lines.append(
-                    Line(complex(box.left, y - ascent / 2), complex(right, y - ascent / 2), ascent, moot=True)
-                )
+                middle = y - ascent / 2
+                sheet.lines.append(Line(complex(box.left, middle), complex(right, middle), ascent, moot=True))
         elif chance < 0.33:
-            words = own.hand.words(random, kind, random.randint(1, 3)) + own.hand.words(
-                random, "figures", random.randint(0, 2)
-            )
+            words = own.hand.words(random, kind, random.randint(1, 3))
+            words = words + own.hand.words(random, "figures", random.randint(0, 2))
             ends = random.choice([[]] * 8 + [["***"], ["--"]])
             setting = own.set(ends + words + ends, room)
             sheet.write(own, setting, box.left + (room - own.width(setting)) / 2, y)
         elif chance < 0.93:
             amount = own.set(_entry(sheet, own, "amounts") + random.choice([[]] * 5 + [["A"], ["*"]]), room)
-            x, end = box.left + counted * style.ascent * 3, right - own.width(amount)
+            x, end = box.left + (style.ascent * 3 if counted else 0), right - own.width(amount)
             spans = sheet.print(own, own.set(_entry(sheet, own, "digits"), room), box.left, y) if counted else []
             name = own.set(own.hand.words(random, kind, random.randint(1, 4)), end - x - ascent)
             sheet.mark(spans + sheet.print(own, name, x, y) + sheet.print(own, amount, end, y), y, ascent)

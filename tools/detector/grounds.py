@@ -24,7 +24,7 @@ def _texture(grain: float) -> Floats:
 
 
 def noise(random: Random, shape: tuple[int, ...], grain: float) -> Floats:
-    """A field of unit variance, smooth over `grain` pixels. Each grain is made once, so use few."""
+    """Return a field of unit variance, smooth over `grain` pixels. Each grain is made once, so use few."""
     top, left = (random.randint(0, _TEXTURE - length) for length in shape)
     return _texture(grain)[top : top + shape[0], left : left + shape[1]]
 
@@ -38,7 +38,7 @@ def _waves(length: int, period: float) -> Floats:
 
 
 def screened(random: Random, shades: Bytes) -> Bytes:
-    """The same shades in black dots: a printer's halftone, or a fax's dither."""
+    """Return the same shades in black dots: a printer's halftone, or a fax's dither."""
     rows, columns = shades.shape
     if random.random() < 0.4:
         dot = random.choice([1, 1.4, 2, 2.6])
@@ -67,7 +67,7 @@ def tint(sheet: Sheet, box: Box, ascent: float, pale: bool = False) -> None:
 
 
 def security_pattern(sheet: Sheet) -> None:
-    """Families of wavy lines, or the ruling of squared paper."""
+    """Add sets of wavy lines, or the ruling of squared paper."""
     random, (rows, columns) = sheet.random, sheet.ground.shape
     down, across = np.arange(rows, dtype=np.float32)[:, None], np.arange(columns, dtype=np.float32)
     for _ in range(random.randint(1, 2)):

@@ -74,21 +74,19 @@ def _style(sheet: Sheet, kinds: list[str], ascent: float) -> Style:
 def fill(sheet: Sheet, box: Box, genre: str) -> None:
     random = sheet.random
     kinds = ["script"] * 6 + GENRES[genre][0][:1] if sheet.chance(OTHER_SCRIPTS_SHARE) else GENRES[genre][0]
-    ascent = FINENESS * random.choice(
-        [sheet.spread(8, 12.5)] * 5 + [sheet.spread(5.5, 9)] * 2 + [sheet.spread(11, 21)] * 2
-    )
+    ascents = [sheet.spread(8, 12.5)] * 5 + [sheet.spread(5.5, 9)] * 2 + [sheet.spread(11, 21)] * 2
+    ascent = FINENESS * random.choice(ascents)
     body = _style(sheet, kinds, ascent)
-    sheet.patience = max(sheet.patience - (ascent < 7 * FINENESS), 0)
+    if ascent < 7 * FINENESS:
+        sheet.patience = max(sheet.patience - 1, 0)
     if genre != "till" and sheet.chance(0.08):
         width = body.ascent * random.uniform(1.6, 4)
         _sideways(sheet, box._replace(right=box.left + width), body)
         box = box._replace(left=box.left + width + body.ascent)
     y = box.top
     if genre == "book" and sheet.chance(0.3):
-        y = (
-            prose.close_columns(sheet, box._replace(bottom=box.top + box.height * random.uniform(0.5, 1)), body)
-            + ascent
-        )
+        upper = box._replace(bottom=box.top + box.height * random.uniform(0.5, 1))
+        y = prose.close_columns(sheet, upper, body) + ascent
     while y < box.bottom - body.ascent:
         bottom = min(y + random.uniform(0.3, 1.6) * box.height, box.bottom)
         x, gutter, ruled = box.left, body.ascent * sheet.spread(1.15, 4.5), sheet.chance(0.25)
@@ -97,9 +95,8 @@ def fill(sheet: Sheet, box: Box, genre: str) -> None:
             right = min(x + body.ascent * random.uniform(11, 34), box.right) if parted else box.right
             lowest = max(lowest, _column(sheet, Box(x, y, right, bottom), genre, kinds, body))
             if ruled and right < box.right:
-                sheet.stroke(
-                    [complex(right + gutter / 2, y), complex(right + gutter / 2, bottom)], random.uniform(1, 3)
-                )
+                middle = right + gutter / 2
+                sheet.stroke([complex(middle, y), complex(middle, bottom)], random.uniform(1, 3))
             x = right + gutter * (0.75 if ruled else 1)
         y = lowest + body.ascent * random.uniform(0.6, 2)
 
@@ -110,11 +107,12 @@ def _column(sheet: Sheet, box: Box, genre: str, kinds: list[str], body: Style) -
         style = body if sheet.chance(0.6) else _style(sheet, kinds, body.ascent * sheet.spread(0.72, 1.35))
         style = replace(style, gain=random.uniform(0.4, 0.8)) if sheet.chance(0.06) else style
         block = random.choices(list(blocks), list(blocks.values()))[0]
-        if block is prose.paragraphs and style.hand.square and sheet.chance(0.5):
+        if block is prose.paragraphs and style.hand.cjk and sheet.chance(0.5):
             block = prose.vertical
         area = Box(box.left, y, box.right, min(y + body.ascent * random.uniform(5, 28), box.bottom))
         panel = block in (prose.paragraphs, prose.heading, prose.scattered, forms.form) and sheet.chance(0.17)
-        pad = style.ascent * random.uniform(0.3, 1.2) * panel
+        padding = style.ascent * random.uniform(0.3, 1.2)
+        pad = padding if panel else 0.0
         end = block(sheet, Box(area.left + pad, y + pad, area.right - pad, area.bottom - pad), style) + pad
         if panel and sheet.chance(0.7):
             tint(sheet, area._replace(bottom=end), style.ascent)

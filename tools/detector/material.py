@@ -1,4 +1,4 @@
-"""The mix of fonts, scripts and languages that the shipped finder learns from."""
+"""The mix of fonts, scripts and languages that the shipped detector learns from."""
 
 import unicodedata
 from collections import Counter, defaultdict
@@ -19,20 +19,20 @@ ALPHABETS |= {"rus": ("ru", 8), "ell": ("el", 1.5)}
 """Each language's name in wordfreq, and its share of the fonts that have its letters."""
 WORDS = 6000
 PEN_FAITH = 0.68
-"""Handwriting is a line, to be reported, but the readers will seldom make anything of it."""
+"""The faith in handwriting. It is a line, to be reported, but the readers will seldom make anything of it."""
 _DEVANAGARI = range(0x900, 0x980)
 
 
 class Script(NamedTuple):
     probe: str
-    """Its ascent is the height of these letters."""
+    """The letters whose height is the script's ascent."""
     share: float
     word_lists: str
-    """Their names in wordfreq."""
+    """The names of its word lists in wordfreq."""
     block: int = 0
-    """Of a script with no list, which borrows Hindi words: the Indian blocks of Unicode are in step."""
+    """The Unicode block of a script with no list, which borrows Hindi words: the Indian blocks are in step."""
     spaced: bool = True
-    square: bool = False
+    cjk: bool = False
     marks: str = ""
     """Vowel marks, which only some words are printed with."""
 
@@ -46,9 +46,9 @@ SCRIPTS = {
     "kannada": Script("ಕ", 1, "hi", block=0xC80),
     "telugu": Script("క", 0.7, "hi", block=0xC00),
     "thai": Script("ป", 1, "", spaced=False),
-    "chinese": Script("国", 2, "zh", spaced=False, square=True),
-    "japanese": Script("国", 1.6, "ja", spaced=False, square=True),
-    "korean": Script("한", 1, "ko", square=True),
+    "chinese": Script("国", 2, "zh", spaced=False, cjk=True),
+    "japanese": Script("国", 1.6, "ja", spaced=False, cjk=True),
+    "korean": Script("한", 1, "ko", cjk=True),
 }
 
 
@@ -68,13 +68,13 @@ def _words_of(script: Script, random: Random) -> list[str]:
         words = [word for word in moved if all(unicodedata.name(letter, "") for letter in word)]
     if script.marks:
         words += ["".join(letter + random.choice(script.marks) for letter in word) for word in words[::8]]
-    if script.square:
+    if script.cjk:
         return list("".join(words)) + list("、。" * (0 if script.spaced else len(words) // 15))
     return words
 
 
 def scene_maker(held_out: bool = False) -> SceneMaker:
-    """`held_out` takes the Latin fonts that training never sees."""
+    """Return the maker of training scenes. `held_out` takes the Latin fonts that training never sees."""
     random, corpora = Random(0), {}
     for code, (name, _) in ALPHABETS.items():
         words = list(wordfreq.get_frequency_dict(name, "small").items())[:WORDS]
@@ -89,7 +89,7 @@ def scene_maker(held_out: bool = False) -> SceneMaker:
     counts = Counter(name for name, _, _ in script_fonts())
     for name, _, path in script_fonts():
         if script := SCRIPTS.get(name):
-            hand = ShapedHand(path, vocabularies[name], script.probe, script.spaced, script.square)
+            hand = ShapedHand(path, vocabularies[name], script.probe, script.spaced, script.cjk)
             hands["script"].append((hand, script.share / counts[name]))
         else:
             hands[name].append((Hand(path, corpora["eng"], SIGNS[:94], PEN_FAITH if name == "pen" else 1), 1))

@@ -1,4 +1,4 @@
-"""Measures the line finder alone on pages with a truth: its lines are read greedily, with no lexicon.
+"""Measures the line detector alone on pages with a truth: its lines are read greedily, with no lexicon.
 
     python -m tools.detector.measure FOLDER... [--finder RUN/finder.onnx] [--draw OUT] [--each]
 
@@ -23,12 +23,12 @@ from scanwright.engine.records import Bytes
 from scanwright.engine.scoring import plain, words_of
 from tools.bench.page_sets import find_sets, load_grey, truth_of
 
-GLANCE = 900
-"""Pixels along the side of a square as large as the first look at a page, which only measures its print."""
+THUMBNAIL_SIDE = 900
+"""Pixels along the side of a square as large as the thumbnail on which a page's print is measured first."""
 
 
 def shrink_for(detector: DetectorNetwork, grey: Bytes) -> float:
-    shrink = max(grey.size**0.5 / GLANCE, 1)
+    shrink = max(grey.size**0.5 / THUMBNAIL_SIDE, 1)
     baselines = baselines_of(maps_of(detector.run, grey, shrink))
     ascents = [baseline.ascent for baseline in baselines for _ in baseline.x]
     return max(float(np.median(ascents)) / USUAL_ASCENT, 0.6) if ascents else shrink
@@ -42,7 +42,7 @@ def strip_of(grey: Bytes, baseline: Baseline) -> Strip:
 
 
 def draw(grey: Bytes, baselines: Sequence[Baseline], shrink: float, path: Path) -> None:
-    """Baselines in red, with the ascent in blue at each line's start."""
+    """Draw the baselines in red, with the ascent in blue at each line's start."""
     zoom = 1.5 / shrink
     picture = Image.fromarray(grey).resize([round(n * zoom) for n in grey.shape[::-1]]).convert("RGB")
     pen = ImageDraw.Draw(picture)
@@ -94,13 +94,14 @@ def main() -> None:
     parser.add_argument("--draw", type=Path, help="a folder for pictures of the lines")
     parser.add_argument("--each", action="store_true", help="report every page")
     arguments = parser.parse_args()
-    detector, reader = DetectorNetwork(arguments.detector), LineNetwork()
+    detector, reader = DetectorNetwork(arguments.finder), LineNetwork()
     if arguments.draw:
         arguments.draw.mkdir(parents=True, exist_ok=True)
     for name, images in (one for folder in arguments.folders for one in find_sets(folder).items()):
         pages = {image.stem: tally(detector, reader, image, arguments.draw) for image in images}
-        for page, counts in pages.items() if arguments.each else ():
-            _report(f"  {page[:22]}", counts)
+        if arguments.each:
+            for page, counts in pages.items():
+                _report(f"  {page[:22]}", counts)
         _report(name, sum(pages.values(), Counter()))
 
 

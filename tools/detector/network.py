@@ -1,6 +1,6 @@
-"""The line finder in PyTorch, and its weights as a file of plain arrays.
+"""The line detector in PyTorch, and its weights as a file of plain arrays.
 
-Convolutions at strides 4, 8 and 16 see about 120 pixels to each side. Their answers are brought back to stride 4, where
+Convolutions at strides 4, 8 and 16 see about 120 pixels to each side. Their outputs are brought back to stride 4, where
 each cell tells the core in its four quarters and the geometry of the one line that it can hold.
 """
 
@@ -16,7 +16,7 @@ from scanwright.engine.training.layers import Layer, Model
 
 SHIPPED_WEIGHTS = SHIPPED.with_name("finder_weights.npz")
 BRIGHTNESS_SHARE = 0.1
-"""Of the first filters' mean, the share that counts: edges matter far more than the paper's shade."""
+"""The share of the first filters' mean that counts: edges matter far more than the paper's shade."""
 
 
 def _square(inputs: int, outputs: int, stride: int = 1, dilation: int = 1) -> Layer:
@@ -26,7 +26,7 @@ def _square(inputs: int, outputs: int, stride: int = 1, dilation: int = 1) -> La
 
 
 class Stem(Layer):
-    """Looks at 3 by 3 cells, whose pixels are the channels."""
+    """The first layer, which sees 3 by 3 cells whose pixels are the channels."""
 
     def __init__(self, outputs: int) -> None:
         super().__init__(CELL * CELL, outputs, (3, 3), (0, 0))
@@ -37,7 +37,7 @@ class Stem(Layer):
 
 
 def cells_of(pixels: Tensor) -> Tensor:
-    """From bytes (tiles, rows, columns) to one channel for each pixel of a cell."""
+    """Map bytes (tiles, rows, columns) to one channel for each pixel of a cell."""
     tiles, rows, columns = pixels.shape
     cells = pixels.view(tiles, rows // CELL, CELL, columns // CELL, CELL).transpose(2, 3).flatten(3)
     return (cells / 255).permute(0, 3, 1, 2)
@@ -70,7 +70,7 @@ class Detector(Model):
         return {"format": FORMAT}
 
     def forward(self, pixels: Tensor) -> Tensor:
-        """From bytes (tiles, rows, columns), with a rim of one cell, to (tiles, cell rows, cell columns, ANSWERS)."""
+        """Map bytes (tiles, rows, columns), with a rim of one cell, to (tiles, cell rows, cell columns, OUTPUTS)."""
         fine = self.fine(cells_of(pixels))
         medium = self.medium(fine)
         medium = self.medium_again(medium + doubled(self.coarse(medium)))

@@ -1,4 +1,4 @@
-"""The finder's objective, on tiles cut from scenes made as it goes.
+"""The detector's objective, on tiles cut from scenes made as it goes.
 
 A scene costs more to make than a tile to learn from, so each waits in a pool and is shown several times: cut elsewhere,
 turned, and in other shades.
@@ -23,13 +23,13 @@ from tools.detector.targets import Targets, targets_of
 TILE = 256
 BATCH = 8
 POOL = 900
-"""Scenes: enough that one is forgotten before it returns."""
+"""The scenes in the pool: enough that one is forgotten before it returns."""
 TURNED_SHARE = 0.38
 NEGATIVE_SHARE = 0.03
 
 
 def tile_of(random: Random, scene: Scene) -> tuple[Bytes, Targets]:
-    """The pixels have the rim of one cell that the network wants."""
+    """Return a tile and its targets. The pixels have the rim of one cell that the network wants."""
     side = TILE + 2 * model.CELL
     top, left = (random.randint(0, length - side) for length in scene.pixels.shape)
     pixels, segments = scene.pixels[top : top + side, left : left + side], scene.segments.copy()
@@ -48,31 +48,32 @@ def tile_of(random: Random, scene: Scene) -> tuple[Bytes, Targets]:
 
 
 def losses_of(outputs: Tensor, wanted: Targets) -> dict[str, Tensor]:
-    """`wanted` holds the stacked arrays of a batch."""
+    """Return the losses by name. `wanted` holds the stacked arrays of a batch."""
     core, core_weight, weight, *geometry = map(torch.from_numpy, wanted)
     tiles, cells = weight.shape[:2]
     quarters = outputs[..., model.CORE].reshape(tiles, cells, cells, 2, 2).transpose(2, 3).reshape(core.shape)
-    # The entropy of the soft edges is taken off, so that a perfect answer scores nothing.
+    # The entropy of the soft edges is taken off, so that a perfect output scores nothing.
     entropy = torch.special.entr(core) + torch.special.entr(1 - core)
     losses = {"core": 6 * ((cross_entropy(quarters, core, reduction="none") - entropy) * core_weight).mean()}
 
     inside = weight > 0
     share = weight[inside] / (0.15 * weight.numel())
-    said = outputs[inside].unbind(1)
+    predicted = outputs[inside].unbind(1)
     offset, forward, ascent, light, vertical = (one[inside] for one in geometry)
-    miss = (torch.complex(said[model.OFFSET_X], said[model.OFFSET_Y]) * model.OFFSET_UNIT - offset) * forward.conj()
-    rise = said[model.LOG_ASCENT] - (ascent / model.USUAL_ASCENT).log()
+    to_middle = torch.complex(predicted[model.OFFSET_X], predicted[model.OFFSET_Y]) * model.OFFSET_UNIT
+    miss = (to_middle - offset) * forward.conj()
+    rise = predicted[model.LOG_ASCENT] - (ascent / model.USUAL_ASCENT).log()
     axis = forward * forward
-    facing = said[model.FORWARD_X] * forward.real + said[model.FORWARD_Y] * forward.imag
-    sideways = said[model.FORWARD_Y] * forward.real - said[model.FORWARD_X] * forward.imag
+    facing = predicted[model.FORWARD_X] * forward.real + predicted[model.FORWARD_Y] * forward.imag
+    sideways = predicted[model.FORWARD_Y] * forward.real - predicted[model.FORWARD_X] * forward.imag
     each = {
         "middle": (miss.imag.abs() + 0.3 * miss.real.abs()) / ascent,
         "baseline": 2 * (miss.imag / ascent + rise / 2).abs(),
         "ascent": 1.5 * rise.abs(),
-        "axis": 0.3 * ((said[model.AXIS_X] - axis.real).abs() + (said[model.AXIS_Y] - axis.imag).abs()),
+        "axis": 0.3 * ((predicted[model.AXIS_X] - axis.real).abs() + (predicted[model.AXIS_Y] - axis.imag).abs()),
         "forward": 0.6 * torch.nn.functional.softplus(-facing) + 0.005 * sideways.abs(),
-        "light": 0.2 * cross_entropy(said[model.LIGHT], light, reduction="none"),
-        "vertical": 0.2 * cross_entropy(said[model.VERTICAL], vertical, reduction="none"),
+        "light": 0.2 * cross_entropy(predicted[model.LIGHT], light, reduction="none"),
+        "vertical": 0.2 * cross_entropy(predicted[model.VERTICAL], vertical, reduction="none"),
     }
     return losses | {name: (loss * share).sum() for name, loss in each.items()}
 
@@ -94,7 +95,7 @@ class DetectorObjective:
         return torch.stack(list(losses.values())).sum(), {name: loss.item() for name, loss in losses.items()}
 
     def state(self) -> None:
-        """The pool is too large to save, and fills again within a minute or two."""
+        """Save nothing: the pool is too large, and fills again within a minute or two."""
 
     def restore(self, state: None) -> None:
         self._pool = []

@@ -11,7 +11,7 @@ from tools.detector.sheet import Box, Sheet, Style
 
 
 def _strew(random: Random, picture: Bytes) -> None:
-    """Many small things of one kind: grass, gravel, an engraver's hatching or the windows of a house."""
+    """Draw many small things of one kind: grass, gravel, an engraver's hatching or the windows of a house."""
     rows, columns = picture.shape
     numbers = np.random.default_rng(random.getrandbits(32))
     size = 5 * 8 ** random.random()
@@ -31,7 +31,7 @@ def _strew(random: Random, picture: Bytes) -> None:
 
 
 def scenery(random: Random, rows: int, columns: int) -> Bytes:
-    """Overlapping things of all sizes with textures of their own, which has the statistics of a photograph."""
+    """Return overlapping things of all sizes with textures of their own, which has the statistics of a photograph."""
     shape = (rows, columns)
     picture = np.full(shape, random.randint(20, 230), np.uint8)
     for _ in range(random.choice([0, 5, 20, 70])):
@@ -46,11 +46,8 @@ def scenery(random: Random, rows: int, columns: int) -> Bytes:
     levels = cv2.blur(picture, (random.choice([1, 2, 3, 7]),) * 2).astype(np.float32)
     levels += noise(random, shape, random.choice([14, 30, 80])) * random.uniform(5, 50)
     levels += noise(random, shape, random.choice([3, 6])) * random.uniform(0, 25)
-    levels += (
-        noise(random, shape, random.choice([0.7, 1.5, 3]))
-        * (noise(random, shape, 30) > 0)
-        * np.float32(random.uniform(0, 35))
-    )
+    patchy = noise(random, shape, random.choice([0.7, 1.5, 3])) * (noise(random, shape, 30) > 0)
+    levels += patchy * np.float32(random.uniform(0, 35))
     picture = as_bytes(levels)
     for _ in range(random.choice([0, 0, 1, 1, 2])):
         top = random.choice([0, random.randrange(rows)])
@@ -66,12 +63,11 @@ def photograph(sheet: Sheet, box: Box, style: Style) -> float:
     if sheet.chance(0.25):
         light, own = sheet.chance(0.6), style.sized(sheet.spread(1, 3))
         picture = picture // 2 + (0 if light else 127)
-        sheet.pigment[box.pixels] = 255 * light
+        sheet.pigment[box.pixels] = 255 if light else 0
         if box.height > 3 * own.ascent:
             setting = own.set(own.hand.words(random, "titles", 4), box.width - 2 * own.ascent)
-            sheet.write(
-                own, setting, box.left + own.ascent, random.uniform(box.top + 1.5 * own.ascent, box.bottom - own.ascent)
-            )
+            y = random.uniform(box.top + 1.5 * own.ascent, box.bottom - own.ascent)
+            sheet.write(own, setting, box.left + own.ascent, y)
     elif sheet.chance(0.4):
         picture = screened(random, picture)
     window[:] = picture
@@ -106,7 +102,7 @@ def chart(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def code(sheet: Sheet, box: Box, style: Style) -> float:
-    """A barcode with its digits, or a square code."""
+    """Draw a barcode with its digits, or a square code."""
     random, ascent = sheet.random, style.ascent
     square = sheet.chance(0.4)
     height = min(ascent * (random.uniform(5, 14) if square else random.uniform(1.3, 7)), box.height, box.width)
@@ -130,7 +126,7 @@ def code(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def emblem(sheet: Sheet, box: Box, style: Style) -> float:
-    """A logo with the firm's name beside it, or a row of ornaments."""
+    """Draw a logo with the firm's name beside it, or a row of ornaments."""
     random = sheet.random
     row = sheet.chance(0.3)
     size = min(style.ascent * (random.uniform(0.4, 1) if row else random.uniform(1.2, 4)), box.height / 2)
@@ -151,7 +147,7 @@ def emblem(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def scrawl(sheet: Sheet, start: complex, size: float) -> None:
-    """A signature: loops of a pen that drifts to the right."""
+    """Draw a signature: loops of a pen that drifts to the right."""
     random = sheet.random
     time = np.linspace(0, random.uniform(2, 9), 160)
     swell = np.interp(time, np.arange(10), sheet.numbers.uniform(0.15, 1.3, 10))

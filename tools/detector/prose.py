@@ -40,13 +40,13 @@ def _decorate(sheet: Sheet, style: Style, left: float, right: float, y: float) -
 
 
 def _lead_style(sheet: Sheet, style: Style) -> Style:
-    """For the words that open a paragraph in another font, or for Latin ones within another script."""
+    """Return a style for the words that open a paragraph in another font, or for Latin ones within another script."""
     hand = sheet.hands.pick(sheet.random, "sans", "serif")
     return Style(hand, style.ascent * sheet.random.uniform(0.95, 1.08), small_capitals=sheet.chance(0.2))
 
 
 def paragraphs(sheet: Sheet, box: Box, style: Style, leading: float = 0) -> float:
-    """With a `leading`, they are justified to match a neighbouring column."""
+    """Set paragraphs. With a `leading`, they are justified to match a neighbouring column."""
     random, ascent = sheet.random, style.ascent
     kind = random.choice(["prose"] * 8 + ["capitals", "titles"])
     align = "justify" if leading else random.choice(["justify"] * 4 + ["left"] * 4 + ["centre", "right", "right"])
@@ -69,11 +69,10 @@ def paragraphs(sheet: Sheet, box: Box, style: Style, leading: float = 0) -> floa
             left = spans[-1][1] + ascent * random.uniform(0.35, 1.1) if spans else left
         room, fresh = box.right - left, sheet.chance(0.17)
         count = int(room / ascent / 2.5) + 2
-        short = (
-            random.uniform(0.05, 1) * room
-            if fresh
-            else room - (4 * random.random() ** 2 if align == "justify" else random.uniform(0, 7)) * ascent
-        )
+        if fresh:
+            short = random.uniform(0.05, 1) * room
+        else:
+            short = room - (4 * random.random() ** 2 if align == "justify" else random.uniform(0, 7)) * ascent
         setting = style.set(style.hand.words(random, kind, count), max(short, min(room, 2 * ascent)))
         if len(setting.sorts):
             if align == "justify" and not fresh:
@@ -88,17 +87,13 @@ def paragraphs(sheet: Sheet, box: Box, style: Style, leading: float = 0) -> floa
 
 
 def close_columns(sheet: Sheet, box: Box, style: Style) -> float:
-    """A newspaper's, whose gutters are no wider than some of its spaces."""
+    """Set a newspaper's columns, whose gutters are no wider than some of its spaces."""
     random, ascent = sheet.random, style.ascent
     leading, gutter, width = (ascent * random.uniform(*ends) for ends in ((1.35, 1.9), (0.9, 1.8), (11, 22)))
     lowest, ruled = box.top, sheet.chance(0.2)
     for left in np.arange(box.left - random.uniform(0, 0.6 * width), box.right, width + gutter).tolist():
-        column = Box(
-            max(left, box.left),
-            box.top + random.choice([0, random.uniform(0, leading)]),
-            min(left + width, box.right),
-            box.bottom,
-        )
+        top = box.top + random.choice([0, random.uniform(0, leading)])
+        column = Box(max(left, box.left), top, min(left + width, box.right), box.bottom)
         if column.width > 5 * ascent:
             lowest = max(lowest, paragraphs(sheet, column, style, leading))
         if ruled:
@@ -107,7 +102,7 @@ def close_columns(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def note(sheet: Sheet, box: Box, style: Style) -> float:
-    """A few words by hand."""
+    """Write a few words by hand."""
     random = sheet.random
     pen = Style(sheet.hands.pick(random, "pen"), style.ascent, sheet.spread(0.8, 1.4), -0.04, 1.5, 0.05)
     pen = pen.sized(random.uniform(1.2, 2.4))
@@ -135,7 +130,7 @@ def heading(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def scattered(sheet: Sheet, box: Box, style: Style) -> float:
-    """Page numbers, lone signs and short words, with nothing near to vouch for them."""
+    """Set page numbers, lone signs and short words, with nothing near to vouch for them."""
     random, y = sheet.random, box.top
     while y + style.ascent < box.bottom:
         own = style.sized(sheet.spread(0.75, 1.4))
@@ -149,7 +144,7 @@ def scattered(sheet: Sheet, box: Box, style: Style) -> float:
 
 
 def vertical(sheet: Sheet, box: Box, style: Style) -> float:
-    """Columns of upright characters, read downwards."""
+    """Set columns of upright characters, read downwards."""
     random, size = sheet.random, style.ascent
     pitch, leading = size * random.uniform(1.05, 1.3), size * random.uniform(1.4, 2.3)
     for x in np.arange(box.right - size / 2, box.left + size / 2, -leading):

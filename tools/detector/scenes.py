@@ -1,4 +1,4 @@
-"""A scene is a part of a scan or a photograph as the finder sees it: sheets laid on a ground, bent, lit and blurred."""
+"""A scene is a part of a scan or a photograph as the detector sees it: sheets on a ground, bent, lit and blurred."""
 
 import cmath
 from random import Random
@@ -19,7 +19,7 @@ SIDE = 352
 _FINE = SIDE * FINENESS
 _CENTRE = _FINE * (0.5 + 0.5j)
 _KNOTS = 44
-"""Along each side, the places at which a pose is worked out exactly."""
+"""The places along each side at which a pose is worked out exactly."""
 _SEGMENT_LENGTH = 40
 """Pixels of a sheet over which a bent line is as good as straight."""
 
@@ -34,16 +34,15 @@ class Conditions(NamedTuple):
     photographed: bool
     faint: bool
     blurred: bool
-    """Never with `faint`: such print could not be told from show-through."""
+    """Whether the picture is blurred. It is never also `faint`: such print could not be told from show-through."""
 
 
 def _conditions(random: Random) -> Conditions:
     genre = random.choices(["book", "office", "till"], [3.2, 4.6, 2.2])[0]
     photographed = random.random() < (0.55 if genre == "till" else 0.22)
     blurred = photographed and random.random() < 0.35
-    return Conditions(
-        genre, photographed, not blurred and random.random() < (0.3 if genre == "till" else 0.08), blurred
-    )
+    faint = not blurred and random.random() < (0.3 if genre == "till" else 0.08)
+    return Conditions(genre, photographed, faint, blurred)
 
 
 class Pose:
@@ -53,8 +52,8 @@ class Pose:
         chance = random.random()
         angle = random.gauss(0, 0.08 if photographed else 0.015) if chance > 0.25 or photographed else 0
         self._turn = cmath.exp(1j * (random.uniform(-0.8, 0.8) if askew else angle))
-        self._tilt = complex(random.gauss(0, 1), random.gauss(0, 1)) * 1.5e-4 * photographed
-        self._shear = random.gauss(0, 0.06) * photographed
+        tilt, shear = complex(random.gauss(0, 1), random.gauss(0, 1)) * 1.5e-4, random.gauss(0, 0.06)
+        self._tilt, self._shear = (tilt, shear) if photographed else (0j, 0.0)
         self._bends: list[tuple[complex, float, complex, bool]] = []
         for _ in range(random.randint(1, 3) if random.random() < (0.7 if photographed else 0.1) else 0):
             length = random.uniform(30, 220)
@@ -107,13 +106,12 @@ def _segments(sheet: Sheet, pose: Pose, origin: complex) -> np.ndarray:
 
 
 def _table_top(random: Random) -> Bytes:
-    """A scanner's lid, wood, cloth or a cluttered desk."""
+    """Return a scanner's lid, wood, cloth or a cluttered desk."""
     chance, shape = random.random(), (SIDE, SIDE)
     levels = np.full(shape, random.choice([random.uniform(0, 40), random.uniform(30, 255)]), np.float32)
     if chance < 0.3:
-        grain = cv2.resize(
-            noise(random, (2 * SIDE, random.randint(12, 120)), random.choice([0.7, 1.5, 3])), (2 * SIDE,) * 2
-        )
+        narrow = noise(random, (2 * SIDE, random.randint(12, 120)), random.choice([0.7, 1.5, 3]))
+        grain = cv2.resize(narrow, (2 * SIDE,) * 2)
         matrix = cv2.getRotationMatrix2D((SIDE, SIDE), random.choice([0, 90, random.uniform(0, 180)]), 1)
         matrix[:, 2] -= SIDE / 2
         levels += cv2.warpAffine(grain, matrix, shape) * random.uniform(5, 35)
@@ -126,25 +124,22 @@ def _table_top(random: Random) -> Bytes:
 
 
 def _light(random: Random, photographed: bool) -> Floats:
-    """Falling off, with shadows, creases or a book's gutter."""
-    light = np.full(
-        (SIDE, SIDE), random.uniform(0.45, 0.9) if photographed else min(random.uniform(0.7, 1.25), 1), np.float32
-    )
+    """Return light that falls off, with shadows, creases or a book's gutter."""
+    level = random.uniform(0.45, 0.9) if photographed else min(random.uniform(0.7, 1.25), 1)
+    light = np.full((SIDE, SIDE), level, np.float32)
     places = np.arange(SIDE, dtype=np.float32)
     if photographed or random.random() < 0.2:
         light *= 1 + noise(random, light.shape, random.choice([14, 30, 80, 80])) * random.uniform(0.01, 0.08)
     for _ in range(random.randint(1, 5) if random.random() < (0.6 if photographed else 0.12) else 0):
         normal = cmath.exp(1j * (random.uniform(0, 6.3) if photographed else random.randrange(4) * np.pi / 2))
-        away = (places - random.uniform(0, SIDE)) * normal.real + (
-            places[:, None] - random.uniform(0, SIDE)
-        ) * normal.imag
+        x, y = places - random.uniform(0, SIDE), places[:, None] - random.uniform(0, SIDE)
+        away = x * normal.real + y * normal.imag
         width = 25 ** random.random()
         if random.random() < 0.3:
             light *= 1 - random.uniform(0.1, 0.4) * np.clip(away / width, 0, 1)
         else:
-            light *= 1 - random.uniform(0.03, 0.4) / (
-                1 + (away / np.where(away > 0, np.float32(width), np.float32(1 + width * random.random()))) ** 2
-            )
+            depth, other_width = random.uniform(0.03, 0.4), np.float32(1 + width * random.random())
+            light *= 1 - depth / (1 + (away / np.where(away > 0, np.float32(width), other_width)) ** 2)
     return light
 
 
@@ -185,10 +180,8 @@ class SceneMaker:
             windows = [Box(*(side * _FINE * random.choice([1, random.uniform(0.1, 0.45)]) for side in (-1, -1, 1, 1)))]
         else:
             seam = _FINE * random.uniform(-0.15, 0.15)
-            windows = [
-                Box(-_FINE, -_FINE * random.uniform(0.3, 1), seam, _FINE),
-                Box(seam, -_FINE, _FINE, _FINE * random.uniform(0.3, 1)),
-            ]
+            windows = [Box(-_FINE, -_FINE * random.uniform(0.3, 1), seam, _FINE)]
+            windows.append(Box(seam, -_FINE, _FINE, _FINE * random.uniform(0.3, 1)))
         fine = _table_top(random) if chance >= 0.72 else np.full((_FINE, _FINE), 255, np.uint8)
         segments = np.zeros(0, SEGMENT)
         for window in windows:
@@ -199,13 +192,14 @@ class SceneMaker:
     def _lay(
         self, random: Random, fine: Bytes, under: np.ndarray, window: Box, pose: Pose, conditions: Conditions
     ) -> np.ndarray:
-        """Lay a sheet, whose edges are the window's, on the scene. Returns the segments that can then be seen."""
+        """Lay a sheet, whose edges are the window's, on the scene. Return the segments that can then be seen."""
         knots = (np.arange(-1, _KNOTS + 1) + 0.5) * _FINE / _KNOTS
         places = pose.on_sheet(knots + 1j * knots[:, None] - _CENTRE)
         origin = complex(int(max(places.real.min(), window.left)), int(max(places.imag.min(), window.top)))
         far = complex(min(places.real.max(), window.right), min(places.imag.max(), window.bottom)) - origin
         sheet = Sheet(random, self._hands, max(int(far.imag), 64), max(int(far.real), 64))
-        sheet.patience -= conditions.faint + conditions.blurred
+        if conditions.faint or conditions.blurred:
+            sheet.patience -= 1
         if sheet.chance(0.93):
             left, top, right, bottom = (sheet.spread(6, 60 if sheet.chance(0.8) else 330) for _ in range(4))
             fill(sheet, Box(left, top, far.real - right, far.imag - bottom), conditions.genre)

@@ -1,4 +1,4 @@
-"""A sheet being printed: layers of pixels at twice the finder's resolution, and the lines that stand on them."""
+"""A sheet being printed: layers of pixels at twice the detector's resolution, and the lines that stand on them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,27 +14,27 @@ from tools.detector.typecase import SMALL_CAPITAL, Setting
 from tools.detector.writing import Hand, ShapedHand
 
 FINENESS = 2
-"""Pixels of a sheet for each of the finder's."""
+"""Pixels of a sheet for each of the detector's."""
 LEAST_ASCENT, MOST_ASCENT = 4.6 * FINENESS, 44 * FINENESS
 JOINED_GAP, PARTED_GAP = 1.6, 2.3
-"""Ascents. A line runs on over narrower gaps and breaks at wider ones; between the two, either will do."""
+"""Gaps in ascents. A line runs on over narrower ones and breaks at wider ones; between the two, either will do."""
 LEAST_LENGTH = 0.55
-"""Ascents. The core of a lone 1 is widened to this."""
+"""The ascents to which the core of a lone 1 is widened."""
 MOST_TROUBLES = 2
-"""For one sheet. More leave little to see, and the network is too small to spend itself on guessing."""
+"""The most troubles on a sheet. More leave little to see, and the network is too small to spend itself on guesses."""
 AnyHand = Hand | ShapedHand
 
 
 class Hands:
     def __init__(self, kinds: Mapping[str, Sequence[tuple[AnyHand, float]]]) -> None:
-        """The hands of each kind, with their shares."""
+        """Take the hands of each kind, with their shares."""
         self._kinds = {
             kind: ([hand for hand, _ in hands], list(accumulate(share for _, share in hands)))
             for kind, hands in kinds.items()
         }
 
     def pick(self, random: Random, *kinds: str) -> AnyHand:
-        """One of these kinds, or of any if there are none."""
+        """Pick a hand of one of these kinds, or of any if there are none."""
         hands, shares = self._kinds[random.choice([k for k in kinds if k in self._kinds] or list(self._kinds))]
         return random.choices(hands, cum_weights=shares)[0]
 
@@ -55,7 +55,7 @@ class Style:
         return replace(self, ascent=min(max(self.ascent * factor, LEAST_ASCENT), MOST_ASCENT))
 
     def set(self, words: Sequence[str], room: float = math.inf, pitch: float = 0) -> Setting:
-        """As many of the words as fit into `room` pixels."""
+        """Set as many of the words as fit into `room` pixels."""
         text = (" " if self.hand.spaced else "").join(words)
         setting = self.hand.case.set(text, self.tracking, self.spacing, self.wide, pitch, self.small_capitals)
         count = int(setting.right.searchsorted(room / self.ascent))
@@ -87,7 +87,7 @@ class Box(NamedTuple):
 
 class Line(NamedTuple):
     start: complex
-    """Of its middle, half an ascent above the baseline."""
+    """The start of the line's middle, half an ascent above the baseline."""
     end: complex
     ascent: float
     vertical: bool = False
@@ -111,17 +111,18 @@ class Sheet:
         return self.random.random() < share
 
     def trouble(self, share: float) -> bool:
-        """A chance of something that makes all the sheet harder to read."""
+        """Decide with that probability on something that makes all the sheet harder to read."""
         happens = self.patience > 0 and self.chance(share)
-        self.patience -= happens
+        if happens:
+            self.patience -= 1
         return happens
 
     def spread(self, low: float, high: float) -> float:
-        """A random number whose logarithm is uniform."""
+        """Return a random number whose logarithm is uniform."""
         return low * (high / low) ** self.random.random()
 
     def print(self, style: Style, setting: Setting, x: float, y: float) -> list[tuple[float, float]]:
-        """Print at this baseline without marking a line. Returns where the ink of each word begins and ends."""
+        """Print at this baseline without marking a line. Return where the ink of each word begins and ends."""
         count = len(setting.sorts)
         if count == 0:
             return []
@@ -132,10 +133,9 @@ class Sheet:
             gain = gain * (1 - self.numbers.random(count) ** 2 * min(12 * style.unevenness, 0.6))
         for size in set(setting.size.tolist()):
             some = setting.size == size
-            sorts, raised = setting.sorts[some], style.ascent * (1 - size) * (size < SMALL_CAPITAL)
-            style.hand.case.print(
-                self.ink, sorts, left[some], baseline[some] - raised, style.ascent * size, style.wide, gain[some]
-            )
+            sorts, raised = setting.sorts[some], style.ascent * (1 - size) if size < SMALL_CAPITAL else 0.0
+            ascent = style.ascent * size
+            style.hand.case.print(self.ink, sorts, left[some], baseline[some] - raised, ascent, style.wide, gain[some])
         breaks = np.flatnonzero(left[1:] - right[:-1] > style.ascent)
         return list(zip([left[0], *left[breaks + 1]], [*right[breaks], right[-1]], strict=True))
 
@@ -162,7 +162,7 @@ class Sheet:
         self.mark(spans, y, style.ascent, slack + 2 * max(style.tracking, 0), style.hand.faith)
 
     def stroke(self, points: Sequence[complex] | np.ndarray, thickness: float, closed: bool = False) -> None:
-        """A rule or a pen's path; thinner than a pixel, it gets fainter."""
+        """Draw a rule or a pen's path; thinner than a pixel, it gets fainter."""
         corners = (np.asarray(points, np.complex128).view(float).reshape(-1, 2) * 16).astype(np.int32)
         shade = round(255 * min(thickness, 1))
         cv2.polylines(self.ink, [corners], closed, shade, max(round(thickness - 0.5), 1), cv2.LINE_AA, 4)

@@ -1,4 +1,4 @@
-"""What the finder should answer for a tile, drawn from the geometry of its lines.
+"""What the detector should output for a tile, drawn from the geometry of its lines.
 
 Points are complex numbers, x + iy, with y downwards, so a line's baseline lies at 1j times its direction. The core is
 the middle half of the band between the baseline and the top of the capitals, from the first ink to the last.
@@ -15,7 +15,7 @@ from scanwright.engine.records import Floats
 CORE_REACH = 0.25
 """Ascents to each side of the line's middle."""
 LEAST_REACH = 1.3
-"""Pixels. A thinner core would fall between the quarters of a cell."""
+"""The least reach in pixels. A thinner core would fall between the quarters of a cell."""
 SHORT_WEIGHT = 3.0
 """How much more the ends of a line count, and so a lone digit as a whole."""
 
@@ -32,16 +32,16 @@ SEGMENT = np.dtype(
         ("moot", np.bool_),
     ]
 )
-"""A straight piece of a line's middle, with the line's length before and after it. Any answer will do on moot ones."""
+"""A straight piece of a line's middle, with the line's length before and after it. Any output will do on moot ones."""
 
 
 class Targets(NamedTuple):
     core: Floats
-    """For each quarter of a cell, as is its weight. The rest is for each cell."""
+    """The core in each quarter of a cell, as is its weight. The other fields are for whole cells."""
     core_weight: Floats
     weight: Floats
     offset: np.ndarray
-    """From the cell's centre to the line's middle."""
+    """The offset from the cell's centre to the line's middle."""
     forward: np.ndarray
     ascent: Floats
     light: Floats

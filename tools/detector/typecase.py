@@ -17,9 +17,9 @@ from scanwright.engine.records import Bytes, Floats, Ints
 from scanwright.engine.training.data.texts import RAISED
 
 MASTER_ASCENT = 40
-"""Pixels. Halved copies serve small print."""
+"""The ascent in pixels. Halved copies serve small print."""
 SMALL_CAPITAL, SUPERSCRIPT = 0.75, 0.625
-"""Ascents."""
+"""The sizes of small capitals and superscripts, in ascents."""
 _GRID = 4
 """Pixels to which the sorts are aligned, so that two halvings keep them apart."""
 
@@ -29,10 +29,10 @@ class Setting(NamedTuple):
 
     sorts: Ints
     left: Floats
-    """Where each one's ink begins."""
+    """Where each sort's ink begins."""
     right: Floats
     size: Floats
-    """1, or that of a small capital or a superscript."""
+    """Each sort's size: 1, or that of a small capital or a superscript."""
 
 
 class Typecase:
@@ -73,7 +73,7 @@ class Typecase:
         pitch: float = 0,
         small_capitals: bool = False,
     ) -> Setting:
-        """Characters that the case lacks are left out. With a `pitch`, each is centred in a box of that width."""
+        """Set a text, less the characters that the case lacks. With a `pitch`, each is centred in a box that wide."""
         numbers = self._numbers
         if small_capitals or RAISED in text:
             sized = [

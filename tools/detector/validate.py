@@ -1,8 +1,8 @@
-"""Measures the line finder's geometry on synthetic scenes in held-out fonts.
+"""Measures the line detector's geometry on synthetic scenes in held-out fonts.
 
     python -m tools.detector.validate [--finder RUN/finder.onnx] [--scenes N]
 
-Each piece of a true line is matched with the course whose middle passes nearest. Lengths are in ascents.
+Each piece of a true line is matched with the detected line whose middle passes nearest. Lengths are in ascents.
 """
 
 import argparse
@@ -30,13 +30,13 @@ def _inside(points: np.ndarray) -> np.ndarray:
 
 
 def _distances(points: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """From each point to each segment."""
+    """Return the distance from each point to each segment."""
     local = (points[:, None] - start) / (end - start + 1e-6)
     return abs(local - local.real.clip(0, 1)) * abs(end - start)
 
 
 def findings(scene: Scene, baselines: Sequence[Baseline]) -> Iterator[tuple[str, float]]:
-    """Shares and errors, each by its name."""
+    """Yield shares and errors, each by its name."""
     truth = scene.segments
     points = [baseline.x + 1j * baseline.y for baseline in baselines]
     middles = [b - 0.5j * c.ascent * np.sign(np.gradient(b)) for b, c in zip(points, baselines, strict=True)]
@@ -75,7 +75,7 @@ def main() -> None:
     parser.add_argument("--finder", type=Path, default=SHIPPED)
     parser.add_argument("--scenes", type=int, default=300)
     arguments = parser.parse_args()
-    detector, maker = DetectorNetwork(arguments.detector), scene_maker(held_out=True)
+    detector, maker = DetectorNetwork(arguments.finder), scene_maker(held_out=True)
     found = defaultdict(list)
     for number in range(arguments.scenes):
         scene = maker.make(Random(f"validation {number}"))

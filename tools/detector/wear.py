@@ -21,9 +21,8 @@ def _worn(sheet: Sheet, genre: str) -> Bytes:
     random, ink = sheet.random, sheet.ink
     if sheet.trouble(0.3):  # Spread or starved.
         level = random.uniform(20, 70) if sheet.chance(0.7) else random.uniform(50, 80)
-        ink = as_bytes(
-            (cv2.GaussianBlur(ink, (5, 5), random.uniform(0.6, 1.1)) - np.float32(level)) * random.uniform(2, 4)
-        )
+        soft = cv2.GaussianBlur(ink, (5, 5), random.uniform(0.6, 1.1))
+        ink = as_bytes((soft - np.float32(level)) * random.uniform(2, 4))
     if sheet.trouble(0.3 if genre == "till" else 0.02):  # Needles.
         pitch = random.uniform(2.3, 3.8)
         down, across = (0.6 + 0.5 * np.cos(np.arange(n, dtype=np.float32) * 6.283 / pitch) for n in ink.shape)
@@ -40,7 +39,7 @@ def _worn(sheet: Sheet, genre: str) -> Bytes:
 
 
 def _overprint(sheet: Sheet, watermark: bool) -> Bytes:
-    """A stamp or a watermark. Its words are lines only where they are of a fair size and cross no others."""
+    """Return a stamp or a watermark. Its words are lines only where they are of a fair size and cross no others."""
     random = sheet.random
     ascent = random.uniform(70, 200) if watermark else random.uniform(16, 50)
     style = Style(sheet.hands.pick(random, "sans", "sans", "serif"), ascent)
@@ -51,9 +50,8 @@ def _overprint(sheet: Sheet, watermark: bool) -> Bytes:
         y, width = y + 1.6 * ascent, max(width, style.width(setting))
         other.write(style, setting, 5.5 * ascent - style.width(setting) / 2, y)
     if not watermark and sheet.chance(0.8):
-        other.frame(
-            Box(5 * ascent - width / 2, 0.3 * ascent, 6 * ascent + width / 2, y + 0.6 * ascent), random.uniform(2, 6)
-        )
+        box = Box(5 * ascent - width / 2, 0.3 * ascent, 6 * ascent + width / 2, y + 0.6 * ascent)
+        other.frame(box, random.uniform(2, 6))
     turn = np.exp(1j * (random.uniform(-0.9, 0.2) if watermark else random.gauss(0, 0.3)))
     shift = _somewhere(sheet) - turn * complex(5.5 * ascent, y / 2)
     matrix = np.array([[turn.real, -turn.imag, shift.real], [turn.imag, turn.real, shift.imag]])
@@ -106,13 +104,12 @@ def _soil(sheet: Sheet) -> None:
     if sheet.chance(0.08):  # A punched hole, where there is room for one.
         spot, radius = _somewhere(sheet), random.randint(10, 34)
         if _crossed_share(sheet, Line(spot - 1, spot + 1, 2 * radius)) == 0:
-            cv2.circle(
-                sheet.ink, (int(spot.real), int(spot.imag)), radius, random.randint(90, 255), random.choice([-1, -1, 2])
-            )
+            centre = int(spot.real), int(spot.imag)
+            cv2.circle(sheet.ink, centre, radius, random.randint(90, 255), random.choice([-1, -1, 2]))
 
 
 def finished(sheet: Sheet, genre: str, back: Bytes | None, faint: bool, blurred: bool) -> Bytes:
-    """The sheet as it looks. `back` is the ink on its other side."""
+    """Return the sheet as it looks. `back` is the ink on its other side."""
     random, (rows, columns) = sheet.random, sheet.ink.shape
     copied = not faint and sheet.trouble(0.25)
     if sheet.trouble(0.06):
@@ -151,7 +148,7 @@ def _smear(sheet: Sheet, paper: Bytes) -> None:
 
 
 def _copied(sheet: Sheet, levels: np.ndarray) -> Bytes:
-    """In black and white, as a copier or a fax leaves it."""
+    """Return the sheet in black and white, as a copier or a fax leaves it."""
     random, (rows, columns) = sheet.random, levels.shape
     coarseness = random.choice([1, 1, 1, 1.3, 1.7, 2]) if sheet.patience else 1
     size = (int(columns / coarseness), int(rows / coarseness / random.choice([1, 1, 1, 2 if coarseness < 1.5 else 1])))

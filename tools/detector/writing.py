@@ -1,4 +1,4 @@
-"""A hand is a font with words to set in it. What the words say hardly matters to the finder; how they look does."""
+"""A hand is a font with words to set in it. What the words say hardly matters to the detector; their shapes do."""
 
 import re
 from collections.abc import Sequence
@@ -46,7 +46,7 @@ def invented_corpus(vocabulary: Vocabulary, lines: int = 150) -> Corpus:
 
 @dataclass
 class Hand:
-    """Writes an alphabet, letter by letter."""
+    """A hand that writes an alphabet, letter by letter."""
 
     path: Path
     corpus: Corpus
@@ -54,7 +54,7 @@ class Hand:
     faith: float = 1.0
     """The score that its lines are to get."""
     spaced = True
-    square = False
+    cjk = False
     """Whether its characters may be stacked in columns."""
 
     @cached_property
@@ -75,21 +75,21 @@ def _capital_height(font: ImageFont.FreeTypeFont) -> float:
 
 @dataclass
 class ShapedHand:
-    """Writes a script whose sorts are whole words or, if it is `square`, the characters of East Asia."""
+    """A hand whose sorts are whole words or, if it is `cjk`, the characters of East Asia."""
 
     path: Path
     vocabulary: Sequence[str]
     probe: str
     """Letters whose top, or that of the figures if it is higher, stands for that of the capitals."""
     spaced: bool
-    square: bool
+    cjk: bool
     faith = 1.0
 
     @cached_property
     def case(self) -> Typecase:
         font = ImageFont.FreeTypeFont(self.path, 50, layout_engine=ImageFont.Layout.RAQM)
         _, top, _, bottom = font.getbbox(self.probe + "1", anchor="ls")
-        drop = bottom if self.square else 0
+        drop = bottom if self.cjk else 0
         missing = bytes(font.getmask("\uffff"))
         words = Random(self.path.name).choices(self.vocabulary, k=_SHAPED_SORTS)
         sorts = {chr(_PRIVATE + number): word for number, word in enumerate(words)} | {c: c for c in FIGURES}
@@ -100,7 +100,7 @@ class ShapedHand:
         def word() -> str:
             if kind == "figures" or random.random() < 0.03:
                 return f"{10 ** random.uniform(0, 4):.{random.choice([0, 2])}f}"
-            sorts = 1 if self.spaced and not self.square else random.randint(1, 4)
+            sorts = 1 if self.spaced and not self.cjk else random.randint(1, 4)
             return "".join(chr(_PRIVATE + random.randrange(_SHAPED_SORTS)) for _ in range(sorts))
 
         return [word() + (random.choice(".,") if random.random() < 0.07 else "") for _ in range(count)]
