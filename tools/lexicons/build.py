@@ -21,7 +21,7 @@ def frequencies(code: str) -> dict[str, float]:
 
 
 def vocabulary_of(language: Language, listed: dict[str, float]) -> Vocabulary:
-    """The words that an included language has are left to its file, but count in the trigrams."""
+    """Build a vocabulary. The words that an included language has are left to its file, but count in the trigrams."""
     vocabulary = build_vocabulary(listed, language)
     if not language.includes or LANGUAGES[language.includes].script != language.script:
         return vocabulary

@@ -52,7 +52,7 @@ FRAKTUR: list[Rule] = [
 
 
 def with_older_spellings(words: dict[str, float], rules: list[Rule]) -> dict[str, float]:
-    """Each rule also works on the forms that those before it gave: konstruieren, konstruiren, construiren."""
+    """Add the older forms. Each rule also works on earlier rules' forms: konstruieren, konstruiren, construiren."""
     listed = dict(words)
     for pattern, replacement, share in rules:
         older = re.compile(pattern)

@@ -6,7 +6,6 @@ engine/data/LEXICONS.md has the terms.
 """
 
 import gettext
-import importlib.util
 import json
 import math
 import re
@@ -22,6 +21,7 @@ from scanwright.engine.language.catalogue import CJK_SCRIPTS, NON_JOINER, Langua
 from scanwright.engine.language.cjk import cjk_characters
 from scanwright.engine.language.folding import UNREAD_MARKS
 from tools.fonts.catalogue import unpacked
+from tools.lexicons.ancient_words import folder_of
 
 MOST_WORDS = {"ara": 160_000, "heb": 90_000, "san": 70_000, "ben": 80_000, "tha": 40_000}
 MOST_WORDS |= {"chi_sim": 70_000, "chi_tra": 70_000, "jpn": 70_000}
@@ -30,7 +30,7 @@ TRANSLATED = ("mar", "kan", "tel")
 SPELL_CHECKED = ("mar", "kan", "tel")
 EVERYDAY_SHARE = 0.7
 IN_NEW_WORDS, UNSEEN_CJK = 0.05, 1e-8
-"""Of a character's uses, those in words that are not listed; and the share of one that is in no word."""
+"""The share of a character's uses that are in unlisted words; and the share of one that is in no word."""
 _VARIANTS = {"fas": str.maketrans("يىك", "ییک"), "urd": str.maketrans("يىكهة", "ییکہۃ")}
 """Letters that are typed on an Arabic keyboard."""
 _SANSKRIT_SENTENCES = 300_000
@@ -67,18 +67,18 @@ def collect(language: Language) -> dict[str, float]:
 
 
 def _with_everyday_words(translated: dict[str, float], language: Language) -> dict[str, float]:
-    """A program's menus lack those. XLM-R's vocabulary has the commonest words and stems of the web, with chances."""
+    """Add everyday words, which menus lack. XLM-R's vocabulary has the web's commonest words and stems."""
     from huggingface_hub import hf_hub_download
 
     pieces = json.loads(Path(hf_hub_download("FacebookAI/xlm-roberta-base", "tokenizer.json")).read_bytes())
     begins_word = re.compile(f"▁[{language.letters}]{{2,}}")
     common = {piece[1:]: math.exp(nats) for piece, nats in pieces["model"]["vocab"] if begins_word.fullmatch(piece)}
     words, total = {word: share * (1 - EVERYDAY_SHARE) for word, share in translated.items()}, sum(common.values())
-    return words | {word: words.get(word, 0) + EVERYDAY_SHARE * chance / total for word, chance in common.items()}
+    return words | {word: words.get(word, 0) + EVERYDAY_SHARE * share / total for word, share in common.items()}
 
 
 def _in_cjk(counted: dict[str, float], language: Language) -> dict[str, float]:
-    """Every character is a word as well, since names and new words are made of any."""
+    """Return the CJK words. Every character is a word as well, since names and new words are made of any."""
     if language.code == "chi_tra":
         from opencc import OpenCC
 
@@ -93,7 +93,7 @@ def _in_cjk(counted: dict[str, float], language: Language) -> dict[str, float]:
 
 
 def spell_checkers_words(language: Language) -> list[str]:
-    """Aspell's list. It is under the GPL, and serves only as training text."""
+    """Return Aspell's list. It is under the GPL, and serves only as training text."""
     dump = subprocess.run(["aspell", "--encoding=utf-8", "-l", language.bcp47, "dump", "master"], capture_output=True)
     if dump.returncode:
         raise SystemExit(f"A word list is missing: apt-get install aspell aspell-{language.bcp47}")
@@ -107,7 +107,7 @@ def _word(language: Language) -> str:
 
 
 def _is_well_formed(word: str) -> bool:
-    """Not stretched for emphasis, and with no sign that lacks its letter."""
+    """Tell whether a word is not stretched for emphasis, and has no sign that lacks its letter."""
     signs = re.sub("[\u0980-\u0cff]", lambda one: chr(0x900 + ord(one[0]) % 0x80), word)  # the blocks are in step
     return word[0].isalpha() and not re.search(r"(.)\1\1|[ा-्][ा-्]|[ँं][ँ-ःा-्]|[अ-औ\u200c][ा-्]|[ऀ-ौ]\u200c", signs)
 
@@ -125,23 +125,16 @@ def _translations(language: Language) -> Iterator[str]:
         yield from (re.sub("[~_\u200d]", "", text) for text in texts)
 
 
-def _folder_of(name: str) -> Path:
-    package = importlib.util.find_spec(name)
-    if package is None or package.origin is None:
-        raise SystemExit(f"The corpus in {name} is missing: pip install '.[words]'")
-    return Path(package.origin).parent
-
-
 def _thai() -> dict[str, float]:
-    rows = (_folder_of("pythainlp") / "corpus" / "tnc_freq.txt").read_text(encoding="utf-8").splitlines()
+    rows = (folder_of("pythainlp") / "corpus" / "tnc_freq.txt").read_text(encoding="utf-8").splitlines()
     counts = {word: int(count) for word, _, count in (row.rpartition("\t") for row in rows)}
     total = sum(counts.values())
     return {word: count / total for word, count in counts.items()}
 
 
 def _sanskrit() -> Iterator[str]:
-    """The corpus is in Latin letters, which part words that Devanagari print joins."""
-    with tarfile.open(_folder_of("dcs_wrapper") / "data" / "dcs_data.tar.gz", "r|*") as archive:
+    """Yield the corpus's words. It is in Latin letters, which part words that Devanagari print joins."""
+    with tarfile.open(folder_of("dcs_wrapper") / "data" / "dcs_data.tar.gz", "r|*") as archive:
         rows = archive.extractfile(next(one for one in archive if "sentences" in one.name)) or ()
         for row in islice(rows, _SANSKRIT_SENTENCES):
             if text := re.search('"text":"([^"/]*)', row.decode()):

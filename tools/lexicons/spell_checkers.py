@@ -72,7 +72,7 @@ def _hunspell(name: str, package: str) -> Checker:
 
 
 def _voikko() -> Checker:
-    """Finnish inflects too richly for Hunspell, and has a checker of its own."""
+    """Return a checker for Finnish, which inflects too richly for Hunspell."""
     library = _library("libvoikko.so.1", "libvoikko1")
     library.voikkoInit.restype = ctypes.c_void_p
     handle = ctypes.c_void_p(library.voikkoInit(ctypes.byref(ctypes.c_char_p()), b"fi", None))

@@ -27,19 +27,19 @@ from tools.lexicons.older_spellings import FRAKTUR, with_older_spellings
 from tools.lexicons.spell_checkers import Checker, checker
 
 RULES_VERSION = 2
-"""Names the cache folder. Raise it when a rule changes, so that the lists are made again."""
+"""The number in the cache folder's name. Raise it when a rule changes, so that the lists are made again."""
 MOST_WORDS = 300_000
 """Candidates for each language: what fits a megabyte of lexicon."""
 UNVOUCHED_FREQUENCY = 2e-7
-"""Above this, words that no checker knows are mostly names and loans; below it, mostly junk."""
+"""The frequency above which words that no checker knows are mostly names and loans; below it, mostly junk."""
 SHORT_UNVOUCHED_FREQUENCY = 3e-6
-"""The same for up to three letters, where nearly every string is some acronym and would excuse a misreading."""
+"""The like bound for up to three letters, where nearly every string is some acronym and would excuse a misreading."""
 NAME_FREQUENCY = 5e-8
 """Rarer words are not tried as names: a checker is slowest where it says no."""
 SLIP_RATIO = 100
 """An unvouched word one letter away from a word this many times as frequent is taken for a misspelling of it."""
 SCOWL_FREQUENCY = {"large": 8e-9, "huge": 2e-9}
-"""For English words too rare for wordfreq, whose list ends at 1e-8."""
+"""The frequencies of English words too rare for wordfreq, whose list ends at 1e-8."""
 SCOWL_FOLDER = Path("/usr/share/dict")
 
 ELIDED = {
@@ -53,18 +53,18 @@ ALSO_A_WORD = {"un": 0.12, "com": 0.3}
 """The elided share of those that also stand alone."""
 LOAN_LETTERS = "àáâäçèéêëíîïñóôöúü"
 WORDFREQ_NAMES = {"nor": "nb", "hrv": "sh", "srp_latn": "sh"}
-"""Where they are not the BCP 47 tag. Croatian and Serbian share one list, which their spell checkers part."""
+"""wordfreq's names, where not the BCP 47 tag. Croatian and Serbian share a list, which their spell checkers part."""
 IJEKAVIAN_SHARE = 0.1
-"""Of Serbian print, that which has `vrijeme` and `mjesto` for `vreme` and `mesto`."""
+"""The share of Serbian print that has `vrijeme` and `mjesto` for `vreme` and `mesto`."""
 SERBIAN_LETTERS = dict(
     zip(["lj", "nj", "dž", *"abvgdđežzijklmnoprstćufhcčš"], "љњџабвгдђежзијклмнопрстћуфхцчш", strict=True)
 )
 _SERBIAN_LETTER = re.compile(r"lj|nj(?!ekc|unk|ug[ao])|dž(?!iv)|.", re.IGNORECASE)
-"""In injekcija, konjunktura and nadživeti the two letters are two sounds."""
+"""A Serbian letter. In injekcija, konjunktura and nadživeti the two signs are two sounds."""
 
 
 def load(code: str) -> list[tuple[str, float]]:
-    """The language's words, the most frequent first, each with its share of running text."""
+    """Return the language's words, the most frequent first, each with its share of running text."""
     path = _cache_folder() / f"{code}.tsv"
     if not path.exists():
         words = sorted(_collect(LANGUAGES[code]).items(), key=lambda entry: (-entry[1], entry[0]))
@@ -101,7 +101,7 @@ def _collect(language: Language) -> dict[str, float]:
 
 
 def _parted(words: dict[str, float], own: Checker, neighbours: Checker) -> dict[str, float]:
-    """Without the words that only the neighbouring language has. Names are in both."""
+    """Drop the words that only the neighbouring language has. Names are in both."""
     return {word: share for word, share in words.items() if own(word) or not neighbours(word.lower())}
 
 
@@ -116,7 +116,7 @@ def _ekavian_first(words: dict[str, float]) -> dict[str, float]:
 
 
 def _in_cyrillic(words: dict[str, float]) -> dict[str, float]:
-    """Serbian's two alphabets match letter for letter. English words and foreign names stay in Latin letters."""
+    """Spell Serbian in Cyrillic, letter for letter. English words and foreign names stay in Latin letters."""
     is_serbian, spelled = checker("srp_latn"), {}
     for word, share in words.items():
         letters = _SERBIAN_LETTER.findall(word)
@@ -150,7 +150,7 @@ def _vouched(language: Language) -> dict[str, float]:
 
 
 def _counted(language: Language) -> dict[str, float]:
-    """wordfreq's words that are spelled in the language's letters, with elisions taken apart."""
+    """Return wordfreq's words that are spelled in the language's letters, with elisions taken apart."""
     import wordfreq
 
     letters = language.letters + (LOAN_LETTERS if language.script == "Latn" else "")
@@ -177,7 +177,7 @@ def _counted(language: Language) -> dict[str, float]:
 
 
 def _unfolded(word: str, language: Language) -> Iterator[str]:
-    """The spellings that case folding turns into this one."""
+    """Yield the spellings that case folding turns into this one."""
     if language.code == "deu" and "ss" in word:
         pieces = [("ss", "ß") if piece == "ss" else (piece,) for piece in re.split("(ss)(?!s)", word)]
         yield from ("".join(choice) for choice in itertools.product(*pieces))
@@ -186,7 +186,7 @@ def _unfolded(word: str, language: Language) -> Iterator[str]:
 
 
 def _cased(word: str, frequency: float, language: Language, check: Checker) -> str | None:
-    """The word with as few capitals as the checker accepts, and an abbreviation's full stop."""
+    """Return the word with as few capitals as the checker accepts, and an abbreviation's full stop."""
     if word == "i" or word.startswith("i'"):
         return word.capitalize() if language.code == "eng" else word
     forms = [word]
@@ -225,7 +225,7 @@ def _without_slips(unvouched: dict[str, float], counted: dict[str, float], langu
 
 
 def _shortened(word: str) -> list[str]:
-    """Two words one edit apart share one of these."""
+    """Return the word, whole and less each letter. Two words one edit apart share one of these."""
     return [word] + [word[:place] + word[place + 1 :] for place in range(len(word))]
 
 
