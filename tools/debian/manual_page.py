@@ -19,7 +19,7 @@ VARIABLES = {"SCANWRIGHT_CONFIG": "The settings file.", "SCANWRIGHT_DEBUG": "If 
 
 
 def text(words: str) -> str:
-    """As troff must have it, so that no line is taken for a request."""
+    """Escape the words as troff must have them, so that no line is taken for a request."""
     return "\n".join("\\&" + line.replace("\\", "\\e").replace("-", "\\-") for line in words.splitlines())
 
 
