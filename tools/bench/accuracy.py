@@ -28,7 +28,7 @@ from tools.bench.page_sets import find_sets, load_grey, truth_of
 class Result(NamedTuple):
     scores: dict[str, Score]
     seconds: float
-    """Of CPU, for each page."""
+    """The CPU seconds for each page."""
 
     def __str__(self) -> str:
         total = together(self.scores.values())

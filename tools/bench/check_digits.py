@@ -23,7 +23,7 @@ from tools.bench.synthetic_pages import LINES, degraded
 from tools.fonts.catalogue import catalogue
 
 SCALE = 0.7
-"""Print of 7 points. At 10, hardly a digit is misread."""
+"""The scale that gives print of 7 points. At 10, hardly a digit is misread."""
 
 
 def _digits(random: Random, count: int) -> str:

@@ -24,8 +24,10 @@ _ALIKE = 80  # per cent
 
 
 def verdicts(label: dict[str, str], day: str, title: str) -> list[str]:
-    found = ["date right" if day == label["date"] else "date wrong" if day else "date absent"] if label["date"] else []
-    found += [] if label["date"] else ["no date, but one given" if day else "no date, and none given"]
+    if label["date"]:
+        found = ["date right" if day == label["date"] else "date wrong" if day else "date absent"]
+    else:
+        found = ["no date, but one given" if day else "no date, and none given"]
     if label["titles"]:
         likeness = max(fuzz.ratio(title, one, processor=utils.default_process) for one in label["titles"].split("|"))
         found.append("title right" if likeness >= _ALIKE else "title wrong")

@@ -38,7 +38,8 @@ def read_tesseract(page: Image.Image, dpi: int, code: str) -> str:
         with tempfile.NamedTemporaryFile(suffix=".pgm") as file:
             page.save(file.name)
             command = ["tesseract", file.name, "stdout", "-l", code, "--dpi", str(dpi)]
-            command += ["--psm", "5"] * code.endswith("_vert")
+            if code.endswith("_vert"):
+                command += ["--psm", "5"]
             done = subprocess.run(command, capture_output=True, env=os.environ | {"OMP_THREAD_LIMIT": "1"})
         if done.returncode:
             raise SystemExit(f"tesseract failed; is tesseract-ocr-{code} installed? {done.stderr.decode()}")
@@ -48,22 +49,22 @@ def read_tesseract(page: Image.Image, dpi: int, code: str) -> str:
 
 
 def measure(language: Language, count: int, engine: EngineName, in_columns: bool) -> tuple[Score, Score]:
-    """Ours and Tesseract's. Each page is a document of its own."""
+    """Return our score and Tesseract's. Each page is a document of its own."""
     letters = letters_of(language) & set(CHARACTERS)
     fonts = [f.path for f in catalogue() if f.held_out and not f.italic and letters <= set(f.characters)]
     if language.script not in ALPHABETS:
         fonts = [font.path for font in shaped_fonts() if font.held_out and font.script == language.script]
     reader = Reader(language.code, engine=engine, compression=None)
-    ours, theirs = [], []
+    ours, theirs, code = [], [], f"{language.code}_vert" if in_columns else language.code
     for page, dpi, truth in pages(language, fonts, count, in_columns):
         reader.new_document()
         ours.append(_score(truth, reader.read(np.array(page), (dpi, dpi)).text, language))
-        theirs.append(_score(truth, read_tesseract(page, dpi, language.code + "_vert" * in_columns), language))
+        theirs.append(_score(truth, read_tesseract(page, dpi, code), language))
     return together(ours), together(theirs)
 
 
 def _score(truth: str, reading: str, language: Language) -> Score:
-    """In the other scripts, a reader's choice of digits, look-alikes and marks of direction is no error.
+    """Score a reading. In the other scripts, a reader's choice of digits, look-alikes and direction marks is no error.
 
     Where no spaces part the words, each character counts as one.
     """

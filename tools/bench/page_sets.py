@@ -8,7 +8,7 @@ from scanwright.drivers.images.pages import Scan
 
 
 def find_sets(folder: Path) -> dict[str, list[Path]]:
-    """The images that have a truth, in the folder itself and in each of its subfolders, by the folder's name."""
+    """Return the images that have a truth, in the folder itself and in each of its subfolders, by the folder's name."""
     sets = {}
     for place in [folder, *sorted(path for path in folder.iterdir() if path.is_dir())]:
         images = [path for path in sorted(place.iterdir()) if path.suffix.lower() in SUFFIXES]
@@ -22,7 +22,7 @@ def truth_of(image: Path) -> str:
 
 
 def load_grey(image: Path) -> Scan:
-    """The file's first page."""
+    """Return the file's first page."""
     with ImageFile(image, reread=True) as file:
         scan = file.page(0, "grey")
     assert isinstance(scan, Scan)  # with `reread`, every page is pixels

@@ -36,7 +36,7 @@ class Trial(NamedTuple):
 
 
 def some_levels(count: int, seed: int) -> list[int]:
-    """One level drawn from each of `count` equal stretches of the sweep."""
+    """Return one level drawn from each of `count` equal stretches of the sweep."""
     draw = random.Random(seed)
     return [draw.choice(part.tolist()) for part in np.array_split(LEVELS, count)]
 
@@ -54,7 +54,7 @@ def sweep(reader: Reader, grey: Bytes, levels: Sequence[int]) -> Iterator[Trial]
 
 
 def usual_seconds(trials: Sequence[Trial]) -> float:
-    """The median over the levels that leave any text; blank and black pages take no time."""
+    """Return the median over the levels that leave any text; blank and black pages take no time."""
     return statistics.median([trial.seconds for trial in trials if trial.text] or [trial.seconds for trial in trials])
 
 

@@ -28,7 +28,7 @@ from tools.bench.unseen_texts import sentences
 _SHAPED = re.compile("[\u0590-\u0e7f]")
 LINES, LINE_LENGTH = 16, 58
 EM = 42
-"""Pixels: 10 points at 300 dpi."""
+"""The em in pixels: 10 points at 300 dpi."""
 # Resolution, blur in pixels at 300 dpi, noise in grey levels, and the threshold of a bilevel scan or 0 for a JPEG.
 SCANS = (
     (150, 1.3, 10, 0),
@@ -43,7 +43,7 @@ SCANS = (
 def pages(
     language: Language, fonts: Sequence[Path], count: int, in_columns: bool = False
 ) -> Iterator[tuple[Image.Image, int, str]]:
-    """Each page's picture, resolution and text. The same arguments give the same pages."""
+    """Yield each page's picture, resolution and text. The same arguments give the same pages."""
     random = Random(language.code)
     texts = _drawn_words(random, language) if language.script in ALPHABETS else _real_sentences(random, language)
     for number, text in zip(range(count), texts, strict=False):
@@ -65,13 +65,13 @@ def _real_sentences(random: Random, language: Language) -> Iterator[str]:
     known, is_cjk = sentences(language), language.script in CJK_SCRIPTS
     while True:
         text = ("" if is_cjk and not language.spaced else " ").join(random.sample(known, 2 * LINES))
-        yield "\n".join(textwrap.wrap(text, LINE_LENGTH // (1 + is_cjk))[:LINES])
+        yield "\n".join(textwrap.wrap(text, LINE_LENGTH // 2 if is_cjk else LINE_LENGTH)[:LINES])
 
 
 def degraded(
     random: Random, text: str, font: Path, number: int, scale: float = 1, in_columns: bool = False
 ) -> tuple[Image.Image, int]:
-    """The picture and resolution of a page with that number. The kinds of scan take turns; `scale` sizes the print."""
+    """Return a page's picture and resolution. The kinds of scan take turns by `number`; `scale` sizes the print."""
     scan, printed = SCANS[number % len(SCANS)], (_in_columns if in_columns else _printed)(text, font)
     return _scanned(random, ImageOps.scale(printed, scale), *scan), scan[0]
 
@@ -104,9 +104,8 @@ def _in_columns(text: str, path: Path) -> Image.Image:
     font, columns = ImageFont.truetype(path, EM, layout_engine=ImageFont.Layout.RAQM), text.split("\n")
     page = Image.new("L", (round((1.7 * LINES + 4) * EM), (max(map(len, columns)) + 4) * EM), 235)
     for number, column in enumerate(columns):
-        ImageDraw.Draw(page).text(
-            (page.width - (3 + 1.7 * number) * EM, 2 * EM), column, 30, font, "mt", direction="ttb"
-        )
+        x = page.width - (3 + 1.7 * number) * EM
+        ImageDraw.Draw(page).text((x, 2 * EM), column, 30, font, "mt", direction="ttb")
     return page
 
 

@@ -30,44 +30,44 @@ class _Cell:
     columns: int = 1
 
 
-def _phrase(chance: random.Random, least: int, most: int) -> str:
-    count = chance.randint(least, most)
-    return " ".join([chance.choice(_WORDS[:-5]), *chance.choices(_WORDS, k=count - 1)]).capitalize()
+def _phrase(rng: random.Random, least: int, most: int) -> str:
+    count = rng.randint(least, most)
+    return " ".join([rng.choice(_WORDS[:-5]), *rng.choices(_WORDS, k=count - 1)]).capitalize()
 
 
-def _value(chance: random.Random, kind: str) -> str:
-    number = chance.lognormvariate(3, 1.5)
+def _value(rng: random.Random, kind: str) -> str:
+    number = rng.lognormvariate(3, 1.5)
     return {
         "whole": f"{number * 30:,.0f}",
         "decimal": f"{number - 8:.1f}",
         "share": f"{number % 100:.1f}%",
-        "word": chance.choice(["Yes", "No", "Partly"]),
-        "text": _phrase(chance, 1, 12),
+        "word": rng.choice(["Yes", "No", "Partly"]),
+        "text": _phrase(rng, 1, 12),
     }[kind]
 
 
-def _cells(chance: random.Random) -> tuple[list[_Cell], int, list[str]]:
-    """Also the number of rows of headings, and what each column holds."""
-    wordy = chance.random() < 0.25
+def _cells(rng: random.Random) -> tuple[list[_Cell], int, list[str]]:
+    """Return the cells, the number of rows of headings, and what each column holds."""
+    wordy = rng.random() < 0.25
     choices = ["text", "text", "word", "whole"] if wordy else ["whole", "decimal", "share"]
-    kinds = ["name", *chance.choices(choices, k=chance.randint(1, 3) if wordy else chance.randint(2, 7))]
-    head = 2 if len(kinds) > 4 and chance.random() < 0.6 else 1
-    cells = [_Cell(0, 0, _phrase(chance, 1, 2), rows=head)] * (chance.random() < 0.6)
-    cells += [_Cell(head - 1, column, _phrase(chance, 1, 4)) for column in range(1, len(kinds))]
+    kinds = ["name", *rng.choices(choices, k=rng.randint(1, 3) if wordy else rng.randint(2, 7))]
+    head = 2 if len(kinds) > 4 and rng.random() < 0.6 else 1
+    corner = _Cell(0, 0, _phrase(rng, 1, 2), rows=head)
+    cells = [corner] if rng.random() < 0.6 else []
+    cells += [_Cell(head - 1, column, _phrase(rng, 1, 4)) for column in range(1, len(kinds))]
     if head == 2:
-        half = chance.randint(2, len(kinds) - 3)
-        cells += [_Cell(0, 1, _phrase(chance, 1, 3), columns=half)]
-        cells += [_Cell(0, 1 + half, _phrase(chance, 1, 3), columns=len(kinds) - 1 - half)]
-    grouped, holes, longest = chance.random() < 0.25, chance.choice([0, 0, 0.1]), chance.choice([2, 3, 8])
-    for row in range(head, last := head + chance.randint(3, 7 if wordy else 13)):
+        half = rng.randint(2, len(kinds) - 3)
+        cells += [_Cell(0, 1, _phrase(rng, 1, 3), columns=half)]
+        cells += [_Cell(0, 1 + half, _phrase(rng, 1, 3), columns=len(kinds) - 1 - half)]
+    grouped, holes, longest = rng.random() < 0.25, rng.choice([0, 0, 0.1]), rng.choice([2, 3, 8])
+    for row in range(head, last := head + rng.randint(3, 7 if wordy else 13)):
         if grouped and (row - head) % 4 == 0 and row + 1 < last:
-            cells.append(_Cell(row, 0, _phrase(chance, 1, 2), columns=len(kinds)))
+            cells.append(_Cell(row, 0, _phrase(rng, 1, 2), columns=len(kinds)))
             continue
-        cells.append(_Cell(row, 0, _phrase(chance, 1, longest)))
+        cells.append(_Cell(row, 0, _phrase(rng, 1, longest)))
         for column, kind in enumerate(kinds[1:], 1):
-            cells.append(
-                _Cell(row, column, chance.choice(["", "–"]) if chance.random() < holes else _value(chance, kind))
-            )
+            text = rng.choice(["", "–"]) if rng.random() < holes else _value(rng, kind)
+            cells.append(_Cell(row, column, text))
     return cells, head, kinds
 
 
@@ -81,11 +81,11 @@ def _wrapped(text: str, font: ImageFont.FreeTypeFont, width: float) -> list[str]
     return lines
 
 
-def draw_table(chance: random.Random, style: str) -> tuple[Image.Image, list[list[str]]]:
-    """The picture, and its cells row by row. One that spans is given where it begins."""
-    (cells, head, kinds), size = _cells(chance), chance.randint(28, 40)
-    font = ImageFont.truetype(next(Path("/usr/share/fonts").rglob(chance.choice(_FONTS))), size)
-    pad, leading, air = chance.uniform(0.45, 1.2) * size, 1.18 * size, chance.choice([0.15, 0.3, 0.6]) * size
+def draw_table(rng: random.Random, style: str) -> tuple[Image.Image, list[list[str]]]:
+    """Return the picture, and its cells row by row. One that spans is given where it begins."""
+    (cells, head, kinds), size = _cells(rng), rng.randint(28, 40)
+    font = ImageFont.truetype(next(Path("/usr/share/fonts").rglob(rng.choice(_FONTS))), size)
+    pad, leading, air = rng.uniform(0.45, 1.2) * size, 1.18 * size, rng.choice([0.15, 0.3, 0.6]) * size
     widths = [{"name": 11, "text": 13}.get(kind, 4.8) * size for kind in kinds]
     xs = list(accumulate((width + 2 * pad for width in widths), initial=float(_MARGIN)))
     lines = [_wrapped(one.text, font, xs[one.column + one.columns] - xs[one.column] - 2 * pad) for one in cells]
@@ -94,8 +94,8 @@ def draw_table(chance: random.Random, style: str) -> tuple[Image.Image, list[lis
         heights[cell.row] = max(heights[cell.row], len(own) * leading / cell.rows + air)
     ys = list(accumulate(heights, initial=float(_MARGIN)))
     image = Image.new("L", (round(xs[-1]) + _MARGIN, round(ys[-1]) + _MARGIN), 255)
-    draw, sunk, aligned = ImageDraw.Draw(image), chance.choice([0, 0, 0.5, 1]), chance.choice([0.5, 1])
-    _rule(draw, style, cells, xs, ys, head, chance.choice([0, 0, 150]))
+    draw, sunk, aligned = ImageDraw.Draw(image), rng.choice([0, 0, 0.5, 1]), rng.choice([0.5, 1])
+    _rule(draw, style, cells, xs, ys, head, rng.choice([0, 0, 150]))
     truth = [[""] * len(kinds) for _ in heights]
     for cell, own in zip(cells, lines, strict=True):
         truth[cell.row][cell.column] = cell.text
@@ -114,17 +114,14 @@ def _rule(
 ) -> None:
     if style == "white rules":
         draw.rectangle((xs[0], ys[0], xs[-1], ys[-1]), 215)
-    for row in range(head, len(ys) - 1, 2) if style == "zebra" else ():
-        draw.rectangle((xs[0], ys[row], xs[-1], ys[row + 1]), 222)
+    if style == "zebra":
+        for row in range(head, len(ys) - 1, 2):
+            draw.rectangle((xs[0], ys[row], xs[-1], ys[row + 1]), 222)
     for y in {"rows": [ys[0], *ys[head:]], "bare": [], "zebra": []}.get(style, [ys[0], ys[head], ys[-1]]):
         draw.line((xs[0], y, xs[-1], y), ink, 2)
     for cell in [*cells, _Cell(0, 0, "", rows=head)]:
-        left, top, right, bottom = (
-            xs[cell.column],
-            ys[cell.row],
-            xs[cell.column + cell.columns],
-            ys[cell.row + cell.rows],
-        )
+        left, top = xs[cell.column], ys[cell.row]
+        right, bottom = xs[cell.column + cell.columns], ys[cell.row + cell.rows]
         if style in ("grid", "white rules"):
             draw.rectangle((left, top, right + 1, bottom + 1), outline=ink if style == "grid" else 255, width=2)
         elif style == "columns" and cell.column:
@@ -140,10 +137,10 @@ def _rule(
 def main(folder: Path, count: int, seed: int) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for number in range(count):
-        chance, style = random.Random(f"{seed} {number}"), STYLES[number % len(STYLES)]
-        image, truth = draw_table(chance, style)
+        rng, style = random.Random(f"{seed} {number}"), STYLES[number % len(STYLES)]
+        image, truth = draw_table(rng, style)
         if number % 3 == 2:
-            degrees = chance.uniform(-3, 3) + chance.choice([0, 0, 90, 180, 270])
+            degrees = rng.uniform(-3, 3) + rng.choice([0, 0, 90, 180, 270])
             image = image.rotate(degrees, Image.Resampling.BICUBIC, expand=True, fillcolor=255)
         path = folder / f"{number:03}-{style.replace(' ', '-')}.png"
         image.filter(ImageFilter.GaussianBlur(0.5)).save(path, dpi=(300, 300), compress_level=1)

@@ -24,7 +24,7 @@ _DASHES = re.compile("[‐‑‒–—−]")
 
 
 def relations(cells: Iterable[tuple[int, int, str]]) -> Relations:
-    """Of cells given as row, column and text."""
+    """Return the relations of cells given as row, column and text."""
     plain = [(y, x, _DASHES.sub("-", "".join(unicodedata.normalize("NFKC", text).split()))) for y, x, text in cells]
     by_row = sorted(cell for cell in plain if cell[2])
     by_column = sorted((column, row, text) for row, column, text in by_row)

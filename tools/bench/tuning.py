@@ -36,7 +36,7 @@ def _grain(shape: tuple[int, ...], level: float, random: Generator) -> Shades:
 
 
 def blur(ink: Shades, random: Generator) -> Shades:
-    """Out of focus, and lit from one side, as by a camera or near a book's spine."""
+    """Return the page out of focus, and lit from one side, as by a camera or near a book's spine."""
     down, across = np.ogrid[-1 : 1 : len(ink) * 1j, -1 : 1 : ink.shape[1] * 1j]
     angle = random.uniform(0, 2 * np.pi)
     light = 0.72 + 0.2 * (np.cos(angle) * across + np.sin(angle) * down)
@@ -44,19 +44,19 @@ def blur(ink: Shades, random: Generator) -> Shades:
 
 
 def speckle(ink: Shades, random: Generator) -> Shades:
-    """Black and white dots, as from a worn copier."""
+    """Return the page with black and white dots, as from a worn copier."""
     dots = random.random(ink.shape, np.float32)
     return np.where(dots < 0.08, 20, np.where(dots > 0.88, 240, 240 - 220 * gaussian_filter(ink, 0.7)))
 
 
 def faint(ink: Shades, random: Generator) -> Shades:
-    """A carbon copy: pale blue on pink, which differ little in brightness."""
+    """Return a carbon copy: pale blue on pink, which differ little in brightness."""
     paper, carbon = np.array([[240, 190, 200], [185, 180, 215]], np.float32)
     return paper + (carbon - paper) * gaussian_filter(ink, 1.0)[..., None] + _grain((*ink.shape, 3), 6, random)
 
 
 def grain(ink: Shades, random: Generator) -> Shades:
-    """Blurred and faded, under strong grain: sharpening and smoothing each undo the other's good."""
+    """Return the page blurred and faded, under strong grain: sharpening and smoothing each undo the other's good."""
     return 225 - 125 * gaussian_filter(ink, 2.7) + _grain(ink.shape, 12, random)
 
 
@@ -105,11 +105,8 @@ def main() -> None:
             search = load_search(method)
             began = time.process_time()
             outcome = tune(known, tuned_against, search, options.seconds, seed=seed, clock=time.process_time)
-            print(
-                f"{damage}, {method}, seed {seed}: {outcome.evaluations} steps in {time.process_time() - began:.0f} s",
-                end="",
-            )
-            print("" if outcome.gained else ", identity kept")
+            seconds, kept = time.process_time() - began, "" if outcome.gained else ", identity kept"
+            print(f"{damage}, {method}, seed {seed}: {outcome.evaluations} steps in {seconds:.0f} s{kept}")
             for engine, read in reads.items():
                 after = word_error(others, read, outcome.kernels) if outcome.gained else before[engine]
                 print(f"  {engine}: word error {before[engine]:.2f} % before, {after:.2f} % after", flush=True)

@@ -14,7 +14,7 @@ SHORTEST = 30  # letters
 
 
 def sentences(language: Language) -> list[str]:
-    """The messages that are wholly in its script."""
+    """Return the messages that are wholly in the language's script."""
     folder = unpacked(f"firefox-esr-l10n-{_LOCALES.get(language.code, language.bcp47)}")
     with zipfile.ZipFile(next(folder.rglob("*.xpi"))) as archive:
         files = [archive.read(name).decode() for name in archive.namelist() if name.endswith((".ftl", ".properties"))]

@@ -60,9 +60,8 @@ def main() -> None:
         return
     seeds, reader = range(arguments.seed, arguments.seed + arguments.count), Reader(compression=None)
     kinds, right, ordered, divided, alone = Counter[str](), Counter[str](), 0, [], []
-    for seed, trial in zip(
-        seeds, (glasses if arguments.what == "items" else spreads)(paths, seeds, reader), strict=True
-    ):
+    make_trials = glasses if arguments.what == "items" else spreads
+    for seed, trial in zip(seeds, make_trials(paths, seeds, reader), strict=True):
         reader.new_document()
         pieces = read_divided(trial.pixels, DPI, reader, arguments.what, lambda: None)
         texts = [piece.page.text for piece in pieces] or [reader.read(trial.pixels).text]
@@ -96,7 +95,7 @@ def glasses(paths: list[Path], seeds: range, reader: Reader) -> Iterator[Trial]:
 
 
 def spreads(paths: list[Path], seeds: range, reader: Reader) -> Iterator[Trial]:
-    """Pages of one book have names that begin with the same letter."""
+    """Yield open books. Pages of one book have names that begin with the same letter."""
 
     @cache
     def alone(path: Path) -> str:
@@ -116,8 +115,9 @@ def list_divided(paths: list[Path]) -> None:
         with ImageFile(path, reread=True) as file:
             scan = file.page(0)
         assert isinstance(scan, Scan)  # with `reread`, every page is pixels
-        found = {"items": find_items(scan.pixels, scan.dpi), "book": find_pages(scan.pixels, scan.dpi)}
-        for what in [name for name, parts in found.items() if parts] + ["photograph"] * bool(find_sheet(scan.pixels)):
+        items, pages = find_items(scan.pixels, scan.dpi), find_pages(scan.pixels, scan.dpi)
+        found = {"items": items, "book": pages, "photograph": find_sheet(scan.pixels)}
+        for what in filter(found.get, found):
             print(f"{path}: {what}", flush=True)
     print(f"{len(paths)} pages")
 
