@@ -12,7 +12,7 @@ language: eng               # eng+deu, [eng, deu], en and auto all work
 
 scan:
   resolution: 300           # the nearest that the scanner offers is used
-  mode: grey                # grey | colour
+  mode: grey                # grey | colour | auto (colour only on the pages that have some)
   source: auto              # auto (the feeder if it has paper, else the glass) | flatbed | feeder | duplex
   # paper: auto             # auto | a3 | a4 | a5 | a6 | letter | legal
   # options: {}             # the backend's own, as `scanimage -A` lists them: {brightness: 10}
@@ -22,7 +22,8 @@ scan:
 # document:
 #   collect: false          # true: presses add to one document until Finish or the timeout
 #   manual_duplex: false    # true: scan the fronts, turn the stack over, press again
-#   timeout: 120            # seconds after the last press until such a document is closed
+#   review: false           # true: a document waits until somebody has looked at its pages
+#   timeout: 120            # seconds after the last press or a jam until an open document is closed
 #   crop: true              # to the paper
 #   upright: true
 #   straighten: true        # the PDF shows a skewed page level
@@ -34,7 +35,7 @@ scan:
 
 output:
   folder: ~/Scans
-  formats: [pdf]            # any of pdf, txt, hocr, alto, json, md, csv
+  formats: [pdf]            # any of pdf, txt, hocr, alto, json, md, csv, jpg, png
   compression: faithful     # faithful | compact | no-symbols | original
   # name: "{date}_{time}"   # also {profile} {counter} {title} {document_date}; a / makes a subfolder
   # file_mode: 644
@@ -44,7 +45,8 @@ output:
 # {photos: {scan: {mode: colour, resolution: 600}, output: {compression: original}}}
 # profiles: {}
 
-# What each button does: a profile's name, finish or ignore. `scanwright doctor` shows their names:
+# What each button does: a profile's name, finish, cancel, undo, discard, append or ignore.
+# `scanwright doctor` shows their names:
 # {copy: photos, email: finish}
 # buttons: {}
 
@@ -58,11 +60,13 @@ output:
 #   button_mask: 0xff       # and its bits, that mean a press
 
 # inbox:
-#   folder:                 # images and scanned PDFs put here are converted too
+#   folder:                 # images and scanned PDFs put here are converted too; a sub-folder may be a profile's
 #   profile: default
 #   name: "{original}"
 #   settle: 5               # seconds for which a file must have stopped growing
 #   crop: false             # true: crop scans to the paper, and make photographed sheets flat
+#   drop_blank: false
+#   split: false            # true: at sheets with a PATCHT barcode
 
 # web:
 #   enabled: true
@@ -70,6 +74,13 @@ output:
 #   port: 8650
 #   token:
 #   hosts: []               # further names under which the page may be opened
+#   upload_megabytes: 200   # at a time; 0 turns uploads off
 
 # history: 200              # documents that the web page lists and searches
+
+# The files and scans of delivered documents, for downloading them, adding pages and making them again.
+# keep:
+#   days: 7                 # 0 keeps none
+#   megabytes: 2000
+
 state_dir: ~/.local/state/scanwright

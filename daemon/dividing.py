@@ -3,11 +3,10 @@
 Each is cut out and read as a scan of its own. OpenCV is loaded only when one of them is asked for.
 """
 
-import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from scanwright.engine.language.cjk import count_in
 from scanwright.engine.records import Dpi, Page, Pixels, Word
@@ -17,7 +16,6 @@ if TYPE_CHECKING:  # the station delivers pages as images even if the engine can
     from scanwright.engine.reading.reader import Reader
 
 Divide = Literal["none", "items", "book"]
-Each = TypeVar("Each")
 
 _SURE, _SHORTEST_WORD = 0.8, 3
 """The confidence and the letters of a word that wood grain or a tablecloth does not give."""
@@ -32,14 +30,14 @@ _AS_GOOD = 0.98
 class Piece(NamedTuple):
     page: Page
     pixels: Pixels | None = None
-    """Those that it was read from, if they are not the scan's."""
+    """The pixels that it was read from, if they are not the scan's."""
     is_item: bool = False
 
 
 def read_divided(
     pixels: Pixels, dpi: Dpi, reader: "Reader", divide: Divide, heartbeat: Callable[[], object]
 ) -> list[Piece]:
-    """In reading order, upright and level. There are none if the scan is to stay whole."""
+    """Return the pieces in reading order, upright and level. There are none if the scan is to stay whole."""
     if divide == "none":
         return []
     _use_one_thread()
@@ -63,7 +61,7 @@ def read_divided(
 
 
 def read_photographed(pixels: Pixels, dpi: Dpi, reader: "Reader", heartbeat: Callable[[], object]) -> Piece | None:
-    """None if there is no sheet with print to be seen, or the photograph as it is has words that the sheet lacks.
+    """Return the flat sheet, or None if no printed sheet is seen or the photograph has words that the sheet lacks.
 
     Those beside the sheet may be on the same paper. And the edges of curled paper do not tell how its print runs.
     """
@@ -89,12 +87,6 @@ def read_photographed(pixels: Pixels, dpi: Dpi, reader: "Reader", heartbeat: Cal
         if _likely_right(other) > _BETTER * _likely_right(page):
             page, flat = other, sharp
     return Piece(straightened(page, flat), flat) if _likely_right(page) >= _AS_GOOD * _likely_right(taken) else None
-
-
-def separated(pages: Iterable[Each], is_item: Callable[[Each], bool]) -> Iterator[Iterator[Each]]:
-    """A document for each item. Whole pages that follow each other stay together."""
-    numbers = itertools.count(1)
-    return (run for _, run in itertools.groupby(pages, lambda page: next(numbers) if is_item(page) else 0))
 
 
 def _is_sure(word: Word) -> bool:

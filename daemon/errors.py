@@ -78,6 +78,14 @@ class RefusedError(StationError):
     """The station cannot do this now: no scanner, a lent one, an unknown profile."""
 
 
+class NotFoundError(StationError):
+    """The station has no such document or page."""
+
+
+class GoneError(StationError):
+    """The station had this file or these scans, and has them no longer."""
+
+
 class ClusterError(ScanwrightError):
     """The cluster is not running, or was lost."""
 
@@ -113,7 +121,7 @@ def missing_extra(extra: str, module: str) -> NotInstalledError:
 
 
 def explain(error: BaseException) -> tuple[ExitCode, str]:
-    """The exit code for any failure, and one line about it."""
+    """Return the exit code for any failure, and one line about it."""
     if isinstance(error, ModuleNotFoundError):
         module = (error.name or "").partition(".")[0]
         if module in _EXTRA_OF_MODULE:
@@ -134,7 +142,7 @@ def explain(error: BaseException) -> tuple[ExitCode, str]:
 
 
 def one_line(message: str) -> str:
-    """File names and libraries' messages may hold line breaks and terminal escapes."""
+    """Escape the line breaks and terminal codes that file names and libraries' messages may hold."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in message.strip())
 
 

@@ -17,5 +17,9 @@ class NoPaperError(ScanError):
     """The feeder is empty. After the first page of a batch, that is its normal end."""
 
 
+class ScanCancelledError(ScanError):
+    """A person has stopped the scan."""
+
+
 class DeviceError(DriverError):
     """The scanner does not answer as it should, and may need a reset."""

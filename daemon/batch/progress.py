@@ -37,8 +37,14 @@ class Progress:
             self._say(message)
 
     def tell(self, note: Note) -> None:
-        """A warning is for a quiet run too."""
-        (self._say if note.warning else self.note)(f"{note.source}: {note.text}")
+        """Print a note. A warning is for a quiet run too, and a page that was not read counts as a failure."""
+        message = f"{note.source}: {note.text}"
+        if note.partial:
+            self.failed((ExitCode.PARTLY_DONE, message))
+        elif note.warning:
+            self._say(message)
+        else:
+            self.note(message)
 
     def failed(self, failure: Exception | Failure) -> None:
         code, message = explain(failure) if isinstance(failure, Exception) else failure

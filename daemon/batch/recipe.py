@@ -1,9 +1,10 @@
 """How the files of a batch are to be read, as plain data that can go to another machine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from scanwright.daemon.batch.conversion import Conversion
 from scanwright.daemon.file_reading import Treatment
+from scanwright.daemon.pages.arranging import Sorting
 from scanwright.engine.ink.enhance import ImageFilters
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Compression, EngineName
@@ -18,6 +19,8 @@ class Recipe:
     enhance: ImageFilters | None
     treatment: Treatment
     reread: bool
+    sorting: Sorting = field(default_factory=Sorting)
+    keep_scan: bool = False
 
     def conversion(self, threads: int = 1) -> Conversion:
         reader = Reader(
@@ -27,5 +30,6 @@ class Recipe:
             words=self.words,
             enhance=self.enhance,
             threads=threads,
+            keep_scan=self.keep_scan,
         )
-        return Conversion(reader, self.treatment, self.reread)
+        return Conversion(reader, self.treatment, self.reread, self.sorting)

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 import click
 
 from scanwright.daemon import options
-from scanwright.daemon.batch.naming import Document, document_per_file, find_sources, for_separate_items, one_document
+from scanwright.daemon.batch.naming import Document, document_per_file, find_sources, one_document, with_numbered_names
 from scanwright.daemon.batch.progress import Progress
-from scanwright.daemon.batch.resuming import unfinished, without_results
+from scanwright.daemon.batch.resuming import earlier_result, unfinished, without_results
 from scanwright.daemon.errors import ExitCode, UsageError
+from scanwright.daemon.pages.arranging import Sorting
 from scanwright.daemon.settings.word_list import read_word_list
+from scanwright.engine.formats.suffixes import needs_scan
 from scanwright.engine.language.catalogue import parse_languages
 
 if TYPE_CHECKING:
@@ -54,6 +56,8 @@ def _address(context: click.Context, option: click.Parameter, value: str | None)
     help="Make a page of each receipt or card on the glass, or two of an open book.",
 )
 @click.option("--separate", is_flag=True, help="With --divide items: a document for each, as <stem>-1 and so on.")
+@click.option("--drop-blank", is_flag=True, help="Leave out pages that have no ink.")
+@click.option("--split", is_flag=True, help="Begin a document at each PATCHT sheet, as <stem>-1 and so on.")
 @click.option("--straighten", is_flag=True, help="Turn skewed pages until their lines are level.")
 @click.option("--reread", is_flag=True, help="Read PDF pages that have text too, instead of keeping them as they are.")
 @click.option("--skip-existing", is_flag=True, help="Resume a batch: make only the results that are not there yet.")
@@ -73,6 +77,8 @@ def command(
     crop: bool,
     divide: "Divide",
     separate: bool,
+    drop_blank: bool,
+    split: bool,
     straighten: bool,
     reread: bool,
     skip_existing: bool,
@@ -98,9 +104,9 @@ def command(
     own_words = read_word_list(words, language) if words else ()
     progress = Progress(quiet)
     other_inputs = [path for path in (words, enhance) if path]
-    documents = _documents(files, output, out_dir, formats, other_inputs, skip_existing, progress)
-    if separate:
-        documents = for_separate_items(documents, [path for each in documents for path in each.files] + other_inputs)
+    documents = _documents(files, output, out_dir, formats, other_inputs, skip_existing, separate or split, progress)
+    if separate or split:
+        documents = with_numbered_names(documents, [path for each in documents for path in each.files] + other_inputs)
     if skip_existing:
         documents = _left_to_do(documents, progress)
 
@@ -126,6 +132,8 @@ def command(
         load_kernels(enhance) if enhance else None,
         Treatment(crop, straighten, divide),
         reread,
+        Sorting(drop_blank, split, separate),
+        keep_scan=any(needs_scan(document.targets) for document in documents),
     )
     # Ending as on Ctrl-C removes half-written files and stops the workers.
     previous_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -157,6 +165,7 @@ def _documents(
     formats: tuple[str, ...],
     other_inputs: list[Path],
     resuming: bool,
+    numbered: bool,
     progress: Progress,
 ) -> list[Document]:
     if (output is None) == (out_dir is None):
@@ -170,7 +179,11 @@ def _documents(
     assert out_dir is not None
     if out_dir.exists() and not out_dir.is_dir():
         raise UsageError(f"{out_dir} is a file; use -o for one document, or name a folder after --out-dir")
-    documents = document_per_file(sources, out_dir, formats or ("pdf",), inputs)
+
+    def existing(targets: dict[str, Path]) -> Path | None:
+        return earlier_result(targets, numbered) if resuming else None
+
+    documents = document_per_file(sources, out_dir, formats or ("pdf",), inputs, existing)
     for document in documents:
         if document.renamed:
             progress.note(f"{document.files[0]} goes to {next(iter(document.targets.values()))}, as its name is taken")

@@ -14,6 +14,7 @@ from scanwright.daemon import options
 from scanwright.daemon.errors import StationError
 
 if TYPE_CHECKING:
+    from scanwright.daemon.station.controls import Controls
     from scanwright.daemon.station.station import Station
 
 JPEG_QUALITY = 75  # the usual default of scanning programs
@@ -29,7 +30,8 @@ def command(out_dir: Path) -> None:
     """
     from scanwright.daemon.service.journal import start_log
     from scanwright.daemon.settings.schema import Settings
-    from scanwright.daemon.station.reading.attempts import await_engine
+    from scanwright.daemon.station.controls import Controls
+    from scanwright.daemon.station.reading.worker import await_engine
     from scanwright.daemon.station.station import Station
     from scanwright.drivers.scanner import VIRTUAL_PREFIX
 
@@ -39,43 +41,44 @@ def command(out_dir: Path) -> None:
         settings = Settings.model_validate(wanted | {"state_dir": Path(state_dir)})
         settings.output.folder.mkdir(parents=True, exist_ok=True)
         station = Station(settings)
+        controls = Controls(station)
         try:
             click.echo("Starting the station on a virtual scanner.")
             await_engine(station.start())
-            _wait_for(station.has_looked_for_scanner, station)
+            _wait_for(station.has_searched_for_scanner, station, controls)
             click.echo("Pressing its button: an A4 page in colour at 300 dpi, which takes five seconds to scan.")
             Path(state_dir, "press").touch()
-            _wait_for(lambda: station.counters()["documents_delivered_total"] > 0, station)
-            _report(station)
+            _wait_for(lambda: controls.counters()["documents_delivered_total"] > 0, station, controls)
+            _report(controls, settings.output.folder)
         finally:
             station.stop(hurry=lambda: True)
 
 
-def _wait_for(condition: Callable[[], bool], station: "Station") -> None:
+def _wait_for(condition: Callable[[], bool], station: "Station", controls: "Controls") -> None:
     while not condition():
-        station.check_threads()
-        if problems := station.status().problems:
+        station.tend()
+        if problems := controls.status().problems:
             raise StationError(f"the demo failed: {problems[0]}")
         time.sleep(0.05)
 
 
-def _report(station: "Station") -> None:
+def _report(controls: "Controls", folder: Path) -> None:
     from PIL import Image
 
     from scanwright.drivers.sample_page import sample_page
 
-    if station.counters()["pages_unread_total"]:
+    if controls.counters()["pages_unread_total"]:
         raise StationError("the demo failed: the page could not be read")
-    (document,) = station.documents()
-    pdf, jpeg = document.files["pdf"], io.BytesIO()
+    (document,) = controls.archive.documents()
+    pdf, jpeg = folder / document.files["pdf"], io.BytesIO()
     Image.fromarray(sample_page(colour=True)).save(jpeg, "JPEG", quality=JPEG_QUALITY)
     size, jpeg_size = pdf.stat().st_size / 1000, jpeg.tell() / 1000
-    lines = [line for line in (station.text(document.id) or "").splitlines() if line]
+    lines = [line for line in controls.archive.text(document.id).splitlines() if line]
     click.echo(f"\nPDF:   {pdf}")
     click.echo(
         f"Size:  {size:.0f} kB; the same scan as a JPEG is {jpeg_size:.0f} kB, {jpeg_size / size:.0f} times that"
     )
     click.echo(
-        f"Wait:  {station.counters()['last_wait_seconds']:.2f} s from the last scanline to the file in the folder"
+        f"Wait:  {controls.counters()['last_wait_seconds']:.2f} s from the last scanline to the file in the folder"
     )
     click.echo("Read:  " + "\n       ".join(lines[:LINES_SHOWN]))

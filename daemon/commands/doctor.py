@@ -49,7 +49,13 @@ def command(config: Path | None, watch: bool, report: Path | None) -> ExitCode:
 
 
 def _findings(config: Path | None) -> Iterator[Finding]:
-    from scanwright.daemon.doctor.machine import check_folders, check_libraries, check_named_files, check_unit
+    from scanwright.daemon.doctor.machine import (
+        check_folders,
+        check_libraries,
+        check_named_files,
+        check_token,
+        check_unit,
+    )
     from scanwright.daemon.doctor.scanner import check_scanner, check_station
     from scanwright.daemon.doctor.usb_access import check_usb
     from scanwright.daemon.service.user import USER, settings_of_service
@@ -70,6 +76,7 @@ def _findings(config: Path | None) -> Iterator[Finding]:
         state_dir = find_station(config)
         yield Finding("settings", str(file or "there is no file, so the defaults apply"))
         yield from check_named_files(settings)
+        yield from check_token(settings.web)
         if of_service:
             yield from check_unit(settings)
         if of_service and not user:

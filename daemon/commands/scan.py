@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 @click.option("--device", metavar="NAME", help="A SANE name, or part of the model's name.")
 @click.option("--profile", "profile_name", default="default", metavar="NAME", help="A profile of the settings.")
 @click.option("-l", "--language", metavar="LIST", help="Such as eng or eng+deu.")
-@click.option("--mode", metavar="MODE", help="grey or colour.")
+@click.option("--mode", metavar="MODE", help="grey, colour or auto.")
 @click.option("--resolution", metavar="DPI", help="The nearest that the scanner offers is used.")
 @click.option("--source", metavar="SOURCE", help="auto, flatbed, feeder or duplex.")
 @options.config

@@ -11,13 +11,14 @@ from scanwright.daemon.doctor.finding import Finding, failure
 from scanwright.daemon.errors import HOW_TO_INSTALL, ExitCode, InputError
 from scanwright.daemon.service.unit import DROP_IN, UNIT, is_packaged, path_lines, written_folders
 from scanwright.daemon.service.user import holds, how_to_open
+from scanwright.daemon.settings.exposure import SHORTEST_TOKEN, has_weak_token
 from scanwright.daemon.settings.schema import Settings, WebSettings
 from scanwright.daemon.settings.word_list import read_word_list
 from scanwright.engine.errors import EngineError
 
 _CORE = (
     *("numpy", "numba", "PIL.Image", "cv2", "onnxruntime"),
-    *("pikepdf", "pypdfium2", "zxingcpp", "babel", "flask", "waitress"),
+    *("pikepdf", "pypdfium2", "zxingcpp", "babel", "flask", "waitress", "inotify_simple"),
 )
 _STATION = ("sane", "usb.core", "systemd.daemon")
 _LITTLE_ROOM = 500_000_000
@@ -98,8 +99,14 @@ def check_unit(settings: Settings) -> Iterator[Finding]:
         yield Finding("service", text, "run `sudo scanwright install-service` again")
 
 
+def check_token(web: WebSettings) -> Iterator[Finding]:
+    if has_weak_token(web):
+        text = f"web.token has fewer than {SHORTEST_TOKEN} characters, so it can be guessed"
+        yield Finding("web page", text, "`openssl rand -hex 16` makes a good one")
+
+
 def check_port(web: WebSettings) -> Iterator[Finding]:
-    """Only while no station is running, or it would find the station's own page."""
+    """Check that the port is free. While a station is running, this would find the station's own page."""
     if web.enabled:
         address = web.address.strip("[]")
         try:

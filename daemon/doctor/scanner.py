@@ -43,6 +43,8 @@ def check_station(settings: Settings, state_dir: Path) -> Iterator[Finding]:
         yield Finding("station", f"running ({status['state']})")
         for problem in status["problems"]:
             yield Finding("station", problem, "its log says more: `journalctl -u scanwright`", ExitCode.STATION)
+        for notice in status["notices"]:
+            yield Finding("station", notice, "the web page shows this too")
 
 
 def check_scanner(settings: Settings, state_dir: Path) -> Iterator[Finding]:

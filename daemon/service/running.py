@@ -13,10 +13,13 @@ from typing import TYPE_CHECKING
 
 from scanwright.daemon.errors import SettingsError, explain, one_line
 from scanwright.daemon.service.journal import notify
+from scanwright.daemon.settings.exposure import SHORTEST_TOKEN, has_weak_token
 from scanwright.daemon.settings.loading import load_settings
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station.control import ControlServer
-from scanwright.daemon.station.reading.attempts import await_engine
+from scanwright.daemon.station.control_server import ControlServer
+from scanwright.daemon.station.controls import Controls
+from scanwright.daemon.station.events.kinds import Event, Kind
+from scanwright.daemon.station.reading.worker import await_engine
 from scanwright.daemon.station.scanner.link import require_drivers
 from scanwright.daemon.station.station import Station
 
@@ -31,7 +34,7 @@ _EXTEND_START = "EXTEND_TIMEOUT_USEC=60000000"
 
 
 def _check_files(settings: Settings) -> None:
-    """The reading process would find this too, but only after the station has begun to take presses."""
+    """Raise if a named file cannot be read. The reader would find that too, but only after presses are being taken."""
     for profile in map(settings.profile, settings.profile_names):
         for key, path in (("words", profile.words), ("enhance", profile.enhance)):
             try:
@@ -48,7 +51,9 @@ class Service:
         require_drivers(settings)
         _check_files(settings)
         self._station = Station(settings)
-        self._events: queue.SimpleQueue[int] = queue.SimpleQueue()  # the one queue that is safe in a signal handler
+        self._controls = Controls(self._station)
+        self._station.scanning.on_key = self._controls.on_key
+        self._signals: queue.SimpleQueue[int] = queue.SimpleQueue()  # the one queue that is safe in a signal handler
         self._stops = 0
         self._reloading: tuple[Settings, Future[None]] | None = None
         self._web: WebServer | None = None
@@ -58,7 +63,7 @@ class Service:
     def run(self) -> None:
         for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
             signal.signal(number, self._on_signal)
-        control = ControlServer(self._station, self._station.settings.state_dir)
+        control = ControlServer(self._station, self._controls)
         ready = False
         try:
             if ready := self._start_up():
@@ -73,17 +78,17 @@ class Service:
 
     def _on_signal(self, number: int, _: object) -> None:
         self._stops += number != signal.SIGHUP
-        self._events.put(number)
+        self._signals.put(number)
 
     def _start_up(self) -> bool:
-        """False if it was told to stop first."""
+        """Start the station, and return False if it was told to stop first."""
         warm = self._station.start()
         self._start_web()
         for turn in itertools.count():
             if self._stops:
                 return False
-            self._station.check_threads()
-            if warm.done() and (warm.exception() or self._station.has_looked_for_scanner()):
+            self._station.tend()
+            if warm.done() and (warm.exception() or self._station.has_searched_for_scanner()):
                 break
             if turn % 500 == 0:  # compiling the kernels takes minutes on a small machine
                 notify(_EXTEND_START)
@@ -94,7 +99,7 @@ class Service:
         return True
 
     def _tick(self) -> None:
-        self._station.check_threads()
+        self._station.tend()
         self._tell_systemd()
         self._start_web()
         if self._reloading and self._reloading[1].done():
@@ -102,13 +107,13 @@ class Service:
         # systemd wants to hear twice within its limit.
         patience = min(TICK_SECONDS, int(os.environ.get("WATCHDOG_USEC") or 10**9) / 3e6)
         with contextlib.suppress(queue.Empty):
-            if self._events.get(timeout=patience) == signal.SIGHUP:
+            if self._signals.get(timeout=patience) == signal.SIGHUP:
                 self._begin_reload()
 
     def _tell_systemd(self) -> None:
         if "WATCHDOG_USEC" in os.environ:
             notify("WATCHDOG=1")
-        status = self._station.status()
+        status = self._controls.status()
         line = one_line(status.problems[0] if status.problems else f"{status.state}: {status.scanner or 'no scanner'}")
         if line != self._told:
             notify(f"STATUS={line}")
@@ -124,7 +129,7 @@ class Service:
             self._refuse_reload(error)
             return
         self._reloading = settings, self._station.prepare(settings)
-        self._reloading[1].add_done_callback(lambda _: self._events.put(0))
+        self._reloading[1].add_done_callback(lambda _: self._signals.put(0))
 
     def _finish_reload(self, settings: Settings, prepared: "Future[None]") -> None:
         self._reloading = None
@@ -134,13 +139,14 @@ class Service:
         if settings.web != self._station.settings.web:
             self._stop_web()
         self._station.apply(settings)
-        self._station.health.clear("settings")
+        self._station.events.clear(Kind.SETTINGS_REFUSED)
         self._start_web()
         log.info("settings reloaded")
 
     def _refuse_reload(self, error: BaseException) -> None:
-        self._station.health.clear("settings")  # so that the same mistake is logged at every try
-        self._station.health.report("settings", f"the old settings stay in force: {explain(error)[1]}")
+        self._station.events.clear(Kind.SETTINGS_REFUSED)  # so that the same mistake is logged at every try
+        what = f"the old settings stay in force: {explain(error)[1]}"
+        self._station.events.tell(Event(Kind.SETTINGS_REFUSED, what, "scanning goes on", "mend the file, and reload"))
 
     def _start_web(self) -> None:
         web = self._station.settings.web
@@ -149,17 +155,21 @@ class Service:
         from scanwright.daemon.web.server import start_web
 
         try:
-            self._web = start_web(self._station, web)
+            self._web = start_web(self._controls, web)
         except OSError as error:
             self._web_retry_at = time.monotonic() + WEB_RETRY_SECONDS
-            cause = error.strerror or error
-            self._station.health.report("web", f"no web page on {web.address}:{web.port} ({cause}); scanning goes on")
-        else:
-            self._station.health.clear("web")
-            log.info("the web page is at %s", self._web.url)
+            what = f"there is no web page on {web.address}:{web.port} ({error.strerror or error})"
+            remedy = "stop the program that has the port, or set another `web.port`"
+            self._station.events.tell(Event(Kind.WEB_UNAVAILABLE, what, "scanning goes on", remedy))
+            return
+        self._station.events.clear(Kind.WEB_UNAVAILABLE)
+        log.info("the web page is at %s", self._web.url)
+        if has_weak_token(web):
+            what = f"the web page's token has fewer than {SHORTEST_TOKEN} characters, so it can be guessed"
+            self._station.events.tell(Event(Kind.WEAK_TOKEN, what, remedy="`openssl rand -hex 16` makes a good one"))
 
     def _stop_web(self) -> None:
         if self._web:
             self._web.stop()
         self._web, self._web_retry_at = None, 0.0
-        self._station.health.clear("web")
+        self._station.events.clear(Kind.WEB_UNAVAILABLE, Kind.WEAK_TOKEN)

@@ -5,6 +5,8 @@ import ipaddress
 from scanwright.daemon.errors import SettingsError
 from scanwright.daemon.settings.schema import WebSettings
 
+SHORTEST_TOKEN = 16  # characters; even at a few guesses a minute, a word or a number is found in time
+
 
 def as_address(name: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
     try:
@@ -24,3 +26,7 @@ def check_exposure(settings: WebSettings) -> None:
             f"web.address `{settings.address}` can be reached from other machines, so it needs web.token; "
             "`openssl rand -hex 16` makes one"
         )
+
+
+def has_weak_token(settings: WebSettings) -> bool:
+    return settings.enabled and 0 < len(settings.token or "") < SHORTEST_TOKEN

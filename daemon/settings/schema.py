@@ -37,6 +37,8 @@ from scanwright.engine.formats.suffixes import Format
 SETTINGS_VERSION = 1
 DEFAULT_PROFILE = "default"
 FINISH, IGNORE = "finish", "ignore"
+KEY_ACTIONS = (FINISH, "cancel", "undo", "discard", "append")
+"""What a button can do besides scanning. A profile that has one of the later names comes first."""
 NAME_FIELDS = ("date", "time", "profile", "counter", "title", "document_date", "original")
 
 
@@ -54,7 +56,7 @@ def _name_template(template: str) -> str:
 
 
 Engine = Literal["auto", "classic", "network"]
-Mode = Literal["grey", "colour"]
+Mode = Literal["grey", "colour", "auto"]
 Source = Literal["auto", "flatbed", "feeder", "duplex"]
 Paper = Literal["auto", "a3", "a4", "a5", "a6", "letter", "legal"]
 Compression = Literal["faithful", "compact", "no-symbols", "original"]
@@ -80,6 +82,7 @@ class ScanSettings(Section):
 class DocumentSettings(Section):
     collect: bool = False
     manual_duplex: bool = False
+    review: bool = False
     timeout: Duration = 120
     crop: bool = True
     upright: bool = True
@@ -128,6 +131,13 @@ class InboxSettings(Section):
     name: NameTemplate = "{original}"
     settle: Duration = 5
     crop: bool = False
+    drop_blank: bool = False
+    split: bool = False
+
+
+class KeepSettings(Section):
+    days: float = Field(default=7, ge=0, le=3650)
+    megabytes: float = Field(default=2000, ge=0, le=10_000_000)
 
 
 class WebSettings(Section):
@@ -136,6 +146,7 @@ class WebSettings(Section):
     port: int = Field(default=8650, ge=0, le=65535)
     token: str | None = None
     hosts: Annotated[tuple[str, ...], WORD_LIST] = ()
+    upload_megabytes: float = Field(default=200, ge=0, le=4000)
 
 
 class Settings(Profile):
@@ -147,6 +158,7 @@ class Settings(Profile):
     inbox: InboxSettings = Field(default_factory=InboxSettings)
     web: WebSettings = Field(default_factory=WebSettings)
     history: int = Field(default=200, ge=0, le=100_000)
+    keep: KeepSettings = Field(default_factory=KeepSettings)
     state_dir: UserPath = Path("~/.local/state/scanwright")
 
     @field_validator("version")
@@ -168,7 +180,8 @@ class Settings(Profile):
     def _known_actions(cls, buttons: dict[str, str], info: ValidationInfo) -> dict[str, str]:
         if "profiles" not in info.data:  # they have an error of their own
             return buttons
-        actions = {action.casefold(): action for action in (DEFAULT_PROFILE, *info.data["profiles"], FINISH, IGNORE)}
+        known = (*KEY_ACTIONS, IGNORE, DEFAULT_PROFILE, *info.data["profiles"])
+        actions = {action.casefold(): action for action in known}
         for button, action in buttons.items():
             if action.casefold() not in actions:
                 hint = suggestion(action, actions.values())
@@ -194,7 +207,7 @@ class Settings(Profile):
         return (DEFAULT_PROFILE, *self.profiles)
 
     def profile(self, name: str = DEFAULT_PROFILE) -> Profile:
-        """The named profile, complete: what it does not set comes from the top level."""
+        """Return the named profile, complete: what it does not set comes from the top level."""
         base = Profile.model_construct(**{key: getattr(self, key) for key in Profile.model_fields})
         if name == DEFAULT_PROFILE:
             return base

@@ -9,24 +9,42 @@ import stat
 import tempfile
 import threading
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from scanwright.daemon.errors import DeliveryError
 from scanwright.daemon.settings.schema import DEFAULT_PROFILE, Profile, Settings
 from scanwright.daemon.station.control import borrowed
-from scanwright.daemon.station.delivery.drop_folder import copy_durably
-from scanwright.daemon.station.oversight.health import Health
-from scanwright.daemon.station.reading.attempts import Reading, await_engine
-from scanwright.daemon.station.scanner.link import ScannerLink, require_drivers
+from scanwright.daemon.station.delivery.destinations.drop_folder import copy_durably
+from scanwright.daemon.station.events.board import Events
+from scanwright.daemon.station.reading.worker import Reading, await_engine
+from scanwright.daemon.station.scanner.link import BatchObserver, ScannerLink, require_drivers
 from scanwright.daemon.station.spool import durable
-from scanwright.daemon.station.spool.jobs import Job, Spool
-from scanwright.daemon.station.spool.parcel import Parcel
+from scanwright.daemon.station.spool.job_queue import JobQueue, QueuedJob
+from scanwright.daemon.station.spool.jobs import Spool
+from scanwright.daemon.station.spool.page_list import Entry, PageList
+from scanwright.daemon.station.spool.stored_document import StoredDocument
+from scanwright.engine.formats.suffixes import page_files
 
 log = logging.getLogger(__name__)
 
 
+class _Progress(BatchObserver):
+    def __init__(self, queue: JobQueue, queued: QueuedJob) -> None:
+        self._queue, self._queued = queue, queued
+
+    def page_begun(self, number: int) -> None:
+        self._queued.scanning = number
+        self._queue.update(self._queued, lambda pages: pages.added(Entry(number, 1)), save=False)
+
+    def page_ended(self, number: int, whole: bool) -> None:
+        if not whole:
+            self._queue.update(self._queued, lambda pages: pages.without(number), save=False)
+        self._queued.scanning = None
+
+
 def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Path) -> None:
-    """`station` is the state folder of the station that may hold the scanner."""
+    """Scan one document. `station` is the state folder of the station that may hold the scanner."""
     require_drivers(settings)
     output.parent.mkdir(parents=True, exist_ok=True)
     if not os.access(output.parent, os.W_OK):  # found out before any paper moves
@@ -34,8 +52,9 @@ def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Pa
     # /tmp is often held in memory, which a stack of colour pages would fill.
     on_disk = "/var/tmp" if "TMPDIR" not in os.environ and os.access("/var/tmp", os.W_OK) else None
     folder = Path(tempfile.mkdtemp(prefix="scanwright-", dir=on_disk))
-    spool, health = Spool(folder), Health()
-    reading = Reading(spool, health, posted=lambda: None)
+    spool, events = Spool(folder), Events()
+    queue = JobQueue(spool, events)
+    reading = Reading(queue, events, posted=lambda: None)
     thread = threading.Thread(target=reading.run, daemon=True)
     thread.start()
     job = spool.new_job(DEFAULT_PROFILE, profile)
@@ -45,11 +64,11 @@ def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Pa
             link.connect_like_station(station)
             if profile.words or profile.enhance:  # a mistake in these should cost no scan
                 await_engine(warm)
-            failure = _scan(link, job, reading)
+            failure = _scan(link, queue, queue.add(job, PageList()))
         while reading.is_busy() and thread.is_alive():
             time.sleep(0.02)
-        for parcel in map(Parcel.load, durable.subfolders(spool.outbox)):
-            _put_in_place(parcel, profile.output.formats[0], output)
+        for document in map(StoredDocument.load, durable.subfolders(spool.outbox)):
+            _put_in_place(document, profile.output.formats[0], output)
     finally:
         reading.stop()
         thread.join()
@@ -61,25 +80,26 @@ def scan_to_file(settings: Settings, profile: Profile, output: Path, station: Pa
         raise failure
 
 
-def _scan(link: ScannerLink, job: Job, reading: Reading) -> BaseException | None:
-    """The failure that ended the batch early, if any. It can wait until the finished pages are safe."""
-    reading.add(job)
+def _scan(link: ScannerLink, queue: JobQueue, queued: QueuedJob) -> BaseException | None:
+    """Return the failure that ended the batch early, if any. It can wait until the finished pages are safe."""
     try:
-        return link.scan_batch(job, 1, page_begun=lambda _: reading.wake(), stop=lambda: False).failure
+        return link.scan_batch(queued.job, 1, _Progress(queue, queued)).failure
     except KeyboardInterrupt as interruption:
         link.kill()
         return interruption
     finally:
-        reading.close(job)
+        queue.update(queued, lambda pages: replace(pages, stage="closed"), save=False)
 
 
-def _put_in_place(parcel: Parcel, format_name: str, output: Path) -> None:
-    if format_name != "pdf" and "pdf" in parcel.label.formats:  # some page could not be read
+def _put_in_place(document: StoredDocument, format_name: str, output: Path) -> None:
+    if format_name != "pdf" and "pdf" in document.record.formats:  # some page could not be read
         image = next(path for n in itertools.count(1) if not (path := Path(f"{output}.{n}.pdf")).exists())
-        _copy_whole(parcel.file("pdf"), image)
+        _copy_whole(document.file("pdf"), image)
         log.warning("the document is in %s too, as not every page could be read", image)
-    _copy_whole(parcel.file(format_name), output)
-    durable.discard(parcel.folder)
+    keys = [key for key in document.record.formats if key.partition("-")[0] == format_name]
+    for key, target in zip(keys, page_files(output, len(keys)), strict=True):
+        _copy_whole(document.file(key), target)
+    durable.discard(document.folder)
 
 
 def _copy_whole(source: Path, target: Path) -> None:

@@ -1,7 +1,9 @@
 """Puts the station together. Each part is a thread, and pages pass between them only as files in the state folder.
 
-scanning ─▶ spool ─▶ reading ─▶ outbox ─▶ delivery ─▶ drop folder ─▶ history
-   inbox ─▶
+scanning ─▶
+   inbox ─▶ spool ─▶ reading ─▶ outbox ─▶ delivery ─▶ destinations
+ uploads ─▶   ▲                    └─▶ history
+              └────── kept scans ───────┘
 """
 
 import contextlib
@@ -9,23 +11,26 @@ import fcntl
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from pathlib import Path
 from typing import BinaryIO
 
-from scanwright.daemon.errors import RefusedError, StationError
-from scanwright.daemon.settings.schema import DEFAULT_PROFILE, FINISH, Settings
-from scanwright.daemon.station.delivery.couriers import Delivery
-from scanwright.daemon.station.delivery.history import History
-from scanwright.daemon.station.oversight.health import Health
-from scanwright.daemon.station.oversight.view import Delivered, Status
-from scanwright.daemon.station.reading.attempts import Reading
-from scanwright.daemon.station.scanner.collecting import Collector
+from scanwright.daemon.errors import StationError
+from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.station.delivery.worker import DeliveryWorker
+from scanwright.daemon.station.drafts.desk import Desk
+from scanwright.daemon.station.events.board import Events
+from scanwright.daemon.station.history.history import History
+from scanwright.daemon.station.inbox.watcher import Inbox
+from scanwright.daemon.station.reading.worker import Reading
 from scanwright.daemon.station.scanner.scanning import Scanning
-from scanwright.daemon.station.spool.inbox import Inbox
+from scanwright.daemon.station.spool.damage import show_set_aside
+from scanwright.daemon.station.spool.job_queue import JobQueue
 from scanwright.daemon.station.spool.jobs import Spool
 from scanwright.daemon.station.spool.preview import Preview
+from scanwright.daemon.station.spool.recovery import recover
+from scanwright.daemon.station.viewer.viewer import Viewer
 
 log = logging.getLogger(__name__)
 
@@ -34,134 +39,100 @@ STOP_SCANNING_SECONDS = 45.0
 STOP_DELIVERING_SECONDS = 10.0
 CLOSE_SECONDS = 2.0  # for a part that has nothing to finish
 LOCK_SECONDS = 2.0  # a station that has just been killed needs a moment to let go
-_RELEASE = "release"
 
 
 class Station:
-    """It fulfils `StationView`."""
+    """The parts, and their starting and stopping. People use them through `controls.py` and `archive.py`."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.health = Health()
+        self.events, self.preview, self.viewer = Events(), Preview(), Viewer()
         try:
             self._lock = _lock_state_dir(settings.state_dir)
-            spool = Spool(settings.state_dir)
-            jobs = list(spool.recover(settings.profile()))
-            self._history = History(settings.state_dir, settings.history)
+            self.history = History(settings)
+            self.events.listen(self.history.note)
+            self.queue = JobQueue(Spool(settings.state_dir), self.events)
+            jobs = recover(self.queue, settings.profile(), self.events)
+            self.desk = Desk(self.queue, self.events, settings.state_dir)
+            self.desk.take_up()
+            self.delivery = DeliveryWorker(settings, self.queue.spool.outbox, self.history, self.events)
+            self.delivery.collect()
         except OSError as error:
             raise StationError(f"cannot use {error.filename}: {error.strerror}; choose another `state_dir`") from None
-        self._preview = Preview()
-        self._delivery = Delivery(settings, spool.outbox, self._history, self.health)
-        self._reading = Reading(spool, self.health, posted=self._delivery.collect)
-        self._collector = Collector(spool, opened=self._reading.add, closed=self._reading.close)
-        self._scanning = Scanning(settings, self._collector, self.health, self._page_begun)
-        self._inbox = Inbox(settings, spool, jobs, self.health, lambda job: self._reading.add(job, closed=True))
-        for job in jobs:
-            if not job.ended.exists():
-                log.info("carrying on with job %s", job.id)
-                self._reading.add(job, closed=True)
-        parts = self._scanning, self._reading, self._delivery, self._history, self._inbox
+        self.reading = Reading(self.queue, self.events, posted=self.delivery.collect)
+        self.reading.keep_scans = _keeps_scans(settings)
+        self.scanning = Scanning(settings, self.desk, self.events, self.preview.show)
+        self.inbox = Inbox(settings, self.queue, jobs, self.history, self.events)
+        parts = self.scanning, self.reading, self.delivery, self.history, self.inbox
         self._threads = [threading.Thread(target=part.run, name=type(part).__name__, daemon=True) for part in parts]
 
     def start(self) -> "Future[None]":
-        """Presses are taken at once. The future is done when the engine is warm."""
+        """Begin to take presses at once. The future is done when the engine is warm."""
         warm = self.prepare(self.settings)
         for thread in self._threads:
             thread.start()
         return warm
 
-    def has_looked_for_scanner(self) -> bool:
-        return self._scanning.looked.is_set()
+    def has_searched_for_scanner(self) -> bool:
+        return self.scanning.searched.is_set()
 
-    def check_threads(self) -> None:
+    def tend(self) -> None:
+        """Do the small chores that have no thread of their own, and raise if one of the threads has died."""
         for thread in self._threads:
             if not thread.is_alive():
                 raise RuntimeError(f"the thread {thread.name} has died")
+        self.viewer.close_if_idle()
+        show_set_aside(self.queue.spool, self.events)
 
     def prepare(self, settings: Settings) -> "Future[None]":
-        return self._reading.prepare([settings.profile(name) for name in settings.profile_names])
+        return self.reading.prepare([settings.profile(name) for name in settings.profile_names])
 
     def apply(self, settings: Settings) -> None:
-        """A job that has begun keeps its profile."""
-        self.settings = self._delivery.settings = self._inbox.settings = settings
-        self._scanning.apply(settings)
-        self._history.keep = settings.history
+        """Go on with new settings. A job that has begun keeps its profile."""
+        self.settings = self.inbox.settings = self.history.settings = settings
+        self.reading.keep_scans = _keeps_scans(settings)
+        self.scanning.apply(settings)
+        self.delivery.apply(settings)
+        self.history.prune()
+
+    def retry(self) -> None:
+        """Try at once all that has failed."""
+        self.reading.retry()
+        self.delivery.retry()
+        self.inbox.retry()
 
     def stop(self, hurry: Callable[[], bool]) -> None:
         """Finish the sheet at hand and deliver what can be, until `hurry`. The rest waits in the spool."""
         scanning, reading = self._threads[:2]
-        self._inbox.stop()
-        self._scanning.stop()
+        self.inbox.stop()
+        self.scanning.stop()
         log.info("stopping")
         scanning.join(CLOSE_SECONDS)
         _wait_while(lambda: scanning.is_alive() and not hurry(), STOP_SCANNING_SECONDS)
-        self._scanning.kill()
-        busy = self._reading, self._delivery, self._history
-        _wait_while(lambda: any(part.is_busy() for part in busy) and not hurry(), STOP_DELIVERING_SECONDS)
-        for part in busy:
+        self.scanning.kill()
+        _wait_while(
+            lambda: (self.reading.is_busy() or self.delivery.is_busy()) and not hurry(), STOP_DELIVERING_SECONDS
+        )
+        for part in (self.reading, self.delivery, self.history):
             part.stop()
         reading.join(CLOSE_SECONDS)
-        if waiting := self.status().waiting_documents:
+        if waiting := len(self.queue.all()) + self.delivery.waiting():
             log.info("documents kept for the next start: %d", waiting)
-        self._preview.show(None)
+        self.preview.show(None)
         self._lock.close()
-
-    def _page_begun(self, page: Path) -> None:
-        self._reading.wake()
-        self._preview.show(page)
 
     @contextlib.contextmanager
     def lent(self) -> Iterator[None]:
         borrower = object()
         try:
-            self._scanning.lend(borrower)
+            self.scanning.lend(borrower)
             yield
         finally:
-            self._scanning.take_back(borrower)
+            self.scanning.take_back(borrower)
 
-    def status(self) -> Status:
-        job = self._collector.job
-        return Status(
-            state=self._scanning.state,
-            scanner=self._scanning.label,
-            profiles=self.settings.profile_names,
-            open_pages=len(job.page_numbers()) if job else 0,
-            waiting_documents=self._reading.waiting() + self._delivery.waiting(),
-            problems=self.health.problems(),
-            notices=self.health.notices(),
-        )
 
-    def scan(self, profile: str = DEFAULT_PROFILE) -> None:
-        if profile not in self.settings.profile_names:
-            raise RefusedError(f"there is no profile `{profile}`")
-        self._scanning.request(profile)
-
-    def finish(self) -> None:
-        self._scanning.request(FINISH)
-
-    def release(self) -> None:
-        self._scanning.lend(_RELEASE)
-
-    def take_back(self) -> None:
-        self._scanning.take_back(_RELEASE)
-
-    def preview(self) -> bytes | None:
-        return self._preview.jpeg()
-
-    def documents(self, search: str = "", limit: int = 50) -> list[Delivered]:
-        return self._history.documents(search, limit)
-
-    def document(self, document_id: str) -> Delivered | None:
-        return self._history.document(document_id)
-
-    def text(self, document_id: str) -> str | None:
-        return self._history.text(document_id)
-
-    def thumbnail(self, document_id: str) -> bytes | None:
-        return self._history.thumbnail(document_id)
-
-    def counters(self) -> Mapping[str, float]:
-        return self.health.counters()
+def _keeps_scans(settings: Settings) -> bool:
+    return bool(settings.history and settings.keep.days and settings.keep.megabytes)
 
 
 def _lock_state_dir(state_dir: Path) -> BinaryIO:

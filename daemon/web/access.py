@@ -13,6 +13,18 @@ from urllib.parse import urlsplit
 
 from scanwright.daemon.settings.exposure import as_address, check_exposure, is_loopback
 from scanwright.daemon.settings.schema import WebSettings
+from scanwright.daemon.station.events.board import Events
+from scanwright.daemon.station.events.kinds import Event, Kind
+from scanwright.daemon.web.guessing import Guessing
+
+COOKIE = "scanwright"
+
+
+class NotAdmittedError(Exception):
+    """The token is missing or wrong. With `wait_seconds` it has not been looked at, as too many were wrong."""
+
+    def __init__(self, wait_seconds: float = 0.0) -> None:
+        self.wait_seconds = wait_seconds
 
 
 def _host_name(authority: str) -> str:
@@ -23,8 +35,9 @@ def _host_name(authority: str) -> str:
 
 
 class Access:
-    def __init__(self, settings: WebSettings) -> None:
+    def __init__(self, settings: WebSettings, events: Events) -> None:
         check_exposure(settings)
+        self._events, self._guessing = events, Guessing()
         self._token = settings.token or ""
         self._on_loopback = is_loopback(settings.address)
         self._proxied = {_host_name(host.rpartition("//")[2]) for host in settings.hosts} - {""}
@@ -38,7 +51,7 @@ class Access:
         return name in self._names or is_loopback(name) or (not self._on_loopback and as_address(name) is not None)
 
     def is_cross_site(self, headers: Mapping[str, str]) -> bool:
-        """Browsers say so in Sec-Fetch-Site, but over plain HTTP to another machine only in Origin."""
+        """Tell by the headers. Browsers say so in Sec-Fetch-Site, but over plain HTTP often only in Origin."""
         if headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
             return True
         origin = headers.get("Origin")
@@ -47,15 +60,36 @@ class Access:
         authority = origin.partition("://")[2].lower()
         return authority != headers.get("Host", "").lower() and _host_name(authority) not in self._proxied
 
+    def log_in(self, address: str, token: str) -> str:
+        """Return what a browser keeps in place of the token. Changing the token ends every visit."""
+        self._check(address, {token: self._token})
+        return self._cookie
+
+    def admit(self, address: str, authorization: str, cookie: str) -> None:
+        """Raise `NotAdmittedError` unless a request with this header and cookie may come in."""
+        if not self._token:
+            return
+        scheme, _, bearer = authorization.partition(" ")
+        offers = {bearer.strip() if scheme.lower() == "bearer" else "": self._token, cookie: self._cookie}
+        offers.pop("", None)
+        if not offers:
+            raise NotAdmittedError
+        self._check(address, offers)
+
     @property
-    def cookie(self) -> str:
-        """What a browser keeps in place of the token. Changing the token ends every visit."""
+    def _cookie(self) -> str:
         return hmac.new(self._token.encode(), b"scanwright cookie", hashlib.sha256).hexdigest()
 
-    def is_token(self, offered: str) -> bool:
-        return hmac.compare_digest(offered.encode(errors="replace"), self._token.encode())
-
-    def admits(self, authorization: str, cookie: str) -> bool:
-        scheme, _, offered = authorization.partition(" ")
-        by_token = scheme.lower() == "bearer" and self.is_token(offered.strip())
-        return not self._token or by_token or hmac.compare_digest(cookie.encode(errors="replace"), self.cookie.encode())
+    def _check(self, address: str, offers: Mapping[str, str]) -> None:
+        """Raise unless one of the offers is the secret that it stands beside."""
+        if wait := self._guessing.wait_seconds(address):
+            raise NotAdmittedError(wait)
+        if any(hmac.compare_digest(offer.encode(errors="replace"), right.encode()) for offer, right in offers.items()):
+            return
+        if self._guessing.note(address, "\n".join(offers)):
+            what, remedy = (
+                f"a wrong token came from {address}",
+                "if that was nobody of yours, see who can reach the port",
+            )
+            self._events.tell(Event(Kind.WRONG_TOKEN, what, "it was refused", remedy))
+        raise NotAdmittedError

@@ -1,18 +1,24 @@
 """The page's files, and the checks that every request passes before it reaches the API."""
 
+import math
+
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
-from scanwright.daemon.errors import RefusedError
-from scanwright.daemon.settings.schema import WebSettings
-from scanwright.daemon.station.oversight.view import StationView
-from scanwright.daemon.web.access import Access
-from scanwright.daemon.web.api import api, text_field
+from scanwright.daemon.errors import GoneError, InputError, NotFoundError, ScanwrightError, UsageError, explain
+from scanwright.daemon.station.controls import Controls
+from scanwright.daemon.station.events.kinds import sentence
+from scanwright.daemon.web.access import COOKIE, Access, NotAdmittedError
+from scanwright.daemon.web.bodies import json_fields
+from scanwright.daemon.web.documents_api import documents_api
+from scanwright.daemon.web.monitoring import monitoring
+from scanwright.daemon.web.station_api import station_api
+from scanwright.engine.language.catalogue import LANGUAGES
 
-_COOKIE = "scanwright"
 _COOKIE_SECONDS = 365 * 86_400
 _WITHOUT_TOKEN = ("page", "static", "login")
 """These hold nothing of the user's."""
+_CODES = {UsageError: 400, InputError: 400, NotFoundError: 404, GoneError: 410}
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' blob:; base-uri 'none'; frame-ancestors 'none'",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -21,14 +27,16 @@ _HEADERS = {
 }
 
 
-def create_app(station: StationView, settings: WebSettings) -> Flask:
-    access = Access(settings)
+def create_app(controls: Controls, access: Access) -> Flask:
     app = Flask(__name__)
-    app.register_blueprint(api(station))
+    for routes in (station_api, documents_api, monitoring):
+        app.register_blueprint(routes(controls))
     app.before_request(lambda: _check(access))
     app.after_request(_with_headers)
     app.register_error_handler(HTTPException, lambda error: (jsonify(error=error.description), error.code))
-    app.register_error_handler(RefusedError, lambda error: (jsonify(error=str(error)), 409))
+    app.register_error_handler(ScanwrightError, lambda error: _failure(error, _CODES.get(type(error), 409)))
+    app.register_error_handler(OSError, lambda error: _failure(error, 507))
+    app.register_error_handler(NotAdmittedError, _refusal)
 
     @app.get("/")
     def page() -> Response:
@@ -36,13 +44,31 @@ def create_app(station: StationView, settings: WebSettings) -> Flask:
 
     @app.post("/login")
     def login() -> Response:
-        if not access.is_token(text_field("token", "")):
-            abort(401, "That is not the token in the station's settings.")
+        cookie = access.log_in(request.remote_addr or "", json_fields(token=str).get("token", ""))
         response = Response(status=204)
-        response.set_cookie(_COOKIE, access.cookie, max_age=_COOKIE_SECONDS, httponly=True, samesite="Strict")
+        response.set_cookie(COOKIE, cookie, max_age=_COOKIE_SECONDS, httponly=True, samesite="Strict")
         return response
 
+    @app.get("/languages")
+    def languages() -> dict[str, str]:
+        """Name the languages for the page's menu. This is no part of the API."""
+        return {code: language.name for code, language in LANGUAGES.items()}
+
     return app
+
+
+def _failure(error: Exception, code: int) -> tuple[Response, int]:
+    return jsonify(error=sentence(explain(error)[1])), code
+
+
+def _refusal(error: NotAdmittedError) -> tuple[Response, int, dict[str, str]]:
+    if error.wait_seconds:
+        seconds = math.ceil(error.wait_seconds)
+        message = f"Too many wrong tokens have come from this address. Wait {seconds} s, and try again."
+        return jsonify(error=message), 429, {"Retry-After": str(seconds)}
+    if request.endpoint == "login":
+        return jsonify(error="That is not the token in the station's settings."), 401, {}
+    return jsonify(error="Send the station's token as `Authorization: Bearer TOKEN`."), 401, {}
 
 
 def _check(access: Access) -> None:
@@ -51,9 +77,9 @@ def _check(access: Access) -> None:
     follows_link = request.endpoint == "page" and request.headers.get("Sec-Fetch-Dest") == "document"
     if access.is_cross_site(dict(request.headers)) and not follows_link:
         abort(403, "Requests from other sites are refused.")
-    authorization, cookie = request.headers.get("Authorization", ""), request.cookies.get(_COOKIE, "")
-    if request.endpoint not in _WITHOUT_TOKEN and not access.admits(authorization, cookie):
-        abort(401, "Send the station's token as `Authorization: Bearer TOKEN`.")
+    if request.endpoint not in _WITHOUT_TOKEN:
+        authorization, cookie = request.headers.get("Authorization", ""), request.cookies.get(COOKIE, "")
+        access.admit(request.remote_addr or "", authorization, cookie)
 
 
 def _with_headers(response: Response) -> Response:

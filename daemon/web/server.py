@@ -9,20 +9,23 @@ from waitress import wasyncore
 from waitress.server import create_server
 
 from scanwright.daemon.settings.schema import WebSettings
-from scanwright.daemon.station.oversight.view import StationView
+from scanwright.daemon.station.controls import Controls
+from scanwright.daemon.web.access import Access
 from scanwright.daemon.web.app import create_app
+from scanwright.daemon.web.bodies import LARGEST_BODY
+from scanwright.daemon.web.connections import MOST_CONNECTIONS, guarded_channel
 
-_LARGEST_REQUEST = 1 << 14
-"""Bytes of a body; the largest holds a token or a profile's name."""
+_THREADS = 8  # a download from a dead share holds one for good, and pictures of pages take a moment each
 _IDLE_SECONDS = 30
 _STOP_SECONDS = 2
 
 
 class WebServer:
-    """It listens once it is made; a taken port is an `OSError`."""
+    """The server listens once it is made; a taken port is an `OSError`."""
 
-    def __init__(self, station: StationView, settings: WebSettings) -> None:
-        app = create_app(station, settings)
+    def __init__(self, controls: Controls, settings: WebSettings) -> None:
+        access = Access(settings, controls.events)
+        app = create_app(controls, access)
         address = settings.address.strip("[]")
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         listener = socket.create_server((address, settings.port), family=family, dualstack_ipv6=address == "::")
@@ -36,15 +39,19 @@ class WebServer:
             map=self._channels,
             sockets=[listener],
             ident="scanwright",
-            max_request_body_size=_LARGEST_REQUEST,
+            max_request_body_size=LARGEST_BODY,
+            max_request_header_size=LARGEST_BODY,
+            connection_limit=2 * MOST_CONNECTIONS,  # the others are being closed
+            threads=_THREADS,
             channel_timeout=_IDLE_SECONDS,
             asyncore_use_poll=True,
         )
+        self._server.channel_class = guarded_channel(access, round(settings.upload_megabytes * 1e6))
         self._thread = threading.Thread(target=self._server.run, name="web", daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
-        """The port is free afterwards."""
+        """Stop serving. The port is free afterwards."""
         if not self._thread.is_alive():
             return
         self._server.task_dispatcher.shutdown(timeout=_STOP_SECONDS)
@@ -53,5 +60,5 @@ class WebServer:
         self._thread.join(_STOP_SECONDS)
 
 
-def start_web(station: StationView, settings: WebSettings) -> WebServer:
-    return WebServer(station, settings)
+def start_web(controls: Controls, settings: WebSettings) -> WebServer:
+    return WebServer(controls, settings)

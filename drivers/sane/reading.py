@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from scanwright.drivers.errors import DeviceError, DriverError, NoPaperError, ScanError
+from scanwright.drivers.errors import DeviceError, DriverError, NoPaperError, ScanCancelledError, ScanError
 
 GOOD, CANCELLED, BUSY, INVALID, EOF, JAMMED, NO_DOCS, COVER_OPEN, IO_ERROR = 0, 2, 3, 4, 5, 6, 7, 8, 9
 ACCESS_DENIED, WARMING_UP = 11, 12
@@ -19,7 +19,7 @@ PATIENCE_SECONDS = {BUSY: 3.0, WARMING_UP: 60.0}
 RETRY_SECONDS = 0.5
 
 _FAILURES: dict[int, tuple[type[DriverError], str]] = {
-    CANCELLED: (ScanError, "the scan was cancelled at the scanner"),
+    CANCELLED: (ScanCancelledError, "the scan was cancelled at the scanner"),
     BUSY: (ScanError, "the scanner is busy; another program may be using it"),
     INVALID: (ScanError, "the scanner refused the scan settings as invalid"),
     JAMMED: (ScanError, "the paper is jammed; clear it and scan that sheet again"),

@@ -33,16 +33,23 @@ def entries(meanings: dict[str, str]) -> Iterator[str]:
     return (f".TP\n\\fB{text(name)}\\fR\n{text(meaning)}" for name, meaning in meanings.items())
 
 
+def commands_of(group: click.Group) -> Iterator[tuple[str, click.Command]]:
+    context = click.Context(group)
+    for name in group.list_commands(context):
+        command = group.get_command(context, name)
+        assert command
+        yield name, command
+        if isinstance(command, click.Group):
+            yield from ((f"{name} {inner}", each) for inner, each in commands_of(command))
+
+
 def page() -> Iterator[str]:
     yield f'.TH SCANWRIGHT 1 "" "Scanwright {RELEASE}"\n.nh\n.ad l'
     yield ".SH NAME\nscanwright \\- scan station with its own OCR engine"
     yield ".SH SYNOPSIS\n.B scanwright\n.I COMMAND\n[\\fIOPTIONS\\fR]\n.SH DESCRIPTION"
     yield from paragraphs(scanwright.help)
     yield ".SH COMMANDS"
-    top = click.Context(scanwright)
-    for name in scanwright.list_commands(top):
-        command = scanwright.get_command(top, name)
-        assert command
+    for name, command in commands_of(scanwright):
         context = click.Context(command)
         yield f".SS {text(' '.join([name, *command.collect_usage_pieces(context)]))}"
         yield from paragraphs(command.help)

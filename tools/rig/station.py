@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -14,6 +15,7 @@ import yaml
 
 from scanwright.daemon.station.control import ask
 from tools.rig.scanner import RigScanner, wait_for
+from tools.rig.web import WebClient
 
 COMMAND = (sys.executable, "-m", "scanwright.daemon.cli")
 START_SECONDS = 1200.0  # it may have to compile the kernels
@@ -53,7 +55,7 @@ class RigStation:
                 raise RuntimeError(f"the station did not start:\n{self.log()}")
 
     def heard(self) -> list[str]:
-        """All that it has told systemd since it was started."""
+        """Return all that it has told systemd since it was started."""
         with contextlib.suppress(BlockingIOError):
             while True:
                 self.notices += self._systemd.recv(4096).decode().splitlines()
@@ -68,7 +70,7 @@ class RigStation:
         self.process.send_signal(number)
 
     def end(self, number: int = signal.SIGTERM) -> int:
-        """Returns the exit code."""
+        """End it with a signal, and return its exit code."""
         assert self.process is not None
         self.send(number)
         wait_for(lambda: not self.is_running(), "the station to end")
@@ -86,7 +88,7 @@ class RigStation:
         wait_for(lambda: self.log().count("settings reloaded") > done, "the settings to be reloaded", START_SECONDS)
 
     def run(self, *arguments: object) -> "subprocess.CompletedProcess[str]":
-        """Another command, beside the station."""
+        """Run another command, beside the station."""
         words = [*COMMAND, *map(str, arguments)]
         return subprocess.run(words, env=self.environment, capture_output=True, text=True, timeout=START_SECONDS)
 
@@ -94,10 +96,18 @@ class RigStation:
         return self._log.read_text(errors="replace")
 
     def status(self) -> dict[str, Any]:
-        return ask(self.state_dir, "status")
+        return self.ask("status")
+
+    def ask(self, command: str, **fields: Any) -> dict[str, Any]:
+        return ask(self.state_dir, command, **fields)
+
+    @property
+    def web(self) -> WebClient:
+        """Return a client of the web page that it has opened last."""
+        return WebClient(int(re.findall(r"the web page is at \S+:(\d+)/", self.log())[-1]))
 
     def processes(self) -> dict[str, int]:
-        """The ids of `main`, and of `scanner` and `reading` while they exist."""
+        """Return the ids of `main`, and of `scanner`, `reading` and `viewer` while they exist."""
         assert self.process is not None
         found = {"main": self.process.pid}
         for status in Path("/proc").glob("[0-9]*/stat"):
@@ -105,12 +115,14 @@ class RigStation:
                 if int(status.read_text().rpartition(")")[2].split()[1]) == self.process.pid:
                     command = status.with_name("cmdline").read_text()
                     found |= {
-                        role: int(status.parent.name) for role in ("scanner", "reading") if f"{role}.process" in command
+                        role: int(status.parent.name)
+                        for role in ("scanner", "reading", "viewer")
+                        if f"{role}.process" in command
                     }
         return found
 
     def usage(self) -> tuple[float, int, float]:
-        """Of all its processes together: megabytes (PSS), open descriptors, and CPU seconds so far."""
+        """Return the megabytes (PSS), open descriptors and CPU seconds so far of all its processes together."""
         megabytes, descriptors, seconds = 0.0, 0, 0.0
         for process in (Path("/proc", str(number)) for number in self.processes().values()):
             with contextlib.suppress(OSError, IndexError):

@@ -18,7 +18,7 @@ from typing import Any
 from dask.task_spec import Task
 from distributed import Client, KilledWorker
 
-from scanwright.daemon.batch.cluster.parcels import Answer, Order, packed
+from scanwright.daemon.batch.cluster.messages import Answer, Order, packed
 from scanwright.daemon.batch.cluster.release import release
 from scanwright.daemon.batch.cluster.storing import store
 from scanwright.daemon.batch.cluster.window import Window
@@ -191,4 +191,4 @@ def _order(share: Share) -> bytes:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from error
-    return pickle.dumps(Order(path, content, len(share.pages), tuple(document.targets), document.separate))
+    return pickle.dumps(Order(path, content, len(share.pages), tuple(document.targets), document.numbered))

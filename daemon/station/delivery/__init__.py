@@ -1,1 +1,1 @@
-"""From parcels in the outbox to files in the drop folder, and the history of those."""
+"""From documents in the outbox to their destinations."""

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from pathlib import PurePath
 
-from scanwright.daemon.station.spool.parcel import Parcel
+from scanwright.daemon.station.spool.stored_document import StoredDocument
 from scanwright.engine.language.catalogue import NON_JOINER
 
 NAME_BYTES = 200  # of the usual 255, which leaves room for a number and a suffix
@@ -13,19 +13,19 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 _FALLBACK = "{date}_{time}"
 
 
-def document_name(parcel: Parcel, counter: int) -> PurePath:
-    """Relative to the drop folder, and without a suffix. Only a slash in the template itself makes a subfolder."""
-    label, created = parcel.label, parcel.created
+def document_name(document: StoredDocument, counter: int) -> PurePath:
+    """Return a relative name without a suffix. Only a slash in the template itself makes a subfolder."""
+    record, created = document.record, document.created
     fields = {
         "date": f"{created:%Y-%m-%d}",
         "time": f"{created:%H-%M-%S}",
-        "profile": label.profile,
+        "profile": record.profile,
         "counter": f"{counter:04}",
-        "title": label.title,
-        "document_date": label.document_date or f"{created:%Y-%m-%d}",
-        "original": label.original,
+        "title": record.title,
+        "document_date": record.document_date or f"{created:%Y-%m-%d}",
+        "original": record.original,
     }
-    *folders, stem = (_safe(part.format_map(fields)) for part in label.name.split("/"))
+    *folders, stem = (_safe(part.format_map(fields)) for part in record.name.split("/"))
     stem = _safe(re.sub(r"\.pdf$", "", stem, flags=re.IGNORECASE))
     return PurePath(*filter(None, folders), stem or _FALLBACK.format_map(fields))
 

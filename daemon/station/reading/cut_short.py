@@ -14,7 +14,7 @@ MARGIN_MM = 8  # at the foot of a sheet of the expected size, in which even a fo
 
 
 def cut_at(pixels: Pixels, dpi: Dpi, limit: LengthLimit | None, wanted: ScanSettings) -> int | None:
-    """The length in millimetres at which the sheet seems to have been cut, if it does."""
+    """Return the length in millimetres at which the sheet seems to have been cut, if it does."""
     length = len(pixels) * 25.4 / dpi[1]
     if limit is None or abs(length - limit.millimetres) > SLACK_MM:
         return None

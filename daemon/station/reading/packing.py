@@ -1,152 +1,174 @@
-"""Writes one document of a job as a parcel: its files, its text, a thumbnail and its label."""
+"""Writes one document of a job for the outbox: its files, its text, a thumbnail, its record and the scans to keep.
 
-import io
-import logging
-import math
-from collections.abc import Callable, Sequence
+The results of its pages are loaded one at a time, so its length costs no memory.
+"""
+
+import contextlib
+import hashlib
+import os
+import shutil
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
 
-from scanwright.daemon.dividing import Piece
-from scanwright.daemon.errors import one_line
-from scanwright.daemon.station.reading.arranging import Sheet
+from scanwright.daemon.station.events.kinds import Event
+from scanwright.daemon.station.reading.flaws import Flaws
 from scanwright.daemon.station.reading.headline.dating import date_of
 from scanwright.daemon.station.reading.headline.titling import title_of
+from scanwright.daemon.station.reading.planning import Plan, PlannedPage
+from scanwright.daemon.station.reading.results import Result, load_result
+from scanwright.daemon.station.reading.thumbnails import thumbnail, turned
+from scanwright.daemon.station.spool.job_queue import LostResultError
 from scanwright.daemon.station.spool.jobs import Job
 from scanwright.daemon.station.spool.page_file import PageFile
-from scanwright.daemon.station.spool.parcel import Label, Parcel
+from scanwright.daemon.station.spool.page_list import Entry
+from scanwright.daemon.station.spool.stored_document import COMMAND, FOLDER, DocumentRecord, StoredDocument
 from scanwright.engine.errors import EngineError, OutputError
 from scanwright.engine.formats.document import DocumentWriter
-from scanwright.engine.formats.facts import Note
+from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.language.catalogue import parse_languages
 from scanwright.engine.records import Page, Pixels
 
-log = logging.getLogger(__name__)
-
-MOST_PAGES_NAMED = 10
-THUMBNAIL_PIXELS = 256
-THUMBNAIL_SAMPLES = 3  # across and down for each pixel: enough for text to look like text
-
-
-class ReadPage(NamedTuple):
-    page: Page
-    sheet: Sheet
-    recognised: bool
-    cut_at_mm: int | None = None
-    """Where the feeder stopped, if the sheet seems to go on."""
-    is_item: bool = False
-    thumbnail: bytes | None = None
-    """Of a page whose pixels are not those in the spool."""
-
 
 def scan_pixels(file: PageFile) -> Pixels:
-    """Mapped, not loaded: it is mostly sampled, and the engine holds a page's worth already."""
+    """Map the page's pixels. They are mostly sampled, and the engine holds a page's worth already."""
     shape = (file.lines(), file.header.width, 3)[: 3 if file.header.channels == 3 else 2]
     return np.asarray(np.memmap(file.file, np.uint8, "c", file.offset, shape))
 
 
-def read_piece(piece: Piece, sheet: Sheet) -> ReadPage:
-    thumbnail = None if piece.pixels is None else _thumbnail(piece.pixels, piece.page)
-    return ReadPage(piece.page, sheet, recognised=True, is_item=piece.is_item, thumbnail=thumbnail)
+def pack(job: Job, place: int, plan: Plan, keep_scans: bool, heartbeat: Callable[[], None]) -> list[Event]:
+    """Write the job's document number `place`, and return what is to be told about it."""
+    first, result = _page(job, plan.pages[0])
+    document = StoredDocument(job.unfinished_documents / f"{job.id}-{place:03}", _record(job, plan, first))
+    document.folder.mkdir(parents=True)
+    if picture := _thumbnail(job, plan.pages[0], first, result):
+        document.thumbnail.write_bytes(picture)
+    document, events = _write_files(job, plan, document, heartbeat)
+    title = job.original_name or document.record.title or job.title
+    events = [replace(event, document=document.id, title=title) for event in events]
+    document.add_notes([*(note.text for note in plan.kept.notes), *(event.note for event in events)])
+    if keep_scans:
+        _keep_scans(job, plan, document.scans)
+    document.save()
+    return events
 
 
-def pack(job: Job, place: int, pages: Sequence[ReadPage], heartbeat: Callable[[], None]) -> None:
-    parcel = Parcel(job.drafts / f"{job.id}-{place:03}", _label(job, pages))
-    parcel.folder.mkdir(parents=True)
-    targets = {name: parcel.file(name) for name in parcel.label.formats}
+def _write_files(
+    job: Job, plan: Plan, document: StoredDocument, heartbeat: Callable[[], None]
+) -> tuple[StoredDocument, list[Event]]:
+    record, flaws = document.record, Flaws()
+    turns: dict[int, int] = {}
+    targets = {name: document.file(name) for name in record.formats}
     try:
-        with DocumentWriter(targets, title=parcel.label.title or None, created=job.created) as writer:
-            for each in pages:
-                writer.add(each.page)
+        with (
+            document.text.open("w", encoding="utf-8", errors="replace") as text,
+            DocumentWriter(targets, title=record.title or None, created=job.created) as writer,
+        ):
+            for index, planned in enumerate(plan.pages):
+                page, result = _page(job, planned)
+                if isinstance(page.picture, SourcePage) and planned.entry.turn:
+                    turns[index] = planned.entry.turn
+                writer.add(page)
+                flaws.add(page, result)
+                text.write(f"\f{page.text}" if index else page.text)
                 heartbeat()
     except OutputError as error:
         # A full disk is no fault of the pages, and must not count against them.
         raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
-    notes = [*writer.notes, *_cut_short(pages), *_unread(pages)]
-    for note in notes:
-        name = job.original.path if job.original else f"job {job.id}"
-        log.log(logging.WARNING if note.warning else logging.INFO, "%s: %s", name, note.text)
-    if notes:
-        parcel.notes.write_text("\n".join(one_line(note.text) for note in notes), encoding="utf-8")
-    parcel.text.write_text("\f".join(each.page.text for each in pages), encoding="utf-8", errors="replace")
-    if pages[0].thumbnail:
-        parcel.thumbnail.write_bytes(pages[0].thumbnail)
-    elif (pixels := _first_pixels(job, pages[0].sheet.number)) is not None:
-        parcel.thumbnail.write_bytes(_thumbnail(pixels, pages[0].page))
-    parcel.save()
+    if turns and "pdf" in targets:
+        _turn_pdf_pages(targets["pdf"], turns)
+    files = {name + path.stem.removeprefix("document"): path for name in targets for path in writer.files[name]}
+    record = replace(record, formats=list(files), digests={key: _digest(path) for key, path in files.items()})
+    all_blank = all(page.role.blank or page.role.separator for page in plan.pages)
+    return replace(document, record=record), list(flaws.events(writer.notes, job.profile.document.divide, all_blank))
 
 
-def _unread(pages: Sequence[ReadPage]) -> list[Note]:
-    counts = {number: len(each.page.unread) for number, each in enumerate(pages, 1) if each.page.unread}
-    if not counts:
-        return []
-    places = sum(counts.values())
-    what = f"Text could not be read in {places} place{'s' * (places > 1)} on {_named(list(counts))}"
-    return [Note(f"{what}. It is in the picture, but a search will not find it.")]
+def _page(job: Job, planned: PlannedPage) -> tuple[Page, Result]:
+    if (result := load_result(job, planned.entry)) is None:
+        raise LostResultError(f"the result of page {planned.entry.number} has been lost")
+    page = result.treated.pieces[planned.piece].page
+    return replace(page, rotation=(page.rotation + planned.entry.turn) % 360), result
 
 
-def _cut_short(pages: Sequence[ReadPage]) -> list[Note]:
-    lengths = {number: each.cut_at_mm for number, each in enumerate(pages, 1) if each.cut_at_mm}
-    if not lengths:
-        return []
-    what = f"The scan of {_named(list(lengths))} stopped at its limit of {max(lengths.values())} mm"
-    remedy = "keep the paper, and set a greater length (`scan.paper`, or `page-height` and `br-y` in `scan.options`)"
-    return [Note(f"{what}. If the sheet is longer, its end is missing: {remedy}.", warning=True)]
+def _turn_pdf_pages(path: Path, turns: dict[int, int]) -> None:
+    """Turn pages that came from a PDF, which keep that file's own way of lying."""
+    import pikepdf
+
+    draft = path.with_suffix(".turned")
+    with pikepdf.open(path) as pdf, draft.open("w+b") as file:
+        for index, degrees in turns.items():
+            pdf.pages[index].rotate(degrees, relative=True)
+        pdf.save(file, fix_metadata_version=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.rename(path)
 
 
-def _named(numbers: list[int]) -> str:
-    listed = ", ".join(map(str, numbers[:MOST_PAGES_NAMED]))
-    return f"page{'s' * (len(numbers) > 1)} {listed}{' and others' * (len(numbers) > MOST_PAGES_NAMED)}"
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _label(job: Job, pages: Sequence[ReadPage]) -> Label:
-    output, first = job.profile.output, pages[0].page
-    formats = set(output.formats) if all(each.recognised for each in pages) else {"pdf", *output.formats}
+def _keep_scans(job: Job, plan: Plan, folder: Path) -> None:
+    """Keep the document's pages as a job. That is a convenience, for which no delivery waits on the disk or fails."""
+    try:
+        folder.mkdir()
+        for entry in plan.kept.entries:
+            job.share_page(entry, folder)
+        replace(plan.kept, notes=(), revision=0).save(folder, synced=False)
+        replace(job, folder=folder).save(synced=False)
+    except OSError:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _record(job: Job, plan: Plan, first: Page) -> DocumentRecord:
+    output = job.profile.output
+    formats = set(output.formats) if plan.recognised else {"pdf", *output.formats}
     found = date_of(first, first.languages or _languages_asked(job), job.created.date())
-    sources = [job.input] if job.original else [job.page(each.sheet.number) for each in pages]
-    return Label(
+    destinations = [FOLDER, COMMAND] if output.command else [FOLDER]
+    # A document that is made again has waited only since that was asked for.
+    beginnings = [job.folder / "job.json", *(job.image_of(page.entry) for page in plan.pages)]
+    return DocumentRecord(
         profile=job.profile_name,
         created=job.created.isoformat(),
-        last_line_at=max(path.stat().st_mtime for path in sources),
-        pages=len(pages),
+        last_line_at=max(path.stat().st_mtime for path in beginnings if path.exists()),
+        pages=len(plan.pages),
         formats=[name for name in dict.fromkeys(["pdf", *output.formats]) if name in formats],
         title=title_of(first),
         document_date=found.isoformat() if found else None,
-        original=Path(job.original.path).stem if job.original else "",
+        original=Path(job.original_name).stem,
         folder=str(output.folder),
         name=job.name or output.name,
         file_mode=output.file_mode,
-        command=list(output.command),
+        destinations=destinations,
     )
 
 
 def _languages_asked(job: Job) -> tuple[str, ...]:
-    """For a page that was not read. A pack that has gone must not keep it from being delivered."""
+    """Return the languages for a page that was not read. A pack that has gone must not hold up its delivery."""
     try:
         return tuple(language.code for language in parse_languages(job.profile.language)) or ("eng",)
     except EngineError:
         return ("eng",)
 
 
-def _first_pixels(job: Job, number: int) -> Pixels | None:
-    """None for a typeset PDF page, which has no pixels."""
-    if not job.original:
-        with PageFile(job.page(number)) as file:
+def _thumbnail(job: Job, planned: PlannedPage, page: Page, result: Result) -> bytes | None:
+    if of_piece := result.thumbnails[planned.piece]:
+        return turned(of_piece, planned.entry.turn)
+    pixels = _pixels(job, planned.entry)
+    return None if pixels is None else thumbnail(pixels, page)
+
+
+def _pixels(job: Job, entry: Entry) -> Pixels | None:
+    """Return the page's pixels, or None for a typeset PDF page, which has none."""
+    if not entry.file:
+        with PageFile(job.page(entry.number)) as file:
             return scan_pixels(file)
+    from scanwright.drivers.images.errors import ImageFileError
     from scanwright.drivers.images.files import ImageFile
 
-    with ImageFile(job.input) as input_file:
-        return getattr(input_file.page(number - 1), "pixels", None)
-
-
-def _thumbnail(pixels: Pixels, page: Page) -> bytes:
-    if page.crop:
-        pixels = pixels[page.crop.top : page.crop.bottom, page.crop.left : page.crop.right]
-    step = math.ceil(max(pixels.shape[:2]) / (THUMBNAIL_PIXELS * THUMBNAIL_SAMPLES))
-    image = Image.fromarray(np.ascontiguousarray(pixels[::step, ::step])).reduce(THUMBNAIL_SAMPLES)
-    buffer = io.BytesIO()
-    image.rotate(-page.rotation, expand=True).save(buffer, "JPEG", quality=80)
-    return buffer.getvalue()
+    with contextlib.suppress(ImageFileError), ImageFile(job.image_of(entry)) as input_file:
+        return getattr(input_file.page(entry.index), "pixels", None)
+    return None

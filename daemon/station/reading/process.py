@@ -1,40 +1,43 @@
 """The child process that reads pages and writes documents. It alone of the station's processes loads the engine.
 
-It follows a page's file while the scanner still writes it. Pages that have been read stay in memory until their job is
-written; if the process dies, they are read again from the spool.
+It follows a page's file while the scanner still writes it. Each page's result is stored as soon as it is read, so the
+process holds nothing that its death could lose.
 """
 
 import contextlib
 import ctypes
-import itertools
 import logging
 import os
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from PIL import Image
 
 from scanwright.daemon.compiling import compiling_announced
-from scanwright.daemon.dividing import read_divided, separated
-from scanwright.daemon.settings.schema import DocumentSettings, Profile
+from scanwright.daemon.pages.arranging import Sorting
+from scanwright.daemon.pages.treatment import file_page_as_image, judge, scan_as_image, treat_file_page, treat_scan
+from scanwright.daemon.settings.schema import Profile
 from scanwright.daemon.settings.word_list import read_word_list
-from scanwright.daemon.station.oversight.child import Parent
-from scanwright.daemon.station.reading.arranging import Sheet, arrange
+from scanwright.daemon.station.events.kinds import Event
 from scanwright.daemon.station.reading.cut_short import cut_at
-from scanwright.daemon.station.reading.packing import ReadPage, pack, read_piece, scan_pixels
+from scanwright.daemon.station.reading.packing import pack, scan_pixels
+from scanwright.daemon.station.reading.planning import Plan
+from scanwright.daemon.station.reading.results import Result, code_stamp, load_result, save_result
+from scanwright.daemon.station.reading.thumbnails import thumbnail
+from scanwright.daemon.station.spool.job_queue import Summary
 from scanwright.daemon.station.spool.jobs import Job
-from scanwright.daemon.station.spool.page_file import PageFile, PageHeader, limit_of
-from scanwright.engine.records import Box, Pixels
-from scanwright.engine.sheet.blank import is_blank
+from scanwright.daemon.station.spool.page_file import PageFile, limit_of
+from scanwright.daemon.station.spool.page_list import Entry
+from scanwright.daemon.station.supervision import Parent
+from scanwright.engine.formats.suffixes import needs_scan
+from scanwright.engine.records import Pixels
 from scanwright.engine.sheet.paper import paper_box
-from scanwright.engine.sheet.separator import is_separator
-from scanwright.engine.sheet.straighten import straightened
 
 if TYPE_CHECKING:
+    from scanwright.daemon.pages.treatment import TreatedPage
     from scanwright.drivers.images.files import ImageFile
     from scanwright.engine.reading.reader import Reader
 
@@ -44,7 +47,7 @@ log = logging.getLogger("scanwright.daemon.station.reading.process")
 COMPILE_SECONDS = 1800.0  # for one kernel, on the slowest machine
 FOLLOW_SECONDS = 0.005
 BAND_LINES = (64, 256)  # fewer cost more calls; more cost memory
-LAST_LINES = 128  # of the length that the scanner announced: they arrive within the time of a look ahead
+LAST_LINES = 128  # of the length that the scanner announced: they arrive within the time that reading ahead takes
 MOST_THREADS = 2
 
 
@@ -54,8 +57,7 @@ class ReadingHost:
         self._readers: dict[tuple[object, ...], Reader] = {}
         self._warm: set[tuple[object, ...]] = set()
         self._adapted_to: dict[Reader, str] = {}
-        self._pages: dict[str, dict[int, list[ReadPage]]] = {}
-        self._inputs: dict[str, ImageFile] = {}
+        self._file: ImageFile | None = None
 
     def prepare(self, profiles: Sequence[Profile]) -> None:
         """Load and check all that these profiles need. If that fails, nothing has changed."""
@@ -68,86 +70,73 @@ class ReadingHost:
                 readers[key] = self._new_reader(profile)
                 readers[key].warm_up()
         _warm_up_judging()
+        code_stamp()
         Image.preinit()  # for the thumbnail
         self._readers, self._warm, self._adapted_to = readers, set(readers), {}
         _trim_memory()
 
-    def count_input(self, job: Job) -> int:
-        return len(self._input(job))
+    def count_pages(self, path: Path) -> int:
+        return len(self._opened(path))
 
-    def read(self, job: Job, number: int, recognise: bool) -> int | None:
-        """Returns how many blobs were classified before the last scanline came, or None for an abandoned page."""
-        result, early = (
-            self._read_input(job, number, recognise) if job.original else self._read_scan(job, number, recognise)
-        )
-        if not result:
+    def recall(self, job: Job, entry: Entry, images_too: bool) -> Summary | None:
+        """Return the summary of a page whose result is stored. One that is only an image counts with `images_too`."""
+        result = load_result(job, entry)
+        return _summary(job, result) if result and (images_too or result.treated.recognised) else None
+
+    def read(self, job: Job, entry: Entry, recognise: bool) -> tuple[Summary, int] | None:
+        """Read a page and store its result. Return None if it was abandoned, or else its summary and the number of
+        blobs that were classified before its last scanline came.
+        """
+        if entry.file:
+            result, early = _result(self._read_file_page(job, entry, recognise)), 0
+        elif scanned := self._read_scan(job, entry, recognise):
+            result, early = scanned
+        else:
             return None
-        self._pages.setdefault(job.id, {})[number] = result
-        return early
+        save_result(job, entry, result)
+        return _summary(job, result), early
 
-    def write(self, job: Job, numbers: Sequence[int]) -> int:
-        """Write the job's documents into its drafts. Returns the number of pages left out."""
-        pages = self._pages[job.id]
-        manual_duplex = job.profile.document.manual_duplex and not job.original
-        documents = arrange([pages[number][0].sheet for number in numbers], manual_duplex)
-        separate, places = job.profile.document.separate, itertools.count(1)
-        for document in documents:
-            pieces = (piece for number in document for piece in pages[number])
-            for run in separated(pieces, lambda piece: separate and piece.is_item):
-                pack(job, next(places), list(run), self._parent.heartbeat)
-        return len(numbers) - sum(map(len, documents))
+    def write(self, job: Job, plans: Sequence[Plan], keep_scans: bool) -> list[Event]:
+        """Write the job's documents, and return what is to be told about them."""
+        events = []
+        for place, plan in enumerate(plans, 1):
+            events += pack(job, place, plan, keep_scans, self._parent.heartbeat)
+        return events
 
-    def forget(self, job: Job) -> None:
-        self._pages.pop(job.id, None)
-        if file := self._inputs.pop(job.id, None):
-            file.__exit__()
+    def tidy(self) -> None:
+        """Let go of the last input file, and of the memory that the last pages used."""
+        self._close_file()
         _trim_memory()
 
-    def _read_scan(self, job: Job, number: int, recognise: bool) -> tuple[list[ReadPage], int]:
+    def _read_scan(self, job: Job, entry: Entry, recognise: bool) -> tuple[Result, int] | None:
         try:
-            file = PageFile(job.page(number))
+            file = PageFile(job.page(entry.number))
         except FileNotFoundError:
-            return [], 0
+            return None
         with file:
-            stream = self._reader(job).start_page(file.header.dpi) if recognise else None
-            early, to_come = 0, file.header.height
+            header, wanted = file.header, job.profile.document
+            stream = self._reader(job).start_page(header.dpi) if recognise else None
+            early, to_come = 0, header.height
             for band, last_line_is_in in self._follow(file):
                 if stream:
                     if last_line_is_in or 0 <= (to_come := to_come - len(band)) < LAST_LINES:
                         stream.ends_soon()
                     stream.feed(band)
                     early = early if last_line_is_in else stream.blobs_classified
-            if not file.is_whole():
-                return [], 0
-            wanted, pixels = job.profile.document, scan_pixels(file)
-            cut = cut_at(pixels, file.header.dpi, limit_of(job.page(number)), job.profile.scan)
+            if not file.is_whole() or file.is_abandoned():
+                return None
+            pixels = scan_pixels(file)
+            cut = cut_at(pixels, header.dpi, limit_of(job.page(entry.number)), job.profile.scan)
             if stream is None:
-                from scanwright.engine.compress.unread import unread_page
-
-                page = unread_page(pixels, file.header.dpi)
-                return [ReadPage(page, Sheet(number, file.header.press), recognised=False, cut_at_mm=cut)], 0
-            with ThreadPoolExecutor(1) as beside:
-                judged = beside.submit(_judge_sheet, pixels, file.header, number, wanted)
-                if wanted.divide != "none" and (pieces := self._divided(job, pixels, file.header, judged.result()[0])):
-                    return [piece._replace(cut_at_mm=cut) for piece in pieces], 0
-                page, (sheet, crop) = stream.finish(), judged.result()
-        if sheet.separator:
-            self._reader(job).new_document()
-        page = replace(page, crop=crop, rotation=page.rotation if wanted.upright else 0)
-        page = straightened(page, pixels) if wanted.straighten else page
-        return [ReadPage(page, sheet, recognised=True, cut_at_mm=cut)], early
-
-    def _divided(self, job: Job, pixels: Pixels, header: PageHeader, sheet: Sheet) -> list[ReadPage]:
-        """The pieces exist in memory only. After a crash, the scan in the spool is divided again in the same way."""
-        if sheet.blank or sheet.separator:
-            return []
-        pieces = read_divided(
-            pixels, header.dpi, self._reader(job), job.profile.document.divide, self._parent.heartbeat
-        )
-        return [read_piece(piece, sheet) for piece in pieces]
+                return _result(scan_as_image(pixels, header.dpi), cut), 0
+            sorting = Sorting(wanted.drop_blank and header.feeder, wanted.split and (header.feeder or wanted.collect))
+            reader, heartbeat = self._reader(job), self._parent.heartbeat
+            return _result(
+                treat_scan(pixels, header.dpi, stream.finish, reader, wanted, sorting, heartbeat), cut
+            ), early
 
     def _follow(self, file: PageFile) -> Iterator[tuple[Pixels, bool]]:
-        """The page's bands as they are written. While the scanner sets the pace, the time limit does not run."""
+        """Yield the page's bands as they are written. While the scanner sets the pace, the time limit does not run."""
         header, (fewest, most), top = file.header, BAND_LINES, 0
         shape = (-1, header.width, 3) if header.channels == 3 else (-1, header.width)
         while not file.is_abandoned():
@@ -163,22 +152,28 @@ class ReadingHost:
             else:
                 time.sleep(FOLLOW_SECONDS)
 
-    def _read_input(self, job: Job, number: int, recognise: bool) -> tuple[list[ReadPage], int]:
-        from scanwright.daemon.file_reading import Treatment, page_as_image, read_pieces
-
-        file, wanted = self._input(job), job.profile.document
+    def _read_file_page(self, job: Job, entry: Entry, recognise: bool) -> "TreatedPage":
+        file, wanted, options = self._opened(job.image_of(entry)), job.profile.document, job.file_options
         if not recognise:
-            return [ReadPage(page_as_image(file, number - 1), Sheet(number), recognised=False)], 0
-        treatment = Treatment(job.crop_input, wanted.straighten, wanted.divide)
-        pieces = read_pieces(file, number - 1, self._reader(job), treatment, self._parent.heartbeat)
-        return [read_piece(piece, Sheet(number)) for piece in pieces], 0
+            return file_page_as_image(file, entry.index)
+        from scanwright.daemon.file_reading import Treatment
 
-    def _input(self, job: Job) -> "ImageFile":
+        treatment = Treatment(options.crop, wanted.straighten, wanted.divide)
+        sorting = Sorting(options.drop_blank, options.split)
+        return treat_file_page(file, entry.index, self._reader(job), treatment, sorting, self._parent.heartbeat)
+
+    def _opened(self, path: Path) -> "ImageFile":
         from scanwright.drivers.images.files import ImageFile
 
-        if job.id not in self._inputs:
-            self._inputs[job.id] = ImageFile(job.input)
-        return self._inputs[job.id]
+        if self._file is None or self._file.path != path:
+            self._close_file()
+            self._file = ImageFile(path)
+        return self._file
+
+    def _close_file(self) -> None:
+        if self._file is not None:
+            self._file.__exit__()
+        self._file = None
 
     def _reader(self, job: Job) -> "Reader":
         key = _key(job.profile)
@@ -199,25 +194,37 @@ class ReadingHost:
             compression=profile.output.compression,  # even for text alone: a failed page makes a PDF of all
             words=read_word_list(profile.words, profile.language) if profile.words else (),
             enhance=profile.enhance,
+            auto_colour=profile.scan.mode == "auto",
+            keep_scan=needs_scan(profile.output.formats),
             threads=min(MOST_THREADS, len(os.sched_getaffinity(0))),
         )
 
 
 def _key(profile: Profile) -> tuple[object, ...]:
-    return profile.language, profile.engine, profile.words, profile.enhance, profile.output.compression
+    storage = profile.output.compression, profile.scan.mode == "auto", needs_scan(profile.output.formats)
+    return profile.language, profile.engine, profile.words, profile.enhance, *storage
 
 
-def _judge_sheet(pixels: Pixels, header: PageHeader, number: int, wanted: DocumentSettings) -> tuple[Sheet, Box | None]:
-    """Whether the page is blank or a separator, and where its paper is."""
-    blank = wanted.drop_blank and header.feeder and is_blank(pixels, header.dpi)
-    separator = wanted.split and (header.feeder or wanted.collect) and is_separator(pixels, header.dpi)
-    return Sheet(number, header.press, blank, separator), paper_box(pixels, header.dpi) if wanted.crop else None
+def _result(treated: "TreatedPage", cut_at_mm: int | None = None) -> Result:
+    thumbnails = [None if piece.pixels is None else thumbnail(piece.pixels, piece.page) for piece in treated.pieces]
+    pieces = [piece._replace(pixels=None) for piece in treated.pieces]
+    return Result(treated._replace(pieces=pieces), thumbnails, cut_at_mm)
+
+
+def _summary(job: Job, result: Result) -> Summary:
+    treated, sorting = result.treated, Sorting(separate=job.profile.document.separate)
+    roles, page = tuple(treated.role_of(piece, sorting) for piece in treated.pieces), treated.pieces[0].page
+    if result.thumbnails[0]:  # its pieces lie otherwise than the image that they were cut from
+        return Summary(roles, treated.recognised, 0, None)
+    crop = (page.crop.left, page.crop.top, page.crop.right, page.crop.bottom) if page.crop else None
+    return Summary(roles, treated.recognised, page.rotation, crop)
 
 
 def _warm_up_judging() -> None:
     pixels = np.full((400, 400), 255, np.uint8)
     pixels[:, :60] = pixels[200:210, 200:210] = 0  # the lid beside the paper, and a speck
-    _judge_sheet(pixels, PageHeader(400, 400, 1, (300, 300), 1, feeder=True), 1, DocumentSettings())
+    judge(pixels, (300, 300), Sorting(drop_blank=True, split=True))
+    paper_box(pixels, (300, 300))
 
 
 def _trim_memory() -> None:

@@ -28,7 +28,7 @@ class Presses:
         self._last: Sensors = {}
 
     def update(self, sensors: Sensors) -> list[str]:
-        """The sensors pressed since the last reading, once for each press."""
+        """Return the sensors pressed since the last reading, once for each press."""
         if self._first_counts:
             # Not the states that the settings name, nor anything that may be a counter.
             flags = (name for name in sensors if self.family.is_button(name) and "count" not in name.casefold())
@@ -63,12 +63,14 @@ def button_names(buttons: Mapping[str, str]) -> frozenset[str]:
 
 
 def described(sensor: str, sensors: Sensors, family: Family) -> str:
-    """Both names of a key: `pdf (button-1)`."""
+    """Return both names of a key: `pdf (button-1)`."""
     return f"{key.name} ({sensor})" if (key := family.key(sensor, sensors)) else sensor
 
 
-def actions(pressed: list[str], sensors: Sensors, buttons: Mapping[str, str], family: Family) -> list[str]:
-    """What the presses of one reading ask for: profiles' names, or "finish".
+def actions(
+    pressed: list[str], sensors: Sensors, buttons: Mapping[str, str], family: Family, unlisted: str = DEFAULT_PROFILE
+) -> list[str]:
+    """Return what the presses of one reading ask for: profiles' names, keys' actions, or `unlisted`.
 
     One finger may move several sensors. So those that the settings name silence the rest, and sensors that ask for the
     same thing ask for it once.
@@ -85,7 +87,7 @@ def actions(pressed: list[str], sensors: Sensors, buttons: Mapping[str, str], fa
     times: dict[str, int] = {}
     for sensor, action in (chosen or asked).items():
         if action != IGNORE:
-            action = action or (FINISH if (key := keys[sensor]) and key.finishes else DEFAULT_PROFILE)
+            action = action or (FINISH if (key := keys[sensor]) and key.finishes else unlisted)
             times[action] = max(times.get(action, 0), pressed.count(sensor))
     return [action for action, count in times.items() for _ in range(count)]
 

@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from scanwright.daemon.station.oversight.child import Parent
 from scanwright.daemon.station.scanner.favourite import Favourite
 from scanwright.daemon.station.scanner.finding import Candidate, candidates, pinned_candidate, survey
 from scanwright.daemon.station.scanner.opening import Found, open_first
 from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter, note_limit
-from scanwright.drivers.errors import NoPaperError, NoScannerError
+from scanwright.daemon.station.supervision import Parent
+from scanwright.drivers.errors import NoPaperError, NoScannerError, ScanCancelledError
 from scanwright.drivers.sane.families import Family, family_of
 from scanwright.drivers.sane.session import SaneScanner, library_versions, list_devices
 from scanwright.drivers.scanner import VIRTUAL_PREFIX, DeviceInfo, PageScan, Scanner, ScanRequest, Sensors
@@ -83,12 +83,12 @@ class ScannerHost:
         return time.process_time()
 
     def has_arrivals(self) -> bool:
-        """Whether anything has been plugged in since this or `connect` was last called."""
+        """Tell whether anything has been plugged in since this or `connect` was last called."""
         before, self._attached = self._attached, usb.attached()
         return not set(self._attached) <= set(before)
 
     def check_presence(self) -> None:
-        """A handle to a scanner that has been away often goes on answering, with stale values."""
+        """Raise if the scanner has been away. Its handle then often goes on answering, with stale values."""
         self._checked_at = time.monotonic()
         if _seconds_suspended() - self._suspended > SUSPEND_SECONDS:
             raise NoScannerError("the computer has been asleep, so the scanner is opened afresh")
@@ -96,7 +96,7 @@ class ScannerHost:
             raise NoScannerError("the scanner has been unplugged, or has gone to sleep")
 
     def reset(self, identity: usb.Identity) -> bool:
-        """False if the scanner is not on the bus."""
+        """Reset the scanner, or return False if it is not on the bus."""
         for device in usb.attached():
             if device.matches(identity):
                 usb.reset(device)
@@ -117,6 +117,12 @@ class ScannerHost:
             time.sleep(POLL_SECONDS / 10 if self._button else max(0.0, began + POLL_SECONDS - time.monotonic()))
         return []
 
+    def sensors_between_sheets(self, named: Collection[str]) -> Sensors:
+        """Read the sensors in the middle of a stack, where that is possible without opening the scanner afresh."""
+        if self._family.latches or self._wiring or self._scanner is None:
+            return {}
+        return self._scanner.sensors(named)
+
     def _until_steady(self, reading: Sensors, named: Collection[str]) -> list[Sensors]:
         """A latch is cleared by reading it. Seeing it low now lets a press during the scan count as a new one."""
         if self._family.latches and not self._button:  # opening it afresh clears these, and another read would wait
@@ -127,7 +133,7 @@ class ScannerHost:
         return readings
 
     def start_page(self, path: Path, press: int, request: ScanRequest | None) -> tuple[bool, bool]:
-        """Scan until the page's file exists. Returns whether it comes from a feeder, and whether that is duplex.
+        """Scan until the page's file exists. Return whether it comes from a feeder, and whether that is duplex.
 
         The first page of a batch has a `request`.
         """
@@ -142,13 +148,16 @@ class ScannerHost:
         self._page = scan._replace(bands=itertools.chain([band], scan.bands)), writer
         return scan.feeder, scan.duplex
 
-    def finish_page(self) -> None:
+    def finish_page(self, cancelled: Path) -> None:
+        """Scan the rest of the page, unless the marker `cancelled` appears meanwhile."""
         assert self._page is not None
         (scan, writer), self._page = self._page, None
         with writer:
             # Some feeders end their last page with "no documents" instead of the end of the file.
             with contextlib.suppress(NoPaperError):
                 for band in scan.bands:
+                    if cancelled.exists():
+                        raise ScanCancelledError("the scan was cancelled")
                     writer.add(band.data)
                     self._parent.heartbeat()
             self._parent.allow(SYNC_SECONDS)

@@ -12,23 +12,29 @@ import threading
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from scanwright.daemon.station.spool.durable import STATE_VERSION, read_record, sync_folder
+from scanwright.daemon.errors import StationError
+from scanwright.daemon.station.spool.durable import FIRST_VERSION, read_record, sync_folder
 from scanwright.drivers.scanner import LengthLimit
 
 FLUSH_SECONDS = 1.0  # flushing as we go leaves little to wait for after the last line, even on an SD card
 _HEADER = re.compile(
-    rb"P([56])\n# scanwright=\d+ dpi=([\d.]+)x([\d.]+) press=(\d+) feeder=([01]) whole=([01])\n(\d+) +(\d+)\n255\n"
+    rb"P([56])\n# scanwright=\d+ dpi=(\d+\.\d+)x(\d+\.\d+) press=(\d+) feeder=([01]) whole=([01])\n"
+    rb"(\d+) +(\d+)\n255\n"
 )
+
+
+class DamagedPageError(StationError):
+    """The file does not begin as a page of the spool does."""
 
 
 class PageHeader(NamedTuple):
     width: int
     height: int
-    """Until the page is whole: what the scanner announced, or 0."""
+    """Until the page is whole, this is what the scanner announced, or 0."""
     channels: int
     dpi: tuple[float, float]
     press: int
-    """Which press of its job scanned it, from 1."""
+    """The pass of its job that scanned it, from 1. Going on after a jam continues a pass."""
     feeder: bool
     whole: bool = False
 
@@ -38,7 +44,7 @@ class PageHeader(NamedTuple):
 
     def encode(self) -> bytes:
         return (
-            f"P{5 if self.channels == 1 else 6}\n# scanwright={STATE_VERSION} dpi={self.dpi[0]:.3f}x{self.dpi[1]:.3f} "
+            f"P{5 if self.channels == 1 else 6}\n# scanwright={FIRST_VERSION} dpi={self.dpi[0]:.3f}x{self.dpi[1]:.3f} "
             f"press={self.press} feeder={self.feeder:d} whole={self.whole:d}\n{self.width} {self.height:10}\n255\n"
         ).encode()
 
@@ -80,13 +86,13 @@ class PageWriter:
 
 
 class PageFile:
-    """A page for reading, whole or not. Raises `ValueError` if the file is none."""
+    """A page is opened for reading, whole or not. Opening raises `DamagedPageError` if the file is none."""
 
     def __init__(self, path: Path) -> None:
         self.file = path.open("rb", buffering=0)
         try:
             self.header = self._read_header()
-        except ValueError:
+        except DamagedPageError:
             self.file.close()
             raise
         self.offset = len(self.header.encode())
@@ -98,9 +104,10 @@ class PageFile:
         self.file.close()
 
     def _read_header(self) -> PageHeader:
-        if not (match := _HEADER.match(os.pread(self.file.fileno(), 256, 0))):
-            raise ValueError(f"{self.file.name} is not a page of the spool")
-        kind, across, down, press, feeder, whole, width, height = map(float, match.groups())
+        match = _HEADER.match(os.pread(self.file.fileno(), 256, 0))
+        kind, across, down, press, feeder, whole, width, height = map(float, match.groups()) if match else [0.0] * 8
+        if not (width and across and down):
+            raise DamagedPageError(f"{self.file.name} is not a page of the spool")
         return PageHeader(
             int(width), int(height), 1 if kind == 5 else 3, (across, down), int(press), feeder > 0, whole > 0
         )
@@ -122,9 +129,9 @@ class PageFile:
 
 
 def note_limit(page: Path, limit: LengthLimit | None) -> None:
-    """Before the page is begun. It is not synced, which would hold up the feeder: a power cut costs only a warning."""
+    """Note the limit before its page begins. Syncing would hold up the feeder, and a power cut costs only a warning."""
     if limit:
-        page.with_suffix(".limit").write_text(json.dumps({"version": STATE_VERSION, **limit._asdict()}))
+        page.with_suffix(".limit").write_text(json.dumps({"version": FIRST_VERSION, **limit._asdict()}))
     else:  # an abandoned page of this number may have had one
         page.with_suffix(".limit").unlink(missing_ok=True)
 
@@ -138,14 +145,19 @@ def limit_of(page: Path) -> LengthLimit | None:
 
 
 def settle(path: Path) -> bool:
-    """Decide about a page whose writer is gone: keep it if its last line is there, else remove it. True if kept."""
+    """Decide about a page whose writer is gone: keep it if its last line is there, else remove it.
+
+    Return whether it is kept. One with a damaged header is left as it is, and raises `DamagedPageError`.
+    """
     try:
         with PageFile(path) as page:
             header, lines = page.header, page.lines()
     except FileNotFoundError:
         return False
-    except ValueError:  # the power failed before any of it reached the disk
-        path.unlink()
+    except DamagedPageError:
+        if path.stat().st_size:
+            raise
+        path.unlink()  # the power failed before any of it reached the disk
         return False
     if lines == 0 or not (header.whole or 0 < header.height <= lines):
         path.unlink()

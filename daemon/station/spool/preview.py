@@ -6,7 +6,7 @@ import math
 import threading
 from pathlib import Path
 
-from scanwright.daemon.station.spool.page_file import PageFile
+from scanwright.daemon.station.spool.page_file import DamagedPageError, PageFile
 
 WIDTH_PIXELS = 500
 MOST_ASPECT = 8  # of an endless roll, the start is enough
@@ -20,12 +20,12 @@ class Preview:
         self._rows = bytearray()
 
     def show(self, path: Path | None) -> None:
-        """The file is kept open, so the page can still be seen when its job has left the spool."""
+        """Show this page from now on. The file is kept open, since its job may leave the spool."""
         with self._lock:
             if self._page:
                 self._page.file.close()
             self._page, self._rows = None, bytearray()
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(OSError, DamagedPageError):
                 self._page = PageFile(path) if path else None
 
     def jpeg(self) -> bytes | None:

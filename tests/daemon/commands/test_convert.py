@@ -116,11 +116,11 @@ def test_a_failure_is_one_line_and_leaves_no_file(line, code, capsys):
 
 
 def test_a_page_on_which_the_engine_fails_is_kept_as_an_image(monkeypatch, capsys):
-    def failing(file, number, *arguments, read=conversion.read_pieces, **options):
+    def failing(file, number, *arguments, read=conversion.treat_file_page, **options):
         return 1 / 0 if number == 1 else read(file, number, *arguments, **options)
 
     write_tiff()
-    monkeypatch.setattr(conversion, "read_pieces", failing)
+    monkeypatch.setattr(conversion, "treat_file_page", failing)
     assert convert("all.tif -o out.pdf") == 8
     assert "all.tif: page 2 could not be read, and is kept as an image" in capsys.readouterr().err
     assert [names_in(page) for page in text_of("out.pdf").split("\f")[:3]] == [["first"], [], ["third"]]

@@ -86,7 +86,9 @@ def test_a_cluster_that_loses_a_worker_does_as_a_local_run(scheduler, add_worker
     assert outcomes[1] == outcomes[0] and doomed.poll() == -9
     code, pages, lines, files = outcomes[1]
     assert (code, pages, len(files)) == (8, 8, 12) and "three" in files[Path("long-1.txt")]
-    assert [line.split(": ")[1] for line in lines] == ["in/cut.png", "out/mixed-1.pdf"]
+    undivided = [line for line in lines if "Nothing to divide" in line]
+    assert len(undivided) == 6 and not any("glass" in line for line in undivided)
+    assert [line.split(": ")[1] for line in lines if line not in undivided] == ["in/cut.png", "out/mixed-1.pdf"]
 
 
 def test_a_file_that_kills_workers_is_passed_over_and_its_neighbours_are_not(scheduler, add_workers, capsys):

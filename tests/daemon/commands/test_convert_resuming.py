@@ -1,5 +1,6 @@
 """`--skip-existing`."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,37 @@ def test_only_what_is_missing_is_made_and_the_exit_code_is_that_of_a_whole_run()
     assert made == {"a.txt", "b-2.pdf"} and "garden" in Path("out/a.txt").read_text()
     before = files("out")
     assert convert("in --out-dir out --format pdf,txt") == 8 and files("out") == before
+
+
+@pytest.mark.parametrize("attributes", [True, False])
+def test_a_new_file_beside_one_of_the_same_stem_is_read_and_the_old_one_is_not_doubled(attributes, monkeypatch):
+    def unsupported(*_):
+        raise OSError
+
+    if not attributes:
+        monkeypatch.setattr(os, "setxattr", unsupported)
+    PAGE.save("in/scan001.tif")
+    assert convert("in --out-dir out --format txt") == 0
+    before = files("out")
+    Image.fromarray(render("The cellar door is shut.")).save("in/scan001.jpg")
+    assert convert("in --out-dir out --format txt") == 0
+    assert "garden" in Path("out/scan001.txt").read_text() and "cellar" in Path("out/scan001-2.txt").read_text()
+    after = files("out")
+    assert convert("in --out-dir out --format txt") == 0
+    assert files("out") == after == before | {"scan001-2.txt": after["scan001-2.txt"]}
+
+
+def test_images_of_pages_never_replace_an_input_and_count_as_results():
+    PAGE.save("in/a.jpg")
+    PAGE.save("in/b.tif", save_all=True, append_images=[PAGE])
+    PAGE.save("in/b-001.jpg")
+    inputs = files("in")
+    assert convert("in --out-dir in --format jpg") == 0
+    made = files("in")
+    assert made.items() >= inputs.items()
+    assert sorted(made.keys() - inputs.keys()) == ["a-2.jpg", "b-001-2.jpg", "b-2-001.jpg", "b-2-002.jpg"]
+    assert convert("in/b.tif in/b-001.jpg --out-dir in --format jpg") == 0 and files("in") == made
+    assert convert("in/b.tif in/b-001.jpg -o in/b.jpg") == 2
 
 
 def test_results_among_the_inputs_are_not_taken_for_inputs():

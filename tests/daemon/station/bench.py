@@ -1,11 +1,13 @@
 """The rig's station with what tests ask of it. A page is told by its width, which no misreading can change."""
 
+import io
 import os
 import subprocess
 from functools import cache
 from pathlib import Path
 
 import pikepdf
+from PIL import Image
 
 from tests.pages import Sheet
 from tools.rig.scanner import wait_for
@@ -27,9 +29,42 @@ def page(number, text="The harbour office opens\nat eight in the morning"):
     return Sheet(width(number), 240).text(50, 100, "" if number == BLANK else text).pixels
 
 
+def separator():
+    """A Patch T code, as paperless-ngx prints it: PATCHT in Code 39."""
+    widths = {
+        "*": "010010100",
+        "P": "001010010",
+        "A": "100001001",
+        "T": "000010110",
+        "C": "101001000",
+        "H": "100001100",
+    }
+    sheet, left = Sheet(1200, 600), 150
+    for letter in "*PATCHT*":
+        for place, wide in enumerate(widths[letter] + "0"):
+            right = left + (18 if wide == "1" else 6)
+            if place % 2 == 0:
+                sheet.fill(left, 150, right, 450)
+            left = right
+    return sheet.pixels
+
+
+def image_file(*numbers, kind="TIFF"):
+    first, *others = (Image.fromarray(page(number)) for number in numbers)
+    first.save(
+        content := io.BytesIO(), kind, dpi=(300, 300), **{"save_all": True, "append_images": others} if others else {}
+    )
+    return content.getvalue()
+
+
 def numbers_in(pdf):
     with pikepdf.open(pdf) as document:
         return [round((float(each.mediabox[2]) * 300 / 72 - width(0)) / 2) for each in document.pages]
+
+
+def language_of(pdf):
+    with pikepdf.open(pdf) as document:
+        return str(document.Root.Lang)
 
 
 def words_in(pdf):
@@ -54,6 +89,27 @@ class Bench(RigStation):
 
     def await_problem(self, words):
         wait_for(lambda: any(words in problem for problem in self.status()["problems"]), words)
+
+    def await_event(self, kind, words=""):
+        """Returns the message."""
+        return wait_for(lambda: [each for each in self.shown(kind) if words in each], f"{kind}: {words}")[0]
+
+    def shown(self, kind):
+        return [event["message"] for event in self.status()["events"] if event["kind"] == kind]
+
+    def listed(self, search="", limit=1):
+        return self.ask("documents", search=search, limit=limit)["documents"]
+
+    def notes(self):
+        """Of the latest document, as one text."""
+        return "\n".join(self.listed()[0]["notes"])
+
+    def await_read(self):
+        """Returns the draft, once its pages have been read."""
+        wait_for(
+            lambda: (pages := self.ask("draft")["page_list"]) and "reading" not in [each["state"] for each in pages]
+        )
+        return self.ask("draft")
 
     def await_log(self, words, times=1):
         wait_for(lambda: self.log()[self.log_start :].count(words) >= times, words)

@@ -6,8 +6,6 @@ import signal
 import pikepdf
 from PIL import Image
 
-from scanwright.daemon.settings.schema import Profile
-from scanwright.daemon.station.spool.jobs import Original, Spool
 from tests.daemon.station.bench import words_in
 from tests.paper import DPI, SHOPS, letter, open_book, photograph, shops_in, three_receipts
 
@@ -24,9 +22,20 @@ def test_each_item_is_delivered_once_with_its_own_thumbnail_though_the_station_i
     station.scan()
     station.end(signal.SIGKILL)
     station.start()
+    station.ask("finish")
     assert shops_of(station.pdfs(3)) == [[shop] for shop in SHOPS[:3]]
     thumbnail = Image.open(io.BytesIO(max((station.state_dir / "history").glob("*/thumbnail.jpg")).read_bytes()))
     assert thumbnail.getpixel((5, 5)) > 200  # paper, not the lid
+    station.ask("remake")
+    assert shops_of(station.pdfs(4))[3:] == [[SHOPS[2]]]
+
+
+def test_a_glass_that_cannot_be_divided_is_delivered_whole_and_says_so(station):
+    station.reload(document={"divide": "items"})
+    station.scan()
+    assert station.documents(1) == [[0]]
+    assert "No separate items were found on page 1. The scan is delivered whole." in station.notes()
+    station.await_event("page-undivided")
 
 
 def test_scan_writes_all_items_to_its_one_file(stopped, tmp_path):
@@ -44,8 +53,3 @@ def test_the_inbox_divides_books_and_makes_photographs_flat(station, tmp_path):
     book, photo = sorted(station.pdfs(2))
     with pikepdf.open(book) as two, pikepdf.open(photo) as flat:
         assert len(two.pages) == 2 and round(float(flat.pages[0].mediabox[3])) == 842
-
-
-def test_a_job_from_the_inbox_is_still_to_be_cropped_after_a_restart(tmp_path):
-    Spool(tmp_path).new_job("default", Profile(), Original("photo.jpg", 1, 1), crop_input=True).save()
-    assert [job.crop_input for job in Spool(tmp_path).recover(Profile())] == [True]

@@ -6,33 +6,12 @@ import numpy as np
 import pikepdf
 from PIL import Image
 
-from scanwright.daemon.station.delivery.history import History
-from tests.daemon.station.bench import BLANK, numbers_in, page, words_in
+from tests.daemon.station.bench import BLANK, numbers_in, page, separator, width, words_in
 from tests.drivers.images.forms import add_scan, sign
 from tests.engine.reading.test_other_scripts import page_in
 from tests.pages import PROSE, Sheet, render, scanned, skewed
 from tests.viewers import run
 from tools.rig.scanner import wait_for
-
-
-def separator():
-    """A Patch T code, as paperless-ngx prints it: PATCHT in Code 39."""
-    widths = {
-        "*": "010010100",
-        "P": "001010010",
-        "A": "100001001",
-        "T": "000010110",
-        "C": "101001000",
-        "H": "100001100",
-    }
-    sheet, left = Sheet(1200, 600), 150
-    for letter in "*PATCHT*":
-        for place, wide in enumerate(widths[letter] + "0"):
-            right = left + (18 if wide == "1" else 6)
-            if place % 2 == 0:
-                sheet.fill(left, 150, right, 450)
-            left = right
-    return sheet.pixels
 
 
 def test_blank_feeder_pages_are_dropped_and_separators_split(station):
@@ -44,6 +23,7 @@ def test_blank_feeder_pages_are_dropped_and_separators_split(station):
 def test_a_blank_page_is_kept_if_it_is_all_there_is(station):
     station.scan(BLANK, BLANK)
     assert station.documents(1) == [[BLANK, BLANK]]
+    assert "Every page looks blank" in station.notes()
 
 
 def test_manual_duplex_collates_before_it_drops_blanks(station):
@@ -109,11 +89,26 @@ def test_a_table_is_delivered_as_csv_and_markdown(station):
     assert "| Oil | 3.95 |" in pdf.with_suffix(".md").read_text()
 
 
-def test_a_command_that_fails_is_logged_and_costs_nothing(station):
+def test_a_command_that_fails_is_told_costs_nothing_and_is_tried_again(station, tmp_path):
     station.reload(output={"command": "/no/such/program"})
     station.scan(1)
-    station.await_log("could not be run")
-    assert station.documents(1) == [[1]]
+    station.await_problem("The command `/no/such/program` could not be run")
+    assert station.documents(1) == [[1]] and "could not be run" in station.notes()
+    station.reload(output={"command": ["cp", "-t", str(tmp_path)]})
+    assert station.documents(1, tmp_path) == [[1]]
+    wait_for(lambda: not station.shown("command-failed") and not station.notes())
+
+
+def test_images_of_pages_are_delivered_as_numbered_files_and_auto_scans_in_colour(station):
+    station.reload(output={"formats": "pdf, jpg", "name": "scan"}, scan={"mode": "auto"})
+    station.scan(1, 2)
+    station.pdfs(1)
+    assert {path.name: Image.open(path).width for path in station.drop.glob("*.jpg")} == {
+        "scan-001.jpg": width(1),
+        "scan-002.jpg": width(2),
+    }
+    assert list(station.listed()[0]["files"]) == ["pdf", "jpg-001", "jpg-002"]
+    assert "mode=24bit Color" in station.scanner.log("start")[0]
 
 
 def test_the_inbox_converts_files_once_they_stop_growing(station, tmp_path):
@@ -133,7 +128,7 @@ def test_the_inbox_converts_files_once_they_stop_growing(station, tmp_path):
     assert "harbour" in words_in(pdf)
     assert (inbox / "done" / "Brief für Ada.TIF").read_bytes() == content
     assert sorted(path.name for path in inbox.iterdir()) == ["done", "failed", "notes.txt"]
-    assert "broken.png: " in station.log()
+    assert "broken.png could not be converted: " in station.log()
     # A PDF that has text passes through as it is.
     pdf.rename(inbox / "again.pdf")
     (again,) = station.pdfs(1)
@@ -163,7 +158,7 @@ def test_the_inbox_says_that_a_signed_original_must_be_kept(station, tmp_path):
         assert pdf.docinfo.Title == "Lease" and "/Perms" not in pdf.Root
     warning = "The original is digitally signed, but the result is unsigned. Keep the original."
     station.await_log(f"lease.pdf: {warning}")
-    assert History(station.state_dir, 200).documents("", 1)[0].notes == (warning,)
+    assert station.notes() == warning
 
 
 def test_a_chinese_page_is_named_by_its_title_and_found_by_a_word_that_a_line_break_parts(station):
@@ -171,8 +166,8 @@ def test_a_chinese_page_is_named_by_its_title_and_found_by_a_word_that_a_line_br
     station.scanner.lay(page_in("chi_sim", ["付款通知", "日期：2024年3月14日", "我们已经收到您的来", "信，谢谢。"]))
     station.scan()
     assert [pdf.name for pdf in station.pdfs(1)] == ["2024-03-14 付款通知.pdf"]
-    wait_for(lambda: History(station.state_dir, 200).documents("来信 ２０２４", 1))
-    assert not History(station.state_dir, 200).documents("回信", 1)
+    assert station.listed("来信 ２０２４")
+    assert not station.listed("回信")
 
 
 def test_text_that_could_not_be_read_is_noted_with_its_document(station):
@@ -181,8 +176,7 @@ def test_text_that_could_not_be_read_is_noted_with_its_document(station):
     station.scanner.load(page(1), blurred)
     station.scan()
     station.pdfs(1)
-    wait_for(lambda: History(station.state_dir, 200).documents("", 1))
-    (note,) = History(station.state_dir, 200).documents("", 1)[0].notes
+    (note,) = station.listed()[0]["notes"]
     assert note.startswith("Text could not be read in ") and "on page 2." in note
 
 
@@ -192,5 +186,4 @@ def test_a_sheet_that_ran_to_the_feeder_s_limit_is_noted_with_its_document(stati
     station.scan()
     station.pdfs(1)
     station.await_log(warning := "The scan of page 2 stopped at its limit of 356 mm.")
-    wait_for(lambda: History(station.state_dir, 200).documents("", 1))
-    assert History(station.state_dir, 200).documents("", 1)[0].notes[0].startswith(warning)
+    assert station.listed()[0]["notes"][0].startswith(warning)

@@ -48,8 +48,11 @@ def test_a_kill_loses_nothing_that_was_waiting_being_read_or_being_collected(sta
     wait_for(lambda: all(map(is_gone, processes.values())), "the children to die with it")
     station.scanner.clear("folder-hangs", "reader-fault", "hold")
     station.start()
-    assert station.documents(4) == [[1], [2], [3, 4], [5]]
-    station.await_log("was cut off")
+    station.await_problem("was cut off")
+    assert station.status()["open_pages"] == 2
+    wait_for(lambda: len(list(station.drop.glob("*.pdf"))) == 3)
+    station.ask("finish")
+    assert station.documents(4) == [[1], [2], [5], [3, 4]]
 
 
 @pytest.mark.parametrize("moment", ["die-before-rename", "die-after-rename"])
@@ -64,7 +67,7 @@ def test_a_kill_at_the_moment_of_delivery_doubles_nothing_though_the_file_is_con
     assert consumed + station.documents(0) == [[0]]
 
 
-def test_sigterm_finishes_the_sheet_at_hand_and_leaves_the_rest_in_the_feeder(station):
+def test_sigterm_finishes_the_sheet_at_hand_and_the_next_press_goes_on_with_the_rest(station):
     station.scanner.set("hold")
     station.scanner.load(page(1), page(2))
     station.scanner.press()
@@ -79,7 +82,9 @@ def test_sigterm_finishes_the_sheet_at_hand_and_leaves_the_rest_in_the_feeder(st
     assert len(station.scanner.loaded()) == 1
     assert station.scanner.log("close")
     station.start()
-    assert station.documents(1) == [[1]]
+    assert "The scan stopped after page 1" in station.status()["next_step"]
+    station.scan()
+    assert station.documents(1) == [[1, 2]]
 
 
 def test_a_stop_does_not_wait_for_a_hanging_folder_and_an_unmounted_share_is_not_written_under(station):
@@ -103,7 +108,8 @@ def test_a_stop_does_not_wait_for_a_hanging_folder_and_an_unmounted_share_is_not
     assert station.documents(1) == [[1]]
 
 
-def test_a_reader_that_is_killed_reads_the_page_again(station):
+def test_a_reader_that_is_killed_reads_that_page_again_and_no_other(station):
+    read = station.count("pages_read_total")
     station.scanner.set("reader-fault", f"stall {width(2)}")
     station.scan(1, 2)
     wait_for(lambda: [path for path in station.state_dir.glob("spool/*/page-00002.strikes") if path.stat().st_size])
@@ -111,3 +117,4 @@ def test_a_reader_that_is_killed_reads_the_page_again(station):
     station.scanner.clear("reader-fault")
     (pdf,) = station.pdfs(1)
     assert words_in(pdf).count("harbour") == 2
+    assert station.count("pages_read_total") == read + 2

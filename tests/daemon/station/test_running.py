@@ -50,9 +50,16 @@ def test_only_the_reading_process_loads_the_engine(station):
 def test_bad_new_settings_leave_the_old_ones_running(station, wrong, tmp_path):
     station.configure(output={"folder": str(tmp_path)}, **wrong)
     station.send(signal.SIGHUP)
-    station.await_log("the old settings stay in force")
+    station.await_log("The old settings stay in force")
     station.scan(1)
     assert station.documents(1) == [[1]]
+
+
+def test_a_short_token_gets_a_warning(station):
+    station.reload(web={"port": 0, "token": "a"})
+    assert "can be guessed" in station.await_event("weak-token") and "can be guessed" in station.run("status").stdout
+    station.reload(web={"port": 0, "token": "a" * 32})
+    assert not station.shown("weak-token")
 
 
 def test_a_second_station_is_refused(station):

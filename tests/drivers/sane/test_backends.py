@@ -14,9 +14,9 @@ import pytest
 from PIL import Image
 
 from scanwright.daemon.settings.schema import Settings
-from scanwright.daemon.station.scanner.link import ScannerLink
+from scanwright.daemon.station.scanner.link import BatchObserver, ScannerLink
 from scanwright.daemon.station.spool.jobs import Spool
-from scanwright.drivers.errors import DeviceError, NoPaperError, ScanError
+from scanwright.drivers.errors import DeviceError, NoPaperError, ScanCancelledError, ScanError
 from scanwright.drivers.sane import session
 from scanwright.drivers.scanner import DeviceInfo, ScanRequest
 from tools.rig.scanner import wait_for
@@ -46,7 +46,7 @@ def links(tmp_path_factory):
 def scan(link, folder, **wanted):
     profile = Settings(scan={"resolution": 100, "source": "flatbed", **wanted}).profile()
     job = Spool(folder).new_job("default", profile)
-    batch = link.scan_batch(job, 1, page_begun=lambda _: None, stop=lambda: False)
+    batch = link.scan_batch(job, 1, BatchObserver())
     link.rest()
     if batch.failure:
         raise batch.failure
@@ -121,7 +121,8 @@ def test_the_feeder_gives_its_ten_sheets(links, tmp_path):
 @pytest.mark.parametrize(
     ("status", "kind"),
     [
-        *itertools.product(["UNSUPPORTED", "CANCELLED", "DEVICE_BUSY", "INVAL", "JAMMED", "COVER_OPEN"], [ScanError]),
+        *itertools.product(["UNSUPPORTED", "DEVICE_BUSY", "INVAL", "JAMMED", "COVER_OPEN"], [ScanError]),
+        ("CANCELLED", ScanCancelledError),
         *itertools.product(["NO_MEM", "ACCESS_DENIED"], [ScanError]),
         *itertools.product(["EOF", "NO_DOCS"], [NoPaperError]),
         ("IO_ERROR", DeviceError),

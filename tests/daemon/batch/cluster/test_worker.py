@@ -7,7 +7,7 @@ import psutil
 from PIL import Image
 
 from scanwright.daemon.batch.cluster import worker
-from scanwright.daemon.batch.cluster.parcels import Order, packed, unpacked
+from scanwright.daemon.batch.cluster.messages import Order, packed, unpacked
 from scanwright.daemon.batch.recipe import Recipe
 from scanwright.daemon.file_reading import Treatment
 from scanwright.engine.language.catalogue import parse_languages
@@ -21,7 +21,7 @@ def recipe(language, engine="auto"):
 def order(pages):
     first, *others = (Image.fromarray(render()) for _ in range(pages))
     first.save(content := io.BytesIO(), "TIFF", save_all=True, append_images=others)
-    return pickle.dumps(Order(Path("long.tif"), content.getvalue(), pages, ("txt",), separate=False))
+    return pickle.dumps(Order(Path("long.tif"), content.getvalue(), pages, ("txt",), numbered=False))
 
 
 def test_a_file_on_which_the_reading_process_dies_twice_is_given_up(tmp_path):
@@ -46,7 +46,7 @@ def test_a_trained_pack_travels_with_the_recipe(tmp_path):
     (pack := tmp_path / "my pack").mkdir()
     (pack / "pack.json").write_text('{"version": 1, "language": "deu"}')
     (pack / "network.onnx").write_bytes(b"weights")
-    parcel = recipe(f"{pack}+en")
+    packed_recipe = recipe(f"{pack}+en")
     shutil.rmtree(pack)
-    own, other = parse_languages(unpacked(parcel, tmp_path).language)
+    own, other = parse_languages(unpacked(packed_recipe, tmp_path).language)
     assert (own.code, other.code, (own.pack / "network.onnx").read_bytes()) == ("deu", "eng", b"weights")

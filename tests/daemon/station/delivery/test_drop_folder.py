@@ -5,8 +5,8 @@ from pathlib import PurePath
 
 import pytest
 
-from scanwright.daemon.station.delivery import drop_folder
-from tests.daemon.station.parcels import parcel_with
+from scanwright.daemon.station.delivery.destinations import drop_folder
+from tests.daemon.station.stored_documents import document_with
 
 
 class Crash(BaseException):
@@ -29,15 +29,15 @@ def crash_at_line(number):
 def test_a_delivery_cut_off_at_any_line_arrives_once_though_a_consumer_takes_the_files(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
     for line in itertools.count():
-        parcel, drop, consumed = parcel_with(tmp_path / f"parcel-{line}"), tmp_path / f"drop-{line}", []
-        parcel.folder.mkdir()
-        for name in parcel.label.formats:
-            parcel.file(name).write_text(name)
+        document, drop, consumed = document_with(tmp_path / f"document-{line}"), tmp_path / f"drop-{line}", []
+        document.folder.mkdir()
+        for name in document.record.formats:
+            document.file(name).write_text(name)
         crashed, tracer = False, sys.gettrace()
         for trace in (crash_at_line(line), tracer):
             sys.settrace(trace)
             try:
-                drop_folder.deliver(parcel, drop, lambda: PurePath("scan"))
+                drop_folder.deliver(document, drop, lambda: PurePath("scan"))
             except Crash:
                 crashed = True
             finally:

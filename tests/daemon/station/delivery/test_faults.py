@@ -44,7 +44,7 @@ def test_a_hanging_folder_holds_up_neither_scanning_nor_other_folders(station, t
 def test_a_folder_that_cannot_be_made_is_waited_for(station):
     station.drop.symlink_to(station.folder / "share" / "scans")
     station.scan(1)
-    station.await_problem("cannot deliver")
+    station.await_problem(f"the folder is gone, as {station.drop} is a link to ")
     (station.folder / "share" / "scans").mkdir(parents=True)
     assert station.documents(1) == [[1]]
     station.drop.unlink()
@@ -53,7 +53,7 @@ def test_a_folder_that_cannot_be_made_is_waited_for(station):
 def test_mending_the_settings_redirects_the_documents_that_wait(station):
     station.reload(output={"folder": "/dev/null/scans"})
     station.scan(1)
-    station.await_problem("cannot deliver to /dev/null/scans")
+    station.await_problem("Cannot deliver to /dev/null/scans: /dev/null is a file, and no folder")
     station.reload()
     assert station.documents(1) == [[1]]
 

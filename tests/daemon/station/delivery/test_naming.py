@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scanwright.daemon.station.delivery.naming import document_name
-from tests.daemon.station.parcels import parcel_with
+from tests.daemon.station.stored_documents import document_with
 
 
 @given(
@@ -13,7 +13,7 @@ from tests.daemon.station.parcels import parcel_with
     st.sampled_from(["{title}", "/../{title}/{title}"]),
 )
 def test_any_title_gives_a_plain_name_inside_the_folder(title, template):
-    name = document_name(parcel_with(Path("unused"), title=title, name=template), 1)
+    name = document_name(document_with(Path("unused"), title=title, name=template), 1)
     assert not name.is_absolute() and 1 <= len(name.parts) <= template.count("{")
     for part in name.parts:
         assert (
@@ -34,4 +34,4 @@ def test_any_title_gives_a_plain_name_inside_the_folder(title, template):
     ],
 )
 def test_templates(title, template, expected):
-    assert str(document_name(parcel_with(Path("unused"), title=title, name=template), 1)) == expected
+    assert str(document_name(document_with(Path("unused"), title=title, name=template), 1)) == expected

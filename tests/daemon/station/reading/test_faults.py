@@ -3,6 +3,7 @@
 import pytest
 
 from tests.daemon.station.bench import numbers_in, width, words_in
+from tools.rig.scanner import wait_for
 
 
 @pytest.mark.parametrize(("kind", "words"), [("raise", "ZeroDivisionError"), ("segfault", "the reader crashed")])
@@ -13,7 +14,8 @@ def test_a_page_that_defeats_the_reader_is_delivered_as_an_image(station, kind, 
     assert station.documents(2) == [[1, 2], [3]]
     assert [words_in(pdf).count("harbour") for pdf in station.pdfs(2)] == [1, 1]
     station.await_log(words)
-    station.await_log("is delivered as an image")
+    assert "Page 2 could not be read, and is delivered as an image" in station.listed(limit=2)[1]["notes"][0]
+    assert not station.shown("page-unread")  # since the later document was read
 
 
 def test_a_page_that_overruns_is_delivered_as_an_image(station):
@@ -23,6 +25,17 @@ def test_a_page_that_overruns_is_delivered_as_an_image(station):
     (pdf,) = station.pdfs(1)
     assert (numbers_in(pdf), words_in(pdf)) == ([2], [])
     station.await_log("the reader did not answer for 1 s")
+    station.await_problem("Page 1 could not be read")
+
+
+def test_an_overrun_makes_no_earlier_page_be_read_again(station):
+    station.reload(document={"reading_timeout": 3})
+    station.scanner.set("reader-fault", f"stall {width(3)}")
+    read = station.count("pages_read_total")
+    station.scan(1, 2, 3, 4)
+    (pdf,) = station.pdfs(1)
+    assert (numbers_in(pdf), words_in(pdf).count("harbour")) == ([1, 2, 3, 4], 3)
+    assert station.count("pages_read_total") == read + 3
 
 
 def test_a_profile_without_pdf_still_gets_the_image(station):
@@ -31,6 +44,9 @@ def test_a_profile_without_pdf_still_gets_the_image(station):
     station.scan(1, 2)
     assert station.documents(1) == [[1, 2]]
     assert "harbour" in next(station.drop.glob("*.txt")).read_text()
+    station.scanner.clear("reader-fault")
+    station.ask("remake")
+    wait_for(lambda: sorted(path.read_text().count("harbour") for path in station.drop.glob("*.txt")) == [1, 2])
 
 
 def test_compiling_is_no_overrun(station):

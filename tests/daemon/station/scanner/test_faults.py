@@ -17,18 +17,19 @@ FAULTS = [
 
 
 @pytest.mark.parametrize(("call", "kind", "words"), FAULTS)
-def test_finished_pages_are_kept_and_the_scanner_is_reopened(station, call, kind, words):
+def test_finished_pages_are_kept_and_the_next_press_goes_on_in_the_same_document(station, call, kind, words):
     if kind == "hang":
         station.reload(scan={"timeout": 3})
     station.scanner.fail(call, kind, skip=2)
     station.scan(1, 2, 3)
     station.await_problem(words)
-    assert station.documents(1) == [[1, 2]]
+    station.await_problem("The open document is safe, with 2 pages")
     assert len(station.scanner.log("open")) == 1
     for sheet in station.scanner.loaded():
         sheet.unlink()
     station.scan(3)
-    assert station.documents(2) == [[1, 2], [3]]
+    assert station.documents(1) == [[1, 2, 3]]
+    assert "was interrupted" in station.notes()
     assert station.status()["problems"] == []
 
 
@@ -69,6 +70,7 @@ def test_a_button_held_through_a_fault_is_still_one_press(station):
     station.scanner.set("email", 1)
     wait_for(lambda: station.scanner.log("open"))
     station.scanner.await_poll()
+    station.ask("finish")
     assert station.documents(1) == [[1]]
 
 

@@ -39,7 +39,7 @@ def station(shared):
     station, desk = shared
     station.log_start = len(station.log())
     station.reload(scan=SMALL)
-    station.await_problem("no scanner found")
+    station.await_problem("No scanner found")
     yield station
     print(station.log()[station.log_start :])
     desk.bus.unplug()
@@ -116,7 +116,7 @@ def test_a_scansnap_works_again_whenever_its_lid_was_closed(station, desk):
     scansnaps[-1].paper.moving.clear()
     press(scansnaps[-1], "torn")
     desk.bus.unplug()
-    station.await_problem("the scan failed: the scanner has been unplugged")
+    station.await_problem("The scan failed: the scanner has been unplugged")
     scansnaps.append(plug(station, desk, ScanSnap()))
     press(scansnaps[-1], "second")
     assert texts(station, 2) == ["first", "second"]
@@ -147,9 +147,13 @@ def test_a_scanner_with_buttons_takes_over_from_a_printer_and_is_then_waited_for
     station.reload(scan=SMALL)  # which makes it search at once
     await_scanner(station, PRINTER)
     press(plug(station, desk, ScanSnap()), "first")
-    change = f"the scanner is now {SCANSNAP}, in place of {PRINTER}"
+    change = f"The scanner is now {SCANSNAP}, in place of {PRINTER}."
     assert texts(station, 1) == ["first"]
-    assert station.status()["notices"] == [change] and change in station.log()
+    assert (
+        station.shown("scanner-changed") == [change]
+        and change in station.status()["notices"]
+        and change in station.log()
+    )
     desk.bus.unplug()
     station.end()
     station.start()
@@ -172,7 +176,7 @@ def test_of_two_scansnaps_the_one_that_was_used_stays_the_station_s(station, des
     desk.bus.unplug(ours)
     station.await_problem("which was used last, is away")
     assert texts(station, 2) == ["first", "second"] and theirs.paper.scans == []
-    assert station.log()[station.log_start :].count("the scanner is now") == 2
+    assert station.log()[station.log_start :].count("The scanner is now") == 2
 
 
 def test_a_pixma_asks_its_feeder_for_paper_instead_of_waiting_for_some(station, desk, monkeypatch):

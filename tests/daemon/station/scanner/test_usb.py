@@ -87,7 +87,7 @@ def test_a_wedged_scanner_is_reset(usb):
     bus.plug(station, 5, "OURS1")
     station.await_state("ready")
     station.scanner.set("wedged")
-    station.await_log("reset over USB")
+    station.await_log("was reset over USB")
     station.await_state("ready")
     station.scan(1)
     assert station.documents(1) == [[1]]

@@ -1,0 +1,1 @@
+"""The places that a document can go to, each behind the interface of `destination.py`."""

@@ -1,0 +1,1 @@
+"""The folder in which other programs leave files to be converted."""
