@@ -1,7 +1,8 @@
-"""Pages with a picture or with words, made without the readers, for the tests of compression and of the formats."""
+"""Pages with a picture or with words, for the tests of compression and of the formats."""
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -12,8 +13,11 @@ from scanwright.engine.compress.unread import unread_page
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.ink.grey import to_grey
 from scanwright.engine.ink.stream import InkStream
+from scanwright.engine.ink.threshold import is_bilevel
 from scanwright.engine.language.cjk import is_full_width
 from scanwright.engine.language.direction import has_right_to_left, other_order, runs_right_to_left, stretches
+from scanwright.engine.reading.read_back import page_text
+from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Block, Box, Ink, Line, Page, Word
 from scanwright.engine.shapes.clusters import GlyphClusters
 from tests.pages import bands
@@ -21,8 +25,20 @@ from tests.pages import bands
 LETTER, SPACE, ASCENT, DESCENT, LEADING = 22, 14, 30, 9, 55
 
 
-def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, agreed=None):
-    """A page of the pixels without words, and its ink. `agreed` is a function of the blobs."""
+@cache
+def _reader():
+    return Reader(compression=None, adapt=False)
+
+
+def read_text(pixels, dpi=(300, 300)):
+    return page_text(_reader().stages(pixels, dpi))
+
+
+def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, agreed=None, text=None):
+    """A page of the pixels without words, and its ink. `agreed` is a function of the blobs.
+
+    The compressor is told `text`; by default, what is read on a page that is not black and white.
+    """
     if mode == "original":
         return unread_page(pixels, dpi, jpeg), None
     stream, picture, clusters = InkStream(pixels.shape[1]), PictureStream(dpi, mode), GlyphClusters()
@@ -32,7 +48,9 @@ def pictured(pixels, mode="faithful", *, dpi=(300, 300), band=512, jpeg=None, ag
     picture.feed_dark(stream.finish().dark)
     clusters.add(stream.blobs)
     ink = Ink(stream.grey, stream.dark, stream.blobs, clusters.of_blobs)
-    coded = picture.finish(ink, PageText(), agreed and agreed(ink.blobs))
+    if text is None:
+        text = PageText() if is_bilevel(pixels) else read_text(pixels, dpi)
+    coded = picture.finish(ink, text, agreed and agreed(ink.blobs))
     return Page(pixels.shape[1], len(pixels), dpi, picture=coded), ink
 
 

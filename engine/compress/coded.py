@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scanwright.engine.records import Floats, Ints
+from scanwright.engine.records import Box, Floats, Ints
 
 Integer = Any
 """In a kernel: a whole number of whichever width and sign suits the loop, which a type checker cannot follow."""
@@ -70,14 +70,35 @@ class Mask:
     segments: bytes
     """The mask in JBIG2, coded on its own."""
     glyphs: Glyphs | None = None
+    factor: int = 1
+    """Its pixels to one of the scan, each way."""
+
+
+class Window(NamedTuple):
+    """A place where a raster is painted, in pixels of the scan."""
+
+    left: int
+    top: int
+    """Where the raster's corner lies."""
+    shown: tuple[Box, ...]
+    """What is seen of it. The boxes do not overlap."""
+
+
+@dataclass(frozen=True)
+class Tones:
+    """Parts of the scan with their own tones. The raster may hold them closer together than they lie on the page."""
+
+    raster: Raster
+    windows: tuple[Window, ...]
 
 
 @dataclass(frozen=True)
 class Picture:
-    """The residual is painted first, then the ink through the mask. A layer that holds nothing is None."""
+    """The residual is painted first, then the tones, then the ink through the mask. An empty layer is None."""
 
     residual: Raster | Colour | None
     mask: Mask | None = None
     ink: Raster | Colour = (0,)
     ground: Colour | None = None
     """The colour along the scan's edges, for the corners that turning it leaves bare. None for white."""
+    tones: tuple[Tones, ...] = ()

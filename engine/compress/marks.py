@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from scanwright.engine.compress.patch_maps import by_block
 from scanwright.engine.compress.separation import BLOCK, Layers
 from scanwright.engine.ink.cells import dilate, measure_cells
 from scanwright.engine.records import Bytes, Floats
@@ -37,10 +38,10 @@ class Fineness(NamedTuple):
 def fineness(layers: Layers, step: int, photograph: Bytes) -> Fineness:
     green = layers.paper.shape[2] // 2
     cells = np.ascontiguousarray(layers.paper[..., green])
-    count, total = (_by_block(layers.patch_sums[..., channel], np.add) for channel in (0, 1 + green))
+    count, total = (by_block(layers.patch_sums[..., channel], np.add) for channel in (0, 1 + green))
     depth = cells[::BLOCK, ::BLOCK] - total / np.maximum(count, 1)
     hidden = HIDDEN_BY_INK * depth * np.minimum(count / (FULLY_INKED * (BLOCK * step) ** 2), 1)
-    dips, in_photograph = _dips(cells, layers.whole[..., green]), _by_block(photograph, np.maximum) > 0
+    dips, in_photograph = _dips(cells, layers.whole[..., green]), by_block(photograph, np.maximum) > 0
     grain = float(np.median(dips[::2, ::2]))
     marked = (dips > max(SHALLOWEST_MARK, ABOVE_GRAIN * grain)) & ~in_photograph
     crowding, with_photographs = np.interp(
@@ -56,10 +57,5 @@ def fineness(layers: Layers, step: int, photograph: Bytes) -> Fineness:
 def _dips(paper: Bytes, whole: Bytes) -> NDArray[np.int16]:
     """How far each block's darkest cell that is well clear of ink lies below its paper."""
     near_ink = dilate((paper != whole).view(np.uint8), 1, 1)  # a cell that ink does not touch is the same in both
-    darkest = _by_block(measure_cells(paper | near_ink * np.uint8(255)).darkest, np.minimum)
-    return _by_block(measure_cells(paper).mean, np.maximum).astype(np.int16) - darkest
-
-
-def _by_block(patches: np.ndarray, join: np.ufunc) -> np.ndarray:
-    whole = np.pad(patches, [(0, length % 2) for length in patches.shape], "edge")
-    return join(join(whole[::2, ::2], whole[::2, 1::2]), join(whole[1::2, ::2], whole[1::2, 1::2]))
+    darkest = by_block(measure_cells(paper | near_ink * np.uint8(255)).darkest, np.minimum)
+    return by_block(measure_cells(paper).mean, np.maximum).astype(np.int16) - darkest

@@ -10,7 +10,7 @@ import numpy as np
 
 from scanwright.engine.compress.halftones import LARGEST_DOT
 from scanwright.engine.compress.patch_maps import any_in, copy_cells, enlarged, local_mean
-from scanwright.engine.compress.picture_areas import Areas, picture_areas
+from scanwright.engine.compress.picture_areas import Areas
 from scanwright.engine.compress.separation import PATCH, Layers
 from scanwright.engine.ink.blobs import box_of, paint, paint_on, select
 from scanwright.engine.ink.cells import dilate, erode, measure_cells
@@ -40,10 +40,10 @@ class Parting(NamedTuple):
     """1 for the patches in photographs, screens and dithered letters."""
 
 
-def give_back(layers: Layers, step: int, ink: Ink, specks: Ints) -> Parting:
+def give_back(layers: Layers, step: int, ink: Ink, areas: Areas, specks: Ints) -> Parting:
     """Take pictures and `specks` out of the mask. `layers` are changed to match."""
     side, page = PATCH * step, Box(0, 0, *ink.dark.shape[::-1])
-    _, photograph, picture, dithered, _ = areas = picture_areas(layers, step, ink)
+    _, photograph, picture, dithered, _ = areas
     _back_with_tone(layers, step, ink.dark, dithered)
     small, large = _blobs_in(ink, layers, step, areas)
     small = np.concatenate([small, _without_outline(ink, step)])

@@ -32,3 +32,9 @@ def copy_cells(source: Bytes, target: Bytes, where: Bytes) -> None:
             if where[y, x]:
                 for channel in range(source.shape[2]):
                     target[y, x, channel] = source[y, x, channel]
+
+
+def by_block(patches: np.ndarray, join: np.ufunc) -> np.ndarray:
+    """Join the values of each two by two patches."""
+    whole = np.pad(patches, [(0, length % 2) for length in patches.shape], "edge")
+    return join(join(whole[::2, ::2], whole[::2, 1::2]), join(whole[1::2, ::2], whole[1::2, 1::2]))

@@ -1,13 +1,15 @@
 """Turns scanlines and their thresholded rows into a page's coded picture, as far as possible while they arrive."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
-from scanwright.engine.compress.coded import Mask, Picture, Raster
+from scanwright.engine.compress.coded import Mask, Picture
 from scanwright.engine.compress.layer_stream import LayerStream
 from scanwright.engine.compress.masks import generic_mask, smallest_mask
-from scanwright.engine.compress.not_ink import give_back
+from scanwright.engine.compress.page_coding import PageCoder
 from scanwright.engine.compress.page_text import PageText
-from scanwright.engine.compress.print_size import TINY_PRINT, faint_specks, letter_height
 from scanwright.engine.compress.residual import code_ink, code_paper, is_two_toned, rim_colour
 from scanwright.engine.compress.separation import LARGEST_STEP, in_grey
 from scanwright.engine.ink.colour import has_colour
@@ -17,6 +19,7 @@ RESIDUAL_DPI = 150
 """Enough for photographs, and for pencil and faint print that the mask misses."""
 WIDEST_UNREDUCED, WIDEST_RESIDUAL = 1800, 2600
 """A4 and A3 sideways at that resolution. They bound the residual where the scan's resolution is understated."""
+_NO_BLOBS = np.empty(0, np.int32)
 
 
 class PictureStream:
@@ -26,7 +29,8 @@ class PictureStream:
         self._dpi = dpi
         self._mode = mode
         self._auto_colour = auto_colour
-        self._ahead: Picture | None = None
+        self._page: PageCoder | Picture | None = None
+        self._ahead: tuple[Bytes, Mask] | None = None
         self._layers: LayerStream | None = None
 
     def feed(self, band: Pixels) -> None:
@@ -38,37 +42,41 @@ class PictureStream:
             self._layers.feed_dark(rows)
 
     def code_ahead(self, ink: Ink) -> None:
-        """Do the part of `finish` that does not depend on the text."""
+        """Do the part of `finish` that does not depend on the text, and code the mask that most pages keep."""
+        page = self._separated(ink)
         if self._mode != "compact":
-            self._ahead = self.finish(ink, PageText())
+            dark, cut = (page.dark, page.cut) if isinstance(page, PageCoder) else (ink.dark, _NO_BLOBS)
+            self._ahead = dark, self._mask(ink, None, dark, cut)
 
     def finish(self, ink: Ink, text: PageText, agreed: Ints | None = None) -> Picture:
         """Return the picture. `agreed`, for `compact`, is 0 for each blob or a number for the letters that it surely
         is, the same on every page."""
-        assert self._layers
-        if self._ahead:
-            return self._ahead
-        layers, step, size = self._layers.finish(), self._layers.step, (ink.dark.shape[1], ink.dark.shape[0])
-        if layers is None:
-            return Picture(None, self._mask(ink, ink.dark, np.empty(0, np.int32), agreed) if ink.dark.any() else None)
-        if self._auto_colour and not has_colour(layers.whole, (self._dpi[0] / step, self._dpi[1] / step)):
-            layers = in_grey(layers)
-        letters = letter_height(ink.blobs)
-        if is_two_toned(layers):
-            dark, cut, photograph = ink.dark, np.empty(0, np.int32), np.zeros(layers.patch_sums.shape[:2], np.uint8)
-        else:
-            dark, cut, photograph = give_back(layers, step, ink, faint_specks(ink, letters or 0))
-        sums, rim = layers.patch_sums, rim_colour(layers.whole)
-        if not sums[..., 0].any():
-            return Picture(code_paper(layers, step, photograph), ground=rim)
-        colour = code_ink(sums, step, size)
-        if step == 1 and letters and letters <= TINY_PRINT and isinstance(colour, Raster):
-            unparted = layers._replace(paper=layers.whole, patch_sums=np.zeros_like(sums))
-            return Picture(code_paper(unparted, step, photograph), ground=rim)
-        paper = code_paper(layers, step, photograph)
-        return Picture(paper, self._mask(ink, dark, cut, agreed), colour, rim)
+        page = self._separated(ink)
+        if isinstance(page, PageCoder):
+            return page.code(text, partial(self._mask, ink, agreed))
+        return replace(page, mask=self._mask(ink, agreed, ink.dark, _NO_BLOBS)) if ink.dark.any() else page
 
-    def _mask(self, ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
+    def _separated(self, ink: Ink) -> PageCoder | Picture:
+        """Return the page's coder; or, if its mask holds all of it, the picture that lacks only that mask."""
+        if self._page is not None:
+            return self._page
+        assert self._layers
+        layers, step = self._layers.finish(), self._layers.step
+        if layers and self._auto_colour and not has_colour(layers.whole, (self._dpi[0] / step, self._dpi[1] / step)):
+            layers = in_grey(layers)
+        if layers is None:
+            self._page = Picture(None)
+        elif is_two_toned(layers):
+            paper = code_paper(layers, step, np.zeros(layers.patch_sums.shape[:2], np.uint8))
+            colour = code_ink(layers.patch_sums, step, ink.dark.shape[::-1])
+            self._page = Picture(paper, None, colour, rim_colour(layers.whole))
+        else:
+            self._page = PageCoder(layers, step, ink)
+        return self._page
+
+    def _mask(self, ink: Ink, agreed: Ints | None, dark: Bytes, cut: Ints) -> Mask:
+        if self._ahead and np.array_equal(self._ahead[0], dark):
+            return self._ahead[1]
         if self._mode == "no-symbols":
             return generic_mask(dark)
         return smallest_mask(ink, dark, cut, agreed if self._mode == "compact" else None)

@@ -1,4 +1,4 @@
-"""What the size of a page's letters says about its mask: when it is too coarse for them, and which blobs are dirt."""
+"""The size of a page's letters, and which of its blobs are dirt by that measure."""
 
 import numpy as np
 
@@ -6,8 +6,6 @@ from scanwright.engine.ink.blobs import select
 from scanwright.engine.ink.cells import CELL, dilate, erode, measure_cells
 from scanwright.engine.records import Blobs, Ink, Ints
 
-TINY_PRINT = 11
-"""Pixels of letter height. The strokes of such letters are about a pixel wide, so their grey edges carry their form."""
 FEWEST_LETTERS = 30
 """That it takes to tell their height."""
 SPECK = 1 / 7

@@ -4,20 +4,16 @@ The paper keeps its detail only where it holds a mark: pencil, a stamp, a faint 
 colour, or a colour for each patch.
 """
 
-import io
-import zlib
-
 import numpy as np
 from PIL import Image
 
-from scanwright.engine.compress.coded import LONGEST_JPEG, Colour, Raster
+from scanwright.engine.compress.coded import Colour, Raster
+from scanwright.engine.compress.jpeg import NO_WAVES, Plane, image_of, jpeg_raster
 from scanwright.engine.compress.marks import LEAST_WAVE, LEAST_WAVE_OF_MARK, fineness
-from scanwright.engine.compress.original import lossless_raster
 from scanwright.engine.compress.separation import BLOCK, PATCH, WHITE, Layers, fill_holes
-from scanwright.engine.compress.thinning import thinned
 from scanwright.engine.ink.cells import dilate, erode
 from scanwright.engine.kernels.decorators import kernel
-from scanwright.engine.records import Bytes, Flags, Floats, Ints
+from scanwright.engine.records import Bytes, Flags, Ints
 
 EVEN_PAPER = 6
 """Grey levels. Paper that varies no more than this is one colour; the ringing of a JPEG original stays within it."""
@@ -29,6 +25,8 @@ LEAST_WAVE_OF_STROKES = 64
 """Of brightness: less is not seen in strokes."""
 SHARPENING = 1 / 40
 """Taken from the cells two away. That offsets bilinear enlarging at edges, and does not raise a screen's dots."""
+RISE = 1 / 6
+"""Of the steps, with each frequency. The usual steep tables would spend bytes on mottle and drop thin lines."""
 MEAN_QUANTUM, MEAN_HUE_QUANTUM = 16, 12
 """The JPEG steps for a block's mean: two grey levels, and one and a half of colour, so that shading shows no bands."""
 
@@ -57,16 +55,18 @@ def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Col
     patches[inked] = colours
     fill_holes(patches, inked.view(np.uint8), WHITE)
     # A PDF stretches the ink over its mask, so the part of the last patches that overhangs the page has to go.
-    image, (width, height) = _image(patches), (side / (step * PATCH) for side in size)
+    image, (width, height) = image_of(patches), (side / (step * PATCH) for side in size)
     image = image.resize(image.size, Image.Resampling.BILINEAR, (0, 0, width, height))
     solid = erode((patch_sums[..., 0] == (step * PATCH) ** 2).view(np.uint8), 1, 1)
     in_panel = dilate(solid, BLOCK, BLOCK)[::BLOCK, ::BLOCK]
     waves = np.where(in_panel, LEAST_WAVE_OF_MARK, LEAST_WAVE_OF_STROKES).astype(np.float32)
-    return _jpeg(image, PANEL_QUANTUM if solid.any() else INK_QUANTUM, waves, halve_chroma=False)
+    quantum = PANEL_QUANTUM if solid.any() else INK_QUANTUM
+    hues = Plane(quantum, RISE, MEAN_HUE_QUANTUM, LEAST_WAVE)
+    return jpeg_raster(image, Plane(quantum, RISE, MEAN_QUANTUM, waves), hues, halve_hues=False)
 
 
-def code_paper(layers: Layers, step: int, photograph: Bytes) -> Raster | Colour | None:
-    """`photograph` is 1 for the patches that are in one."""
+def code_paper(layers: Layers, step: int, photograph: Bytes, hidden: Bytes | None = None) -> Raster | Colour | None:
+    """Return the residual. `photograph` is 1 for the patches in one, and `hidden` for the blocks that tones cover."""
     cells = layers.paper
     by_column = cells.reshape(len(cells), -1)
     darkest = by_column.min(axis=0).reshape(-1, cells.shape[2]).min(axis=0)
@@ -76,7 +76,11 @@ def code_paper(layers: Layers, step: int, photograph: Bytes) -> Raster | Colour 
     if (lightest - darkest).max() <= EVEN_PAPER:
         return _colour(cells[::BLOCK, ::BLOCK].mean(axis=(0, 1)))
     quantum, least_waves = fineness(layers, step, photograph)
-    return _jpeg(_image(_sharpened(cells, photograph) if step > 1 else cells), quantum, least_waves, step=step)
+    if hidden is not None:
+        least_waves[hidden > 0] = NO_WAVES
+    image = image_of(_sharpened(cells, photograph) if step > 1 else cells)
+    hues = Plane(1.5 * quantum, RISE, MEAN_HUE_QUANTUM, LEAST_WAVE)
+    return jpeg_raster(image, Plane(quantum, RISE, MEAN_QUANTUM, least_waves), hues, step=step)
 
 
 def rim_colour(cells: Bytes) -> Colour | None:
@@ -100,34 +104,6 @@ def _sharpened(cells: Bytes, photograph: Bytes) -> Bytes:
     return sharp
 
 
-def _image(cells: Bytes) -> Image.Image:
-    return Image.fromarray(cells[..., 0] if cells.shape[2] == 1 else cells)
-
-
 def _colour(channels: Bytes) -> Colour:
     values = tuple(round(float(value)) for value in channels)
     return values[:1] if len(set(values)) == 1 else values
-
-
-def _jpeg(image: Image.Image, quantum: int, marks: Floats, halve_chroma: bool = True, step: int = 1) -> Raster:
-    """`marks` is the least wave of brightness that is worth keeping, for each block."""
-    if max(image.size) > LONGEST_JPEG:
-        return lossless_raster(np.asarray(image), step)
-    # Nearly flat: the usual steep tables would spend bytes on the paper's mottle and drop thin lines.
-    table = np.rint(quantum * (1 + np.add.outer(range(BLOCK), range(BLOCK)) / 6)).astype(np.float32)
-    colour_table = np.minimum(table * (1.5 if halve_chroma else 1) // 1, 255)
-    table[0, 0], colour_table[0, 0] = MEAN_QUANTUM, MEAN_HUE_QUANTUM
-    brightness, *hues = (image.convert("YCbCr") if image.mode == "RGB" else image).split()
-    planes, side = [_thinned(brightness, table, marks)], 2 if halve_chroma else 1
-    for hue in (_thinned(hue.reduce(side), colour_table, LEAST_WAVE) for hue in hues):
-        planes.append(hue.resize(image.size, Image.Resampling.NEAREST, (0, 0, image.width / side, image.height / side)))
-    file, tables = io.BytesIO(), [each.astype(int).ravel().tolist() for each in (table, colour_table)]
-    image = Image.merge("YCbCr" if hues else "L", planes)
-    image.save(file, "JPEG", qtables=tables, subsampling=2 if halve_chroma else 0, optimize=True)
-    return Raster(image.width, image.height, len(planes), "deflated jpeg", zlib.compress(file.getvalue()), step=step)
-
-
-def _thinned(plane: Image.Image, table: Floats, marks: Floats | int) -> Image.Image:
-    thresholds = np.empty((-(-plane.height // BLOCK), -(-plane.width // BLOCK)), np.float32)
-    thresholds[:] = marks
-    return Image.fromarray(thinned(np.asarray(plane), table, thresholds))

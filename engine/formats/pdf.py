@@ -55,8 +55,9 @@ class PdfWriter:
     def _write(self, page: Page, frame: PageFrame, apart: bool) -> None:
         if not isinstance(page.picture, Picture):
             raise OutputError("a page that was read for its text alone cannot go into a PDF; read it with compression")
-        mask = self._masks.add(page.picture.mask, (page.width, page.height)) if page.picture.mask else 0
-        self._pages.append(write_page(self._pdf, page, frame, self._font, self._tree, mask, apart))
+        mask = page.picture.mask
+        number = self._masks.add(mask, (page.width * mask.factor, page.height * mask.factor)) if mask else 0
+        self._pages.append(write_page(self._pdf, page, frame, self._font, self._tree, number, apart))
         self._languages |= dict.fromkeys(page.languages)
 
     def finish(self) -> list[Note]:

@@ -1,6 +1,6 @@
 """One page of a PDF: its true size, its picture's layers, and the text over them."""
 
-from scanwright.engine.compress.coded import Colour, Picture, Raster
+from scanwright.engine.compress.coded import Colour, Picture, Raster, Window
 from scanwright.engine.formats.glyphless_font import GlyphlessFont
 from scanwright.engine.formats.page_frame import PageFrame
 from scanwright.engine.formats.pdf_file import PdfFile, reals
@@ -26,7 +26,7 @@ def write_page(
     size = reals(_side((shown.right - shown.left) * across), _side((shown.bottom - shown.top) * down))
 
     def place(columns: int, rows: int) -> str:
-        """The rectangle of that many pixels at the scan's top left corner."""
+        """Return the operator that puts the unit square on that many pixels at the scan's top left corner."""
         return reals(*frame.matrix(INSET, INSET, columns - INSET, rows - INSET)) + " cm"
 
     picture, images, content = page.picture, "", ""
@@ -38,6 +38,9 @@ def write_page(
         content += f"q {place(raster.width * raster.step, raster.height * raster.step)}/R Do Q\n"
     elif picture.residual:
         content += f"q {place(page.width, page.height)} {_fill(picture.residual)} 0 0 1 1 re f Q\n"
+    for number, tones in enumerate(picture.tones):
+        images += f"/T{number} {_write_raster(pdf, tones.raster)} 0 R"
+        content += "".join(f"q {_clipped(tones.raster, window, frame)}/T{number} Do Q\n" for window in tones.windows)
     if picture.mask:
         if isinstance(picture.ink, Raster):
             ink, colour = _write_raster(pdf, picture.ink, f"/Mask {mask_number} 0 R"), ""
@@ -56,6 +59,17 @@ def write_page(
         + (f"/Rotate {page.rotation}" if page.rotation else "")
         + f"/Resources<</Font<</{font.name} {font.number} 0 R>>/XObject<<{images}>>>>"
         + (f"/Contents[{streams}]" if apart else f"/Contents {streams}")
+    )
+
+
+def _clipped(raster: Raster, window: Window, frame: PageFrame) -> str:
+    """Return the operators that clip to the window, and put the unit square where the raster lies behind it."""
+    # In the scan's own pixels the rectangles are short whole numbers, also on a straightened page.
+    to_pixels = reals(*frame.matrix(0, 1, 1, 0), digits=9)
+    path = "".join(f"{left} {top} {right - left} {bottom - top} re\n" for left, top, right, bottom in window.shown)
+    width, height = (side * raster.step - 2 * INSET for side in (raster.width, raster.height))
+    return (
+        f"{to_pixels} cm\n{path}W n {reals(width, 0, 0, -height, window.left + INSET, window.top + INSET + height)} cm"
     )
 
 

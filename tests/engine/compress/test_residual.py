@@ -12,8 +12,10 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from scanwright.engine.compress.coded import Raster
+from scanwright.engine.compress.page_text import PageText
 from scanwright.engine.compress.unread import unread_page
 from tests.documents import pictured, written
+from tests.engine.compress.pictures import photograph, psnr
 from tests.pages import PROSE, Sheet, bilevel, load_font, render, scanned, tinted
 from tests.viewers import jbig2dec_masks, mupdf_pages, pdfium_pages, poppler_pages
 
@@ -31,19 +33,6 @@ def lettering(size, text, font_size, at=(30, 30)):
     image = Image.new("L", size)
     ImageDraw.Draw(image).text(at, text, 255, load_font("sans", font_size))
     return np.asarray(image) > 200
-
-
-def photograph(height, width):
-    random = np.random.default_rng(0)
-    planes = sum(
-        sigma * ndimage.gaussian_filter(random.normal(size=(height, width, 3)), (sigma, sigma, 1))
-        for sigma in (2, 3, 40)
-    )
-    return np.clip(90 + 55 * planes / planes.std(), 0, 255).astype(np.uint8)
-
-
-def psnr(one, other):
-    return 10 * np.log10(255**2 / np.mean((one.astype(float) - other) ** 2))
 
 
 def test_a_one_bit_page_is_only_its_mask():
@@ -175,14 +164,12 @@ def test_a_photograph_looks_right_and_the_text_beside_it_stays_exact(tmp_path):
     assert psnr(shown(tmp_path, pixels)[60:540, 110:890] @ LUMA, pixels[60:540, 110:890] @ LUMA) > 28
 
 
-def test_small_print_on_paper_that_a_picture_encloses_stays_exact(tmp_path):
+def test_small_print_on_paper_that_a_picture_encloses_stays_sharp(tmp_path):
     pixels = photograph(900, 700)[..., 1].copy()
     pixels[250:650, 200:480] = (
         Sheet(280, 400, paper=235).text(15, 40, "Order 4171\nPita 8.99\nTax 1.39", size=20).pixels
     )
-    page, ink = pictured(pixels)
-    (mask,) = jbig2dec_masks(written(tmp_path / "receipt.pdf", page))
-    assert mask[265:400, 220:400].sum() > 0.95 * ink.dark[265:400, 220:400].sum() > 0
+    assert psnr(shown(tmp_path, pixels)[265:400, 220:400], pixels[265:400, 220:400]) > 35
 
 
 def test_tiny_print_keeps_its_grey_edges(tmp_path):
@@ -223,7 +210,9 @@ def test_a_page_that_begins_in_black_and_white_keeps_its_later_greys():
 @pytest.mark.parametrize("dpi", [72, 300, 2400])
 def test_any_size_of_page_is_written(tmp_path, shape, dpi):
     pixels = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
-    with pikepdf.open(written(tmp_path / "odd.pdf", pictured(pixels, dpi=(dpi, dpi), band=9000)[0])) as pdf:
+    with pikepdf.open(
+        written(tmp_path / "odd.pdf", pictured(pixels, dpi=(dpi, dpi), band=9000, text=PageText())[0])
+    ) as pdf:
         assert all(3 <= side <= 14400 for side in pdf.pages[0].MediaBox[2:])
 
 
@@ -250,6 +239,7 @@ def test_an_unread_page_is_the_scan_and_needs_no_numba(tmp_path):
     script = """
 import sys, numpy
 sys.modules["numba"] = None
+from scanwright.engine.compress.page_text import PageText
 from scanwright.engine.compress.unread import unread_page
 from scanwright.engine.formats.document import DocumentWriter
 with DocumentWriter({"pdf": sys.argv[1]}) as document:
