@@ -13,10 +13,10 @@ def paper():
     return Sheet(WIDTH, HEIGHT, 240)
 
 
-def show_through():
-    back = paper().text(60, 200, PROSE + "\n" + PROSE, ink=195).image
+def show_through(ink=195, blur=3):
+    back = paper().text(60, 200, PROSE + "\n" + PROSE, ink=ink).image
     return paper().paste(
-        0, 0, np.array(back.transpose(Image.Transpose.FLIP_LEFT_RIGHT).filter(ImageFilter.GaussianBlur(3)))
+        0, 0, np.array(back.transpose(Image.Transpose.FLIP_LEFT_RIGHT).filter(ImageFilter.GaussianBlur(blur)))
     )
 
 
@@ -24,6 +24,13 @@ def punched(places=(280, 1220), fill=20):
     sheet = paper()
     for y in places:
         sheet.draw.ellipse((105, y - 35, 175, y + 35), fill, 120, 3)
+    return sheet
+
+
+def stroked(*strokes, ink=50, width=6):
+    sheet = paper()
+    for stroke in strokes:
+        sheet.draw.line(stroke, ink, width)
     return sheet
 
 
@@ -44,6 +51,8 @@ BLANK = {
     "show-through": show_through,
     "holes on a dark backing": punched,
     "holes on a light backing": lambda: punched(fill=245),
+    "a staple": lambda: stroked((1070, 170, 1160, 80)),
+    "a staple's legs": lambda: stroked((90, 110, 145, 110), (165, 110, 220, 110)),
     "dust": dusty,
     "edge shadow": lambda: paper().fill(0, 0, 25, HEIGHT, 90).fill(0, HEIGHT - 70, WIDTH, HEIGHT - 66, 150),
     "askew on a dark backing": lambda: fed_askew(20, 20),
@@ -77,11 +86,41 @@ def test_a_pencil_note_keeps_any_of_them(kind):
         lambda: punched(places=(700,), fill=240),
         lambda: Sheet(WIDTH, HEIGHT, 15),
         lambda: Sheet(5, 5),
+        lambda: stroked((570, 770, 660, 680)),
+        lambda: stroked((1050, 130, 1080, 170, 1160, 80)),
+        lambda: stroked((1070, 170, 1160, 80), ink=170, width=4),
+        lambda: paper().text(1040, 120, "annex", size=25),
     ],
-    ids=["page number", "footer", "faded print", "a rule", "soft picture", "a nought", "black", "tiny"],
+    ids=[
+        "page number",
+        "footer",
+        "faded print",
+        "a rule",
+        "soft picture",
+        "a nought",
+        "black",
+        "tiny",
+        "a stroke",
+        "a tick in the corner",
+        "pencil in the corner",
+        "a word in the corner",
+    ],
 )
 def test_the_least_content_or_doubt_keeps_a_page(page):
     assert not is_blank(scanned(page().pixels), DPI)
+
+
+def test_legible_show_through_is_blank_on_smooth_paper():
+    assert is_blank(scanned(show_through(ink=190, blur=2).pixels, noise=2), DPI)
+
+
+@pytest.mark.parametrize("top", [300, 1400], ids=["over show-through", "on bare paper"])
+def test_a_pencil_note_fainter_than_show_through_keeps_a_page(top):
+    pixels = show_through(ink=190, blur=2).pixels.astype(int)
+    pixels += (
+        Sheet(WIDTH, HEIGHT, 255).text(400, top, "call back", font="italic", size=60, ink=233).pixels.astype(int) - 255
+    )
+    assert not is_blank(scanned(pixels.astype(np.uint8), noise=2), DPI)
 
 
 def test_coloured_paper_is_blank_and_yellow_ink_is_not():
