@@ -76,6 +76,14 @@ class ImageFile:
             check_size(self.path, *size)
             return Scan(*stretched(page.pixels, dpi, size), rotation=page.rotation, place=page.place)
 
+    def drawn(self, index: int, remarks: bool) -> Scan:
+        """Return a page of a PDF as a viewer shows it, with its annotations and fields or without."""
+        from scanwright.drivers.images.pdf import PdfPages
+
+        assert isinstance(self._pages, PdfPages)
+        with self._faults_named(f"page {index + 1}: " if len(self) > 1 else ""):
+            return self._pages.drawn(index, remarks)
+
     @contextlib.contextmanager
     def _faults_named(self, where: str) -> Iterator[None]:
         try:

@@ -29,16 +29,35 @@ class TypesetWord(NamedTuple):
     top: int
     right: int
     bottom: int
+    start: complex
+    end: complex
+    """The left and the right end of its baseline, as x + iy."""
+    ascent: float
+    font: int = -1
+    """A number that the page's words in the same font share."""
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True)
 class TypesetPage:
-    """A PDF page that has text already. It is measured in pixels, as if it had been scanned as it is shown."""
+    """A PDF page that has text already, or cannot be read. It is measured as if it had been scanned as it is shown."""
 
-    width: int
-    height: int
+    grey: Pixels
+    """What it shows, without its annotations."""
     dpi: Dpi
     lines: list[list[TypesetWord]]
+    remarks: list[list[TypesetWord]]
+    """What its text boxes and form fields say."""
+    is_damaged: bool = False
+    """True if one of its images cannot be decoded."""
+
+    @property
+    def width(self) -> int:
+        return self.grey.shape[1]
+
+    @property
+    def height(self) -> int:
+        return len(self.grey)
 
 
 @dataclass(frozen=True)
@@ -58,6 +77,10 @@ class PdfPlace:
     """With a stamp: the page as it is, for when the scan turns out to hold no text of its own."""
     images_alone: bool
     """With a stamp: true if the scan is all the page's images and nothing else, and they lie below all the rest."""
+    image_cover: float
+    """The share of the page that its images cover."""
+    is_complete: bool
+    """False if the page shows finer detail than the scan holds, such as outlines, so that it must be kept."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Pages of a PDF, through PDFium, which must be used from one thread at a time.
 
 A page that is one image and nothing else gives that image's own pixels. Any other scan (layers, strips, drawings) is
-rendered at the resolution of its finest large image. Either way the pixels cover the whole sheet, whatever its crop
+rendered as finely as its images and drawings need. Either way the pixels cover the whole sheet, whatever its crop
 box, and leave out annotations and real text, which stay what they are.
 """
 
@@ -21,23 +21,26 @@ from PIL import Image
 
 from scanwright.drivers.images.errors import ImageFileError
 from scanwright.drivers.images.modes import to_pixels
-from scanwright.drivers.images.pages import Detail, Dpi, PdfPlace, Pixels, Scan, TypesetPage, check_count, check_size
-from scanwright.drivers.images.pdf_frame import Frame, shown_matrix, turned
-from scanwright.drivers.images.pdf_text import remark_lines, typeset_lines, typeset_page
+from scanwright.drivers.images.pages import (
+    MAX_SIDE,
+    Detail,
+    PdfPlace,
+    Pixels,
+    Scan,
+    TypesetPage,
+    check_count,
+    check_size,
+)
+from scanwright.drivers.images.pdf_damage import is_damaged
+from scanwright.drivers.images.pdf_frame import Frame, Rectangle, shown_matrix, turned
+from scanwright.drivers.images.pdf_objects import POINTS_PER_INCH, PageObjects, placement, resolution
+from scanwright.drivers.images.pdf_text import remark_lines, typeset_lines
 from scanwright.drivers.images.resolution import USUAL_DPI, square_size
 
-_POINTS_PER_INCH = 72
 _TAIL_BYTES = 1 << 20
 """Mail and web servers append padding and junk, but not this much."""
-_SCAN_COVER = 0.5
-"""The share of a page that images must cover for it to count as a scan."""
-_SMALL_SCAN_COVER, _OUTWEIGHS = 0.1, 4
-"""A smaller picture, such as a receipt on a court's sheet, counts if it takes so many times the room of the words."""
-_LARGE_IMAGE = 0.02
-"""The share of a page below which an image is a logo, and does not set the resolution."""
-_FIT_POINTS = 1.0
-"""Producers round the page size."""
-_FINEST_DPI = 1200
+_MOST_DRAWN = 40_000_000
+"""Pixels, as of A2 at 300 dpi, of a page that is only drawn to be looked at."""
 _ENDLESS = 1e9
 _PAGES_PER_OPENING = 16
 """PDFium keeps the data of every page that it has parsed until the document is closed."""
@@ -60,61 +63,90 @@ class PdfPages:
         self.count = len(self._document)
         check_count(path, self.count)
         # Only an estimate, for sharing out memory: the images are not known until each page is parsed.
-        self.most_pixels = round(math.prod(self._document.get_page_size(0)) * (USUAL_DPI / _POINTS_PER_INCH) ** 2)
+        self.most_pixels = round(math.prod(self._document.get_page_size(0)) * (USUAL_DPI / POINTS_PER_INCH) ** 2)
 
     def page(self, index: int, detail: Detail) -> Scan | TypesetPage:
+        with self._opened(index) as page:
+            objects = PageObjects(page)
+            for image in objects.images:
+                check_size(self._path, *image.get_px_size())
+            if any(map(is_damaged, objects.images)):
+                return replace(self._typeset(page), is_damaged=True)
+            typeset = self._typeset(page) if objects.texts and not self._reread else None
+            if not (typeset and typeset.lines):
+                return self._scan(page, objects, detail, None)
+            return self._scan(page, objects, detail, typeset) if objects.may_show_print else typeset
+
+    def drawn(self, index: int, remarks: bool) -> Scan:
+        """Return the page as a viewer shows it, with its real text, and with its annotations and fields or without."""
+        with self._opened(index) as page:
+            objects = PageObjects(page)
+            dpi = max(objects.rendering(images_alone=False).dpi, USUAL_DPI)
+            scan = self._rendered(page, _affordable(page, dpi), "colour", remarks)
+            frame = Frame(shown_matrix(page), scan.pixels.shape[1], len(scan.pixels))
+            place = self._place(page, objects, frame, page.get_bbox())
+            return replace(scan, place=replace(place, stamp=typeset_lines(page, frame)))
+
+    @contextlib.contextmanager
+    def _opened(self, index: int) -> Iterator[pdfium.PdfPage]:
         self._pages_read += 1
         if self._pages_read % _PAGES_PER_OPENING == 0:
             self._document.close()
             self._document = pdfium.PdfDocument(self._stream)
             self._document.init_forms()
-        page = self._document[index]
-        try:
-            objects = [item for item in page.get_objects() if item.type != api.FPDF_PAGEOBJ_FORM]
-            texts = _of_type(objects, api.FPDF_PAGEOBJ_TEXT)
-            typeset = typeset_page(page, USUAL_DPI) if texts and not self._reread else None
-            if not (typeset and typeset.lines):
-                return self._scan(page, objects, detail, None)
-            cover = sum(_cover(page, image) for image in _of_type(objects, api.FPDF_PAGEOBJ_IMAGE))
-            if any(map(_is_hidden, texts)) or not _may_be_stamped_scan(typeset, cover):
-                return typeset
-            return self._scan(page, objects, detail, typeset)
-        finally:
-            page.close()
+        with contextlib.closing(self._document[index]) as page:
+            yield page
 
-    def _scan(
-        self, page: pdfium.PdfPage, objects: list[pdfium.PdfObject], detail: Detail, typeset: TypesetPage | None
-    ) -> Scan:
-        images, texts = (_of_type(objects, kind) for kind in (api.FPDF_PAGEOBJ_IMAGE, api.FPDF_PAGEOBJ_TEXT))
-        for image in images:
-            check_size(self._path, *image.get_px_size())
-        images_alone = all(item.type == api.FPDF_PAGEOBJ_IMAGE for item in objects[: len(images)])
-        left_out = [] if not typeset else objects[len(images) :] if images_alone else texts
-        shown, crop_box = len(objects) - (len(left_out) or sum(map(_is_hidden, texts))), page.get_bbox()
+    def _typeset(self, page: pdfium.PdfPage) -> TypesetPage:
+        dpi = _affordable(page, USUAL_DPI)
+        grey = self._rendered(page, dpi, "grey").pixels
+        frame = Frame(shown_matrix(page), grey.shape[1], len(grey))
+        remarks = remark_lines(page, frame, self._document.formenv)
+        return TypesetPage(grey, (dpi, dpi), typeset_lines(page, frame), remarks)
+
+    def _scan(self, page: pdfium.PdfPage, objects: PageObjects, detail: Detail, typeset: TypesetPage | None) -> Scan:
+        """Return what the page shows. If it is `typeset`, its real text is left out, and any rules over its images."""
+        images, crop_box = objects.images, page.get_bbox()
+        images_alone = bool(typeset) and objects.images_first and not objects.has_outlines
+        left_out = objects.hidden
+        if typeset:
+            left_out = objects.all[len(images) :] if images_alone else objects.texts
+        dpi, is_complete = objects.rendering(images_alone)
         with _uncropped(page):
-            if shown == len(images) == 1 and _fills(page, images[0]):
+            if len(objects.all) - len(left_out) == len(images) == 1 and objects.is_filled_by(images[0]):
                 scan, matrix = self._own_pixels(page, images[0], detail)
             else:
                 with _without(left_out):
-                    scan, matrix = self._rendered(page, images, detail), shown_matrix(page)
+                    dpi = dpi if is_complete and not typeset else _affordable(page, dpi)
+                    scan, matrix = self._rendered(page, dpi, detail), shown_matrix(page)
+                is_complete &= dpi == objects.rendering(images_alone).dpi
         frame = Frame(matrix, *square_size(scan.pixels.shape[1], len(scan.pixels), scan.dpi))
+        # Reading a page again is asking for its text to be replaced.
+        is_complete |= self._reread and bool(objects.texts)
+        place = replace(self._place(page, objects, frame, crop_box), is_complete=is_complete)
+        if typeset:
+            place = replace(place, stamp=typeset_lines(page, frame), typeset=typeset, images_alone=images_alone)
+        return replace(scan, place=place)
+
+    def _place(self, page: pdfium.PdfPage, objects: PageObjects, frame: Frame, crop_box: Rectangle) -> PdfPlace:
         crop = frame.edges(crop_box)
-        place = PdfPlace(
-            matrix.get(),
+        return PdfPlace(
+            frame.matrix.get(),
             crop=None if crop == (0, 0, frame.width, frame.height) else crop,
             annotated=api.FPDFPage_GetAnnotCount(page) > 0,
             remarks=remark_lines(page, frame, self._document.formenv),
-            stamp=typeset_lines(page, frame) if typeset else [],
-            typeset=typeset,
-            images_alone=images_alone,
+            stamp=[],
+            typeset=None,
+            images_alone=False,
+            image_cover=objects.cover,
+            is_complete=False,
         )
-        return replace(scan, place=place)
 
     def _own_pixels(
         self, page: pdfium.PdfPage, image: pdfium.PdfImage, detail: Detail
     ) -> tuple[Scan, pdfium.PdfMatrix]:
-        matrix, (width, height) = _placement(image), image.get_px_size()
-        dpi = _resolution(image)
+        matrix, (width, height) = placement(image), image.get_px_size()
+        dpi = resolution(image)
         rotation = (page.get_rotation() - 90 * round(math.atan2(matrix.b, matrix.a) / (math.pi / 2))) % 360
         # Drawn at one unit a pixel, it has its masks and colour space applied and is not resampled.
         image.set_matrix(pdfium.PdfMatrix(width, 0, 0, height, 0, 0))
@@ -124,17 +156,17 @@ class PdfPages:
         upright = np.ascontiguousarray(np.rot90(pixels, -rotation // 90))
         return Scan(upright, (dpi[1], dpi[0]) if rotation % 180 else dpi), turned(matrix, rotation)
 
-    def _rendered(self, page: pdfium.PdfPage, images: list[pdfium.PdfImage], detail: Detail) -> Scan:
-        large = [max(_resolution(image)) for image in images if _cover(page, image) >= _LARGE_IMAGE]
-        dpi = min(max(large, default=0), _FINEST_DPI)
-        if dpi < 1 or sum(_cover(page, image) for image in images) < _SCAN_COVER:
-            dpi = max(dpi, USUAL_DPI)
-        across, down = (points / _POINTS_PER_INCH for points in page.get_size())
+    def _rendered(self, page: pdfium.PdfPage, dpi: float, detail: Detail, remarks: bool = False) -> Scan:
+        across, down = (points / POINTS_PER_INCH for points in page.get_size())
         width, height = max(1, round(across * dpi)), max(1, round(down * dpi))
         check_size(self._path, width, height)
-        bitmap = pdfium.PdfBitmap.new_native(width, height, api.FPDFBitmap_BGRx)
+        bitmap = pdfium.PdfBitmap.new_native(
+            width, height, api.FPDFBitmap_Gray if detail == "grey" else api.FPDFBitmap_BGRx
+        )
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, width, height)
-        api.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, 0)
+        api.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, api.FPDF_ANNOT if remarks else 0)
+        if remarks and self._document.formenv:
+            api.FPDF_FFLDraw(self._document.formenv, bitmap, page, 0, 0, width, height, 0, api.FPDF_ANNOT)
         return Scan(to_pixels(bitmap.to_pil(), detail != "grey"), (width / across, height / down))
 
     def close(self) -> None:
@@ -142,7 +174,7 @@ class PdfPages:
 
 
 def _check_whole(path: Path, stream: BinaryIO) -> None:
-    """PDFium would rebuild a cut-off file, and show what is missing as blank paper."""
+    """Refuse a cut-off file. PDFium would rebuild it, and show what is missing as blank paper."""
     stream.seek(max(0, os.fstat(stream.fileno()).st_size - _TAIL_BYTES))
     tail = stream.read()
     stream.seek(0)
@@ -150,23 +182,14 @@ def _check_whole(path: Path, stream: BinaryIO) -> None:
         raise ImageFileError(path, "truncated: the end of the PDF is missing")
 
 
-def _is_hidden(text: pdfium.PdfObject) -> bool:
-    return api.FPDFTextObj_GetTextRenderMode(text) == api.FPDF_TEXTRENDERMODE_INVISIBLE
-
-
-def _of_type(objects: list[pdfium.PdfObject], kind: int) -> list[pdfium.PdfObject]:
-    return [item for item in objects if item.type == kind]
-
-
-def _may_be_stamped_scan(page: TypesetPage, image_cover: float) -> bool:
-    """Only reading its pictures tells such a scan from a typeset page with a large photograph."""
-    room = sum((word.right - word.left) * (word.bottom - word.top) for line in page.lines for word in line)
-    return image_cover >= min(_SCAN_COVER, max(_SMALL_SCAN_COVER, _OUTWEIGHS * room / (page.width * page.height)))
+def _affordable(page: pdfium.PdfPage, dpi: float) -> float:
+    width, height = (points / POINTS_PER_INCH for points in page.get_size())
+    return min(dpi, math.sqrt(_MOST_DRAWN / (width * height)), (MAX_SIDE - 1) / max(width, height))
 
 
 @contextlib.contextmanager
 def _uncropped(page: pdfium.PdfPage) -> Iterator[None]:
-    """PDFium cuts a crop box to the media box, which it does not tell where the page inherits it."""
+    """Show the whole sheet. PDFium cuts a crop box to the media box, which it does not tell if it is inherited."""
     box = page.get_bbox()
     page.set_cropbox(-_ENDLESS, -_ENDLESS, _ENDLESS, _ENDLESS)
     try:
@@ -186,35 +209,8 @@ def _without(objects: list[pdfium.PdfObject]) -> Iterator[None]:
             api.FPDFPageObj_SetIsActive(item, True)
 
 
-def _placement(image: pdfium.PdfObject) -> pdfium.PdfMatrix:
-    """From the image's unit square to the page, through the forms that hold it."""
-    matrix = image.get_matrix()
-    while image := image.container:
-        matrix = matrix.multiply(image.get_matrix())
-    return matrix
-
-
-def _cover(page: pdfium.PdfPage, image: pdfium.PdfImage) -> float:
-    matrix = _placement(image)
-    return abs(matrix.a * matrix.d - matrix.b * matrix.c) / math.prod(page.get_size())
-
-
-def _resolution(image: pdfium.PdfImage) -> Dpi:
-    matrix, (width, height) = _placement(image), image.get_px_size()
-    across, down = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
-    return width * _POINTS_PER_INCH / across, height * _POINTS_PER_INCH / down
-
-
-def _fills(page: pdfium.PdfPage, image: pdfium.PdfImage) -> bool:
-    """Whether the image lies on the page edge to edge, turned by whole quarters if at all, and not mirrored."""
-    matrix = _placement(image)
-    slant = min(abs(matrix.a) + abs(matrix.d), abs(matrix.b) + abs(matrix.c))
-    gap = max(abs(edge - limit) for edge, limit in zip(matrix.on_rect(0, 0, 1, 1), page.get_bbox(), strict=True))
-    return max(slant, gap) <= _FIT_POINTS and matrix.a * matrix.d > matrix.b * matrix.c
-
-
 def _stored_jpeg(image: pdfium.PdfImage, pixels: Pixels) -> bytes | None:
-    """The image's JPEG data, if the PDF shows it as any other decoder would: no mask, no inversion."""
+    """Return the image's JPEG data, if the PDF shows it as any other decoder would: no mask, no inversion."""
     if image.get_filters(skip_simple=True) != ["DCTDecode"]:
         return None
     data = bytes(image.get_data(decode_simple=True))

@@ -16,6 +16,7 @@ from typing import BinaryIO, Protocol, Self
 
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.facts import Facts, Note, unread_language
+from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.formats.suffixes import PAGE_FORMATS, SUFFIXES, page_files
 from scanwright.engine.records import Page
 
@@ -82,6 +83,8 @@ class DocumentWriter:
                 else:
                     self._writers[name].add(page)
         self._pages += 1
+        if isinstance(page.picture, SourcePage) and page.picture.note:
+            self.notes.append(page.picture.note)
         if page.missing_language:
             self._missing.setdefault((page.missing_language, page.languages), []).append(self._pages)
 

@@ -9,6 +9,7 @@ from scanwright.engine.compress.coded import LONGEST_JPEG, Raster
 from scanwright.engine.compress.original import decoded
 from scanwright.engine.errors import OutputError
 from scanwright.engine.formats.page_frame import frame_of
+from scanwright.engine.formats.sources.source_page import SourcePage
 from scanwright.engine.records import Page
 
 JPEG_QUALITY = 90
@@ -17,6 +18,8 @@ JPEG_QUALITY = 90
 
 def write_image(file: BinaryIO, page: Page, name: str) -> None:
     """Write the page in the format `name`, which is jpg or png."""
+    if isinstance(page.picture, SourcePage) and page.picture.shown:
+        page = page.picture.shown
     image = _as_shown(page)
     dpi = page.dpi[::-1] if page.rotation % 180 else page.dpi
     if name == "png":

@@ -30,7 +30,7 @@ def _rows(lines: Sequence[TextLine], tokens: Iterator[list[Token]], width: int, 
     row_is_open = starts_paragraph = False
     initial: Word | None = None
     for line in lines:
-        words = placed_words(line, next(tokens), width, height)
+        words = _words(line, next(tokens), width, height)
         row_is_open &= line.continues_row
         starts_paragraph |= line.starts_paragraph
         if line.drop_cap:
@@ -53,8 +53,7 @@ def _rows(lines: Sequence[TextLine], tokens: Iterator[list[Token]], width: int, 
     return rows
 
 
-def placed_words(line: TextLine, tokens: list[Token], width: int, height: int) -> list[Word]:
-    """Return the line's words in the coordinates of a scan of that size."""
+def _words(line: TextLine, tokens: list[Token], width: int, height: int) -> list[Word]:
     if not tokens:
         return []
     frame_width, frame_height = frame_size(line.turn, width, height)

@@ -24,6 +24,10 @@ from scanwright.engine.formats.sources.signatures import remove_signatures
 _DAMAGE = (pikepdf.PdfError, pikepdf.PasswordError, AttributeError, LookupError, TypeError, ValueError, RuntimeError)
 """How pikepdf answers a structure that is not what it should be."""
 _UNSIGNED = "The original is digitally signed, but the result is unsigned. Keep the original."
+_UNENCRYPTED = (
+    "The original is encrypted with an owner password, which may limit printing, copying or changes. "
+    "The result is not encrypted, and has no such limits."
+)
 
 
 @dataclass
@@ -116,6 +120,8 @@ def _grafted(run: _Run, own: pikepdf.Pdf, stack: contextlib.ExitStack, notes: li
         page = pdf.pages[index]
         if how:
             graft(pdf, page, own, how)
+    if pdf.is_encrypted:
+        notes.append(Note(_UNENCRYPTED, warning=True, source=run.path))
     if remove_signatures(pdf):
         notes.append(Note(_UNSIGNED, warning=True, source=run.path))
     return pdf

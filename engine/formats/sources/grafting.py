@@ -34,8 +34,8 @@ class Graft(NamedTuple):
 def graft(pdf: pikepdf.Pdf, page: pikepdf.Page, own: pikepdf.Pdf, how: Graft) -> None:
     ours = own.pages[how.number].obj
     picture, text = (stream.read_bytes() for stream in ours.Contents)
-    replaces = "nothing" if _may_hide_layers(pdf) else how.replaces
-    if replaces == "nothing":
+    replaces = "nothing" if _may_hide_layers(pdf) and how.replaces != "text" else how.replaces
+    if replaces in ("text", "nothing"):
         picture, ours.Resources.XObject = b"", Dictionary()
     resources = pdf.copy_foreign(own.make_indirect(ours.Resources))
     matrix = how.matrix if replaces == "content" else how.matrix_as_it_lay
@@ -47,6 +47,9 @@ def graft(pdf: pikepdf.Pdf, page: pikepdf.Page, own: pikepdf.Pdf, how: Graft) ->
         page.obj.Resources = _copied(pdf, theirs, _DEEPEST_FORMS if replaces == "images" else 0)
         name = next(f"/Scan{n}" for n in range(1 << 30) if f"/Scan{n}" not in page.obj.Resources.XObject)
         page.obj.Resources.XObject[name] = _form(pdf, picture + text, resources, Array(list(ours.MediaBox)))
+        if replaces == "text":  # The old letters are still drawn, but are said to stand for a space.
+            page.contents_add(b"/Span<</ActualText( )>>BDC\n", prepend=True)
+            page.contents_add(b"\nEMC\n")
         # Ours goes first: it then lies below the stamp, and no state that the page leaves behind can move it.
         page.contents_add(placing + f"{name} Do Q\n".encode(), prepend=True)
     turn = 90 * round(math.atan2(how.matrix.b, how.matrix.a) / (math.pi / 2))
@@ -65,13 +68,13 @@ def graft(pdf: pikepdf.Pdf, page: pikepdf.Page, own: pikepdf.Pdf, how: Graft) ->
 
 
 def _may_hide_layers(pdf: pikepdf.Pdf) -> bool:
-    """A layer that is switched off is not in our picture."""
+    """Return whether a layer may be switched off, and so be missing from our picture."""
     default = pdf.Root.get("/OCProperties", Dictionary()).get("/D", Dictionary())
     return len(default.get("/OFF", ())) > 0 or default.get("/BaseState") == Name.OFF
 
 
 def _copied(pdf: pikepdf.Pdf, resources: pikepdf.Object, depth: int) -> Dictionary:
-    """Resources for one page alone, since pages share theirs. Down to `depth` forms, their images draw nothing."""
+    """Return resources for one page alone, since pages share theirs. Down to `depth` forms, images draw nothing."""
     copy = Dictionary(dict(resources.items()))
     copy.XObject = Dictionary(dict(resources.get("/XObject", Dictionary()).items()))
     for name, item in list(copy.XObject.items()) if depth else ():

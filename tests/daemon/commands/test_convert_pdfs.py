@@ -89,7 +89,7 @@ def test_every_part_of_a_pdf_comes_through():
         pdf.save("bare.pdf")
     assert all(np.abs(page - np.asarray(PAGE, int)).mean() < 6 for page in pdfium_pages("bare.pdf"))
     assert pdfium_text("bare.pdf").split() == [*TEXT.split(), "margin"] * 2
-    assert Path("out.txt").read_text().split() == f"{TEXT} paid twice {TEXT} margin seventeen".split()
+    assert Path("out.txt").read_text().split() == f"{TEXT} paid twice {TEXT} seventeen margin".split()
     assert json.loads(Path("out.json").read_text())["pages"][0]["crop"] == [50, 33, 1458, 600]
     assert Path("out.pdf").stat().st_size < Path("in.pdf").stat().st_size / 10
 
@@ -167,7 +167,8 @@ def test_a_scan_under_a_long_stamp_is_read_and_keeps_the_stamp(form):
             del pdf.pages[0]
         pdf.save("in.pdf")
     convert().close()
-    words = [*TEXT.split(), "margin", *STAMP.split()]
+    lowest = ["margin", *STAMP.split()] if form == "small on its sheet" else [*STAMP.split(), "margin"]
+    words = TEXT.split() + lowest
     assert sorted(pdfium_text("out.pdf").split()) == sorted(words)
     assert Path("out.txt").read_text().split() == words
     looks_alike("in.pdf", "out.pdf")

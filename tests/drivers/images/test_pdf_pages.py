@@ -4,7 +4,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from scanwright.drivers.images.files import ImageFile
-from scanwright.drivers.images.pages import Scan, TypesetPage
+from scanwright.drivers.images.pages import Scan
 from tests.drivers.images.forms import add_scan, add_typeset
 from tests.pages import render
 
@@ -41,11 +41,13 @@ def test_a_typeset_page_can_be_had_as_pixels(only_page):
     assert page.pixels[260:300, 300:400].min() == 0
 
 
-def test_a_scan_with_hidden_text_is_kept_unless_read_again(only_page):
+def test_a_scan_with_hidden_text_comes_with_that_text_unless_read_again(only_page):
     def scan(pdf):
         add_scan(pdf, PAGE, content=b"BT 3 Tr /F 9 Tf 9 9 Td (harbour) Tj ET")
 
-    assert isinstance(only_page(scan), TypesetPage)
+    page = only_page(scan)
+    assert np.array_equal(page.pixels, PAGE) and page.place.stamp[0][0].is_hidden
+    assert not only_page(scan, reread=True).place.stamp
     assert np.array_equal(only_page(scan, reread=True).pixels, PAGE)
 
 
