@@ -40,6 +40,18 @@ output:
   # name: "{date}_{time}"   # also {profile} {counter} {title} {document_date}; a / makes a subfolder
   # file_mode: 644
   # command: []             # run after each delivery, with the path as its last argument: [lp, -d, office]
+  # send: []                # further destinations, by their names below
+  # use_folder: true        # false, or `folder: none`, turns the drop folder off
+
+# paperless-ngx, WebDAV, mail, or anything that rclone reaches. docs/destinations.md has each:
+# {archive: {type: paperless, url: "https://paperless.example.org", token_file: paperless.token, tags: [post]}}
+# destinations: {}
+
+# notify:
+#   urls: []                # any of Apprise's, such as "ntfys://ntfy.example.org/scans"
+#   urls_file:              # more of them, one a line
+#   events: [delivered, failed, waiting]
+#   content: false          # true: with the document's title and the start of its text
 
 # A profile holds any of the keys from `language` to `output` that are to differ:
 # {photos: {scan: {mode: colour, resolution: 600}, output: {compression: original}}}
@@ -73,6 +85,8 @@ output:
 #   address: 127.0.0.1      # any other address needs a token
 #   port: 8650
 #   token:
+#   token_file:             # instead of token
+#   users: {}               # {ada: {token_file: ada.token, profiles: [ada]}}
 #   hosts: []               # further names under which the page may be opened
 #   upload_megabytes: 200   # at a time; 0 turns uploads off
 

@@ -105,6 +105,13 @@ class Child:
     def alive(self) -> bool:
         return self._exit_code is None
 
+    def has_exited(self) -> bool:
+        """Tell whether the child has ended by itself. Its exit code is left to be fetched."""
+        try:
+            return bool(os.waitid(os.P_PID, self._pid, os.WEXITED | os.WNOHANG | os.WNOWAIT))
+        except ChildProcessError:
+            return True
+
     def send(self, message: object) -> None:
         with contextlib.suppress(OSError):  # `receive` finds out that the child is dead
             self.connection.send(message)
@@ -115,7 +122,7 @@ class Child:
         with contextlib.suppress(EOFError, OSError):
             while not self.connection.poll(min(1.0, seconds or 1.0)):
                 # A scanner backend's forked reader keeps the socket open after the child itself has died.
-                if os.waitid(os.P_PID, self._pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+                if self.has_exited():
                     raise EOFError
                 if seconds is not None and time.monotonic() - began > seconds:
                     self.close()
@@ -128,11 +135,8 @@ class Child:
     def _await_exit(self) -> None:
         """Let a child that has closed its end finish exiting, so that its own exit code is told and not our kill."""
         deadline = time.monotonic() + 1
-        with contextlib.suppress(ChildProcessError):
-            while not os.waitid(os.P_PID, self._pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
-                if time.monotonic() > deadline:
-                    return
-                time.sleep(0.005)
+        while not self.has_exited() and time.monotonic() < deadline:
+            time.sleep(0.005)
 
     def kill(self, number: int = signal.SIGKILL) -> None:
         """Signal the child, and what it has started if it was spawned. Any thread may call this."""

@@ -98,7 +98,10 @@ def _likely_right(page: Page) -> float:
 
 
 def _use_one_thread() -> None:
-    """The number of cores is the user's choice, and OpenCV's own threads do not survive a fork."""
+    """Turn OpenCV's threads off.
+
+    The number of cores is the user's choice, and OpenCV's own threads do not survive a fork.
+    """
     import cv2
 
     cv2.setNumThreads(0)

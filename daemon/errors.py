@@ -94,6 +94,7 @@ class ClusterError(ScanwrightError):
 
 HOW_TO_INSTALL = {
     "cluster": "run `pip install '.[cluster]'` in Scanwright's source folder",
+    "notify": "run `pip install '.[notify]'` in Scanwright's source folder",
     "station": "run `sudo apt install gcc python3-dev pkg-config libsane-dev libsystemd-dev libusb-1.0-0`, "
     "then `pip install '.[station]'` in Scanwright's source folder",
     "train": "run `pip install '.[train]'` in Scanwright's source folder",
@@ -101,6 +102,7 @@ HOW_TO_INSTALL = {
 _EXTRA_OF_MODULE = {
     **dict.fromkeys(["sane", "_sane", "usb", "systemd"], "station"),
     **dict.fromkeys(["torch", "onnx"], "train"),
+    "apprise": "notify",
     **dict.fromkeys(["dask", "distributed"], "cluster"),
 }
 

@@ -61,13 +61,13 @@ class Scanner(Protocol):
     def sensor_names(self) -> tuple[str, ...]: ...
 
     def sensors(self, named: Collection[str] = ()) -> Sensors:
-        """The values of the sensors that may tell of a press, and of the `named` options whatever they are."""
+        """Return the values of the sensors that may tell of a press, and of the `named` options whatever they are."""
 
     def first_page(self, request: ScanRequest) -> PageScan:
         """Set the scanner up and start it. Raises `NoPaperError` if there is nothing to scan."""
 
     def next_page(self) -> PageScan:
-        """The feeder's next page, or `NoPaperError`."""
+        """Begin the feeder's next page, or raise `NoPaperError`."""
 
     def rest(self) -> None:
         """End the batch. This may wait until the carriage is home."""

@@ -40,10 +40,10 @@ class VirtualScanner:
         raise NoPaperError("the virtual scanner has no feeder")
 
     def rest(self) -> None:
-        """It has no carriage to bring home."""
+        """Do nothing, as it has no carriage to bring home."""
 
     def close(self) -> None:
-        """It holds nothing open."""
+        """Do nothing, as it holds nothing open."""
 
 
 def _paced(pixels: NDArray[np.uint8]) -> Iterator[NDArray[np.uint8]]:

@@ -13,7 +13,10 @@ def keep_freed_memory() -> None:
 
 
 def return_freed_memory() -> None:
-    """For a single page. Holes that its stages leave in the heap would add a fifth to the peak."""
+    """Return memory at once, for a single page.
+
+    Holes that its stages leave in the heap would add a fifth to the peak.
+    """
     _set(_MMAP_THRESHOLD, 1 << 20)
 
 

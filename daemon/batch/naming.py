@@ -65,7 +65,7 @@ def find_sources(paths: Iterable[Path], out_dir: Path | None, failed: Callable[[
 
 
 def one_document(sources: Sequence[Source], output: Path, formats: Sequence[str], inputs: Iterable[Path]) -> Document:
-    """The suffix of `output` picks a format; further `formats` go beside it."""
+    """Name one document. The suffix of `output` picks a format; further `formats` go beside it."""
     if output.is_dir():
         raise UsageError(f"{output} is a folder; use --out-dir for one document per file, or name a file after -o")
     if not (chosen := format_of(output)):

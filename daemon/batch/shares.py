@@ -37,7 +37,7 @@ class Share(NamedTuple):
 
 
 def survey(documents: Iterable[Document], failed: Callable[[Exception], None]) -> tuple[list[Share], int]:
-    """From the headers alone: each document that has pages, and the pixels of the largest page."""
+    """Return, from the headers alone, each document that has pages, and the pixels of the largest page."""
     shares, most_pixels = [], 0
     for document in documents:
         pages: list[PageAt] = []
@@ -69,7 +69,7 @@ def divided(shares: list[Share], jobs: int) -> list[Share]:
 
 
 def jobs_that_fit(most_pixels: int) -> int:
-    """One for each core, or fewer if so many of the largest page would not fit in memory."""
+    """Return one job for each core, or fewer if so many of the largest page would not fit in memory."""
     by_memory = _free_bytes() // (_WORKER_BYTES + _BYTES_PER_PIXEL * most_pixels)
     return max(1, min(len(os.sched_getaffinity(0)), by_memory))
 

@@ -28,7 +28,7 @@ from scanwright.daemon.errors import ExitCode, SettingsError, one_line
     help="Instead, write the scanner's options and key presses to a file for a bug report.",
 )
 def command(config: Path | None, watch: bool, report: Path | None) -> ExitCode:
-    """Check the libraries, settings, folders, USB permissions, scanner and buttons, and say how to mend what is wrong.
+    """Check the libraries, settings, folders, destinations, USB, scanner and buttons, and say how to mend faults.
 
     Run with sudo, it checks the system service's settings with that service's permissions. A running station lends
     its scanner for the check. The exit code is that of the first fault.
@@ -49,6 +49,7 @@ def command(config: Path | None, watch: bool, report: Path | None) -> ExitCode:
 
 
 def _findings(config: Path | None) -> Iterator[Finding]:
+    from scanwright.daemon.doctor.destinations import check_destinations
     from scanwright.daemon.doctor.machine import (
         check_folders,
         check_libraries,
@@ -83,6 +84,7 @@ def _findings(config: Path | None) -> Iterator[Finding]:
             yield Finding("folder", "not checked, as the service has permissions of its own", "run this with sudo")
         else:
             yield from check_folders(settings, user)
+        yield from check_destinations(settings, user)
     yield from check_station(settings, state_dir)
     yield from check_usb(settings.usb, user)
     yield from check_scanner(settings, state_dir)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from scanwright.daemon.doctor.finding import Finding, failure
-from scanwright.daemon.errors import HOW_TO_INSTALL, ExitCode, InputError
+from scanwright.daemon.errors import HOW_TO_INSTALL, ExitCode, InputError, SettingsError
 from scanwright.daemon.service.unit import DROP_IN, UNIT, is_packaged, path_lines, written_folders
 from scanwright.daemon.service.user import holds, how_to_open
 from scanwright.daemon.settings.exposure import SHORTEST_TOKEN, has_weak_token
@@ -18,7 +18,7 @@ from scanwright.engine.errors import EngineError
 
 _CORE = (
     *("numpy", "numba", "PIL.Image", "cv2", "onnxruntime"),
-    *("pikepdf", "pypdfium2", "zxingcpp", "babel", "flask", "waitress", "inotify_simple"),
+    *("pikepdf", "pypdfium2", "zxingcpp", "babel", "flask", "waitress", "inotify_simple", "httpx", "webdav4"),
 )
 _STATION = ("sane", "usb.core", "systemd.daemon")
 _LITTLE_ROOM = 500_000_000
@@ -100,9 +100,12 @@ def check_unit(settings: Settings) -> Iterator[Finding]:
 
 
 def check_token(web: WebSettings) -> Iterator[Finding]:
-    if has_weak_token(web):
-        text = f"web.token has fewer than {SHORTEST_TOKEN} characters, so it can be guessed"
-        yield Finding("web page", text, "`openssl rand -hex 16` makes a good one")
+    try:
+        if has_weak_token(web):
+            text = f"a token has fewer than {SHORTEST_TOKEN} characters, so it can be guessed"
+            yield Finding("web page", text, "`openssl rand -hex 16` makes a good one")
+    except SettingsError as error:
+        yield failure("web page", error)
 
 
 def check_port(web: WebSettings) -> Iterator[Finding]:

@@ -36,7 +36,7 @@ class Mask:
         self._names = {device.name: self._name(device) for device in devices}
 
     def __call__(self, value: Any) -> Any:
-        """A copy of anything that JSON can hold."""
+        """Return a masked copy of anything that JSON can hold."""
         if isinstance(value, dict):
             return {key: self(each) for key, each in value.items()}
         if isinstance(value, list | tuple):

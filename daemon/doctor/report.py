@@ -37,7 +37,9 @@ def write_report(
 ) -> None:
     """`typed` brings the owner's notes, and an empty one ends the trace. A scanner's failure is part of the report."""
     report: Report = {"version": REPORT_VERSION, "versions": _versions(), "buttons": settings.buttons, "trace": []}
-    devices, on_bus = [DeviceInfo(settings.device, "", "", "")] * (":" in settings.device), attached()
+    devices, on_bus = [], attached()
+    if ":" in settings.device:
+        devices.append(DeviceInfo(settings.device, "", "", ""))
     with path.open("a", encoding="utf-8") as file:  # a folder that cannot be written is found out before any pressing
         try:
             with borrowed(state_dir), ScannerLink(settings) as link:

@@ -79,7 +79,7 @@ def check_scanner(settings: Settings, state_dir: Path) -> Iterator[Finding]:
 
 
 def watch_buttons(settings: Settings, state_dir: Path) -> Iterator[str]:
-    """For ever: a line for each sensor that changes, and for what the station would do."""
+    """Yield, for ever, a line for each sensor that changes, and for what the station would do."""
     with borrowed(state_dir), contextlib.closing(ScannerLink(settings)) as link:
         found = link.connect_like_station(state_dir)
         for turn, moments in enumerate(trace(link, found)):
@@ -89,7 +89,7 @@ def watch_buttons(settings: Settings, state_dir: Path) -> Iterator[str]:
 
 
 def trace(link: ScannerLink, found: Found) -> Iterator[list[Moment]]:
-    """For ever, a few times a second: the readings that differ from the last, if any."""
+    """Yield for ever, a few times a second, the readings that differ from the last, if any."""
     family, buttons = family_of(found.device), link.settings.buttons
     presses, last = Presses(family, button_names(buttons)), Sensors()
     while True:

@@ -42,8 +42,11 @@ class ScanwrightEngine(OcrEngine):
 
     @staticmethod
     def languages(options: Any) -> set[str]:
-        """A language has many names here, and `check_reading` has refused those that are none."""
-        return set(options.languages)
+        """Return those asked for.
+
+        A language has many names here, and `check_reading` has refused those that are none.
+        """
+        return set(_languages(options))
 
     @staticmethod
     def get_orientation(input_file: Path, options: Any) -> OrientationConfidence:
@@ -81,7 +84,7 @@ def check_reading(options: Any) -> None:
 
 
 def _read(image_file: Path, options: Any, skip: bool = False) -> Page:
-    """A timeout of 0 is how OCRmyPDF is told to treat the images and read nothing."""
+    """Read an image. A timeout of 0 is how OCRmyPDF is told to treat the images and read nothing."""
     with Image.open(image_file) as image:
         across, down = image.info.get("dpi", (300, 300))
         if skip:
@@ -98,8 +101,10 @@ def _idle_readers(languages: tuple[str, ...], words: tuple[str, ...]) -> list[Re
 
 @contextlib.contextmanager
 def _reader(options: Any) -> Iterator[Reader]:
-    """One that no other thread has, and that remembers no page: else the text would depend on the number of jobs."""
-    languages, words = tuple(options.languages), _user_words(options)
+    """Yield a reader that no other thread has, and that remembers no page: else the text would depend on the number of
+    jobs.
+    """
+    languages, words = _languages(options), _user_words(options)
     idle = _idle_readers(languages, words)
     try:
         reader = idle.pop()
@@ -110,9 +115,14 @@ def _reader(options: Any) -> Iterator[Reader]:
     idle.append(reader)
 
 
+def _languages(options: Any) -> tuple[str, ...]:
+    """Return the languages. OCRmyPDF 16 fills in its default only after it has had the plugins check the options."""
+    return tuple(options.languages or ["eng"])
+
+
 def _user_words(options: Any) -> tuple[str, ...]:
     if not options.user_words:
         return ()
     from scanwright.daemon.settings.word_list import read_word_list
 
-    return read_word_list(Path(options.user_words), "+".join(options.languages))
+    return read_word_list(Path(options.user_words), "+".join(_languages(options)))

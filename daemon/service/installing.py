@@ -97,7 +97,7 @@ def start_service(settings: Settings, say: Say) -> None:
 
 
 def _first_settings(folder: Path) -> str:
-    """The commented example, with folders that suit a service."""
+    """Return the commented example, with folders that suit a service."""
     text = (PACKAGE / "config/settings.yaml").read_text(encoding="utf-8")
     for key, path in (("  folder", folder), ("state_dir", STATE_FOLDER)):
         value = str(path) if re.fullmatch(r"[\w/.-]+", str(path)) else json.dumps(str(path), ensure_ascii=False)

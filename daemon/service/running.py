@@ -11,14 +11,15 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scanwright.daemon.errors import SettingsError, explain, one_line
+from scanwright.daemon.errors import ScanwrightError, SettingsError, explain, one_line
 from scanwright.daemon.service.journal import notify
-from scanwright.daemon.settings.exposure import SHORTEST_TOKEN, has_weak_token
+from scanwright.daemon.settings.exposure import SHORTEST_TOKEN, has_weak_token, web_tokens
 from scanwright.daemon.settings.loading import load_settings
-from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.settings.schema import FOLDER, Settings
 from scanwright.daemon.station.control_server import ControlServer
 from scanwright.daemon.station.controls import Controls
 from scanwright.daemon.station.events.kinds import Event, Kind
+from scanwright.daemon.station.notifier import notify_urls
 from scanwright.daemon.station.reading.worker import await_engine
 from scanwright.daemon.station.scanner.link import require_drivers
 from scanwright.daemon.station.station import Station
@@ -35,6 +36,8 @@ _EXTEND_START = "EXTEND_TIMEOUT_USEC=60000000"
 
 def _check_files(settings: Settings) -> None:
     """Raise if a named file cannot be read. The reader would find that too, but only after presses are being taken."""
+    web_tokens(settings.web)
+    notify_urls(settings.notify)
     for profile in map(settings.profile, settings.profile_names):
         for key, path in (("words", profile.words), ("enhance", profile.enhance)):
             try:
@@ -94,7 +97,9 @@ class Service:
                 notify(_EXTEND_START)
             time.sleep(0.02)
         await_engine(warm)
-        log.info("ready; documents go to %s", self._station.settings.output.folder)
+        output = self._station.settings.output
+        places = [str(output.folder) if name == FOLDER else name for name in output.destinations]
+        log.info("ready; documents go to %s", ", ".join(places))
         notify("READY=1")
         return True
 
@@ -125,7 +130,7 @@ class Service:
             _check_files(settings)
             if settings.state_dir != self._station.settings.state_dir:
                 raise SettingsError("`state_dir` can change only with a restart")
-        except SettingsError as error:
+        except ScanwrightError as error:
             self._refuse_reload(error)
             return
         self._reloading = settings, self._station.prepare(settings)
@@ -136,7 +141,7 @@ class Service:
         if error := prepared.exception():
             self._refuse_reload(error)
             return
-        if settings.web != self._station.settings.web:
+        if self._web is None or not self._web.serves(settings.web):
             self._stop_web()
         self._station.apply(settings)
         self._station.events.clear(Kind.SETTINGS_REFUSED)
@@ -155,17 +160,18 @@ class Service:
         from scanwright.daemon.web.server import start_web
 
         try:
-            self._web = start_web(self._controls, web)
-        except OSError as error:
+            is_weak = has_weak_token(web)
+            self._web = start_web(self._station, web)
+        except (OSError, SettingsError) as error:
             self._web_retry_at = time.monotonic() + WEB_RETRY_SECONDS
-            what = f"there is no web page on {web.address}:{web.port} ({error.strerror or error})"
+            what = f"there is no web page on {web.address}:{web.port} ({getattr(error, 'strerror', None) or error})"
             remedy = "stop the program that has the port, or set another `web.port`"
             self._station.events.tell(Event(Kind.WEB_UNAVAILABLE, what, "scanning goes on", remedy))
             return
         self._station.events.clear(Kind.WEB_UNAVAILABLE)
         log.info("the web page is at %s", self._web.url)
-        if has_weak_token(web):
-            what = f"the web page's token has fewer than {SHORTEST_TOKEN} characters, so it can be guessed"
+        if is_weak:
+            what = f"a token of the web page has fewer than {SHORTEST_TOKEN} characters, so it can be guessed"
             self._station.events.tell(Event(Kind.WEAK_TOKEN, what, remedy="`openssl rand -hex 16` makes a good one"))
 
     def _stop_web(self) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from scanwright.daemon.settings.loading import SYSTEM_SETTINGS
 from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.settings.secrets import SERVICE_CREDENTIALS
 
 PACKAGE = Path(__file__).resolve().parents[2]
 """The folder that holds `config` and `systemd`: the installed package, or the checkout."""
@@ -26,19 +27,19 @@ def is_packaged() -> bool:
 
 
 def written_folders(settings: Settings) -> list[Path]:
-    folders = [settings.profile(name).output.folder for name in settings.profile_names]
-    return sorted({*folders, settings.state_dir, *filter(None, [settings.inbox.folder])})
+    return sorted({*settings.drop_folders(), settings.state_dir, *filter(None, [settings.inbox.folder])})
 
 
 def path_lines(settings: Settings) -> list[str]:
-    """The lines that open the sandbox for the folders and files that the settings name."""
+    """Return the lines that open the sandbox for the folders and files that the settings name."""
     lines = []
     for folder in _outermost(written_folders(settings)):
         if lies_under(folder, HIDDEN):
             lines.append(f"BindPaths=-{_quoted(folder)}")
         elif not lies_under(folder, _WRITABLE):
             lines.append(f"ReadWritePaths={_quoted(f'-{folder}')}")
-    read: list[Path] = []
+    read = [path for path in settings.secret_files() if not path.is_relative_to(SERVICE_CREDENTIALS)]
+    read += [each.ca_file for each in settings.destinations.values() if each.ca_file]
     for profile in map(settings.profile, settings.profile_names):
         named = [profile.words, profile.enhance, *profile.output.command[:1], *profile.language.split("+")]
         read += [Path(path) for path in named if path]
@@ -85,7 +86,7 @@ def _outermost(paths: Iterable[Path]) -> list[Path]:
 
 
 def _quoted(word: Path | str) -> str:
-    """One word of a unit file, whatever it holds."""
+    """Return one word of a unit file, whatever it holds."""
     text = str(word).replace("%", "%%")
     if re.fullmatch(r"[\w/.%+=@-]+", text):
         return text

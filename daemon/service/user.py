@@ -16,7 +16,7 @@ _ANSWER_SECONDS = 10
 
 
 def settings_of_service(file: Path) -> Settings:
-    """With `~` standing for the service's home folder instead of ours."""
+    """Load the settings with `~` standing for the service's home folder instead of ours."""
     home = os.environ.get("HOME")
     os.environ["HOME"] = str(STATE_FOLDER)
     try:

@@ -36,14 +36,14 @@ def usual_places() -> list[Path]:
 
 
 def find_settings(path: Path | None = None) -> Path | None:
-    """The file named here or by SCANWRIGHT_CONFIG, whether it exists or not; else the first usual one that does."""
+    """Return the file named here or by SCANWRIGHT_CONFIG, even if it is missing; else the first usual one there is."""
     if named := path or os.environ.get("SCANWRIGHT_CONFIG"):
         return Path(os.path.expanduser(named))  # noqa: PTH111
     return next((place for place in usual_places() if os.path.lexists(place)), None)
 
 
 def load_settings(path: Path | None = None) -> Settings:
-    """With no file named and none in a usual place, every setting has its default."""
+    """Load the settings. With no file named and none in a usual place, every setting has its default."""
     file = find_settings(path)
     try:
         text = read_text(file, _MOST_BYTES, _languages_named) if file else ""
@@ -57,10 +57,13 @@ def load_settings(path: Path | None = None) -> Settings:
 
 
 def _languages_named(data: bytes) -> list[Language]:
-    """Those of all profiles, from the part of a file that every code page reads alike. Faults are reported later."""
+    """Return the languages of all profiles, from the part of a file that every code page reads alike.
+
+    Faults are reported later.
+    """
 
     def named(value: Value) -> Iterator[Language]:
-        for entry in value.entries if isinstance(value, Section) else ():
+        for entry in _entries(value):
             if fold(entry.key) != "language" or isinstance(entry.value, Section):
                 yield from named(entry.value)
                 continue
@@ -134,11 +137,16 @@ class _Reading:
         if fault["type"] != "value_error":
             subject = f"`{fault['input']}`" if isinstance(fault["input"], str | int | float) else "it"
             message = _PLAINER.get(fault["type"], message).replace("Input", subject, 1)
+        if fault["type"] == "missing":
+            message = f"`{fault['loc'][-1]}` is missing"
         named = _dotted(place or fault["loc"])
         return LineError(self._lines[place], f"{named}: {message}" if named else message)
 
     def _key_quoted_in(self, message: str, section: Place) -> Place:
-        """A rule that spans several keys is reported for their section, but its message quotes the key at fault."""
+        """Return the place of a fault.
+
+        A rule that spans several keys is reported for their section, but its message quotes the key at fault.
+        """
         inside = (place for place in self._lines if place and place[:-1] == section)
         return next(
             (place for place in inside if f"`{place[-1]}`" in message or f"the {place[-1]} " in message), section
@@ -155,10 +163,14 @@ _PLAINER = {
 
 def _check_version(tree: Value) -> None:
     """Before all else, since a later release's keys would be reported as misspelt."""
-    for entry in tree.entries if isinstance(tree, Section) else ():
+    for entry in _entries(tree):
         version = str(entry.value)
         if fold(entry.key) == "version" and version.isdecimal() and float(version) > SETTINGS_VERSION:
             raise LineError(entry.line, f"these settings are of version {version}, for a later release; upgrade")
+
+
+def _entries(value: Value) -> list[Entry]:
+    return list(value.entries) if isinstance(value, Section) else []
 
 
 def _is_model(kind: Any) -> bool:
@@ -174,6 +186,8 @@ def _field(entry: Entry, model: type[BaseModel], place: Place) -> tuple[str, Any
 
 
 def _advice(key: str, model: type[BaseModel]) -> str:
+    if fold(f"{key}_file") in map(fold, model.model_fields):
+        return f"put the secret into a file of its own, and name that under `{key}_file`"
     word = _OTHER_WORDS.get(fold(key), fold(key).rpartition(".")[2])
     elsewhere = {place: fold(place[-1]) for place in _places(Settings) if place[-1] not in model.model_fields}
     here = [fold(name) for name in model.model_fields]
@@ -192,4 +206,4 @@ def _places(model: Any) -> Iterator[tuple[str, ...]]:
 
 
 def _dotted(place: Place) -> str:
-    return ".".join(part for part in place if isinstance(part, str))
+    return ".".join(part.rstrip("_") for part in place if isinstance(part, str))

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from scanwright.engine.errors import EngineError
 from scanwright.engine.language.catalogue import parse_languages, spell_languages
@@ -23,21 +23,25 @@ _SECONDS_IN |= {"h": 3600.0, "hour": 3600.0}
 _VARIABLE = re.compile(r"\$(?:(\w+)|\{(\w+)\})")
 
 
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True)
+
+
 def fold(word: str) -> str:
-    """One spelling for keys and choices that differ in letter case, separators or side of the Atlantic."""
+    """Return one spelling for keys and choices that differ in letter case, separators or side of the Atlantic."""
     plain = unicodedata.normalize("NFKC", word).casefold()
     return re.sub(r"[\s_-]+", "", plain).replace("color", "colour").replace("gray", "grey")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    """Return the end of a message about an unknown word: the nearest known one, or else all of them."""
     spellings = {fold(name): name for name in known}
     nearest = difflib.get_close_matches(fold(word), spellings, n=1)
     return f"did you mean `{spellings[nearest[0]]}`?" if nearest else f"use one of: {', '.join(spellings.values())}"
 
 
 def choice(*names: str, **synonyms: str) -> BeforeValidator:
-    """For `Annotated[Literal["grey", "colour"], choice("grey", "colour", greyscale="grey")]`."""
+    """Return a validator, as in `Annotated[Literal["grey", "colour"], choice("grey", "colour", greyscale="grey")]`."""
     meanings = {fold(name): name for name in names} | {fold(word): name for word, name in synonyms.items()}
 
     def choose(value: Any) -> str:
@@ -138,6 +142,7 @@ def _whole_number(value: Any) -> Any:
 
 Resolution = Annotated[int, BeforeValidator(_resolution)]
 Seconds = Annotated[float, BeforeValidator(_seconds)]
+Duration = Annotated[Seconds, Field(gt=0, le=86_400)]
 FileMode = Annotated[int, BeforeValidator(_file_mode)]
 UserPath = Annotated[Path, BeforeValidator(_path)]
 """Absolute, with `~` and variables expanded."""

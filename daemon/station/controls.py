@@ -31,21 +31,32 @@ class Controls:
         self.events = station.events
         self._station, self._desk, self._queue = station, station.desk, station.queue
 
+    def profiles(self) -> tuple[str, ...]:
+        return self._station.settings.profile_names
+
+    def drafts(self) -> list[QueuedJob]:
+        return self._desk.drafts()
+
+    def shown_events(self) -> list[Event]:
+        return self.events.current()
+
     def status(self) -> Status:
         station = self._station
         # In the order in which a scan moves through them, so that it is never missed between two.
         queued_scans, state = station.scanning.queued_scans(), station.scanning.state
-        drafts = tuple(describing.described(queued, self._desk.seconds_left()) for queued in self._desk.drafts())
+        drafts = tuple(describing.described(queued, self._desk.seconds_left()) for queued in self.drafts())
         waiting = station.reading.waiting() + station.delivery.waiting()
         open_draft = next((draft for draft in reversed(drafts) if draft.stage == "open"), None)
-        events = {event.message: event for event in station.events.current()}
+        events = {event.message: event for event in self.shown_events()}
         next_step = open_draft.next_step if open_draft and state in ("ready", "scanning") else _WITHOUT_DRAFT[state]
         if drafts and not open_draft and state == "ready":
             next_step = "Check the pages that wait for review, or lay the next document and tap Scan."
+        if self._desk.open and not open_draft and state in ("ready", "scanning"):
+            next_step = "Somebody else's document is open at the scanner. Wait until it is finished."
         return Status(
             state=state,
             scanner=station.scanning.label,
-            profiles=station.settings.profile_names,
+            profiles=self.profiles(),
             open_pages=open_draft.pages if open_draft else 0,
             waiting_documents=waiting,
             problems=tuple(message for message, event in events.items() if event.kind.level == "problem"),
@@ -74,15 +85,15 @@ class Controls:
         self._station.scanning.require_scanner()
         if draft is not None:
             with self._queue.lock:
-                self._desk.reopen(self._desk.draft(draft))
-            profile = None
+                self._desk.reopen(self._draft(draft))
+            profile = self._draft(draft).job.profile_name
         elif profile is not None and not (self._desk.open and self._desk.open.job.profile_name == profile):
             self._require_profile(profile)
         self._station.scanning.request_scan(profile)
 
     def finish(self, draft: str | None = None) -> None:
         """Close a draft, after the scans that wait. It is no fault if none is named and there is none."""
-        in_review = draft is not None and self._desk.draft(draft).pages.stage == "review"
+        in_review = draft is not None and self._draft(draft).pages.stage == "review"
 
         def finish_if_there() -> None:
             with contextlib.suppress(RefusedError, NotFoundError):
@@ -97,30 +108,30 @@ class Controls:
 
     def undo(self, draft: str | None = None) -> None:
         with self._queue.lock:
-            queued = self._desk.draft(draft)
+            queued = self._draft(draft)
             editing.undo(self._queue, queued)
             self._desk.extend(queued)
 
     def discard(self, draft: str | None = None) -> None:
-        if self._desk.discard(draft):
+        if self._desk.discard(self._draft(draft).job.id):
             self._station.scanning.cancel()
         if not self._desk.drafts():
             self._station.preview.show(None)
 
     def draft(self, draft: str | None) -> tuple[Draft, list[DraftPage]]:
-        queued = self._desk.draft(draft)
+        queued = self._draft(draft)
         snapshot = QueuedJob(queued.job, queued.pages, dict(queued.summaries), queued.scanning)
         return describing.described(snapshot, self._desk.seconds_left()), describing.pages_of(snapshot)
 
     def edit(self, draft: str | None, edit: editing.Edit) -> None:
         with self._queue.lock:
-            queued = self._desk.draft(draft)
+            queued = self._draft(draft)
             editing.edit(self._queue, queued, edit)
             self._desk.extend(queued)
 
     def page_picture(self, draft: str, number: int, large: bool) -> bytes:
         """Return a JPEG of a draft's page. That may take a second."""
-        queued = self._desk.draft(draft)
+        queued = self._draft(draft)
         entry = queued.pages.entry(number)
         if large:  # somebody is looking at it
             self._desk.extend(queued)
@@ -129,7 +140,7 @@ class Controls:
     def upload(self, files: Iterable[uploads.Upload], profile: str | None = None, draft: str | None = None) -> str:
         """Make one document of the files, or add them to a draft, and return its job's id. This copies them."""
         if draft is not None:
-            queued = self._desk.draft(draft)
+            queued = self._draft(draft)
             uploads.add_to_draft(self._queue, files, queued)
             self._desk.extend(queued)
         else:
@@ -142,7 +153,7 @@ class Controls:
         self._station.retry()
 
     def dismiss(self, wanted_id: str) -> None:
-        if not self.events.dismiss(wanted_id):
+        if wanted_id not in map(event_id, self.shown_events()) or not self.events.dismiss(wanted_id):
             raise NotFoundError("there is no such message, or it goes only with its cause")
 
     def release(self) -> None:
@@ -171,7 +182,10 @@ class Controls:
             self.archive.reopen(self.archive.last())
         self.scan(draft=self._desk.draft().job.id)
 
+    def _draft(self, draft: str | None) -> QueuedJob:
+        return self._desk.draft(draft)
+
     def _require_profile(self, name: str) -> str:
-        if name not in self._station.settings.profile_names:
+        if name not in self.profiles():
             raise RefusedError(f"there is no profile `{name}`")
         return name

@@ -23,6 +23,7 @@ from scanwright.daemon.station.drafts.desk import Desk
 from scanwright.daemon.station.events.board import Events
 from scanwright.daemon.station.history.history import History
 from scanwright.daemon.station.inbox.watcher import Inbox
+from scanwright.daemon.station.notifier import Notifier
 from scanwright.daemon.station.reading.worker import Reading
 from scanwright.daemon.station.scanner.scanning import Scanning
 from scanwright.daemon.station.spool.damage import show_set_aside
@@ -51,6 +52,7 @@ class Station:
             self._lock = _lock_state_dir(settings.state_dir)
             self.history = History(settings)
             self.events.listen(self.history.note)
+            self.notifier = Notifier(settings.notify, self.events)
             self.queue = JobQueue(Spool(settings.state_dir), self.events)
             jobs = recover(self.queue, settings.profile(), self.events)
             self.desk = Desk(self.queue, self.events, settings.state_dir)
@@ -92,6 +94,7 @@ class Station:
         self.settings = self.inbox.settings = self.history.settings = settings
         self.reading.keep_scans = _keeps_scans(settings)
         self.scanning.apply(settings)
+        self.notifier.apply(settings.notify)
         self.delivery.apply(settings)
         self.history.prune()
 
@@ -110,9 +113,8 @@ class Station:
         scanning.join(CLOSE_SECONDS)
         _wait_while(lambda: scanning.is_alive() and not hurry(), STOP_SCANNING_SECONDS)
         self.scanning.kill()
-        _wait_while(
-            lambda: (self.reading.is_busy() or self.delivery.is_busy()) and not hurry(), STOP_DELIVERING_SECONDS
-        )
+        busy = self.reading, self.delivery, self.notifier
+        _wait_while(lambda: any(part.is_busy() for part in busy) and not hurry(), STOP_DELIVERING_SECONDS)
         for part in (self.reading, self.delivery, self.history):
             part.stop()
         reading.join(CLOSE_SECONDS)

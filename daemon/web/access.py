@@ -11,7 +11,7 @@ import socket
 from collections.abc import Mapping
 from urllib.parse import urlsplit
 
-from scanwright.daemon.settings.exposure import as_address, check_exposure, is_loopback
+from scanwright.daemon.settings.exposure import as_address, check_exposure, is_loopback, web_tokens
 from scanwright.daemon.settings.schema import WebSettings
 from scanwright.daemon.station.events.board import Events
 from scanwright.daemon.station.events.kinds import Event, Kind
@@ -38,7 +38,8 @@ class Access:
     def __init__(self, settings: WebSettings, events: Events) -> None:
         check_exposure(settings)
         self._events, self._guessing = events, Guessing()
-        self._token = settings.token or ""
+        self.tokens = web_tokens(settings)
+        """Each with the profiles that it is for, or None for all."""
         self._on_loopback = is_loopback(settings.address)
         self._proxied = {_host_name(host.rpartition("//")[2]) for host in settings.hosts} - {""}
         machine = socket.gethostname().lower()
@@ -62,34 +63,36 @@ class Access:
 
     def log_in(self, address: str, token: str) -> str:
         """Return what a browser keeps in place of the token. Changing the token ends every visit."""
-        self._check(address, {token: self._token})
-        return self._cookie
+        if self.tokens:
+            self._token_among(address, token, "")
+        return _cookie_of(token)
 
-    def admit(self, address: str, authorization: str, cookie: str) -> None:
-        """Raise `NotAdmittedError` unless a request with this header and cookie may come in."""
-        if not self._token:
-            return
+    def admit(self, address: str, authorization: str, cookie: str) -> tuple[str, ...] | None:
+        """Return the profiles that a request with this header and cookie may use, or raise `NotAdmittedError`."""
+        if not self.tokens:
+            return None
         scheme, _, bearer = authorization.partition(" ")
-        offers = {bearer.strip() if scheme.lower() == "bearer" else "": self._token, cookie: self._cookie}
-        offers.pop("", None)
-        if not offers:
+        bearer = bearer.strip() if scheme.lower() == "bearer" else ""
+        if not (bearer or cookie):
             raise NotAdmittedError
-        self._check(address, offers)
+        return self.tokens[self._token_among(address, bearer, cookie)]
 
-    @property
-    def _cookie(self) -> str:
-        return hmac.new(self._token.encode(), b"scanwright cookie", hashlib.sha256).hexdigest()
-
-    def _check(self, address: str, offers: Mapping[str, str]) -> None:
-        """Raise unless one of the offers is the secret that it stands beside."""
+    def _token_among(self, address: str, offered: str, cookie: str) -> str:
+        """Return the token that is offered, or else the one that the cookie stands for."""
         if wait := self._guessing.wait_seconds(address):
             raise NotAdmittedError(wait)
-        if any(hmac.compare_digest(offer.encode(errors="replace"), right.encode()) for offer, right in offers.items()):
-            return
-        if self._guessing.note(address, "\n".join(offers)):
-            what, remedy = (
-                f"a wrong token came from {address}",
-                "if that was nobody of yours, see who can reach the port",
-            )
+        by_token = [token for token in self.tokens if _is_same(offered, token)]
+        for token in by_token or [token for token in self.tokens if _is_same(cookie, _cookie_of(token))]:
+            return token
+        if self._guessing.note(address, f"{offered}\n{cookie}"):
+            what, remedy = f"a wrong token came from {address}", "if that was nobody of yours, see who reaches the port"
             self._events.tell(Event(Kind.WRONG_TOKEN, what, "it was refused", remedy))
         raise NotAdmittedError
+
+
+def _cookie_of(token: str) -> str:
+    return hmac.new(token.encode(), b"scanwright cookie", hashlib.sha256).hexdigest()
+
+
+def _is_same(offered: str, secret: str) -> bool:
+    return hmac.compare_digest(offered.encode(errors="replace"), secret.encode())

@@ -1,13 +1,17 @@
 """The page's files, and the checks that every request passes before it reaches the API."""
 
 import math
+from typing import cast
 
-from flask import Flask, Response, abort, jsonify, request
+from flask import Flask, Response, abort, g, jsonify, request
 from werkzeug.exceptions import HTTPException
+from werkzeug.local import LocalProxy
 
 from scanwright.daemon.errors import GoneError, InputError, NotFoundError, ScanwrightError, UsageError, explain
 from scanwright.daemon.station.controls import Controls
 from scanwright.daemon.station.events.kinds import sentence
+from scanwright.daemon.station.personal import PersonalControls
+from scanwright.daemon.station.station import Station
 from scanwright.daemon.web.access import COOKIE, Access, NotAdmittedError
 from scanwright.daemon.web.bodies import json_fields
 from scanwright.daemon.web.documents_api import documents_api
@@ -27,7 +31,10 @@ _HEADERS = {
 }
 
 
-def create_app(controls: Controls, access: Access) -> Flask:
+def create_app(station: Station, access: Access) -> Flask:
+    by_profiles = {own: PersonalControls(station, own) for own in access.tokens.values() if own}
+    of_all = Controls(station)
+    controls = cast(Controls, LocalProxy(lambda: of_all if g.profiles is None else by_profiles[g.profiles]))
     app = Flask(__name__)
     for routes in (station_api, documents_api, monitoring):
         app.register_blueprint(routes(controls))
@@ -79,7 +86,7 @@ def _check(access: Access) -> None:
         abort(403, "Requests from other sites are refused.")
     if request.endpoint not in _WITHOUT_TOKEN:
         authorization, cookie = request.headers.get("Authorization", ""), request.cookies.get(COOKIE, "")
-        access.admit(request.remote_addr or "", authorization, cookie)
+        g.profiles = access.admit(request.remote_addr or "", authorization, cookie)
 
 
 def _with_headers(response: Response) -> Response:

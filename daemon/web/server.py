@@ -1,5 +1,6 @@
 """Serving the web page from threads of the station's own process, with waitress."""
 
+import contextlib
 import logging
 import socket
 import threading
@@ -8,8 +9,10 @@ from typing import Any
 from waitress import wasyncore
 from waitress.server import create_server
 
+from scanwright.daemon.errors import SettingsError
+from scanwright.daemon.settings.exposure import web_tokens
 from scanwright.daemon.settings.schema import WebSettings
-from scanwright.daemon.station.controls import Controls
+from scanwright.daemon.station.station import Station
 from scanwright.daemon.web.access import Access
 from scanwright.daemon.web.app import create_app
 from scanwright.daemon.web.bodies import LARGEST_BODY
@@ -23,9 +26,10 @@ _STOP_SECONDS = 2
 class WebServer:
     """The server listens once it is made; a taken port is an `OSError`."""
 
-    def __init__(self, controls: Controls, settings: WebSettings) -> None:
-        access = Access(settings, controls.events)
-        app = create_app(controls, access)
+    def __init__(self, station: Station, settings: WebSettings) -> None:
+        access = Access(settings, station.events)
+        app = create_app(station, access)
+        self._settings, self._tokens = settings, access.tokens
         address = settings.address.strip("[]")
         family = socket.AF_INET6 if ":" in address else socket.AF_INET
         listener = socket.create_server((address, settings.port), family=family, dualstack_ipv6=address == "::")
@@ -50,6 +54,12 @@ class WebServer:
         self._thread = threading.Thread(target=self._server.run, name="web", daemon=True)
         self._thread.start()
 
+    def serves(self, settings: WebSettings) -> bool:
+        """Tell whether these are its settings, and their files still hold the same tokens."""
+        with contextlib.suppress(SettingsError):
+            return settings == self._settings and web_tokens(settings) == self._tokens
+        return False
+
     def stop(self) -> None:
         """Stop serving. The port is free afterwards."""
         if not self._thread.is_alive():
@@ -60,5 +70,5 @@ class WebServer:
         self._thread.join(_STOP_SECONDS)
 
 
-def start_web(controls: Controls, settings: WebSettings) -> WebServer:
-    return WebServer(controls, settings)
+def start_web(station: Station, settings: WebSettings) -> WebServer:
+    return WebServer(station, settings)

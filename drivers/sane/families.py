@@ -74,7 +74,7 @@ class Family:
         return bool(re.fullmatch(self.idle, str(value).strip().casefold()))
 
     def key(self, sensor: str, sensors: Mapping[str, int | str]) -> Key | None:
-        """The key that has moved this sensor."""
+        """Return the key that has moved this sensor."""
         for key in self.keys:
             if key.sensor == sensor and (not key.when or re.fullmatch(key.when[1], str(sensors.get(key.when[0])))):
                 return key
@@ -165,7 +165,7 @@ _FAMILIES: tuple[tuple[str, str, Family], ...] = (
 
 
 def backend_of(name: str) -> str:
-    """For a scanner that saned serves, the backend at the far end."""
+    """Return the backend's name; for a scanner that saned serves, that at the far end."""
     return _THROUGH_SANED.sub("", name).partition(":")[0]
 
 

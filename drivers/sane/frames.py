@@ -20,7 +20,10 @@ class Frames(Protocol):
 
 
 def page_bands(frames: Frames, frame: Parameters, heartbeat: Callable[[], None]) -> Iterator[Band]:
-    """The page whose first frame has been started. A three-pass page only calls `heartbeat` until its last pass."""
+    """Yield the page whose first frame has been started.
+
+    A three-pass page only calls `heartbeat` until its last pass.
+    """
     if frame.format in (GREY, RGB):
         yield from _bands(frames.chunks(), frame)
         return

@@ -33,7 +33,10 @@ def serial_number(device: DeviceInfo) -> str | None:
 
 
 def is_twin(model: str, device: DeviceInfo) -> bool:
-    """Whether this is how ipp-usb offers a USB scanner of that model. Their names agree in little but the number."""
+    """Tell whether this is how ipp-usb offers a USB scanner of that model.
+
+    Their names agree in little but the number.
+    """
     described = " ".join(device)
     numbers = set(re.findall(r"[a-z]*\d{2,}", model.casefold()))
     same_model = numbers & set(re.findall(r"[a-z]*\d{2,}", device.label.casefold()))
@@ -60,6 +63,9 @@ def fitting_devices(devices: Sequence[DeviceInfo], wanted: str = "auto") -> list
 
 
 def unlisted_device(wanted: str) -> DeviceInfo | None:
-    """The network backends open names that they do not list, such as `escl:http://printer:80`."""
+    """Return a device for a name that may work unlisted.
+
+    The network backends open names that they do not list, such as `escl:http://printer:80`.
+    """
     device = DeviceInfo(wanted, "", "", "")
     return device if re.match(r"\w+:.", wanted) and not _USB_ADDRESS.match(wanted.partition(":")[2]) else None

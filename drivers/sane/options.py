@@ -40,7 +40,10 @@ class Option(NamedTuple):
 
     @property
     def single(self) -> bool:
-        """False for tables of numbers, of which python-sane handles only the first."""
+        """Tell whether the option has one value.
+
+        That is false for tables of numbers, of which python-sane handles only the first.
+        """
         return self.type == STRING or (self.type in (BOOL, INT, FIXED) and self.size == WORD_BYTES)
 
     @property
@@ -52,7 +55,7 @@ class Option(NamedTuple):
         return self.type != FIXED and self.capabilities & (SOFT_SELECT | HARD_SELECT) != SOFT_SELECT
 
     def nearest(self, wanted: float) -> float:
-        """The allowed number that is closest; of two as close, the greater."""
+        """Return the allowed number that is closest; of two as close, the greater."""
         if isinstance(self.constraint, tuple):
             least, most, step = self.constraint
             wanted = min(max(wanted, least), most)
@@ -80,7 +83,7 @@ class Options:
         return option if option and option.settable else None
 
     def get(self, name: str) -> Any:
-        """The option's value, or None if there is no such option or the scanner will not tell."""
+        """Return the option's value, or None if there is no such option or the scanner will not tell."""
         option = self._by_name.get(name)
         with contextlib.suppress(self._error):
             return self._device.get_option(option.number) if option and option.readable else None
@@ -131,7 +134,9 @@ class Options:
         return tuple(option.name for option in self._by_name.values() if option.readable and option.is_sensor)
 
     def sensors(self, family: Family, named: Collection[str] = ()) -> Sensors:
-        """In the backend's order: some ask the scanner for their first sensor only, and answer the rest from that."""
+        """Read the sensors in the backend's order: some ask the scanner for their first sensor only, and answer the
+        rest from that.
+        """
         values: Sensors = {}
         refusals: dict[str, Exception] = {}
         if refresh := self.settable("button-update"):  # Canon's PIXMA models look at their buttons only when told

@@ -39,7 +39,7 @@ class Parameters(ctypes.Structure):
 
 
 def handle_of(device: Any) -> ctypes.c_void_p | None:
-    """The SANE handle inside python-sane's device object, or None if that object is not laid out as we know it."""
+    """Return the SANE handle inside python-sane's device object, or None if it is not laid out as we know it."""
     header = object.__basicsize__
     if type(device).__basicsize__ != header + ctypes.sizeof(ctypes.c_void_p):
         return None
@@ -66,7 +66,7 @@ class FrameReader:
         return parameters
 
     def chunks(self) -> Iterator[bytes]:
-        """The frame's bytes, cut anywhere."""
+        """Yield the frame's bytes, cut anywhere."""
         buffer, length = ctypes.create_string_buffer(READ_BYTES), ctypes.c_int()
         while (status := self._sane.sane_read(self._handle, buffer, READ_BYTES, ctypes.byref(length))) == GOOD:
             if length.value > 0:

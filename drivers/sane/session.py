@@ -44,7 +44,9 @@ def list_devices() -> list[DeviceInfo]:
 
 
 def library_versions() -> dict[str, str]:
-    """Of libsane and the backends that are loaded, from their files' names: SANE does not pass on a backend's own."""
+    """Return the versions of libsane and the backends that are loaded, from their files' names: SANE does not pass on a
+    backend's own.
+    """
     return dict(
         re.findall(r"/(libsane[\w-]*)\.so\.([\d.]+)$", Path("/proc/self/maps").read_text(errors="replace"), re.M)
     )

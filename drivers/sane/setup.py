@@ -45,7 +45,7 @@ def best_match(offered: Sequence[str], patterns: Sequence[str]) -> str | None:
 
 
 def sources_to_try(options: Options, request: ScanRequest, glass: str | None = None) -> list[str | None]:
-    """The backend's names for the source, to be tried until one has paper. None stands for its only source.
+    """Return the backend's names for the source, to be tried until one has paper. None stands for its only source.
 
     `glass` is the name to use if no other says "flatbed".
     """
@@ -135,7 +135,7 @@ def _length_mm(options: Options, request: ScanRequest) -> float | None:
 
 
 def _feeder_width(options: Options, request: ScanRequest) -> float:
-    """In millimetres, or 0."""
+    """Return the feeder's width in millimetres, or 0."""
     option = options.settable("page-width") or options.settable("br-x")
     if not option or not option.constraint:
         return 0

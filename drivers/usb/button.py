@@ -26,7 +26,7 @@ class InterruptButton:
         self._packet_bytes = sizes[wiring.endpoint]
 
     def read(self, seconds: float) -> int:
-        """The button's bits in the next packet; 0 if none comes in time."""
+        """Return the button's bits in the next packet; 0 if none comes in time."""
         try:
             packet = self._device.read(self._wiring.endpoint, self._packet_bytes, max(1, round(seconds * 1000)))
         except usb.core.USBTimeoutError:

@@ -57,7 +57,7 @@ def pyusb_device(device: UsbDevice) -> Any:
 
 
 def reset(device: UsbDevice) -> None:
-    """As good as unplugging it for most scanners. It may come back under another address."""
+    """Reset the device, which is as good as unplugging it for most scanners. It may come back under another address."""
     import usb.core
 
     try:
@@ -77,14 +77,19 @@ def _find(**wanted: int) -> list[Any]:
 
 @cache
 def _libusb() -> Any:
-    """None if it does not load. Left to itself, pyusb would then search for others at every call, for half a second."""
+    """Return libusb, or None if it does not load.
+
+    Left to itself, pyusb would then search for others at every call, for half a second.
+    """
     import usb.backend.libusb1
 
     return usb.backend.libusb1.get_backend()
 
 
 def _serial(device: Any) -> str | None:
-    """From the kernel's copy: asking the device would need permission, wake it, and disturb a scan."""
+    """Read the serial number from the kernel's copy: asking the device would need permission, wake it, and disturb a
+    scan.
+    """
     ports = ".".join(map(str, device.port_numbers or ()))
     try:
         return Path(f"/sys/bus/usb/devices/{device.bus}-{ports}/serial").read_text(errors="replace").strip() or None

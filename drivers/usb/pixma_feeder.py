@@ -17,7 +17,7 @@ _PATIENCE_MS = 2000
 
 
 def feeder_is_empty(device: UsbDevice) -> bool:
-    """False in any doubt, which costs time and never a sheet."""
+    """Tell whether the feeder is empty. That is false in any doubt, which costs time and never a sheet."""
     try:
         reply = _exchange(device, _ASK_STATUS, _HEADER_BYTES + _STATUS_BYTES)
     except (usb.core.USBError, DeviceError):

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import ocrmypdf
 import pikepdf
@@ -10,6 +11,7 @@ import pypdfium2
 import pytest
 from PIL import Image
 
+from scanwright.daemon.ocrmypdf_scanwright.ocr_engine import ScanwrightEngine, check_reading
 from scanwright.engine import Reader
 from tests.pages import PROSE, Sheet, render, scanned, skewed
 
@@ -86,3 +88,9 @@ def test_what_cannot_be_read_with_is_refused_at_the_start(options, error, messag
     scans(render(TEXT))
     with pytest.raises(error, match=message):
         run(**options)
+
+
+def test_options_are_checked_before_version_16_has_filled_in_its_default_language():
+    options = SimpleNamespace(languages=None, user_words=None)
+    check_reading(options)
+    assert ScanwrightEngine.languages(options) == {"eng"}

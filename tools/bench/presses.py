@@ -40,7 +40,7 @@ class Owner:
         return round(self.station.status()["counters"][name])
 
     def press(self) -> float:
-        """Returns the delay."""
+        """Press once, and return the delay."""
         paper = (self.scanner or self.desk.printer).paper
         wait_for(lambda: self.station.status()["state"] == "ready", "the station to be ready")
         if self.scanner:

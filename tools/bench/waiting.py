@@ -30,7 +30,7 @@ A4_INCHES = (8.27, 11.69)
 
 
 def scan(station: RigStation, pixels: NDArray[np.uint8]) -> float:
-    """Returns the seconds from the last scanline to the delivery."""
+    """Scan a page, and return the seconds from the last scanline to the delivery."""
     before = station.status()["counters"]["documents_delivered_total"]
     station.scanner.lay(pixels)
     station.scanner.press()

@@ -39,7 +39,7 @@ class LoopbackCluster:
             process.wait()
 
     def add_workers(self, count: int, *options: str) -> list[subprocess.Popen[bytes]]:
-        """Each has one thread, and stays dead once it is killed. They have joined when this returns."""
+        """Start workers. Each has one thread, and stays dead once it is killed. They have joined when this returns."""
         line = (self.address, "--no-nanny", "--nthreads", "1", "--local-directory", str(self._folder), *options)
         workers = [self._start("worker", *line) for _ in range(count)]
         logs = [self._log(self._processes.index(worker)) for worker in workers]

@@ -29,7 +29,7 @@ class PaperPath:
         self.moving.set()
 
     def scan(self, feeder: bool, width: int, height: int, dpi: int, colour: bool) -> Image.Image:
-        """A sheet from the feeder ends where it ends, even if more was asked for."""
+        """Scan a sheet. One from the feeder ends where it ends, even if more was asked for."""
         self.scans.append(Scan(time.monotonic(), feeder))
         words = self.feeder.pop(0) if feeder else self.glass
         image = Image.new("L", (width, min(height, round(self.sheet_inches * dpi)) if feeder else height), PAPER_TONE)

@@ -30,7 +30,7 @@ def compile_library(source: Path, library: Path) -> Path:
 
 
 def build_backend(folder: Path) -> Path:
-    """Returns the folder, for LD_LIBRARY_PATH."""
+    """Build the backend, and return the folder, for LD_LIBRARY_PATH."""
     return compile_library(Path(__file__).with_name("sane_backend.c"), folder / "libsane-rig.so.1").parent
 
 
@@ -81,6 +81,6 @@ class RigScanner:
             wait_for(lambda: not (self.folder / "unseen").exists(), "the sensors to be read")
 
     def log(self, verb: str) -> list[str]:
-        """The rest of each line of the log that starts with this word."""
+        """Return the rest of each line of the log that starts with this word."""
         lines = (line.partition(" ") for line in (self.folder / "log").read_text().splitlines())
         return [rest for first, _, rest in lines if first == verb]

@@ -34,7 +34,7 @@ from scanwright.engine.errors import OutputError
 _TASKS_PER_THREAD = 3  # one that is being read, one on its way there, and one on its way back
 _MOST_BYTES = 1 << 30  # of the files in flight, which the scheduler holds in memory
 _LARGE_RECIPE = 1 << 16  # bytes: one with a trained pack goes to each worker once, and not with every file
-_COUNTING_SECONDS = 2  # between two looks at the size of the cluster
+_COUNTING_SECONDS = 2  # between two checks of the size of the cluster
 
 
 class _CannotRead(Exception):
@@ -42,7 +42,7 @@ class _CannotRead(Exception):
 
 
 def convert_on(address: str, recipe: Recipe, shares: Sequence[Share], progress: Progress) -> None:
-    """Each share is one whole file. What ends the batch early is reported like any other failure."""
+    """Convert the shares, each one whole file. What ends the batch early is reported like any other failure."""
     for name in ("distributed", "distributed.client", "tornado.application", "asyncio"):
         logging.getLogger(name).setLevel(logging.CRITICAL)  # a failure is one line, and ours
     try:
@@ -109,7 +109,7 @@ class _Batch:
             counting.cancel()
 
     async def _check_workers(self) -> None:
-        """Those that join later are found out by their first task."""
+        """Check the workers that are there. Those that join later are found out by their first task."""
         asking = Task(None, operator.call, _named(release))
         for worker, found in (await self._client.run(asking, on_error="return")).items():
             if found != release() and not isinstance(found, OSError):  # that one is lost
@@ -129,7 +129,7 @@ class _Batch:
         self._show(key, pages)
 
     def _show(self, key: str, pages: int) -> None:
-        """A task that is run again counts from 1 again."""
+        """Count the pages that a task reports. A task that is run again counts from 1 again."""
         for _ in range(self._pages_shown.get(key, pages), pages):
             self._pages_shown[key] += 1
             self._progress.step()

@@ -11,7 +11,7 @@ _PACKAGE = Path(__file__).resolve().parents[3]
 
 @cache
 def release() -> str:
-    """The version, and a checksum of the code and the trained files, as checkouts of one version may differ."""
+    """Return the version, and a checksum of the code and the trained files, as checkouts of one version may differ."""
     files = [file for folder in ("daemon", "drivers", "engine") for file in (_PACKAGE / folder).rglob("*.py")]
     checksum = 0
     for file in sorted({*files, *filter(Path.is_file, (_PACKAGE / "engine/data").iterdir())}):

@@ -5,10 +5,10 @@ import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from scanwright.daemon.station.delivery.naming import document_name
 from scanwright.daemon.station.events.board import Events
 from scanwright.daemon.station.events.kinds import Event, Kind
 from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.naming import document_name
 from scanwright.daemon.station.spool.stored_document import StoredDocument
 
 _STAND_IN = 918_273_645_546_372  # a number that no title holds, to find the counter's place in a name

@@ -10,21 +10,30 @@ import math
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 from typing import Any
 
 from scanwright.daemon.errors import RefusedError, StationError, explain
-from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.settings.schema import FOLDER, Settings
 from scanwright.daemon.station.delivery.counter import Counter
 from scanwright.daemon.station.delivery.destinations.choosing import Destinations
-from scanwright.daemon.station.delivery.destinations.destination import Destination, RejectedError, SendError, Shipment
-from scanwright.daemon.station.delivery.naming import document_name
+from scanwright.daemon.station.delivery.destinations.destination import (
+    Destination,
+    NotYetError,
+    RejectedError,
+    SendError,
+    Shipment,
+)
+from scanwright.daemon.station.delivery.tasks import Outage, Task, after_pause
 from scanwright.daemon.station.events.board import Events
 from scanwright.daemon.station.events.kinds import Event, Kind
 from scanwright.daemon.station.events.wording import counted
-from scanwright.daemon.station.history.history import History
+from scanwright.daemon.station.history.describing import file_names
+from scanwright.daemon.station.history.history import History, text_of
+from scanwright.daemon.station.history.search_text import EXCERPT_CHARACTERS, running_text
 from scanwright.daemon.station.spool import durable
+from scanwright.daemon.station.spool.naming import document_name
 from scanwright.daemon.station.spool.stored_document import Delivery, StoredDocument
 
 log = logging.getLogger(__name__)
@@ -33,33 +42,18 @@ TICK_SECONDS = 0.5
 _KINDS = (Kind.DELIVERY_DELAYED, Kind.DELIVERY_REFUSED, Kind.COMMAND_FAILED)
 
 
-@dataclass(eq=False)
-class _Task:
-    """One document that one destination lacks."""
-
-    document: StoredDocument
-    name: str
-    place: str | None = None
-    """Where it goes, once that has been looked up and it can begin."""
-    failures: int = 0
-    retry_at: float = 0.0
-    began_at: float | None = None
-    """When the attempt began, while one is under way."""
-    trouble: Event | None = None
-
-
 class DeliveryWorker:
     def __init__(self, settings: Settings, outbox: Path, history: History, events: Events) -> None:
         self._outbox, self._history, self._events = outbox, history, events
         self._destinations = Destinations(settings)
         self._counter = Counter(settings.state_dir, history.all, events)
-        self._tasks: dict[str, list[_Task]] = {}
+        self._tasks: dict[str, list[Task]] = {}
         """By the document's id."""
         self._not_arrived: set[str] = set()
-        self._sending: dict[str, _Task] = {}
+        self._sending: dict[str, Task] = {}
         """By place."""
-        self._outages: dict[str, tuple[int, float]] = {}
-        """By place: the failures in a row, and when a document that has failed there may be tried again."""
+        self._outages: dict[str, Outage] = {}
+        """By place."""
         self._lock = threading.RLock()
         self._wake = threading.Event()
         self._stopping = False
@@ -104,7 +98,7 @@ class DeliveryWorker:
     def is_busy(self) -> bool:
         """Tell whether anything is on its way. What has failed and waits for another try is not."""
         with self._lock:
-            return any(self._can_begin(task) and not task.trouble for task in self._all_tasks())
+            return any(self._can_begin(task) and not self._trouble(task) for task in self._all_tasks())
 
     def stop(self) -> None:
         self._stopping = True
@@ -120,7 +114,7 @@ class DeliveryWorker:
                 self._events.stand(_KINDS, filter(None, map(self._trouble, self._all_tasks())))
             self._wake.wait(TICK_SECONDS if self._tasks else None)
 
-    def _all_tasks(self) -> Iterator[_Task]:
+    def _all_tasks(self) -> Iterator[Task]:
         return (task for tasks in self._tasks.values() for task in tasks)
 
     def _take_up(self, folder: Path) -> None:
@@ -133,41 +127,48 @@ class DeliveryWorker:
             self._events.tell(Event(Kind.RECORD_UNUSABLE, explain(error)[1], safety, subject=folder.name))
             return
         self._events.clear(Kind.RECORD_UNUSABLE, subject=folder.name)
-        self._tasks[document.id] = [_Task(document, name) for name in names]
+        self._tasks[document.id] = [Task(document, name) for name in names]
         if not document.has_arrived():
             self._not_arrived.add(document.id)
 
-    def _can_begin(self, task: _Task) -> bool:
+    def _can_begin(self, task: Task) -> bool:
         if task.place is None and (destination := self._destinations[task.name]).can_begin(task.document):
             task.place = destination.place(task.document)
         return task.place is not None
 
-    def _dispatch(self, task: _Task) -> None:
+    def _dispatch(self, task: Task) -> None:
         now = time.monotonic()
-        if task.began_at is not None or task.retry_at > now or not self._can_begin(task):
+        if task.began_at is not None or not self._can_begin(task) or task.retry_at > now:
             return
         assert task.place is not None
-        if task.place in self._sending or (task.failures and self._outages.get(task.place, (0, 0))[1] > now):
+        if task.place in self._sending or ((outage := self._outages.get(task.place)) and outage.holds_up(task)):
             return
         self._sending[task.place], task.began_at = task, now
         arguments = task, self._destinations[task.name], task.place
         threading.Thread(target=self._send, args=arguments, name="sender", daemon=True).start()
 
-    def _send(self, task: _Task, destination: Destination, place: str) -> None:
+    def _send(self, task: Task, destination: Destination, place: str) -> None:
         document, progress = task.document, {}
 
         def remember(**fields: Any) -> None:
             progress.update(fields)
             document.set_delivery(task.name, Delivery(progress=progress))
 
-        def name() -> Any:
+        def name() -> PurePath:
             return document_name(document, self._counter.number_of(document))
+
+        def warn(what: str) -> None:
+            self._events.tell(replace(task.event(Kind.DELIVERY_FLAWED, what), subject=what))
 
         try:
             progress.update(document.delivery(task.name).progress)
-            receipt = destination.send(Shipment(document, name, progress, remember, task.failures))
+            receipt = destination.send(Shipment(document, name, progress, remember, warn, task.failures))
             wait = time.time() - document.record.last_line_at
             document.set_delivery(task.name, Delivery("delivered", receipt))
+        except NotYetError as later:
+            with self._lock:
+                task.retry_at, task.failures, task.trouble = time.monotonic() + later.seconds, 0, None
+                self._end_outage(place)
         except Exception as error:
             self._failed(task, destination, place, error, progress)
         else:
@@ -178,31 +179,32 @@ class DeliveryWorker:
                 task.began_at = task.place = None
             self._wake.set()
 
-    def _succeeded(self, task: _Task, place: str, receipt: str, wait: float) -> None:
+    def _succeeded(self, task: Task, place: str, receipt: str, wait: float) -> None:
         document = task.document
         with self._lock:
             self._history.add(document)
-            self._events.clear(*_KINDS, subject=_subject(task))
+            self._events.clear(*_KINDS, subject=task.subject)
             self._tasks[document.id].remove(task)
-            if self._outages.pop(place, None):
-                for other in self._all_tasks():
-                    if other.place == place and other.retry_at < math.inf:
-                        other.retry_at = 0.0
+            self._end_outage(place)
             is_first = document.id in self._not_arrived and document.has_arrived()
+            delivered = _delivered(document, place, receipt, wait) if is_first else None
             self._archive_complete()
             if is_first:
                 self._events.gauge("last_wait_seconds", wait)
                 self._events.count("documents_delivered_total")
                 self._not_arrived.remove(document.id)
-        if is_first:
-            what = (
-                f"delivered {receipt}: {counted(document.record.pages, 'page')}, {wait:.2f} s after the last scanline"
-            )
-            self._events.tell(Event(Kind.DELIVERED, what, document=document.id))
+        if delivered:
+            self._events.tell(delivered)
         else:
             log.info("document %s has gone to %s too: %s", document.id, place, receipt)
 
-    def _failed(self, task: _Task, destination: Destination, place: str, error: Exception, progress: Any) -> None:
+    def _end_outage(self, place: str) -> None:
+        if self._outages.pop(place, None):
+            for task in self._all_tasks():
+                if self._can_begin(task) and task.place == place and task.failures and task.retry_at < math.inf:
+                    task.retry_at = 0.0
+
+    def _failed(self, task: Task, destination: Destination, place: str, error: Exception, progress: Any) -> None:
         document, is_final = task.document, isinstance(error, RejectedError)
         what = destination.failure_text(document, explain(error)[1])
         with contextlib.suppress(OSError):
@@ -214,24 +216,23 @@ class DeliveryWorker:
         remedy = error.remedy if isinstance(error, SendError) else ""
         kind = destination.refused if is_final else destination.delayed
         self._events.count("delivery_failures_total")
+        title = (document.record.title or document.record.original) if is_final else ""
         with self._lock:
-            task.trouble = Event(kind, what, safety, remedy, _subject(task), document.id)
-            if is_final:
-                task.trouble = replace(task.trouble, title=document.record.title or document.record.original)
-            task.retry_at = math.inf if is_final else _after_pause(destination, task.failures)
+            task.trouble = replace(task.event(kind, what, safety, remedy), title=title)
+            task.retry_at = math.inf if is_final else after_pause(destination, task.failures)
             task.failures += 1
             if destination.has_outages and not is_final:
-                failures = self._outages.get(place, (0, 0))[0]
-                self._outages[place] = failures + 1, _after_pause(destination, failures)
+                self._outages.setdefault(place, Outage(task.trouble)).note(task, task.trouble, destination)
 
-    def _trouble(self, task: _Task) -> Event | None:
-        destination = self._destinations[task.name]
-        under_way = self._sending.get(task.place or "")
+    def _trouble(self, task: Task) -> Event | None:
+        """Return what keeps the document from its destination: its own last failure, or that of one before it."""
+        destination, place = self._destinations[task.name], task.place or ""
+        under_way = self._sending.get(place)
         if under_way and time.monotonic() - (under_way.began_at or math.inf) > destination.silence_seconds:
-            what, safety = f"{task.place} does not answer", "its documents are safe on the station until it does"
-            return Event(
-                destination.delayed, what, safety, "check it and the network", _subject(task), task.document.id
-            )
+            safety = "its documents are safe on the station until it does"
+            return task.event(destination.delayed, f"{place} does not answer", safety, "check it and the network")
+        if task.trouble is None and (outage := self._outages.get(place)) and outage.holds_up(task):
+            task.trouble = task.own(outage.trouble)
         return task.trouble
 
     def _archive_complete(self) -> None:
@@ -241,10 +242,14 @@ class DeliveryWorker:
                 del self._tasks[document_id]
 
 
-def _subject(task: _Task) -> str:
-    return f"{task.document.id}/{task.name}"
-
-
-def _after_pause(destination: Destination, failures: int) -> float:
-    first, longest = destination.pauses
-    return time.monotonic() + min(longest, first * 2 ** min(failures, 20))
+def _delivered(document: StoredDocument, place: str, receipt: str, wait: float) -> Event:
+    record, pages = document.record, counted(document.record.pages, "page")
+    where = receipt if FOLDER in record.destinations else f"to {place}, {receipt}"
+    name = file_names(document)[record.formats[0]]
+    return Event(
+        Kind.DELIVERED,
+        f"delivered {where}: {pages}, {wait:.2f} s after the last scanline",
+        document=document.id,
+        summary="\n".join([f"{name}: {pages}", *document.notes()]),
+        content=running_text(text_of(document, EXCERPT_CHARACTERS)),
+    )

@@ -33,7 +33,7 @@ class Desk:
         self._duplex = Duplex(queue, events, state_dir)
         self._deadline = 0.0
         self._after_press: str | None = None
-        """What was asked for during the press: "finish", "approve" or "discard"."""
+        """What was asked for during the press: "finish" or "discard"."""
 
     def take_up(self) -> None:
         """Carry on with the drafts that an earlier run left. The time for which it was down does not count."""
@@ -138,7 +138,7 @@ class Desk:
                 )
             self._queue.update(queued, lambda pages: replace(pages, in_press=False), save=False)
             if wanted or not _expects_more(queued):
-                self._close(queued, by_hand=bool(wanted), approved=wanted == "approve")
+                self._close(queued, by_hand=bool(wanted))
             else:
                 self._queue.insist(queued, lambda pages: pages)
                 self.extend(queued)
@@ -149,11 +149,11 @@ class Desk:
                 self._close(queued, by_hand=False)
 
     def finish(self, draft_id: str | None = None) -> None:
-        """Close a draft. Whoever names one has seen its pages, so it does not wait for review."""
+        """Close a draft. Whoever names one after its scan has seen its pages, so it does not wait for review."""
         with self._queue.lock:
             queued = self.draft(draft_id)
             if queued.pages.in_press:
-                self._after_press = "approve" if draft_id else "finish"
+                self._after_press = "finish"
             elif queued.pages.stage == "review":
                 self._move_to(queued, "closed")
             elif has_unfinished_fronts(queued):  # it may have stopped after the last of them
@@ -217,6 +217,7 @@ class Desk:
                 document=job.id,
                 page=pages.kept[-1].number if pages.kept else None,
                 title=job.title,
+                profile=job.profile_name,
             )
             self._events.tell(event)
             if by_hand:  # the note is enough for somebody who knows
@@ -236,7 +237,15 @@ class Desk:
         job = queued.job
         remedy = "look at its pages on the web page, and finish it"
         self._events.tell(
-            Event(Kind.AWAITS_REVIEW, "it waits for review", "its pages are safe", remedy, job.id, title=job.title)
+            Event(
+                Kind.AWAITS_REVIEW,
+                "it waits for review",
+                "its pages are safe",
+                remedy,
+                job.id,
+                title=job.title,
+                profile=job.profile_name,
+            )
         )
 
     def _discard(self, queued: QueuedJob) -> None:
@@ -253,6 +262,7 @@ class Desk:
             remedy="check that no sheet is missing or there twice",
             document=queued.job.id,
             title=queued.job.title,
+            profile=queued.job.profile_name,
         )
         self._events.tell(event)
 

@@ -35,7 +35,11 @@ class Duplex:
         if doubtful:
             what = f"the {counted(sheets, 'page')} just scanned may be the late backs of an earlier stack"
             remedy = "if they are backs, discard them, choose Add pages on that document, and scan them again"
-            self._events.tell(Event(Kind.DUPLEX_DOUBTFUL, what, "they are safe, and are taken for fronts", remedy))
+            safety, profile = "they are safe, and are taken for fronts", queued.job.profile_name
+            self._events.tell(Event(Kind.DUPLEX_DOUBTFUL, what, safety, remedy, profile=profile))
+        else:
+            what = f"the fronts of {counted(sheets, 'sheet')} are in"
+            self._events.tell(Event(Kind.AWAITS_BACKS, what, remedy="turn the stack over, and press Scan"))
 
     def close(self, queued: QueuedJob, by_hand: bool) -> None:
         """Settle a pair that is incomplete. `by_hand` means that a person has asked for the document as it is."""
@@ -56,6 +60,7 @@ class Duplex:
                 "if the sheets have backs, choose Add pages on it and scan them",
                 document=job.id,
                 title=job.title,
+                profile=job.profile_name,
             )
             self._events.tell(event)
 
@@ -83,6 +88,7 @@ class Duplex:
                 "check that each back follows its own front",
                 document=job.id,
                 title=job.title,
+                profile=job.profile_name,
             )
             self._events.tell(event)
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Literal
 
 from scanwright.daemon.errors import one_line
@@ -30,6 +31,7 @@ class Kind(Enum):
     DUPLEX_NO_BACKS = "duplex-no-backs", "notice", _HOUR, True
     DUPLEX_DOUBTFUL = "duplex-doubtful", "notice", _HOUR
     DUPLEX_PAIRED_IN_DOUBT = "duplex-paired-in-doubt", "problem", _SHORT, True
+    AWAITS_BACKS = "awaits-backs", "note", 0.0
     AWAITS_REVIEW = "awaits-review", "notice", _STANDING
     PAGE_LOST = "page-lost", "problem", _HOUR, True
     PAGE_SET_ASIDE = "page-set-aside", "notice", _STANDING
@@ -46,6 +48,8 @@ class Kind(Enum):
     DELIVERY_DELAYED = "delivery-delayed", "problem", _STANDING
     DELIVERY_REFUSED = "delivery-refused", "problem", _STANDING
     COMMAND_FAILED = "command-failed", "problem", _STANDING
+    DELIVERY_FLAWED = "delivery-flawed", "notice", _HOUR, True
+    NOTIFY_FAILED = "notify-failed", "notice", _STANDING
     UPLOAD_FAILED = "upload-failed", "problem", _SHORT, True
     INBOX_BLOCKED = "inbox-blocked", "problem", _STANDING
     INBOX_FAILED = "inbox-failed", "notice", _STANDING
@@ -77,13 +81,19 @@ class Event:
     """The number in that job of the page that it concerns."""
     title: str = ""
     """This names the document wherever the message is shown away from it."""
+    profile: str = ""
+    """The profile of that document, whose people may see the event."""
+    summary: str = ""
+    """This takes the place of the message in a notification."""
+    content: str = ""
+    """The start of the document's text, for notifications that are to have it."""
 
-    @property
+    @cached_property
     def note(self) -> str:
         """Return the message as it reads beside its document."""
         return " ".join(sentence(part) for part in (self.what, self.safety, self.remedy) if part)
 
-    @property
+    @cached_property
     def message(self) -> str:
         return f"{one_line(self.title)}: {self.note}" if self.title else self.note
 

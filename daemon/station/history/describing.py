@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from scanwright.daemon.station.events.kinds import Event
 from scanwright.daemon.station.history.history import text_of
 from scanwright.daemon.station.history.search_text import EXCERPT_CHARACTERS, excerpt_of, marks_in, running_text
+from scanwright.daemon.station.spool.naming import document_name
 from scanwright.daemon.station.spool.stored_document import StoredDocument, file_ending
 from scanwright.daemon.station.view import DeliveryState, Document
 
@@ -36,6 +37,7 @@ def described(document: StoredDocument, terms: list[str], events: Sequence[Event
 
 
 def file_names(document: StoredDocument) -> dict[str, str]:
-    """Return its files' names in the drop folder. Until they have any, they are named by the time."""
-    targets, stem = document.targets(), document.record.original or f"{document.created:%Y-%m-%d_%H-%M-%S}"
+    """Return its files' names in the drop folder, or else those that its template gives."""
+    targets = document.targets()
+    stem = "" if targets else document_name(document, document.counter() or 0).name
     return {key: targets[key].name if key in targets else stem + file_ending(key) for key in document.record.formats}

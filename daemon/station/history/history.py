@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from scanwright.daemon.errors import NotFoundError, StationError
-from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.settings.schema import FOLDER, Settings
 from scanwright.daemon.station.events.kinds import Event
 from scanwright.daemon.station.history.index import Index, Query, Row
 from scanwright.daemon.station.history.keeping import trimmed
 from scanwright.daemon.station.history.search_text import fold, running_text
 from scanwright.daemon.station.spool import durable
-from scanwright.daemon.station.spool.stored_document import FOLDER, Delivery, StoredDocument, file_ending
+from scanwright.daemon.station.spool.stored_document import Delivery, StoredDocument, file_ending
 
 log = logging.getLogger(__name__)
 

@@ -12,6 +12,7 @@ import shutil
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from scanwright.daemon.errors import explain
@@ -119,8 +120,8 @@ class Inbox:
             elif self._running() < MOST_JOBS and (obstacle := self._try(original, listing)):
                 self._standing.append(obstacle)
         self._standing += listing.events(inbox)
-        for folder in listing.folders:
-            self._standing += failures_in(folder)
+        for folder, profile in listing.folders.items():
+            self._standing += (replace(event, profile=profile) for event in failures_in(folder))
 
     def _running(self) -> int:
         return sum(self._queue.get(job.id) is not None for job in self._jobs.values())
@@ -128,7 +129,7 @@ class Inbox:
     def _loop_in(self, settings: Settings, settled: list[Original]) -> Event | None:
         """Find out whether the inbox is also a drop folder under another name. That is asked only when it matters."""
         for folder in {Path(original.path).parent for original in settled}:
-            for drop in {settings.profile(name).output.folder for name in settings.profile_names}:
+            for drop in settings.drop_folders():
                 if _is_same_file(folder, drop):
                     return _loop(f"the inbox {folder} is the drop folder {drop} under another name")
         return None

@@ -66,10 +66,12 @@ class Writers:
 
 
 def _written_by_own_programs(paths: Collection[Path]) -> set[Path]:
+    if not paths:
+        return set()
     # By name, since asking for the identity of every open file could hang on somebody else's dead share.
     wanted = {os.path.realpath(path): path for path in paths}
     found = set()
-    for process in Path("/proc").glob("[0-9]*") if wanted else ():
+    for process in Path("/proc").glob("[0-9]*"):
         with contextlib.suppress(OSError):
             for link in list(os.scandir(process / "fd")):
                 with contextlib.suppress(OSError):

@@ -1,1 +1,1 @@
-"""From pages in the spool to parcels in the outbox. `attempts.py` is the thread, and `process.py` its child."""
+"""From pages in the spool to documents in the outbox. `worker.py` is the thread, and `process.py` its child."""

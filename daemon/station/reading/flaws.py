@@ -34,9 +34,10 @@ class Flaws:
         for note in writer_notes:
             yield Event(Kind.DOCUMENT_FLAWED if note.warning else Kind.DOCUMENT_NOTE, note.text)
         if self._images:
+            fate = "is delivered as an image" if len(self._images) == 1 else "are delivered as images"
             yield Event(
                 Kind.PAGE_UNREAD,
-                f"{pages_named(self._images)} could not be read, and is delivered as an image",
+                f"{pages_named(self._images)} could not be read, and {fate}",
                 "the picture is safe, but a search will not find its text",
                 "make the document again to try once more; the log has the cause",
             )

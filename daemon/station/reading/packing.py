@@ -16,6 +16,7 @@ import numpy as np
 from scanwright.daemon.station.events.kinds import Event
 from scanwright.daemon.station.reading.flaws import Flaws
 from scanwright.daemon.station.reading.headline.dating import date_of
+from scanwright.daemon.station.reading.headline.sender import sender_of
 from scanwright.daemon.station.reading.headline.titling import title_of
 from scanwright.daemon.station.reading.planning import Plan, PlannedPage
 from scanwright.daemon.station.reading.results import Result, load_result
@@ -24,7 +25,7 @@ from scanwright.daemon.station.spool.job_queue import LostResultError
 from scanwright.daemon.station.spool.jobs import Job
 from scanwright.daemon.station.spool.page_file import PageFile
 from scanwright.daemon.station.spool.page_list import Entry
-from scanwright.daemon.station.spool.stored_document import COMMAND, FOLDER, DocumentRecord, StoredDocument
+from scanwright.daemon.station.spool.stored_document import DocumentRecord, StoredDocument
 from scanwright.engine.errors import EngineError, OutputError
 from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.formats.sources.source_page import SourcePage
@@ -47,7 +48,7 @@ def pack(job: Job, place: int, plan: Plan, keep_scans: bool, heartbeat: Callable
         document.thumbnail.write_bytes(picture)
     document, events = _write_files(job, plan, document, heartbeat)
     title = job.original_name or document.record.title or job.title
-    events = [replace(event, document=document.id, title=title) for event in events]
+    events = [replace(event, document=document.id, title=title, profile=job.profile_name) for event in events]
     document.add_notes([*(note.text for note in plan.kept.notes), *(event.note for event in events)])
     if keep_scans:
         _keep_scans(job, plan, document.scans)
@@ -127,7 +128,6 @@ def _record(job: Job, plan: Plan, first: Page) -> DocumentRecord:
     output = job.profile.output
     formats = set(output.formats) if plan.recognised else {"pdf", *output.formats}
     found = date_of(first, first.languages or _languages_asked(job), job.created.date())
-    destinations = [FOLDER, COMMAND] if output.command else [FOLDER]
     # A document that is made again has waited only since that was asked for.
     beginnings = [job.folder / "job.json", *(job.image_of(page.entry) for page in plan.pages)]
     return DocumentRecord(
@@ -142,7 +142,8 @@ def _record(job: Job, plan: Plan, first: Page) -> DocumentRecord:
         folder=str(output.folder),
         name=job.name or output.name,
         file_mode=output.file_mode,
-        destinations=destinations,
+        destinations=output.destinations,
+        sender=sender_of(first),
     )
 
 

@@ -97,7 +97,7 @@ class Reading:
 
     def _prepare(self, profiles: Sequence[Profile], future: "Future[None]") -> None:
         try:
-            self._call("prepare", profiles)
+            self._call_twice("prepare", profiles)
         except Exception as error:
             if isinstance(error, ChildError) and not self._stopping:
                 what = f"the engine failed to start: {error}"
@@ -141,7 +141,7 @@ class Reading:
 
     def _open(self, queued: QueuedJob, file: Input) -> None:
         try:
-            count = self._call("count_pages", queued.job.folder / file.file)
+            count = self._call_twice("count_pages", queued.job.folder / file.file)
         except (ImageFileError, ChildError) as error:
             if self._stopping or queued.job.source == "inbox":
                 raise
@@ -153,13 +153,15 @@ class Reading:
         job, step = queued.job, queued.job.page(entry.number).stem
         attempts = job.attempts(step)
         recognise = attempts < MOST_ATTEMPTS
-        if job.result(entry.number).exists() and (summary := self._call("recall", job, entry, not recognise)):
+        if job.result(entry.number).exists() and (summary := self._call_twice("recall", job, entry, not recognise)):
             queued.summaries[entry.number] = summary
             return
         job.set_attempts(step, attempts + 1)
         try:
-            timeout = job.profile.document.reading_timeout if recognise else PATIENT_SECONDS
-            outcome = self._call("read", job, entry, recognise, timeout=timeout)
+            if recognise:
+                outcome = self._call("read", job, entry, True, timeout=job.profile.document.reading_timeout)
+            else:
+                outcome = self._call_twice("read", job, entry, False)
         except Exception as error:
             job.set_attempts(step, attempts)
             self._failed_to_read(queued, entry, error, attempts)
@@ -208,6 +210,7 @@ class Reading:
             "keep the original, and send it again in another format",
             subject=f"{queued.job.id}/{what}",
             document=queued.job.id,
+            profile=queued.job.profile_name,
         )
         self._events.tell(event)
 
@@ -272,17 +275,34 @@ class Reading:
         remedy = "make room on the station's disk, or mend it" if isinstance(error, OSError) else ""
         safety = f"its pages are safe in {job.folder}, and will be tried again"
         what = f"the document cannot be made: {explain(error)[1]}"
-        self._events.tell(Event(Kind.JOB_STUCK, what, safety, remedy, subject=job.id, title=job.title))
+        self._events.tell(
+            Event(Kind.JOB_STUCK, what, safety, remedy, subject=job.id, title=job.title, profile=job.profile_name)
+        )
+
+    def _call_twice(self, method: str, *arguments: object) -> Any:
+        """Make a call whose attempts are not counted on disk, and repeat it once if the process is killed meanwhile."""
+        try:
+            return self._call(method, *arguments)
+        except ChildLostError as error:
+            if self._stopping or not _may_be_chance(error):
+                raise
+        return self._call(method, *arguments)
 
     def _call(self, method: str, *arguments: object, timeout: float = PATIENT_SECONDS) -> Any:
+        if self._child and self._child.process.has_exited():  # while it was idle, which is no fault of what comes next
+            self._child.process.close()
+            self._lose_child()
         if self._child is None:
             self._child = Supervised("scanwright.daemon.station.reading.process", "the reader")
         try:
             return self._child.call(method, *arguments, timeout=timeout)
         except ChildLostError:
-            self._child, self._cold = None, True
-            self._events.count("reader_restarts_total")
+            self._lose_child()
             raise
+
+    def _lose_child(self) -> None:
+        self._child, self._cold = None, True
+        self._events.count("reader_restarts_total")
 
 
 def _cause(error: Exception) -> str:

@@ -32,7 +32,9 @@ class Favourite(NamedTuple):
 
 
 def recall(state_dir: Path) -> Favourite | None:
-    """None if no scanner has been used, or if the record cannot be read: the next scan writes another."""
+    """Return the stored scanner, or None if none has been used or the record cannot be read: the next scan writes
+    another.
+    """
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError, StationError):
         if fields := durable.read_record(state_dir / FILE_NAME):
             known, *others = (Known(str(name), str(label), serial) for name, label, serial in fields["scanners"])

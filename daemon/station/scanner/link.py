@@ -234,6 +234,8 @@ def _check_room(job: Job) -> None:
 
 
 def require_drivers(settings: Settings) -> None:
-    for module in () if settings.device.startswith(VIRTUAL_PREFIX) else ("_sane", "usb"):
+    if settings.device.startswith(VIRTUAL_PREFIX):
+        return
+    for module in ("_sane", "usb"):
         if importlib.util.find_spec(module) is None:
             raise missing_extra("station", module.lstrip("_"))

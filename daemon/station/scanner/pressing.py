@@ -25,7 +25,9 @@ _ABOUT_THE_LAST_SCAN = (
 
 
 class _Progress(BatchObserver):
-    def __init__(self, desk: Desk, queued: QueuedJob, show: Callable[[Path], None], stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, desk: Desk, queued: QueuedJob, show: Callable[[Path, str], None], stop: Callable[[], bool]
+    ) -> None:
         self._desk, self._queued, self._show, self._stop = desk, queued, show, stop
 
     def next_number(self, job: Job) -> int:
@@ -33,7 +35,7 @@ class _Progress(BatchObserver):
 
     def page_begun(self, number: int) -> None:
         self._desk.page_begun(self._queued, number)
-        self._show(self._queued.job.page(number))
+        self._show(self._queued.job.page(number), self._queued.job.profile_name)
 
     def page_ended(self, number: int, whole: bool) -> None:
         self._desk.page_ended(self._queued, number, whole)
@@ -44,9 +46,9 @@ class _Progress(BatchObserver):
 
 class Pressing:
     def __init__(
-        self, link: ScannerLink, desk: Desk, events: Events, show: Callable[[Path], None], stop: Callable[[], bool]
+        self, link: ScannerLink, desk: Desk, events: Events, show: Callable[[Path, str], None], stop: Callable[[], bool]
     ) -> None:
-        """`show` is given each page as it begins, and `stop` is asked between sheets."""
+        """`show` is given each page as it begins, with its profile, and `stop` is asked between sheets."""
         self._link, self._desk, self._events, self._show, self._stop = link, desk, events, show, stop
 
     def press(self, profile_name: str | None, settings: Settings) -> Batch:

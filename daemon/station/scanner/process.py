@@ -124,7 +124,10 @@ class ScannerHost:
         return self._scanner.sensors(named)
 
     def _until_steady(self, reading: Sensors, named: Collection[str]) -> list[Sensors]:
-        """A latch is cleared by reading it. Seeing it low now lets a press during the scan count as a new one."""
+        """Read until nothing changes.
+
+        A latch is cleared by reading it. Seeing it low now lets a press during the scan count as a new one.
+        """
         if self._family.latches and not self._button:  # opening it afresh clears these, and another read would wait
             return [reading, reading | dict.fromkeys(self._open().sensor_names() & reading.keys(), 0)]
         readings = [reading]

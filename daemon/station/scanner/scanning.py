@@ -7,7 +7,7 @@ import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -48,8 +48,8 @@ class _Request(NamedTuple):
 
 
 class Scanning:
-    def __init__(self, settings: Settings, desk: Desk, events: Events, show: Callable[[Path], None]) -> None:
-        """`show` is given each page as it begins."""
+    def __init__(self, settings: Settings, desk: Desk, events: Events, show: Callable[[Path, str], None]) -> None:
+        """`show` is given each page as it begins, with its profile."""
         self.settings = settings
         self.on_key: Callable[[str], None] = lambda action: None
         """This is given each action that a button asks for besides scanning."""
@@ -97,11 +97,15 @@ class Scanning:
     def queued_scans(self) -> int:
         return sum(request.action is None for request in self._requests.copy())
 
-    def cancel(self) -> bool:
-        """Drop the sheet at hand and the scans that wait. Return False if there were none."""
+    def cancel(self, profiles: Collection[str] | None = None) -> bool:
+        """Drop the sheet at hand and the scans that wait, or of those only `profiles`'. Tell whether there were any."""
+
+        def stays(request: _Request) -> bool:
+            return bool(request.action) or (profiles is not None and request.profile not in profiles)
+
         with self._changed:
-            dropped = self.queued_scans()
-            self._requests = deque(request for request in self._requests if request.action)
+            before, self._requests = len(self._requests), deque(filter(stays, self._requests))
+            dropped = before - len(self._requests)
         while self._in_press:  # the press may be an instant short of its batch
             if self._link.cancel():
                 return True

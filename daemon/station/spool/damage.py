@@ -26,6 +26,7 @@ def page_lost(job: Job, number: int, how: str) -> Event:
         subject=f"{job.id}/{number}",
         document=job.id,
         title=job.title,
+        profile=job.profile_name,
     )
 
 

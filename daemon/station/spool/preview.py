@@ -4,6 +4,7 @@ import contextlib
 import io
 import math
 import threading
+from collections.abc import Collection
 from pathlib import Path
 
 from scanwright.daemon.station.spool.page_file import DamagedPageError, PageFile
@@ -17,22 +18,23 @@ class Preview:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._page: PageFile | None = None
-        self._rows = bytearray()
+        self._rows, self._profile = bytearray(), ""
 
-    def show(self, path: Path | None) -> None:
+    def show(self, path: Path | None, profile: str = "") -> None:
         """Show this page from now on. The file is kept open, since its job may leave the spool."""
         with self._lock:
             if self._page:
                 self._page.file.close()
-            self._page, self._rows = None, bytearray()
+            self._page, self._rows, self._profile = None, bytearray(), profile
             with contextlib.suppress(OSError, DamagedPageError):
                 self._page = PageFile(path) if path else None
 
-    def jpeg(self) -> bytes | None:
+    def jpeg(self, profiles: Collection[str] | None = None) -> bytes | None:
+        """Return the picture, unless `profiles` are given and it was scanned with another."""
         from PIL import Image
 
         with self._lock:
-            if not (page := self._page):
+            if not (page := self._page) or (profiles is not None and self._profile not in profiles):
                 return None
             header, mode = page.header, "RGB" if page.header.channels == 3 else "L"
             factor = math.ceil(header.width / WIDTH_PIXELS)

@@ -52,6 +52,7 @@ def unequal_passes(job: Job, fronts: int, backs: int) -> Event:
         "look for sheets that went in together, and scan the stack again",
         document=job.id,
         title=job.title,
+        profile=job.profile_name,
     )
 
 
@@ -139,4 +140,5 @@ def _damaged(job: Job, what: str, safety: str) -> Event:
         subject=f"{job.id}/{what}",
         document=job.id,
         title=job.title,
+        profile=job.profile_name,
     )

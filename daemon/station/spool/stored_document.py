@@ -6,11 +6,19 @@ from pathlib import Path
 from typing import Any, Literal, Self
 
 from scanwright.daemon.errors import StationError
+from scanwright.daemon.settings.schema import COMMAND, FOLDER
 from scanwright.daemon.station.spool import durable
 
 RECORD_VERSION = 2
-FOLDER, COMMAND = "folder", "command"
-"""The names of the two destinations that a profile's `output` describes."""
+_MEDIA_TYPES = {
+    "pdf": "application/pdf",
+    "txt": "text/plain",
+    "json": "application/json",
+    "md": "text/markdown",
+    "csv": "text/csv",
+    "jpg": "image/jpeg",
+    "png": "image/png",
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class DocumentRecord:
     destinations: list[str] = field(default_factory=lambda: [FOLDER])
     digests: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file. Version 1 has none."""
+    sender: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,10 @@ class Delivery:
     """Where it arrived, or why it has not."""
     progress: dict[str, Any] = field(default_factory=dict)
     """What the destination must remember to carry on after a crash."""
+
+
+def media_type(key: str) -> str:
+    return _MEDIA_TYPES.get(key.partition("-")[0], "application/octet-stream")
 
 
 def file_ending(key: str) -> str:
@@ -130,8 +143,10 @@ class StoredDocument:
         durable.write_record(self.folder / f"to-{destination}.json", asdict(delivery))
 
     def has_arrived(self) -> bool:
-        """Tell whether it is in its drop folder or, if it has none, at any destination."""
-        names = [FOLDER] if FOLDER in self.record.destinations else self.record.destinations
+        """Tell whether it is in its drop folder or, if it has none, at any destination. A command counts only alone."""
+        names = [name for name in self.record.destinations if name != COMMAND] or [COMMAND]
+        if FOLDER in names:
+            names = [FOLDER]
         return any(self.delivery(name).state == "delivered" for name in names)
 
     def counter(self) -> int | None:

@@ -56,7 +56,7 @@ function details(found) {
   ));
   return [
     ...found.notes.map((note) => make("p", { className: "note" }, note)),
-    (states.length > 1 || !found.delivered) && make("p", { className: "destinations" }, ...states),
+    (!found.delivered || found.destinations.some(({ destination }) => destination !== "folder")) && make("p", { className: "destinations" }, ...states),
     make("p", { className: "files" }, ...links),
   ].filter(Boolean);
 }

@@ -7,7 +7,8 @@ import pytest
 
 from scanwright.daemon.errors import SettingsError
 from scanwright.daemon.settings.loading import load_settings
-from scanwright.daemon.settings.schema import NAME_FIELDS, Section, Settings
+from scanwright.daemon.settings.schema import NAME_FIELDS, Settings
+from scanwright.daemon.settings.values import Section
 
 ROOT = Path(__file__).parents[3]
 EXAMPLE, MANUAL = (ROOT / "config/settings.yaml").read_text(), (ROOT / "docs/settings.md").read_text()

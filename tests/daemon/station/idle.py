@@ -4,7 +4,6 @@ import threading
 from contextlib import contextmanager
 
 from scanwright.daemon.settings.schema import Settings, WebSettings
-from scanwright.daemon.station.controls import Controls
 from scanwright.daemon.station.spool.page_file import PageHeader, PageWriter
 from scanwright.daemon.station.station import Station
 from scanwright.daemon.web.server import start_web
@@ -30,7 +29,7 @@ def idle_station(folder, delivering=False, **settings):
 
 @contextmanager
 def served(station, **settings):
-    server = start_web(Controls(station), WebSettings(**{"port": 0, **settings}))
+    server = start_web(station, WebSettings(**{"port": 0, **settings}))
     try:
         yield WebClient(server.port)
     finally:

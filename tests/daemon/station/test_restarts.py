@@ -118,3 +118,9 @@ def test_a_reader_that_is_killed_reads_that_page_again_and_no_other(station):
     (pdf,) = station.pdfs(1)
     assert words_in(pdf).count("harbour") == 2
     assert station.count("pages_read_total") == read + 2
+
+
+def test_a_reader_that_died_while_idle_costs_no_reload(station):
+    os.kill(station.processes()["reading"], signal.SIGKILL)
+    station.reload(output={"name": "again"})
+    assert not station.shown("reader-failed") and not station.shown("settings-refused")

@@ -4,7 +4,7 @@ import os
 import signal
 import subprocess
 
-from scanwright.daemon.settings.schema import Settings
+from scanwright.daemon.settings.schema import FOLDER, Settings
 from scanwright.daemon.station.delivery.destinations.destination import (
     Destination,
     RejectedError,
@@ -12,7 +12,7 @@ from scanwright.daemon.station.delivery.destinations.destination import (
     UnavailableError,
 )
 from scanwright.daemon.station.events.kinds import Kind
-from scanwright.daemon.station.spool.stored_document import FOLDER, StoredDocument
+from scanwright.daemon.station.spool.stored_document import StoredDocument
 
 COMMAND_SECONDS = 600.0
 MOST_ATTEMPTS = 7  # in about five minutes. A command may do part of its work each time, so it is not tried for ever

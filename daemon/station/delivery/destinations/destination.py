@@ -24,6 +24,13 @@ class RejectedError(SendError):
     """Trying again cannot mend this, until a person has changed something."""
 
 
+class NotYetError(DeliveryError):
+    """The destination is at work on the document, and is to be asked again after so many seconds."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+
+
 @dataclass
 class Shipment:
     """One document on its way to one destination."""
@@ -35,6 +42,8 @@ class Shipment:
     """What earlier attempts have remembered."""
     remember: Callable[..., None]
     """This adds its keywords to `progress`, and returns once they would outlast a crash."""
+    warn: Callable[[str], None]
+    """This tells people of something that the document will lack there."""
     attempt: int
     """The number of attempts that have failed since the last start, reload or tap on Retry."""
 
@@ -42,7 +51,7 @@ class Shipment:
 class Destination:
     pauses: ClassVar[tuple[float, float]] = (2.0, 600.0)
     """The first and the longest pause between attempts, in seconds."""
-    silence_seconds: ClassVar[float] = 120.0
+    silence_seconds: ClassVar[float] = 300.0
     """After an attempt has taken so long, people are told that the destination does not answer."""
     delayed: ClassVar[Kind] = Kind.DELIVERY_DELAYED
     refused: ClassVar[Kind] = Kind.DELIVERY_REFUSED

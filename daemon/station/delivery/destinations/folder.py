@@ -32,7 +32,9 @@ class Folder(Destination):
         if pinned := document.drop_folder():
             return str(pinned)
         if document.record.profile in self._settings.profile_names:
-            return str(self._settings.profile(document.record.profile).output.folder)
+            output = self._settings.profile(document.record.profile).output
+            if output.use_folder:
+                return str(output.folder)
         return document.record.folder
 
     def send(self, shipment: Shipment) -> str:

@@ -34,7 +34,7 @@ class _Calendar(NamedTuple):
 
 
 def plain(text: str) -> str:
-    """In small letters without accents, and with Western digits."""
+    """Return the text in small letters without accents, and with Western digits."""
     apart = unicodedata.normalize("NFKD", text.casefold().translate(ANY_DIGITS))
     return unicodedata.normalize("NFC", "".join(sign for sign in apart if not unicodedata.combining(sign)))
 

@@ -75,7 +75,10 @@ def _reading(written: Written, month_first: bool | None) -> date | None:
 
 
 def _month_comes_first(dates: list[Written], text: str) -> bool | None:
-    """In English, 3/4/2021 may be March or April. The page's other dates tell, or else signs of its country."""
+    """Tell whether the month comes first.
+
+    In English, 3/4/2021 may be March or April. The page's other dates tell, or else signs of its country.
+    """
     lead = sum(bool(one.month_first) - bool(one.day_first) for one in dates if not one.terse or one.form == "/")
     lead = lead or len(set(_AMERICAN.findall(text))) - len(set(_ELSEWHERE.findall(text)))
     return lead > 0 if lead else None
@@ -114,7 +117,7 @@ def _is_label(text: str) -> bool:
 
 
 def _label_in(text: str) -> str:
-    """Its last few words, without those of an earlier field."""
+    """Return the last few words of the text, without those of an earlier field."""
     return " ".join(re.split(r"[0-9]{2,}\S*|: (?=\w)", text)[-1].split()[-_LABEL_WORDS:])
 
 
@@ -125,7 +128,7 @@ def _names_other_day(label: str) -> bool:
 
 
 def _runs_on(above: str, after: str) -> bool:
-    """Whether a sentence goes on from the line above."""
+    """Tell whether a sentence goes on from the line above."""
     return above[-1:].isalpha() and (len(_WORD.findall(above)) >= PROSE_WORDS + 2 or after.startswith((".", ",")))
 
 

@@ -57,8 +57,10 @@ class Written(NamedTuple):
 
 def written_dates(text: str, languages: tuple[str, ...], today: date) -> list[Written]:
     """`text` is plain. A year of two figures is the latest such that is not after the next."""
+    if not re.search("[0-9]", text):
+        return []
     found: list[Written] = []
-    for one in _matches(text, languages, today) if re.search("[0-9]", text) else ():
+    for one in _matches(text, languages, today):
         if (one.day_first or one.month_first) and all(one.end <= b.start or one.start >= b.end for b in found):
             found.append(one)
     return sorted(found, key=lambda one: one.start)

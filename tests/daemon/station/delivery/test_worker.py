@@ -4,6 +4,8 @@ import pytest
 
 from scanwright.daemon.station.archive import Archive
 from scanwright.daemon.station.delivery.destinations import command
+from scanwright.daemon.station.delivery.destinations.folder import Folder
+from scanwright.daemon.station.delivery.tasks import PROOF_OF_OUTAGE
 from tests.daemon.station.idle import idle_station, messages
 from tests.daemon.station.stored_documents import delivered, written
 from tools.rig.scanner import wait_for
@@ -53,3 +55,18 @@ def test_a_document_that_waits_for_its_folder_can_be_downloaded_but_is_not_liste
         assert archive.documents() == [] and "Cannot deliver" in archive.documents(waiting_too=True)[0].notes[0]
         with archive.file("a-1", "pdf")[0] as file:
             assert file.read() == b"%PDF-a-1"
+
+
+def test_a_place_that_is_down_is_not_tried_for_every_document_but_each_is_told_and_all_follow_at_once(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(Folder, "pauses", (3600.0, 3600.0))
+    for number in range(10):
+        written(tmp_path / f"state/outbox/a-{number}")
+    (tmp_path / "drop").symlink_to("share")
+    with idle_station(tmp_path, delivering=True) as station:
+        wait_for(lambda: len(messages(station)) == 10)
+        assert station.events.counters()["delivery_failures_total"] == PROOF_OF_OUTAGE
+        (tmp_path / "share").mkdir()
+        station.retry()
+        wait_for(lambda: len(list(tmp_path.glob("share/*.pdf"))) == 10 and not messages(station))

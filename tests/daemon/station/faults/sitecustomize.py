@@ -35,6 +35,12 @@ def strike(width):
         time.sleep(0.05)
 
 
+def die_at_opening(event, arguments):
+    if event == "open" and "/input" in str(arguments[0]) and (FOLDER / "die-at-opening").exists():
+        (FOLDER / "die-at-opening").unlink()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
 def plant_in_reader():
     from scanwright.engine.reading.reader import PageStream
 
@@ -46,6 +52,7 @@ def plant_in_reader():
         return page
 
     PageStream.finish = faulty_finish
+    sys.addaudithook(die_at_opening)
 
 
 def plant_in_clock():

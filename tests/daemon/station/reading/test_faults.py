@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.daemon.station.bench import numbers_in, width, words_in
+from scanwright.daemon.station.control import upload
+from tests.daemon.station.bench import image_file, numbers_in, width, words_in
 from tools.rig.scanner import wait_for
 
 
@@ -63,3 +64,10 @@ def test_presses_are_taken_while_earlier_pages_are_still_being_read(station):
     assert station.status()["waiting_documents"] == 3
     station.scanner.clear("reader-fault")
     assert station.documents(3) == [[1], [2], [3]]
+
+
+def test_a_reader_that_is_killed_as_it_opens_a_file_costs_no_page(station, tmp_path):
+    (tmp_path / "a.tif").write_bytes(image_file(1, 2))
+    station.scanner.set("die-at-opening")
+    upload(station.state_dir, [tmp_path / "a.tif"])
+    assert station.documents(1) == [[1, 2]] and not (station.scanner.folder / "die-at-opening").exists()

@@ -5,6 +5,7 @@ import pytest
 from babel.dates import format_date
 
 from scanwright.daemon.station.reading.headline.dating import date_of
+from scanwright.daemon.station.reading.headline.sender import sender_of
 from scanwright.daemon.station.reading.headline.titling import title_of
 from scanwright.engine import Reader
 from scanwright.engine.language.catalogue import LANGUAGES
@@ -151,3 +152,17 @@ def test_the_title_is_the_subject_or_the_tallest_name(text, sizes, title):
 )
 def test_a_title_in_a_script_without_capitals_is_in_reading_order_and_no_prose(prose, title):
     assert title_of(worded(f"{prose}\n{title}")) == title
+
+
+@pytest.mark.parametrize(
+    ("text", "sender"),
+    [
+        ("Harbour Supplies Ltd\n12 Quay Street", "Harbour Supplies Ltd"),
+        ("Rechnung\nMüller & Söhne GmbH · Kai 3 · Hamburg", "Müller & Söhne GmbH"),
+        ("Invoice\nBill to\nCustomer Trading Inc.", ""),
+        ("Harbour Office\n12 Quay Street", ""),
+        ("one\ntwo\nthree\nfour\nAddressee Ltd", ""),
+    ],
+)
+def test_the_sender_is_a_firm_at_the_top_or_nobody(text, sender):
+    assert sender_of(worded(text)) == sender

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scanwright.daemon.station.delivery.naming import document_name
+from scanwright.daemon.station.spool.naming import document_name
 from tests.daemon.station.stored_documents import document_with
 
 
