@@ -29,7 +29,7 @@ class ImageFile:
     """A context manager. Whatever is wrong with the file comes out as `ImageFileError`."""
 
     def __init__(self, path: Path, *, reread: bool = False) -> None:
-        """With `reread`, PDF pages come as pixels even when they have text."""
+        """Open the file. With `reread`, PDF pages come as pixels even when they have text."""
         self.path, self._kind = path, "file"
         with self._faults_named(""), contextlib.ExitStack() as stack:
             if not stat.S_ISREG(path.stat().st_mode) and not path.is_dir():

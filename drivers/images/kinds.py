@@ -66,7 +66,7 @@ def natural_key(name: str) -> tuple[list[str | int], str]:
 
 
 def files_in(folder: Path, without: Path | None = None) -> Iterator[Path]:
-    """The page files of a folder and those below it, in natural order. Hidden files and linked folders are left out."""
+    """Return the page files in and below a folder in natural order, without hidden files and linked folders."""
     for path in sorted(folder.iterdir(), key=lambda path: natural_key(path.name)):
         if path.name.startswith((".", "@eaDir")):  # the second holds a Synology's thumbnails
             continue

@@ -53,7 +53,7 @@ def _converted(band: Image.Image, mode: str) -> np.ndarray:
 
 
 def white_for(brightest: float) -> float:
-    """The value that stands for white among deep samples that reach this far."""
+    """Return the value that stands for white among deep samples that reach this far."""
     return next((white for white in _WHITES if brightest <= white), float(brightest))
 
 
@@ -66,7 +66,7 @@ def _scaled(band: Image.Image, white: float, clear: int | None) -> np.ndarray:
 
 
 def _flattened(image: Image.Image) -> Image.Image:
-    """The image on white paper, or on black where its marks are themselves white."""
+    """Return the image on white paper, or on black where its marks are themselves white."""
     mode = "L" if image.mode in _GREY_MODES else "RGB"
     if image.mode != mode + "A":
         image = image.convert(mode + "A")
@@ -83,7 +83,7 @@ def _flattened(image: Image.Image) -> Image.Image:
 
 
 def _has_colour(image: Image.Image) -> bool:
-    """A few samples settle it for a real colour scan. Otherwise every pixel counts, so that a small stamp is kept."""
+    """Return whether any pixel has colour. Samples settle a colour scan; else all count, for a small stamp."""
     if _differs_from_grey(image.resize((64, 64), Image.Resampling.NEAREST)):
         return True
     rows = max(1, _BAND_PIXELS // image.width)

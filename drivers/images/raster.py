@@ -39,7 +39,7 @@ _DEGREES_CLOCKWISE = {1: 0, 3: 180, 6: 90, 8: 270}
 
 @cache
 def _quieten_libtiff() -> None:
-    """It prints a line of its own for each fault, besides the error that Pillow raises."""
+    """Silence libtiff, which prints a line for each fault besides the error that Pillow raises."""
     with contextlib.suppress(OSError, AttributeError):
         ctypes.CDLL(Image.core.__file__).TIFFSetErrorHandler(None)
 
@@ -70,7 +70,7 @@ class RasterPages:
         return getattr(plugin, f"{name}ImageFile")(source)
 
     def _pages(self) -> tuple[list[int], list[tuple[int, int]]]:
-        """The frames that are pages, and their sizes."""
+        """Return the frames that are pages, and their sizes."""
         if self._kind == "TIFF":
             return self._tiff_pages()
         frames, sizes = list(range(self._image.n_frames if self._kind == "HEIC" else 1)), []
@@ -105,7 +105,7 @@ class RasterPages:
         return [frame[0] for frame in pages], [frame[1] for frame in pages]
 
     def page(self, index: int, detail: Detail) -> Scan:
-        """The page with the resolution that the file claims, (0, 0) if none."""
+        """Return the page with the resolution that the file claims, (0, 0) if none."""
         # A decoded image is not kept: it is larger than the pixels made from it.
         image, self._image = self._image or self._open(), None
         if self._kind == "TIFF":

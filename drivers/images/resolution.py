@@ -51,7 +51,7 @@ def _dpi_of_whole_sheet(short: int, long: int) -> float:
 
 
 def square_size(width: int, height: int, dpi: Dpi) -> tuple[int, int]:
-    """The size at which the pixels are square enough. The coarser direction grows, by a whole factor if one will do."""
+    """Return the size at which pixels are square enough. The coarser way grows, by a whole factor if it can."""
     ratio = max(dpi) / min(dpi)
     whole = round(ratio)
     factor = whole if max(ratio / whole, whole / ratio) <= _SQUARE_ENOUGH else ratio
@@ -59,7 +59,7 @@ def square_size(width: int, height: int, dpi: Dpi) -> tuple[int, int]:
 
 
 def stretched(pixels: Pixels, dpi: Dpi, size: tuple[int, int]) -> tuple[Pixels, Dpi]:
-    """The same sheet of paper in another number of pixels. Black and white stays black and white."""
+    """Return the same sheet of paper in another number of pixels. Black and white stays black and white."""
     height, width = pixels.shape[:2]
     bilevel = not np.any((pixels != 0) & (pixels != 255))
     image = Image.fromarray(pixels).resize(size, Image.Resampling.NEAREST if bilevel else Image.Resampling.BICUBIC)

@@ -52,7 +52,7 @@ class Coder:
     """One arithmetically coded stream."""
 
     def __init__(self, decisions: int) -> None:
-        """With room for so many decisions, at two bits each: pure noise takes little more than one."""
+        """Make room for so many decisions, at two bits each: pure noise takes little more than one."""
         self.registers: Registers = np.array([HALF, 0, 12, 0], np.int64)
         self.out = np.empty(decisions // 4 + 256, np.uint8)
         self.out[0] = 0  # it only takes a carry and is not part of the stream
@@ -104,7 +104,7 @@ def put_bit(registers: Registers, out: Bytes, contexts: Bytes, context: Integer,
 
 @inlined
 def put_run(registers: Registers, out: Bytes, contexts: Bytes, context: Integer, bit: Integer, count: Integer) -> None:
-    """The same bit `count` times in one context. Those that change neither the context nor the output go at once."""
+    """Code one bit `count` times in a context. Those that change neither it nor the output go at once."""
     while count:
         state = contexts[np.uint64(context)]
         share, room = SHARE[state], registers[INTERVAL] - HALF

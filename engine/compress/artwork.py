@@ -122,7 +122,11 @@ def _figures(unexplained: Bytes, patches: Cells, in_words: Bytes) -> Bytes:
 def _photographs(areas: Areas, patches: Cells, in_words: Bytes, is_print: bool) -> Bytes:
     """Return the photographs that are no screens, nor the stains and shadows of the paper, nor what surrounds it."""
     photographs = np.zeros_like(in_words)
-    for box, piece, edges in _pieces(areas.photograph & (1 - areas.screen), SMALLEST_PHOTOGRAPH, 0):
+    toned = areas.photograph
+    if is_print:  # a sky or a studio's backdrop is not busy, but is darker than any paper beside it
+        darker = patches.lightest < np.percentile(patches.mean, 99) - PHOTOGRAPH_TONES
+        toned = toned | _opened(darker.view(np.uint8), SMALLEST_FIGURE, SMALLEST_FIGURE)
+    for box, piece, edges in _pieces(toned & (1 - areas.screen), SMALLEST_PHOTOGRAPH, 0):
         is_toned = patches.mean[box][piece].std() > PHOTOGRAPH_TONES and in_words[box][piece].mean() < MOST_WORDS
         bleeds = piece.mean() > BLEEDING_FILL and min(piece.shape) > BLEEDING_SIDE * min(photographs.shape)
         if is_toned and (not edges or bleeds or is_print):

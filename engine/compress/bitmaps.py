@@ -19,7 +19,7 @@ _COLUMNS_WITH_DIGIT = np.array([sum((x >> digit & 1) << 63 - x for x in range(64
 
 
 def blank_bitmaps(width: Ints, height: Ints) -> Bitmaps:
-    """To be drawn on, and then measured."""
+    """Return blank bitmaps, which are to be drawn on and then measured."""
     lengths = (width + 63) // 64 * height
     first = (np.cumsum(lengths) - lengths).astype(np.int32)
     area, edge = np.zeros((2, len(width)), np.int32)
@@ -47,7 +47,7 @@ def word_index(bitmaps: Bitmaps, index: int, y: int, strip: int) -> np.uint64:
 
 @inlined
 def row_bits(bitmaps: Bitmaps, index: int, y: int, x: int) -> np.uint64:
-    """The 64 pixels from (x, y) on, the first in the top bit. All around the bitmap is paper."""
+    """Return the 64 pixels from (x, y) on, the first in the top bit. All around the bitmap is paper."""
     bits, strip, offset = np.uint64(0), x >> 6, np.uint64(x & 63)
     if 0 <= y < bitmaps.height[index]:
         if 0 <= 64 * strip < bitmaps.width[index]:
@@ -59,14 +59,14 @@ def row_bits(bitmaps: Bitmaps, index: int, y: int, x: int) -> np.uint64:
 
 @inlined
 def offset_of_centres(shapes: Bitmaps, shape: int, symbols: Bitmaps, symbol: int) -> tuple[int, int]:
-    """Where the shape's corner lies in the symbol when their centres of mass meet."""
+    """Return where the shape's corner lies in the symbol when their centres of mass meet."""
     x, y = symbols.centre_x[symbol] - shapes.centre_x[shape], symbols.centre_y[symbol] - shapes.centre_y[shape]
     return int(np.rint(x)), int(np.rint(y))
 
 
 @inlined
 def difference(shapes: Bitmaps, shape: Integer, symbols: Bitmaps, symbol: Integer, x: Integer, y: Integer) -> Integer:
-    """The pixels that differ when the shape's corner lies at (x, y) of the symbol."""
+    """Return the pixels that differ when the shape's corner lies at (x, y) of the symbol."""
     top, bottom = max(0, -y), min(shapes.height[shape], symbols.height[symbol] - y)
     common = 0
     for strip in range((shapes.width[shape] + 63) >> 6):
@@ -98,7 +98,7 @@ def correction_cost(bitmaps: Bitmaps, shape: Integer, parent: Integer, x: Intege
 
 @kernel
 def strays(shapes: Bitmaps, shape: Integer, symbols: Bitmaps, symbol: Integer, x: Integer, y: Integer) -> bool:
-    """Whether the shape, placed as for `difference`, has ink further than a pixel from the symbol's."""
+    """Return whether the shape, placed as for `difference`, has ink further than a pixel from the symbol's."""
     for row in range(shapes.height[shape]):
         for column in range(-1, shapes.width[shape], 62):
             near = np.uint64(0)

@@ -15,7 +15,7 @@ REGION_PIXELS, SYMBOL_PIXELS = 0b11111_1111111_1111, 0b01110_0111110_0011
 
 
 def code_generically(bitmap: Bytes) -> bytes:
-    """With template 0."""
+    """Return the bitmap coded with template 0."""
     height, width = bitmap.shape
     packed = np.zeros((height + 2, (width + 7) // 8 + 1), np.uint8)
     packed[2:, :-1] = np.packbits(bitmap, axis=1)

@@ -21,7 +21,7 @@ _SCALE = 32
 
 
 def dotted(ink: Ink, step: int, shape: tuple[int, ...]) -> tuple[Bytes, Bytes]:
-    """1 for each patch that lies among many dots, and for each of those that is part of a screen."""
+    """Return 1 for each patch that lies among many dots, and for each of those that is part of a screen."""
     counts = np.zeros(shape, np.int32)
     _count_dots(ink.blobs, ink.dark, LARGEST_DOT * step, PATCH * step, counts)
     dots = np.minimum(_SCALE * counts, 255).astype(np.uint8)
@@ -31,7 +31,7 @@ def dotted(ink: Ink, step: int, shape: tuple[int, ...]) -> tuple[Bytes, Bytes]:
 
 @kernel
 def _count_dots(blobs: Blobs, dark: Bytes, largest: int, side: int, counts: Ints) -> None:
-    """A hole is counted at its top: a short gap with ink all along above it, and ink again a little below."""
+    """Count dots, and holes at their tops: a short gap with ink all along above it, and again a little below."""
     for blob in range(len(blobs.left)):
         if blobs.light[blob]:
             continue

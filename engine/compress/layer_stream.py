@@ -26,7 +26,7 @@ class _RowQueue:
         self.rows += len(band)
 
     def take(self, count: int, leave: int = 0) -> Bytes:
-        """The next `count` rows, of which the last `leave` stay in the queue."""
+        """Return the next `count` rows, of which the last `leave` stay in the queue."""
         parts, missing = [], count
         while missing:
             band = self._bands.popleft()
@@ -73,7 +73,7 @@ class LayerStream:
         self._advance()
 
     def finish(self) -> Layers | None:
-        """None for a page of pure black and white."""
+        """Return the layers, or None for a page of pure black and white."""
         if self._bilevel is not None:
             return None
         assert self._blank is not None

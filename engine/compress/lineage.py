@@ -47,7 +47,7 @@ class Lineage(NamedTuple):
 
 
 def trace_lineage(bitmaps: Bitmaps, matches: Matches, as_is: Flags, page: Ints) -> Lineage:
-    """`bitmaps` are the shapes and then their symbols; `page` numbers the page of each shape."""
+    """Choose each shape's parent. `bitmaps` are the shapes, then their symbols; `page` is each shape's."""
     count, total = len(page), len(bitmaps.width)
     parent, x, y, rank = np.zeros((4, total), np.int32)
     parent[:count], x[:count], y[:count] = matches.symbol + count, matches.x, matches.y
@@ -65,7 +65,7 @@ def trace_lineage(bitmaps: Bitmaps, matches: Matches, as_is: Flags, page: Ints) 
 
 @kernel
 def _grow_trees(bitmaps: Bitmaps, order: Ints, tree: NDArray[np.int64], lineage: Lineage, by_rank: Ints) -> None:
-    """`by_rank` gets the shapes, each after its parent."""
+    """Give each shape a parent, and list the shapes in `by_rank`, each after its own."""
     parent, x, y, as_is = lineage[:4]
     waiting, distance = np.empty(LARGEST_TREE, np.int32), np.empty(LARGEST_TREE, np.int64)
     children = np.zeros(len(parent), np.int32)
@@ -101,7 +101,7 @@ def _grow_trees(bitmaps: Bitmaps, order: Ints, tree: NDArray[np.int64], lineage:
 
 @inlined
 def _cost_of_naming(children: Ints, parent: int, shapes: int) -> int:
-    """The more children a parent has, the shorter its code; a shape without any must first become a symbol."""
+    """Return what naming a parent costs: less with more children, and most if it must first become a symbol."""
     if children[parent] == 0 and parent < shapes:
         return NEW_SYMBOL
     return -int(PER_DOUBLING * np.log2(np.float32(1 + children[parent])))

@@ -55,7 +55,7 @@ def fineness(layers: Layers, step: int, photograph: Bytes) -> Fineness:
 
 
 def _dips(paper: Bytes, whole: Bytes) -> NDArray[np.int16]:
-    """How far each block's darkest cell that is well clear of ink lies below its paper."""
+    """Return how far each block's darkest cell that is well clear of ink lies below its paper."""
     near_ink = dilate((paper != whole).view(np.uint8), 1, 1)  # a cell that ink does not touch is the same in both
     darkest = by_block(measure_cells(paper | near_ink * np.uint8(255)).darkest, np.minimum)
     return by_block(measure_cells(paper).mean, np.maximum).astype(np.int16) - darkest

@@ -46,7 +46,7 @@ def generic_mask(dark: Bytes) -> Mask:
 
 
 def smallest_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask:
-    """`dark` as symbols, or generically if that is smaller. It is `ink.dark` less parts of the blobs in `cut`."""
+    """Return `dark` as symbols, or generically if smaller. It is `ink.dark` less parts of the blobs in `cut`."""
     mask = symbol_mask(ink, dark, cut, agreed)
     if not (mask and mask.glyphs):
         return generic_mask(dark)
@@ -59,7 +59,7 @@ def smallest_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask
 
 
 def symbol_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask | None:
-    """None for a page without glyphs."""
+    """Return the mask coded as symbols, or None for a page without glyphs."""
     blobs, size = ink.blobs, (dark.shape[1], dark.shape[0])
     is_shape = _glyph_like(blobs, size[0])
     is_shape[cut] = False
@@ -77,12 +77,12 @@ def symbol_mask(ink: Ink, dark: Bytes, cut: Ints, agreed: Ints | None) -> Mask |
 
 
 def code_together(pages: Sequence[Glyphs]) -> tuple[bytes, list[bytes]]:
-    """The shared dictionary, which may be empty, and each page's segments."""
+    """Return the shared dictionary, which may be empty, and each page's segments."""
     return _code(pages)[:2]
 
 
 def _surely_smallest(segments: bytes, glyphs: Glyphs) -> bool:
-    """Whether symbols did so well that generic coding need not be tried."""
+    """Return whether symbols did so well that generic coding need not be tried."""
     return bool(
         8 * (len(segments) - len(glyphs.others)) <= CHEAP_SYMBOLS * glyphs.shapes.edge.sum()
         and len(glyphs.cluster) >= FEWEST_REPEATS * (glyphs.cluster.max() + 1)
@@ -97,7 +97,7 @@ def _glyph_like(blobs: Blobs, page_width: int) -> Flags:
 
 
 def _others(blobs: Blobs, indices: Ints, dark: Bytes) -> bytes:
-    """The segment with what `dark` holds of these blobs."""
+    """Return the segment with what `dark` holds of these blobs."""
     if not len(indices):
         return b""
     top, bottom = int(blobs.top[indices].min()), int(blobs.bottom[indices].max())

@@ -74,7 +74,7 @@ def _back_with_tone(layers: Layers, step: int, dark: Bytes, dithered: Bytes) -> 
 
 
 def _without_outline(ink: Ink, step: int) -> Ints:
-    """The blobs that end where the scan goes on in the same tone: scraps of a watermark, a shadow or a tint."""
+    """Return the blobs that end where the scan goes on in the same tone: scraps of a watermark, a shadow or a tint."""
     flat, ends = np.zeros((2, len(ink.cluster)), np.int32)
     _count_flat_ends(ink.blobs, ink.grey, ink.dark, step + 1, flat, ends)
     is_speck = ink.blobs.area < SCRAP * (PATCH * step) ** 2
@@ -102,7 +102,7 @@ def _count_flat_ends(blobs: Blobs, grey: Bytes, dark: Bytes, beyond: int, flat: 
 
 
 def _standing_out(blobs: Blobs, cells: Bytes, step: int) -> Flags:
-    """By the three by three cells around the middle of each run, against as many patches."""
+    """Return which blobs are darker, in the cells around the middle of each run, than the patches around."""
     rows, columns = blobs.run_y // step, (blobs.run_left + blobs.run_right) // (2 * step)
     ground = local_mean(measure_cells(np.ascontiguousarray(cells)).mean, 1)[rows // PATCH, columns // PATCH]
     ys, xs = (
@@ -114,7 +114,7 @@ def _standing_out(blobs: Blobs, cells: Bytes, step: int) -> Flags:
 
 
 def _in_rows(rows: Ints, columns: Ints, letters: Flags) -> Flags:
-    """Which blobs, given by their patches, have enough `letters` beside them."""
+    """Return which blobs, given by their patches, have enough `letters` beside them."""
     marks = np.zeros((rows.max() + 3, columns.max() + 1 + 2 * ROW_REACH), np.uint8)
     marks[rows[letters] + 1, columns[letters] + ROW_REACH] = 1
     beside = [marks[y:, x:][rows, columns] for y in range(3) for x in range(2 * ROW_REACH + 1)]
@@ -122,7 +122,7 @@ def _in_rows(rows: Ints, columns: Ints, letters: Flags) -> Flags:
 
 
 def _blobs_in(ink: Ink, layers: Layers, step: int, areas: Areas) -> tuple[Ints, Ints]:
-    """The small blobs that belong to a photograph, and the large ones that reach into any picture."""
+    """Return the small blobs that belong to a photograph, and the large ones that reach into any picture."""
     blobs, side = ink.blobs, PATCH * step
     repeated = (ink.cluster >= 0) & (np.bincount(ink.cluster + 1)[ink.cluster + 1] >= REPEATED)
     is_large, is_glyph = blobs.area >= LARGE_BLOB * side * side, blobs.area >= SMALLEST_GLYPH

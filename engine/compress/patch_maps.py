@@ -16,7 +16,7 @@ def enlarged(bitmap: Bytes, factor: int, shape: tuple[int, ...]) -> Bytes:
 
 
 def any_in(bitmap: Bytes, side: int) -> Bytes:
-    """1 for each square of that side that has a pixel set."""
+    """Return 1 for each square of that side that has a pixel set."""
     rows = np.zeros((-(-len(bitmap) // side), -(-bitmap.shape[1] // side) * side), np.uint8)
     for y in range(side):
         rows[: len(bitmap[y::side]), : bitmap.shape[1]] |= bitmap[y::side]

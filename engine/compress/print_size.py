@@ -15,7 +15,7 @@ FAINT = 0.6
 
 
 def letter_height(blobs: Blobs) -> int | None:
-    """The median, weighted by width so that dirt hardly counts; None on a page without text."""
+    """Return the letters' median height, weighted by width so that dirt hardly counts; None without text."""
     width, height = blobs.right - blobs.left, blobs.bottom - blobs.top
     letters = np.flatnonzero((blobs.area > 8) & (height > 3) & (width < 6 * height) & (height < 10 * width))
     if len(letters) < FEWEST_LETTERS:
@@ -26,7 +26,7 @@ def letter_height(blobs: Blobs) -> int | None:
 
 
 def faint_specks(ink: Ink, height: int) -> Ints:
-    """Where specks outnumber letters, those much fainter than the ink beside them. Elsewhere, none.
+    """Return the specks that are much fainter than the ink beside them, if specks outnumber letters.
 
     The mask would paint them in that ink's colour, and so turn noise into full stops and decimal points.
     """

@@ -32,7 +32,7 @@ MEAN_QUANTUM, MEAN_HUE_QUANTUM = 16, 12
 
 
 def is_two_toned(layers: Layers) -> bool:
-    """Whether it is even ink on even paper, as a black-and-white scan that was saved in grey. Its mask says it all."""
+    """Return whether the page is even ink on even paper, as a black-and-white scan saved in grey is."""
     if np.ptp(layers.paper[:: 2 * BLOCK]) > EVEN_PAPER:  # a sample settles it for most pages
         return False
     colours = _ink_colours(layers.patch_sums)[1]
@@ -40,14 +40,14 @@ def is_two_toned(layers: Layers) -> bool:
 
 
 def _ink_colours(patch_sums: Ints) -> tuple[Flags, Bytes]:
-    """The patches that have ink, and its colour in each of those."""
+    """Return the patches that have ink, and its colour in each of those."""
     inked = patch_sums[..., 0] > 0
     sums = patch_sums[inked]
     return inked, (sums[:, 1:] / sums[:, :1] + 0.5).astype(np.uint8)
 
 
 def code_ink(patch_sums: Ints, step: int, size: tuple[int, int]) -> Raster | Colour:
-    """For a page of `size` pixels that has some ink."""
+    """Return the ink's colour for a page of `size` pixels that has some ink."""
     inked, colours = _ink_colours(patch_sums)
     if np.ptp(colours, axis=0).max() <= EVEN_INK:
         return _colour(np.median(colours, axis=0))
@@ -84,7 +84,7 @@ def code_paper(layers: Layers, step: int, photograph: Bytes, hidden: Bytes | Non
 
 
 def rim_colour(cells: Bytes) -> Colour | None:
-    """None for white."""
+    """Return the colour along the page's edges, or None for white."""
     colour = _colour(np.median(np.concatenate([cells[0], cells[-1], cells[:, 0], cells[:, -1]]), axis=0))
     return None if min(colour) >= 255 - EVEN_PAPER else colour
 

@@ -21,7 +21,7 @@ _REFINES = 2
 
 
 def page_information(width: int, height: int) -> bytes:
-    """A white page on which regions are combined by OR."""
+    """Return a white page on which regions are combined by OR."""
     return _segment(PAGE_INFORMATION, 48, struct.pack(">4IBH", width, height, 0, 0, 0, 0))
 
 

@@ -44,7 +44,7 @@ class Layers(NamedTuple):
 
 
 def separate(pixels: Bytes, dark: Bytes, step: int, last_paper: int) -> tuple[Layers, int]:
-    """A strip of `pixels` (rows, columns, channels). `dark` has one more row above it and one below.
+    """Separate a strip of `pixels` (rows, columns, channels). `dark` has one more row above and one below.
 
     `last_paper` is the tally for blocks without any paper; that for the next strip is returned.
     """
@@ -70,7 +70,7 @@ def in_grey(layers: Layers) -> Layers:
 
 @kernel
 def _average(samples: Bytes, step: int, means: Bytes) -> None:
-    """The plain mean of each cell. Cells that overhang the page repeat its last row and column."""
+    """Set the plain mean of each cell. Cells that overhang the page repeat its last row and column."""
     rows, columns, channels = means.shape
     length, stride = samples.shape[1], step * channels
     upright, sums = np.zeros((columns + 1) * stride, np.uint16), np.empty(columns * stride, np.uint16)
@@ -98,7 +98,7 @@ def _average(samples: Bytes, step: int, means: Bytes) -> None:
 
 @kernel
 def _part_inked_cells(pixels: Bytes, dark: Bytes, step: int, layers: Layers, kinds: Bytes) -> None:
-    """It multiplies and masks where it could branch, since a processor cannot foresee what a cell holds."""
+    """Split the cells at ink into paper and ink, by masks: a processor could not foresee the branches."""
     paper, _, patch_sums = layers
     height, width, channels = pixels.shape
     hidden, upright = np.empty((step, width), np.uint8), np.zeros(width + 2, np.uint8)
@@ -152,7 +152,7 @@ def _grow(dark: Bytes, upright: Bytes, grown: Bytes, touched: Bytes) -> None:
 def _tallies(
     pixels: Bytes, dark: Bytes, hidden: Bytes, top: int, left: int, rows: int, columns: int
 ) -> tuple[Integer, Integer, Integer, Integer]:
-    """Of a cell's pixels: all, those that are clear of ink, those of ink, and the darkest of these."""
+    """Return tallies of a cell's pixels: all, those clear of ink, those of ink, and the darkest of these."""
     clear = inked = every = np.int64(0)
     darkest = _NO_INK
     for down in range(rows):

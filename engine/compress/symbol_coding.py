@@ -44,13 +44,13 @@ class _Placements(NamedTuple):
 
 
 def in_dictionary_order(lineage: Lineage, chosen: Ints) -> Ints:
-    """By height and width. Frames only grow, so a parent still comes before its children."""
+    """Sort the symbols by height and width. Frames only grow, so a parent still comes before its children."""
     width, height = (lineage.right - lineage.left)[chosen], (lineage.bottom - lineage.top)[chosen]
     return chosen[np.lexsort((lineage.rank[chosen], width, height))].astype(np.int32)
 
 
 def code_dictionary(bitmaps: Bitmaps, lineage: Lineage, chosen: Ints, code: Ints, inherited: int) -> bytes:
-    """The symbols are refined if there are `inherited` ones to begin from, and coded on their own otherwise."""
+    """Code the symbols: refined if there are `inherited` ones to begin from, and on their own otherwise."""
     coder = _coder_for(lineage, chosen)
     code_bits = (inherited + len(chosen) - 1).bit_length()
     _put_dictionary(coder.registers, coder.out, bitmaps, lineage, chosen, code, code_bits, inherited)
@@ -58,7 +58,7 @@ def code_dictionary(bitmaps: Bitmaps, lineage: Lineage, chosen: Ints, code: Ints
 
 
 def code_text(bitmaps: Bitmaps, lineage: Lineage, shapes: Ints, page: Glyphs, code: Ints, symbols: int) -> bytes:
-    """`shapes` are those of the page. `code` is -1 for the ones that are not symbols themselves."""
+    """Code the page's `shapes` as a text region. `code` is -1 for those that are not symbols themselves."""
     is_symbol = code[shapes] >= 0
     frame = [edge[shapes] for edge in (lineage.left, lineage.top, lineage.right, lineage.bottom)]
     # Poppler garbles a symbol that overhangs the left edge. So at any edge, a shape is refined within its own box.

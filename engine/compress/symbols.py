@@ -60,7 +60,7 @@ class _Search(NamedTuple):
 
 
 def find_symbols(shapes: Bitmaps, cluster: Ints, label: Ints) -> tuple[Bitmaps, Matches, Flags]:
-    """The symbols, the matches, and the shapes that need no corrections: exact ones, and close ones with a label."""
+    """Return the symbols, the matches, and the shapes that stay uncorrected: exact, or close with a label."""
     matches, symbol_label = _merge_clusters(shapes, cluster, label)
     symbols, matches = _vote(shapes, matches, label == symbol_label[matches.symbol])
 
@@ -106,7 +106,7 @@ def _search(symbols: Bitmaps, label: Ints, present: Flags | bool) -> _Search:
 
 
 def _vote(shapes: Bitmaps, matches: Matches, voters: Flags) -> tuple[Bitmaps, Matches]:
-    """The majority of each symbol's voters, cut to its ink, and the matches moved along."""
+    """Return the majority of each symbol's voters, cut to its ink, and the matches moved along."""
     members = np.flatnonzero(voters).astype(np.int32)
     symbol = matches.symbol[members]
     first = np.zeros(len(members), np.bool_)
@@ -128,7 +128,7 @@ def _vote(shapes: Bitmaps, matches: Matches, voters: Flags) -> tuple[Bitmaps, Ma
 def _count_votes(
     shapes: Bitmaps, matches: Matches, members: Ints, bounds: Ints, left: Ints, top: Ints, symbols: Bitmaps
 ) -> None:
-    """`symbols` and their corners (`left`, `top`) come in large enough for all members, and go out cut to size."""
+    """Draw each majority. `symbols` and their corners come in large enough for all members, and go out cut."""
     for symbol in range(len(left)):
         height, strips = symbols.height[symbol], (symbols.width[symbol] + 63) >> 6
         needed, digits = (bounds[symbol + 1] - bounds[symbol] + 1) >> 1, 0

@@ -27,7 +27,7 @@ _TRANSPOSED = np.ascontiguousarray(_COSINES.T)
 
 
 def thinned(plane: Bytes, steps: Floats, thresholds: Floats) -> Bytes:
-    """`steps` is the JPEG's table, 8 by 8. `thresholds` has one for each block, in the unit of the steps.
+    """Return the plane thinned. `steps` is the JPEG's table; `thresholds`, one for each block, are in its unit.
 
     A block whose threshold is 0 is left as it is.
     """
@@ -44,7 +44,7 @@ def thinned(plane: Bytes, steps: Floats, thresholds: Floats) -> Bytes:
 
 @kernel
 def _measure_blocks(plane: Bytes, means: Floats, energy: Floats) -> None:
-    """`energy` is the sum of the squares of a block's waves."""
+    """Set each block's mean, and its `energy`: the sum of the squares of its waves."""
     sums, squares = np.empty(plane.shape[1], np.int32), np.empty(plane.shape[1], np.int32)
     for row in range(len(means)):
         sums[:], squares[:] = 0, 0
@@ -62,7 +62,7 @@ def _measure_blocks(plane: Bytes, means: Floats, energy: Floats) -> None:
 
 @kernel
 def _even_out(means: Floats, thresholds: Floats, evened: Floats) -> None:
-    """The mean of the neighbours that lie within a block's threshold of it, so that edges stay."""
+    """Set each block to the mean of the neighbours that lie within its threshold of it, so that edges stay."""
     rows, columns = means.shape
     sums, counts = np.empty(columns, np.float32), np.empty(columns, np.float32)
     for row in range(rows):
@@ -99,7 +99,7 @@ def _stands_out(means: Floats, row: int, column: int) -> bool:
 
 @inlined
 def _quantise(waves: Floats, steps: Floats, threshold: float) -> bool:
-    """False if no wave passes the threshold, which grows with the steps."""
+    """Quantise the waves, and return whether any passes the threshold, which grows with the steps."""
     waves[0], strongest = 0, np.float32(0)
     least = max(np.float32(DEAD_ZONE), np.float32(BESIDE_STRONGEST * threshold) / steps[1])
     for place in range(BLOCK * BLOCK):

@@ -5,7 +5,7 @@ from scanwright.engine.records import Block
 
 
 def cell_rows(table: Block, joiner: LineJoiner) -> list[list[str]]:
-    """A cell's text stands where the cell begins."""
+    """Return the table's rows of texts. A cell's text stands where the cell begins."""
     rows = max(cell.row + cell.row_span for cell in table.cells)
     columns = max(cell.column + cell.column_span for cell in table.cells)
     grid = [[""] * columns for _ in range(rows)]

@@ -34,7 +34,7 @@ class Note:
 
 
 def language_tag(code: str) -> str:
-    """The BCP 47 tag of one of the engine's language codes; any other code is taken to be a tag already."""
+    """Return the BCP 47 tag of one of the engine's language codes; any other code is taken to be a tag already."""
     from scanwright.engine.language.catalogue import LANGUAGES
 
     return LANGUAGES[code].bcp47 if code in LANGUAGES else code
@@ -57,5 +57,5 @@ def writable(text: str) -> str:
 
 
 def xml_escaped(text: str) -> str:
-    """For element content and for attributes in double quotes."""
+    """Return the text escaped for element content, and for attributes in double quotes."""
     return writable(text).translate(_ESCAPES)

@@ -67,7 +67,7 @@ class GlyphlessFont:
 
 
 def _true_type() -> bytes:
-    """The tables that a PDF needs of a TrueType font, for an empty .notdef and the one glyph."""
+    """Return the tables that a PDF needs of a TrueType font, for an empty .notdef and the one glyph."""
     bounds = struct.pack(">4h", 0, DESCENT, ADVANCE, ASCENT)
     # A contour that runs along the diagonal and back encloses nothing, but gives viewers a box to select.
     glyph = struct.pack(">h8sHH2B4h", 1, bounds, 1, 0, 1, 1, 0, ADVANCE, DESCENT, ASCENT - DESCENT)

@@ -25,7 +25,7 @@ class PageFrame(NamedTuple):
         return (complex(x, y) - self.middle) * self.turn + self.middle
 
     def matrix(self, left: float, top: float, right: float, bottom: float) -> tuple[float, ...]:
-        """That puts the unit square on this part of the scan."""
+        """Return the matrix that puts the unit square on this part of the scan."""
         origin = self.turned(left, bottom) - complex(self.shown.left, self.shown.bottom)
         vectors = (right - left) * self.turn, (top - bottom) * 1j * self.turn, origin
         return tuple(value for vector in vectors for value in (vector.real * self.across, -vector.imag * self.down))

@@ -52,7 +52,7 @@ class _Row(NamedTuple):
 
 
 def passages(page: Page) -> list[Passage | Block]:
-    """In reading order. The blocks are the tables."""
+    """Return the page's passages and tables in reading order."""
     page = as_from_left(page)
     sizes = [line.ascent for block in page.blocks for line in block.lines for _ in line.words]
     listed = _markers([line for block in page.blocks if not block.cells for line in block.lines])
@@ -98,7 +98,7 @@ def _rows(block: Block) -> list[_Row]:
 
 
 def _markers(lines: list[Line]) -> set[str]:
-    """The first words that begin items. A number, a dash or a star alone may be a date's or a footnote's."""
+    """Return the first words that begin items. A number, dash or star alone may be a date's or a footnote's."""
     firsts = Counter(line.words[0].text for line in lines if line.words[1:])
     numbers = {word: int(match[1]) for word in firsts if (match := _NUMBER.fullmatch(word))}
     counted = {word for word, number in numbers.items() if {number - 1, number + 1} & set(numbers.values())}
@@ -110,7 +110,7 @@ def _is_item(line: Line, listed: set[str]) -> bool:
 
 
 def _was_full(row: _Row, following: _Row) -> bool:
-    """Whether the line ended because the next word did not fit."""
+    """Return whether the line ended because the next word did not fit."""
     text, next_text = row.line.text, following.line.text
     spare, wordy = (row.room - following.first_word) / max(row.line.ascent, 1), len(row.line.words) >= _PROSE_WORDS
     if next_text[:1].islower() and not _SENTENCE_END.search(text):
@@ -173,7 +173,7 @@ def _rank(rows: list[_Row], following: list[_Row] | Block | None, usual: float, 
 
 
 def _carries_on(last: Passage, passage: Passage) -> bool:
-    """A paragraph goes on in the next column, or after a picture."""
+    """Return whether a paragraph goes on in the next column, or after a picture."""
     end = last.runs[-1][-1]
     unfinished = last.kind != "heading" and len(last.runs[-1]) > 1 and not _SENTENCE_END.search(end)
     return unfinished and passage.runs[0][0][:1].islower() and not _LETTERED.match(passage.runs[0][0])

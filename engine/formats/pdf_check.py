@@ -18,7 +18,7 @@ def check_bytes(path: Path, digest: bytes) -> None:
 
 
 def check_pages(path: Path, count: int, contents: bool = True) -> None:
-    """`contents=False` is for pages made elsewhere, whose faults are kept along with them."""
+    """Check the pages. `contents=False` is for pages made elsewhere, whose faults are kept along with them."""
     try:
         with path.open("rb") as file, pikepdf.open(file, attempt_recovery=False) as pdf:
             if len(pdf.pages) != count:

@@ -18,7 +18,7 @@ class PdfFile:
         self._write(b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n")
 
     def reserve(self) -> int:
-        """The number of an object that is referred to before it is written."""
+        """Return the number of an object that is referred to before it is written."""
         self._offsets.append(0)
         return len(self._offsets)
 

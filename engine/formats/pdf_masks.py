@@ -18,7 +18,7 @@ class MaskWriter:
         self._words = 0
 
     def add(self, mask: Mask, size: tuple[int, int]) -> int:
-        """The object number of the mask, which may be written only with the next `flush`."""
+        """Return the object number of the mask, which may be written only with the next `flush`."""
         number = self._pdf.reserve()
         if mask.glyphs is None:
             self._write(number, size, mask.segments)

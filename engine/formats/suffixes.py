@@ -13,7 +13,7 @@ _OTHER_SUFFIXES = {".html": "hocr", ".xml": "alto", ".jpeg": "jpg"}
 
 
 def format_of(path: PurePath) -> str | None:
-    """The format that a file name asks for, in any letter case."""
+    """Return the format that a file name asks for, in any letter case."""
     return ({suffix: name for name, suffix in SUFFIXES.items()} | _OTHER_SUFFIXES).get(path.suffix.lower())
 
 

@@ -95,7 +95,7 @@ def _part(line: _Setting, following: _Setting) -> None:
 
 
 def _runs_on(line: _Setting, following: _Setting) -> bool:
-    """Whether a reader may take the next line for more of this one, and so needs a space between them."""
+    """Return whether a reader may take the next line for more of this one, and so needs a space between them."""
     step = abs(line.heights[-1] - following.heights[0])
     return line.direction != following.direction or step < SURE_LINE_BREAK * max(line.size, following.size)
 

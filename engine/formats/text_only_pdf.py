@@ -12,7 +12,7 @@ _FONT = "F1"  # OCRmyPDF copies no font of another name
 
 
 def write_text_only(page: Page, file: BinaryIO) -> None:
-    """The page lies as its scan does, whatever its `rotation`."""
+    """Write a PDF of the page's text alone. It lies as its scan does, whatever its `rotation`."""
     pdf, across, down = PdfFile(file), 72 / page.dpi[0], 72 / page.dpi[1]
     font, tree = GlyphlessFont(pdf, _FONT), pdf.reserve()
     text = f"q {reals(across, 0, 0, down, 0, 0, digits=7)} cm\n{text_operators(page, frame_of(page), font)}Q\n"

@@ -1,16 +1,18 @@
 """Measures the PDFs of any folder of pages: their size beside JPEG and cjb2, and how true they are to the scans.
 
-    python -m tools.bench.compression PAGES [--set NAME] [--mode compact] [--tesseract] [--keep DIR]
+    python -m tools.bench.compression PAGES [--set NAME] [--mode compact] [--damage blur] [--keep DIR]
 
 Each subfolder is a set. Figures are means per page. *Images* are the bytes of a PDF's image streams and symbol
 dictionaries; *shared* is the same when all the set's pages are in one file. cjb2 (djvulibre-bin) is run on sets that
-are black and white. PSNR is of the grey page as PDFium renders it at the scan's size.
+are black and white. PSNR is of the grey page as PDFium renders it at the scan's size. Where pages have a
+truth, the last columns are our word error in % on the scans and on those renderings, and its largest rise on a page.
 """
 
 import io
 import statistics
 import subprocess
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple, get_args
 
@@ -18,7 +20,7 @@ import click
 import numpy as np
 import pikepdf
 import pypdfium2
-from PIL import Image
+from PIL import Image, ImageFilter
 
 from scanwright.drivers.images.files import ImageFile
 from scanwright.drivers.images.kinds import SUFFIXES
@@ -27,9 +29,9 @@ from scanwright.engine.formats.document import DocumentWriter
 from scanwright.engine.reading.reader import Reader
 from scanwright.engine.records import Compression
 from scanwright.engine.scoring import score, together
-from tools.bench.accuracy import read_tesseract
 from tools.bench.page_sets import truth_of
 
+BLUR_INCHES = 1 / 150
 HIGHEST_PSNR = 99.0
 """Stands for the infinite PSNR of an exact page, so that means exist."""
 
@@ -77,31 +79,53 @@ def figures_of(scan: Image.Image, pdf: Path, shown: Image.Image, scratch: Path) 
     return Figures(pdf.stat().st_size, image_bytes(pdf), jpeg.tell(), cjb2_bytes(scan, scratch), float(psnr))
 
 
-def measure(paths: list[Path], mode: Compression, language: str, tesseract: bool, folder: Path, scratch: Path) -> str:
-    reader, figures, on_scans, on_pdfs = Reader(language, compression=mode), [], [], []
+def damaged(scan: Scan, damage: str | None) -> Scan:
+    """Return the scan blurred, faded or reduced to a resolution, with a little grain."""
+    if damage is None:
+        return scan
+    image, dpi = Image.fromarray(scan.pixels), scan.dpi
+    if damage == "blur":
+        image = image.filter(ImageFilter.GaussianBlur(BLUR_INCHES * dpi[0]))
+    elif damage == "fade":
+        image = image.filter(ImageFilter.GaussianBlur(0.8)).point(lambda level: 175 + level // 4)
+    else:
+        size = round(image.width * int(damage) / dpi[0]), round(image.height * int(damage) / dpi[1])
+        image, dpi = image.resize(size, Image.Resampling.BOX), (float(damage), float(damage))
+    grain = np.random.default_rng(0).normal(0, 2, image.size[::-1] + (1,) * (scan.pixels.ndim - 2))
+    return Scan(np.clip(np.asarray(image) + grain, 0, 255).round().astype(np.uint8), dpi)
+
+
+def measure(scans: Iterable[tuple[Path, Scan]], mode: Compression, language: str, folder: Path, scratch: Path) -> str:
+    reader, text_reader = Reader(language, compression=mode), Reader(language, compression=None)
+    figures, on_scans, on_pdfs = [], [], []
     with DocumentWriter({"pdf": scratch / "all.pdf"}) as whole_set:
-        for path in paths:
-            with ImageFile(path, reread=True) as file:
-                scan = file.page(0)
-            assert isinstance(scan, Scan)
+        for path, scan in scans:
             reader.new_document()
             page, pdf = reader.read(scan.pixels, scan.dpi, scan.jpeg), folder / f"{path.stem}.pdf"
             with DocumentWriter({"pdf": pdf}) as alone:
                 alone.add(page)
             whole_set.add(page)
-            shown = rendered(pdf, (page.width, page.height))
+            shown = rendered(pdf, (page.width, page.height)).convert("L" if scan.pixels.ndim == 2 else "RGB")
             figures.append(figures_of(Image.fromarray(scan.pixels), pdf, shown, scratch))
-            if tesseract and path.with_suffix(".txt").is_file():
-                with Image.open(path) as original:
-                    shown.save(scratch / "shown.png", dpi=original.info.get("dpi"), compress_level=1)
-                on_scans.append(score(truth_of(path), read_tesseract(language, path)))
-                on_pdfs.append(score(truth_of(path), read_tesseract(language, scratch / "shown.png")))
+            if path.with_suffix(".txt").is_file():
+                text_reader.new_document()
+                again = page if np.array_equal(shown, scan.pixels) else text_reader.read(np.array(shown))
+                on_scans.append(score(truth := truth_of(path), page.text, ignore_case=truth.isupper()))
+                on_pdfs.append(score(truth, again.text, ignore_case=truth.isupper()))
     mean = Figures(*map(statistics.fmean, zip(*figures, strict=True)))
-    row = f"{len(paths):5} {mean.pdf:9,.0f} {mean.pdf / mean.jpeg:6.3f} {mean.images:9,.0f}"
-    row += f" {image_bytes(scratch / 'all.pdf') / len(paths):9,.0f} {mean.images / mean.cjb2:6.3f} {mean.psnr:5.1f}"
+    row = f"{len(figures):5} {mean.pdf:9,.0f} {mean.pdf / mean.jpeg:6.3f} {mean.images:9,.0f}"
+    row += f" {image_bytes(scratch / 'all.pdf') / len(figures):9,.0f} {mean.images / mean.cjb2:6.3f} {mean.psnr:5.1f}"
     if on_scans:
-        row += f"  {together(on_scans).word_error:.2f} % on scans, {together(on_pdfs).word_error:.2f} % on PDFs"
+        worst = max(after.word_error - before.word_error for before, after in zip(on_scans, on_pdfs, strict=True))
+        row += f" {together(on_scans).word_error:6.2f} {together(on_pdfs).word_error:6.2f} {worst:+6.1f}"
     return row.replace("nan", "  -")
+
+
+def first_page(path: Path) -> Scan:
+    with ImageFile(path, reread=True) as file:
+        scan = file.page(0)
+    assert isinstance(scan, Scan)  # with `reread`, every page is pixels
+    return scan
 
 
 @click.command(help=__doc__)
@@ -109,18 +133,18 @@ def measure(paths: list[Path], mode: Compression, language: str, tesseract: bool
 @click.option("--set", "sets", multiple=True, help="Only this set; may be repeated.")
 @click.option("--mode", "modes", type=click.Choice(get_args(Compression)), multiple=True, default=["faithful"])
 @click.option("--language", "languages", multiple=True, metavar="SET=CODE", help="For sets that are not in English.")
-@click.option("--tesseract", is_flag=True, help="Add Tesseract's word error on the scans and on the rendered PDFs.")
+@click.option("--damage", type=click.Choice(["blur", "fade", "100", "150", "200"]), help="Do this to each scan first.")
 @click.option("--keep", type=click.Path(file_okay=False, path_type=Path), help="Keep the PDFs in DIR/MODE/SET.")
 def main(
     pages: Path,
     sets: tuple[str, ...],
     modes: tuple[Compression, ...],
     languages: tuple[str, ...],
-    tesseract: bool,
+    damage: str | None,
     keep: Path | None,
 ) -> None:
     language_of = dict(pair.partition("=")[::2] for pair in languages)
-    click.echo(f"{'set':12} {'mode':10} pages       PDF  /JPEG    images    shared  /cjb2  PSNR")
+    click.echo(f"{'set':12} {'mode':10} pages       PDF  /JPEG    images    shared  /cjb2  PSNR   scan    PDF  worst")
     for place in [pages, *sorted(path for path in pages.iterdir() if path.is_dir())]:
         name, paths = (
             place.resolve().name,
@@ -131,7 +155,8 @@ def main(
         for mode in modes:
             with tempfile.TemporaryDirectory() as scratch:
                 folder = (keep or Path(scratch)) / mode / name
-                row = measure(paths, mode, language_of.get(name, "eng"), tesseract, folder, Path(scratch))
+                scans = ((path, damaged(first_page(path), damage)) for path in paths)
+                row = measure(scans, mode, language_of.get(name, "eng"), folder, Path(scratch))
             click.echo(f"{name:12} {mode:10} {row}")
 
 

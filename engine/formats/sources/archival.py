@@ -23,7 +23,7 @@ _EDITING_HISTORY = "xmpMM:"
 
 
 def describe(pdf: pikepdf.Pdf, own: pikepdf.Pdf, facts: Facts) -> None:
-    """The input's title, author and the like stand. What it lacks comes from our own file; its claims end."""
+    """Describe the result. The input's title and the like stand, our own file fills gaps, and its claims end."""
     with _description(pdf) as description:
         for key in [key for key in description if key.lstrip("{").startswith(_CLAIMS)]:
             del description[key]

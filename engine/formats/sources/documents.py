@@ -61,7 +61,7 @@ class SourceDocuments:
         self._runs[-1].pages[index] = how
 
     def rewrite(self, file: BinaryIO, facts: Facts) -> list[Note]:
-        """`file` is a whole PDF of all the pages that were read."""
+        """Rewrite `file`, a whole PDF of all the pages that were read, with what their sources hold."""
         notes: list[Note] = []
         grafts = [how for run in self._runs for how in run.pages.values()]
         with tempfile.TemporaryFile(dir=Path(file.name).parent) as joined:
@@ -148,7 +148,7 @@ def _copy_attachments(pdf: pikepdf.Pdf, source: pikepdf.Pdf) -> None:
 
 
 def _labels(pdf: pikepdf.Pdf, run: _Run) -> list[Dictionary | None]:
-    """For each page of the run, a range of labels that begins with its own."""
+    """Return, for each page of the run, a range of labels that begins with its own."""
     tree = pikepdf.NumberTree(pdf.make_indirect(pdf.Root.PageLabels)) if "/PageLabels" in pdf.Root else {}
     ranges = dict(tree.items())
 

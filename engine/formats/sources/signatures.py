@@ -11,7 +11,7 @@ _DEEPEST_FIELDS = 32
 
 
 def remove_signatures(pdf: pikepdf.Pdf) -> bool:
-    """Whether the document was signed. Fields that still wait for a signature stay."""
+    """Remove the signatures, and return whether there were any. Fields that still wait for one stay."""
     signed = "/DocMDP" in pdf.Root.get("/Perms", ())
     for page in pdf.pages:
         annotations = page.obj.get("/Annots")

@@ -165,3 +165,9 @@ def test_an_image_that_lacks_only_its_end_mark_is_read(jpeg):
 def test_the_loss_of_an_owner_password_is_said(capsys):
     convert(lambda pdf: add_typeset(pdf, FOOTER), "--quiet", encryption=pikepdf.Encryption(user="", owner="secret"))
     assert "The result is not encrypted" in capsys.readouterr().err
+
+
+def test_a_typeset_page_is_drawn_for_an_image_format():
+    convert(lambda pdf: add_typeset(pdf, FOOTER, SIZE), "--format", "txt,png")
+    assert np.abs(np.asarray(Image.open("out.png"), int) - pdfium_pages("in.pdf")[0]).mean() < 0.1
+    assert np.asarray(Image.open("out.png")).min() < 50

@@ -1,5 +1,6 @@
 """Each part of a page gets the cheapest form that keeps it legible."""
 
+import base64
 import io
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ from scanwright.engine.records import Box
 from tests.documents import pictured, read_text, written
 from tests.engine.compress.pictures import photograph, psnr
 from tests.pages import PROSE, Sheet, bands, render, scanned, tinted
-from tests.viewers import jbig2dec_masks, mupdf_pages, pdfium_pages, poppler_pages
+from tests.viewers import jbig2dec_masks, mupdf_pages, pdf_js_pages, pdfbox_pages, pdfium_pages, poppler_pages
 
 LETTER = "\n".join([PROSE] * 2)
 
@@ -144,6 +145,26 @@ def test_a_photographic_print_is_as_good_as_a_good_jpeg(tmp_path):
     seen = drawn(tmp_path, pictured(pixels)[0], "RGB")
     assert psnr(seen, pixels) > psnr(np.array(Image.open(jpeg)), pixels) - 0.5
     assert (tmp_path / "page.pdf").stat().st_size < pixels.size / 5
+
+
+def test_a_print_s_smooth_sky_has_no_bands(tmp_path):
+    height = np.linspace(0, 1, 600)[:, None, None]
+    sky = np.broadcast_to((1 - height) * (60, 110, 200) + height * (220, 200, 180), (600, 900, 3))
+    pixels = np.pad(sky, ((40, 40), (40, 40), (0, 0)), constant_values=250).round().astype(np.uint8)
+    seen = drawn(tmp_path, pictured(pixels)[0], "RGB")
+    assert psnr(seen[60:620, 60:920], pixels[60:620, 60:920]) > 45
+
+
+def test_pdfbox_and_pdf_js_draw_finer_masks_and_tones_as_pdfium_does(tmp_path):
+    fine, toned = pictured(reduced(render(LETTER), 2), dpi=(150, 150))[0], pictured(tinted(signed()))[0]
+    assert fine.picture.mask.factor > 1 and toned.picture.tones
+    pdf = written(tmp_path / "both.pdf", fine, toned)
+    urls = [page["picture"].partition(",")[2] for page in pdf_js_pages(pdf)]
+    by_pdf_js = [np.asarray(Image.open(io.BytesIO(base64.b64decode(url))).convert("L")) for url in urls]
+    for pages in by_pdf_js, pdfbox_pages(pdf):
+        for seen, wanted in zip(pages, pdfium_pages(pdf), strict=True):
+            within = np.s_[: len(wanted) // 16 * 16 - 16, : wanted.shape[1] // 16 * 16 - 16]
+            assert np.abs(reduced(seen[within], 16).astype(int) - reduced(wanted[within], 16)).max() < 20
 
 
 def test_the_picture_is_the_same_streamed_and_on_two_cores():
