@@ -69,7 +69,7 @@ class PdfPages:
         with self._opened(index) as page:
             objects = PageObjects(page)
             for image in objects.images:
-                check_size(self._path, *image.get_px_size())
+                check_size(self._path, *(max(side, 1) for side in image.get_px_size()))
             if any(map(is_damaged, objects.images)):
                 return replace(self._typeset(page), is_damaged=True)
             typeset = self._typeset(page) if objects.texts and not self._reread else None

@@ -15,6 +15,8 @@ _INFLATED_AT_ONCE = 1 << 22
 
 
 def is_damaged(image: pdfium.PdfImage) -> bool:
+    if min(image.get_px_size()) < 1:
+        return True
     filters = image.get_filters()
     if filters[-1:] in (["DCTDecode"], ["DCT"]):
         return _is_damaged_jpeg(image)

@@ -1,5 +1,6 @@
 """Chooses the masks that are worth trying on a page's print, and how much distortion it bears in each."""
 
+import math
 from typing import NamedTuple
 
 from scanwright.engine.compress.print_quality import PrintQuality
@@ -16,6 +17,8 @@ DOUBTFUL, IN_DOUBTFUL_PRINT = 0.12, 0.015
 SMALLEST_FINE, THREEFOLD, SMALL_PRINT, LARGEST_FINE = 12, 15, 18, 24
 """Pixels of ascent. Below the first, print is ragged in any mask. Up to the second a finer mask has three times the
 scan's resolution, and up to the third it is often needed. Above the last it is not resolution that a mask lacks."""
+LARGEST_MASK = 40_000_000
+"""Pixels of a finer mask, as of A4 at 600 dpi, which viewers still show without delay."""
 IN_SMALL_PRINT = 0.065
 """The distortion from which small print looks ragged."""
 
@@ -41,5 +44,7 @@ def masks_to_try(quality: PrintQuality, step: int, words: int, pixels: int) -> l
     in_small_print = min(bearable, IN_SMALL_PRINT)
     trials = [Trial(1, in_small_print if quality.ascent <= SMALL_PRINT else bearable)]
     if SMALLEST_FINE <= quality.ascent <= LARGEST_FINE:
-        trials.append(Trial(3 if quality.ascent <= THREEFOLD else 2, in_small_print))
+        factor = min(3 if quality.ascent <= THREEFOLD else 2, math.isqrt(LARGEST_MASK // pixels))
+        if factor > 1:
+            trials.append(Trial(factor, in_small_print))
     return trials

@@ -30,7 +30,7 @@ class PictureStream:
         self._mode = mode
         self._auto_colour = auto_colour
         self._page: PageCoder | Picture | None = None
-        self._ahead: tuple[Bytes, Mask] | None = None
+        self._ahead: tuple[Bytes, Ints, Mask] | None = None
         self._layers: LayerStream | None = None
 
     def feed(self, band: Pixels) -> None:
@@ -46,7 +46,7 @@ class PictureStream:
         page = self._separated(ink)
         if self._mode != "compact":
             dark, cut = (page.dark, page.cut) if isinstance(page, PageCoder) else (ink.dark, _NO_BLOBS)
-            self._ahead = dark, self._mask(ink, None, dark, cut)
+            self._ahead = dark, cut, self._mask(ink, None, dark, cut)
 
     def finish(self, ink: Ink, text: PageText, agreed: Ints | None = None) -> Picture:
         """Return the picture. `agreed`, for `compact`, is 0 for each blob or a number for the letters that it surely
@@ -75,8 +75,8 @@ class PictureStream:
         return self._page
 
     def _mask(self, ink: Ink, agreed: Ints | None, dark: Bytes, cut: Ints) -> Mask:
-        if self._ahead and np.array_equal(self._ahead[0], dark):
-            return self._ahead[1]
+        if self._ahead and np.array_equal(self._ahead[1], cut) and np.array_equal(self._ahead[0], dark):
+            return self._ahead[2]
         if self._mode == "no-symbols":
             return generic_mask(dark)
         return smallest_mask(ink, dark, cut, agreed if self._mode == "compact" else None)
