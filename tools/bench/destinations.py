@@ -6,6 +6,8 @@ The destinations are the stand-in for paperless-ngx 3, which stores duplicates, 
 STARTTLS, and SFTP through rclone. Each lies behind a relay that goes down, hangs or cuts connections at a random byte.
 All but SFTP also give error answers, and the station is killed. Retry is tapped when a fault has passed, so that the
 run does not wait out the pauses. Only a mail may arrive twice.
+
+rclone is started six times for each document, which is most of the run's time. `--sftp-every N` spares most.
 """
 
 import argparse
@@ -58,16 +60,18 @@ class Trial:
             for name, server in servers.items()
         }
         output = {"send": list(servers), "name": "{original}"}
-        station.configure(destinations=destinations, output=output, web={"port": 0}, history=100_000)
+        profiles = {"without-sftp": {"output": {"send": [name for name in servers if name != "sftp"]}}}
+        station.configure(destinations=destinations, output=output, profiles=profiles, web={"port": 0})
 
-    def run(self, count: int) -> None:
+    def run(self, count: int, sftp_every: int) -> None:
         """Keep the faults coming until every document is everywhere."""
         sent, outbox = 0, self.station.state_dir / "outbox"
         while sent < count or self.station.status()["waiting_documents"] or any(outbox.iterdir()):
             self._choose_faults()
             for number in range(sent, min(count, sent + BATCH)):
                 Sheet(number).image().save(content := io.BytesIO(), "PNG", dpi=(300, 300))
-                assert self.station.web.upload([(f"{number}.png", content.getvalue())]).status == 202
+                profile = "without-sftp" if number % sftp_every else "default"
+                assert self.station.web.upload([(f"{number}.png", content.getvalue())], profile=profile).status == 202
                 sent += 1
             time.sleep(self.random.uniform(*SPELL_SECONDS))
             if self.random.random() < KILL_CHANCE:
@@ -102,17 +106,18 @@ class Trial:
         return self.random.choice(["500 Internal Server Error", "502 Bad Gateway", "503 Service Unavailable"]), []
 
 
-def report(trial: Trial, count: int) -> bool:
-    sent = Counter(path.read_bytes() for path in trial.station.drop.glob("*.pdf"))
+def report(trial: Trial, count: int, sftp_every: int) -> bool:
+    numbers = {path.read_bytes(): int(path.stem) for path in trial.station.drop.glob("*.pdf")}
     trial.happened["connection cut"] = sum(relay.cuts for relay in trial.relays.values())
     print("happened:", ", ".join(f"{name} {times}" for name, times in sorted(trial.happened.items())))
-    print(f"folder: {sent.total()} documents, {len(sent)} different")
-    passed = sent.total() == len(sent) == count
+    print(f"folder: {len(numbers)} arrived")
+    passed = sorted(numbers.values()) == list(range(count))
     for name, contents in trial.arrived().items():
         came = Counter(contents)
+        sent = {content for content, number in numbers.items() if name != "sftp" or number % sftp_every == 0}
         lost, damaged, doubled = (
-            len(sent.keys() - came.keys()),
-            len(came.keys() - sent.keys()),
+            len(sent - came.keys()),
+            len(came.keys() - sent),
             came.total() - len(came),
         )
         print(f"{name}: {came.total()} arrived, {lost} lost, {damaged} damaged, {doubled} doubled")
@@ -125,6 +130,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--documents", type=int, default=500)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--sftp-every", type=int, default=1)
     arguments = parser.parse_args()
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -132,8 +138,8 @@ def main() -> None:
         trial = Trial(station, arguments.seed, stack)
         stack.callback(station.close)
         station.start()
-        trial.run(arguments.documents)
-        passed = report(trial, arguments.documents)
+        trial.run(arguments.documents, arguments.sftp_every)
+        passed = report(trial, arguments.documents, arguments.sftp_every)
         if not passed:
             print(station.log(), file=sys.stderr)
     print("passed" if passed else "FAILED")

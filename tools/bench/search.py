@@ -3,7 +3,7 @@
     python -m tools.bench.search --documents 10000
 
 Each document has 500 words, drawn by Zipf's law from 50,000 made-up ones. The slowest of three answers counts, from
-the request to its last byte.
+the request to its last byte. Beside it stands the CPU time that the station spent.
 """
 
 import argparse
@@ -44,6 +44,11 @@ def write_history(state_dir: Path, count: int) -> list[str]:
     return words
 
 
+def cpu_seconds(station: RigStation) -> float:
+    threads = Path(f"/proc/{station.processes()['main']}/task").glob("*/schedstat")
+    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
+
+
 def measure(station: RigStation, words: list[str]) -> float:
     searches = {
         "nothing": "",
@@ -59,12 +64,13 @@ def measure(station: RigStation, words: list[str]) -> float:
     }
     web, slowest = station.web, 0.0
     for name, search in searches.items():
-        times = []
+        times, spent = [], []
         for _ in range(3):
-            began = time.perf_counter()
+            before, began = cpu_seconds(station), time.perf_counter()
             answer = web.ask(f"documents?{urlencode({'search': search})}")
             times.append(time.perf_counter() - began)
-        print(f"{max(times):6.3f} s  {len(answer.json['documents']):3} found  {name}")
+            spent.append(cpu_seconds(station) - before)
+        print(f"{max(times):6.3f} s, {max(spent):6.3f} of CPU  {len(answer.json['documents']):3} found  {name}")
         slowest = max(slowest, *times)
     return slowest
 
