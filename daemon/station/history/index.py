@@ -9,8 +9,9 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-INDEX_VERSION = 1
+INDEX_VERSION = 2
 _MOST_TRIGRAMS = 60
+_MOST_ENDINGS = 30  # a term of one or two letters that begins more trigrams is so common that no index is needed
 _SCHEMA = f"""
 CREATE TABLE documents (
     key INTEGER PRIMARY KEY, id TEXT UNIQUE NOT NULL, profile TEXT, arrived INTEGER, archived_at REAL,
@@ -21,6 +22,7 @@ CREATE TABLE texts (key INTEGER PRIMARY KEY, folded TEXT);
 CREATE VIRTUAL TABLE trigrams USING fts5(
     folded, content=texts, content_rowid=key, tokenize='trigram case_sensitive 1', detail=none, columnsize=0
 );
+CREATE VIRTUAL TABLE vocabulary USING fts5vocab(trigrams, row);
 CREATE TRIGGER text_added AFTER INSERT ON texts BEGIN
     INSERT INTO trigrams (rowid, folded) VALUES (new.key, new.folded);
 END;
@@ -84,7 +86,8 @@ class Index:
             for row, folded in documents:
                 connection.execute("DELETE FROM documents WHERE id = ?", [row.id])
                 key = connection.execute("INSERT INTO documents VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)", row).lastrowid
-                connection.execute("INSERT INTO texts VALUES (?, ?)", [key, folded])
+                # Padded, so that its last letters begin trigrams too.
+                connection.execute("INSERT INTO texts VALUES (?, ?)", [key, f"{folded}\n\n"])
 
     def set_kept(self, document_id: str, archived_at: float, file_bytes: int, scan_bytes: int) -> None:
         with self._connection as connection:
@@ -128,17 +131,31 @@ class Index:
         if query.profiles is not None:
             conditions.append(f"profile IN ({', '.join('?' * len(query.profiles))})")
             values += query.profiles
-        trigrams = dict.fromkeys(term[start : start + 3] for term in query.terms for start in range(len(term) - 2))
-        if trigrams:
+        if (wanted := self._trigram_query(query.terms)) is None:
+            return []
+        if wanted:
             # The plus keeps SQLite walking from the newest document, so that it stops when it has enough.
             conditions.append("+key IN (SELECT rowid FROM trigrams WHERE trigrams MATCH ?)")
-            values.append(" ".join(f'"{trigram}"' for trigram in list(trigrams)[:_MOST_TRIGRAMS]))
+            values.append(wanted)
         if query.terms:
             holds_all = " AND ".join(["instr(folded, ?)"] * len(query.terms))
             conditions.append(f"EXISTS (SELECT 1 FROM texts WHERE texts.key = documents.key AND {holds_all})")
             values += query.terms
         statement = f"SELECT id FROM documents WHERE {' AND '.join(conditions)} ORDER BY id DESC LIMIT ?"
         return [row[0] for row in self._connection.execute(statement, [*values, query.limit])]
+
+    def _trigram_query(self, terms: list[str]) -> str | None:
+        """Return an FTS5 query that every document with these terms fulfils, or None if there can be none."""
+        trigrams = dict.fromkeys(term[start : start + 3] for term in terms for start in range(len(term) - 2))
+        parts = [f'"{trigram}"' for trigram in list(trigrams)[:_MOST_TRIGRAMS]]
+        statement = "SELECT term FROM vocabulary WHERE term >= ?1 AND term <= ?1 || char(1114111) LIMIT ?2"
+        for term in [term for term in terms if len(term) < 3]:
+            beginning = [f'"{row[0]}"' for row in self._connection.execute(statement, [term, _MOST_ENDINGS + 1])]
+            if not beginning:
+                return None
+            if len(beginning) <= _MOST_ENDINGS:
+                parts.append(f"({' OR '.join(beginning)})")
+        return " AND ".join(parts)
 
     def _rows(self, condition: str, *values: object) -> list[Row]:
         statement = f"SELECT {', '.join(Row._fields)} FROM documents WHERE {condition}"
