@@ -144,7 +144,7 @@ def soak(station: RigStation, pages: int, seed: int, idle_seconds: float) -> boo
     print(f"documents: {meant.total()} meant, {came.total()} delivered, {(came - meant).total()} not as meant")
     for document in (meant - came) + (came - meant):
         print("missing:" if meant[document] > came[document] else "unexpected:", document)
-    print(f"left in the drop folder: {len(litter)}")
+    print("left in the drop folder:", [path.name for path in litter])
     print("megabytes, from 60 to 100 % of the run:", *(f"{megabytes:.0f}" for megabytes, _ in usage))
     print("descriptors:", *(descriptors for _, descriptors in usage))
     print(f"idle: {load:.2%} of a core")

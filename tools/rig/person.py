@@ -91,7 +91,7 @@ class Person:
 
     def _duplex(self) -> list[Sheet]:
         fronts = self._feed(self._new(3), "duplex")
-        if "Turn the stack over" not in self._station.status()["next_step"]:
+        if "Turn the stack over" not in self._station.ask("draft")["next_step"]:
             self._do("finish")  # the pass stopped after its last sheet
         backs = self._feed(self._new(len(fronts), len(fronts)), None)
         return [sheet for pair in zip(fronts, reversed(backs), strict=True) for sheet in pair]

@@ -14,9 +14,10 @@ from selenium.common.exceptions import NoSuchElementException, StaleElementRefer
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from scanwright.daemon.station.events.kinds import Event, Kind
+from scanwright.daemon.station.spool.stored_document import Delivery
 from tests.daemon.station.bench import BLANK, image_file, language_of, numbers_in, page
 from tests.daemon.station.idle import idle_station, served
-from tests.daemon.station.stored_documents import delivered
+from tests.daemon.station.stored_documents import delivered, written
 from tests.pages import PROSE
 from tools.rig.scanner import wait_for
 
@@ -269,6 +270,16 @@ def test_the_list_goes_on_shows_all_as_text_marks_matches_and_downloads_the_righ
         phone.tap(".files a")
         phone.reads("#notice", "no longer in the drop folder")
         assert phone.browser.title == "Scanwright"
+
+
+def test_a_document_shows_its_state_at_each_destination(phone, tmp_path):
+    document = written(tmp_path / "state/outbox/a-1", PROSE, title="Dues", destinations=["folder", "archive", "mail"])
+    document.set_delivery("folder", Delivery("delivered"))
+    document.set_delivery("mail", Delivery("refused", "the mail is too large"))
+    with idle_station(tmp_path) as station, served(station) as server:
+        phone.browser.get(server.url)
+        phone.until(lambda: phone.texts(".destinations span") == ["✓ folder", "waiting for archive", "✗ mail"])
+        phone.shows("destinations")
 
 
 def test_the_token_is_asked_for_once(phone, tmp_path):

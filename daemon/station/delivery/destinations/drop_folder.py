@@ -33,6 +33,8 @@ def deliver(document: StoredDocument, folder: Path, choose_name: Callable[[], Pu
             _publish(document, name, folder, targets)
         durable.sync_folder(_marker(document, targets).parent)
         durable.mark(document.in_drop_folder)
+    if not _exists(_marker(document, targets)):
+        folder.mkdir(parents=True, exist_ok=True)  # this raises if the folder is only away, with the marker in it
     _marker(document, targets).unlink(missing_ok=True)
     return targets
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 import pytest
 
 from scanwright.daemon.station.delivery.destinations import drop_folder
-from tests.daemon.station.stored_documents import document_with
+from tests.daemon.station.stored_documents import document_with, written
 
 
 class Crash(BaseException):
@@ -50,3 +50,21 @@ def test_a_delivery_cut_off_at_any_line_arrives_once_though_a_consumer_takes_the
         if not crashed:
             break
     assert line > 100
+
+
+def test_the_marker_is_not_left_in_a_folder_that_goes_away_at_the_last_moment(tmp_path, monkeypatch):
+    document, share, mark = written(tmp_path / "a-1"), tmp_path / "share", drop_folder.durable.mark
+    share.mkdir()
+    (tmp_path / "drop").symlink_to(share)
+
+    def mark_and_go(path):
+        mark(path)
+        if path == document.in_drop_folder:
+            share.rename(tmp_path / "away")
+
+    monkeypatch.setattr(drop_folder.durable, "mark", mark_and_go)
+    with pytest.raises(FileExistsError):
+        drop_folder.deliver(document, tmp_path / "drop", lambda: PurePath("scan"))
+    (tmp_path / "away").rename(share)
+    drop_folder.deliver(document, tmp_path / "drop", lambda: PurePath("scan"))
+    assert [path.name for path in share.iterdir()] == ["scan.pdf"]
