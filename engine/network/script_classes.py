@@ -17,18 +17,22 @@ from scanwright.engine.network.alphabet import ANY_CJK, BLANK, TICKS
 _SHARED = " " + string.digits + string.ascii_letters + string.punctuation + "‘’“”«»–—•°×€£àâçèéêëîïôûäöüßñÉ"
 """What the pages of any script hold."""
 EASTERN_DIGITS = {"ara": "٠١٢٣٤٥٦٧٨٩", "fas": "۰۱۲۳۴۵۶۷۸۹", "urd": "۰۱۲۳۴۵۶۷۸۹"}
-_ARABIC = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژگۀٹڈڑںھہےۓ،؛؟۔٪ﷺ" + NON_JOINER + EASTERN_DIGITS["ara"]
+_ARABIC = "ءآأؤإئابةتثجحخدذرزسشصضطظعغفقكلمنهوىيپچژگۀٹڈڑںھہےۓ،؛؟۔٪٫٬ﷺ" + NON_JOINER + EASTERN_DIGITS["ara"]
 _HEBREW = "אבגדהוזחטיךכלםמןנסעףפץצקרשת₪"
 _VIRAMA = 9
 """The combining class of the sign that takes a consonant's vowel away."""
 _DEVANAGARI_SIGNS = "।॥०१२३४५६७८९ॐ₹"
 CJK_SIGNS = "。、「」『』【】《》〈〉〔〕…·※¥℃〒○●◎△▲◆■★→±÷≤≥①②③④⑤⑥⑦⑧⑨⑩ⅠⅡⅢⅣ"
 """A full-width form of an ASCII sign has no class of its own, as only its neighbours tell it from that."""
+CJK_UNITS = "㎡㎥㎏㎎㎝㎜㎞"
+"""Units that are set in one square. They are read as their letters and figures."""
 
 _JOINED = f"(?=[{UNREAD_MARKS}]*[\u0622-\u063f\u0641-\u064a\u0671-\u06d3])"
 _BY_PLACE = {f"ی{_JOINED}": "ي", f"ھ{_JOINED}": "ه", f"ہ(?!{_JOINED})": "ه"}
-_SHAPES = str.maketrans("یکۂۃ٫٬־׳״" + EASTERN_DIGITS["fas"], "ىكۀة,,-'\"" + EASTERN_DIGITS["ara"])
+_SHAPES: dict[int, int | str | None] = {}
+_SHAPES |= str.maketrans("یکۂۃ־׳״" + EASTERN_DIGITS["fas"], "ىكۀة-'\"" + EASTERN_DIGITS["ara"])
 _SHAPES |= str.maketrans("・―□", "·—☐") | {wide: narrow for narrow, wide in FULL_WIDTH.items()}
+_SHAPES |= {ord(unit): unicodedata.normalize("NFKC", unit) for unit in CJK_UNITS + "²³"}
 _NOT_URDU = {"ہ": "ه", "ھ": "ه", "۔": "."}
 _NOT_ARABIC = {"ي": "ی", "ى": "ی", "ك": "ک"} | dict(zip(EASTERN_DIGITS["ara"], EASTERN_DIGITS["fas"], strict=True))
 _SPELLINGS = {

@@ -21,6 +21,8 @@ from scanwright.engine.search.tokens import Token
 
 MAY_BE_DIGIT = -2.5
 """The log-probability of a digit, where something else is likelier."""
+_STROKE_IN_LATIN = re.compile("(?<![^ (-])[اון](?=[A-Z])|(?<=[A-Z])[اון](?=[A-Z0-9-])")
+"""A letter of one upright stroke among Latin capitals is an I, and stays with them."""
 
 
 def in_reading_order(frames: Floats, classes: tuple[str, ...]) -> tuple[Floats, NDArray[np.intp]]:
@@ -30,7 +32,7 @@ def in_reading_order(frames: Floats, classes: tuple[str, ...]) -> tuple[Floats, 
     digits, leftward, pairs = _kinds(classes)
     text = "".join(classes[number][0] for number in best[starts])
     doubtful = frames[np.ix_(starts, digits)].max(axis=1) > MAY_BE_DIGIT
-    parts = stretches(_with_whole_numbers(text, doubtful), runs_right_to_left(text))
+    parts = stretches(_STROKE_IN_LATIN.sub("I", _with_whole_numbers(text, doubtful)), runs_right_to_left(text))
     if not any(part.backwards for part in parts):
         return frames, np.arange(len(frames))
     stops = np.flatnonzero((best > 0) & (np.diff(best, append=0) != 0)) + 1

@@ -39,9 +39,9 @@ class _Style:
     slant: float
     tracking: float
     jitter: float
-    """Of whole characters."""
+    """How far whole characters stray."""
     stray: float
-    """Of their strokes, which makes a new font of an old one."""
+    """How far their strokes stray, which makes a new font of an old one."""
     tight: bool
     """Whether brackets and stops take only half a square."""
     in_column: bool
@@ -65,7 +65,7 @@ def _style(random: Random, language: Language) -> _Style:
 
 @cache
 def _fit(face: ShapedFace, probe: str) -> tuple[float, float]:
-    """The scale that gives its characters their height, and how far they then reach below its own baseline."""
+    """Return the scale that gives a face its height, and how far its characters then reach below its baseline."""
     parts = face.parts(face.shape(probe, False, "und", {})[0].glyph)
     top, bottom = min(part.top + 1.5 for part in parts), max(part.top + len(part.pixels) - 1.5 for part in parts)
     return INK_HEIGHT / (bottom - top), bottom * INK_HEIGHT / (bottom - top)
@@ -78,7 +78,7 @@ class _Compositor:
         self._latin_first, self._latin_size = random.random() < 0.5, random.uniform(1.05, 1.35)
         self.pen = self.end = float(MARGIN)
         self.placed: list[tuple[Bytes, float, float, float, float]] = []
-        """Each with its corner and its two scales."""
+        """Each glyph part, with its corner and its two scales."""
         self.names: list[str] = []
         self.spans: list[tuple[float, float]] = []
 
@@ -91,7 +91,7 @@ class _Compositor:
             self.pen += width
 
     def set(self, character: str) -> None:
-        """In the first face that has it, if any does."""
+        """Set the character in the first face that has it, if any does."""
         style, random, square = self._style, self._random, is_full_width(character)
         if character in TICKS:
             pixels, left, top, advance = tick_glyph(random, character)[:4]
@@ -123,13 +123,16 @@ class _Compositor:
         self._advance(character, advance, tracking, x + (left + right) / 2 * wide)
 
     def _advance(self, character: str, width: float, tracking: float, middle: float) -> None:
-        self.names.append(shapes(character))
-        self.spans.append((middle - _HALF_FRAME, middle + _HALF_FRAME))
+        names = shapes(character)  # A unit in one square has two.
+        for at, name in enumerate(names):
+            own = middle + width * (at - (len(names) - 1) / 2) / len(names)
+            self.names.append(name)
+            self.spans.append((own - _HALF_FRAME, own + _HALF_FRAME))
         self.end = self.pen + width
         self.pen = self.end + tracking
 
     def add_furigana(self) -> None:
-        """They are no part of the text."""
+        """Set small kana over the line. They are no part of its text."""
         random, face = self._random, self._faces[0]
         x, foot = float(MARGIN), BASELINE - INK_HEIGHT - random.uniform(2, 6)
         while (x := x + random.choice([0.5, 0.5, 0.5, 0.6, 2]) * EM) < self.pen - EM / 2:
@@ -148,7 +151,7 @@ def typeset_cjk(
     for at, character in enumerate(text):
         if character == " ":
             compositor.gap(not (is_full_width(text[at - 1]) and is_full_width(text[at + 1])))
-        elif shapes(character) in model.known:
+        elif model.known.issuperset(shapes(character)):
             compositor.set(character)
     if language.script == "Jpan" and not style.in_column and random.random() < FURIGANA_SHARE:
         compositor.add_furigana()
@@ -160,7 +163,7 @@ def typeset_cjk(
 
 
 def _recut(random: Random, noise: Noise, canvas: Floats) -> Floats:
-    """With other proportions and another weight."""
+    """Give the characters other proportions and another weight."""
     down = noise.field(random, canvas.shape, 5) * random.uniform(0, 0.8)
     down += noise.field(random, (ROWS, 1), 5) * random.uniform(0, 0.9)
     across = noise.field(random, canvas.shape, 5) * random.uniform(0, 0.8)

@@ -10,12 +10,13 @@ from random import Random
 
 from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.cjk import FULL_WIDTH
-from scanwright.engine.network.script_classes import CJK_SIGNS
+from scanwright.engine.network.script_classes import CJK_SIGNS, CJK_UNITS
 from scanwright.engine.training.data.shaped.conventions import CONVENTIONS
 from scanwright.engine.training.data.shaped.texts import invent_number
 from scanwright.engine.training.data.texts import Vocabulary, invent
 
 SINGLE_SHARE = 0.5
+UNIT_SHARE = 0.3  # of the numbers
 SINGLE_FLATTENING = 0.22
 """Power of a character's frequency by which it is drawn singly. The rarest come a thirtieth as often as the top."""
 
@@ -32,7 +33,7 @@ class CjkVocabulary(Vocabulary):
 
 
 def invent_cjk(random: Random, vocabulary: CjkVocabulary, latin: Vocabulary, length: int, figures: float) -> str:
-    """About `length` characters. `figures` is the share of numbers and Latin among the words."""
+    """Invent about `length` characters. `figures` is the share of numbers and Latin among the words."""
     language, conventions = vocabulary.language, CONVENTIONS[vocabulary.language.script]
     gaps = 0.7 if language.spaced else random.choice([0.01, 0.01, 0.01, 0.25])
     boxes, wide = random.random() < 0.04, random.random() < (0.3 if language.script == "Jpan" else 0.06)
@@ -42,8 +43,10 @@ def invent_cjk(random: Random, vocabulary: CjkVocabulary, latin: Vocabulary, len
             own = conventions.digits if random.random() < conventions.own_digits else "0123456789"
             token = invent_number(random, own) if random.random() < 0.6 else _latin(random, latin)
             token = token.translate(FULL_WIDTH) if wide and len(token) < 6 else token
-            gap = " " * (random.random() < 0.2)
-            token = gap + token + gap + random.choice(conventions.signs) * (random.random() < 0.4)
+            if token[-1:].isdigit() and random.random() < UNIT_SHARE:
+                token += random.choice([*CJK_UNITS, "㎡", "㎡", "㎡", "m²", "m²", "m³", "m", "m", "m", "cm", "mm"])
+            gap = _perhaps(random, 0.2, " ")
+            token = gap + token + gap + _perhaps(random, 0.4, random.choice(conventions.signs))
         elif chance > 0.975:
             token = random.choice(CJK_SIGNS)
         elif random.random() < SINGLE_SHARE:
@@ -51,12 +54,16 @@ def invent_cjk(random: Random, vocabulary: CjkVocabulary, latin: Vocabulary, len
         else:
             token = vocabulary.word(random)
         if boxes and random.random() < 0.6:
-            token = " " + random.choice("☐☐□□□☒☒✓✗") + " " * (random.random() < 0.3) + token
+            token = " " + random.choice("☐☐□□□☒☒✓✗") + _perhaps(random, 0.3, " ") + token
         if random.random() < 0.06:
             opening, closing = tuple(random.choice(conventions.pairs.split()))
             token = random.choice([opening + token, token + closing, opening + token + closing])
-        text += token + random.choice(conventions.stops) * (random.random() < 0.13) + " " * (random.random() < gaps)
+        text += token + _perhaps(random, 0.13, random.choice(conventions.stops)) + _perhaps(random, gaps, " ")
     return " ".join(text.split())
+
+
+def _perhaps(random: Random, chance: float, text: str) -> str:
+    return text if random.random() < chance else ""
 
 
 def _latin(random: Random, latin: Vocabulary) -> str:

@@ -6,19 +6,19 @@ from typing import NamedTuple
 class Conventions(NamedTuple):
     probe: str
     height: float
-    """A letter, and the ascents that it rises as the learned line finder measures them."""
+    """A letter, and the ascents that it rises as the line detector measures them."""
     digits: str
-    """Its own, if it has any."""
+    """The script's own digits, if it has any."""
     own_digits: float
     """The share of lines that use them."""
     stops: tuple[str, ...]
     """What may follow a word, as often as it is listed. A space is part of it."""
     signs: tuple[str, ...] = ()
-    """Words that no list has. In the square scripts, what may follow a number."""
+    """Words that no list has. In CJK, what may follow a number."""
     marks: str = ""
     """Vowel marks, which only some print has."""
     slanted: float = 0.03
-    """The share of lines."""
+    """The share of lines that are slanted."""
     loose: float = 1.5
     """Master pixels by which old type may part its letters."""
     forms: tuple[str, ...] = ()

@@ -1,6 +1,7 @@
-"""Invents the text of a line in such a script, in reading order: its words, with numbers and Latin among them."""
+"""Invents the text of a line in a shaped script, in reading order: its words, with numbers and Latin among them."""
 
 import re
+import string
 import unicodedata
 from collections.abc import Sequence
 from random import Random
@@ -17,7 +18,7 @@ JOINS_NOTHING = "ءآأؤإادذرزژوةۀۂۃڈڑےۓ"
 _JOINT = re.compile(f"(?<=[ئ-يپ-ی])(?<![{JOINS_NOTHING}])(?!(?<=ل)[اأإآ])(?=[آ-يٹ-ۓ])")
 _NUMBERS = (
     "9 9 99 99 99 999 999 9999 1999 1999 2099 1399 9/99 99/9/1999 2099/99/99 99-99 9.9 99.99 9,999 99:99 9- 9. 99%"
-    " 99,999 99,900 999,000 9,999.99 2599"
+    " 99,999 99,900 999,000 9,999.99 2599 99.99 999.9 9,999.99"
 )
 _PERSIAN_ENDINGS = "ها های هایی ای ام اند اش تر ترین"
 
@@ -31,7 +32,7 @@ class ScriptVocabulary(Vocabulary):
 
 
 def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabulary, length: int, figures: float) -> str:
-    """About `length` characters, of which the share `figures` are numbers."""
+    """Invent about `length` characters, of which the share `figures` are numbers."""
     language, conventions = vocabulary.language, CONVENTIONS[vocabulary.language.script]
     own = EASTERN_DIGITS.get(language.code, conventions.digits)
     digits = own if random.random() < conventions.own_digits else "0123456789"
@@ -39,9 +40,11 @@ def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabular
     while sum(map(len, tokens)) + len(tokens) <= length:
         if (chance := random.random()) < figures:
             token = invent_number(random, digits)
-        elif chance > 0.985:
+        elif chance > 0.992:
+            token = _code(random)
+        elif chance > 0.98:
             token = re.sub("[\x01-\x04]", "", invent(random, latin, random.choice([0, 0, 8]), 0.3, 0.1))
-        elif chance > 0.972:
+        elif chance > 0.968:
             token = random.choice(conventions.signs)
         else:
             words = 1 if language.spaced else random.randint(1, 2 + length // 5)
@@ -57,7 +60,15 @@ def invent_shaped(random: Random, vocabulary: ScriptVocabulary, latin: Vocabular
 
 def invent_number(random: Random, digits: str) -> str:
     pattern = random.choice(_NUMBERS.split())
+    if digits in EASTERN_DIGITS.values() and random.random() < 0.75:
+        pattern = re.sub(r"\.(?=9)", "٫", pattern).replace(",", "٬")
     return re.sub(r"\d", lambda one: random.choice(digits) if one[0] == "9" else digits[int(one[0])], pattern)
+
+
+def _code(random: Random) -> str:
+    """Invent an invoice's or an account's number. Its capital I looks like an alef, a vav or a one."""
+    letters = "".join(random.choices("IIIIIIJL" + string.ascii_uppercase, k=random.randint(1, 3)))
+    return letters + random.choice(["-", "-", "", "/"]) + str(random.randint(10, 99999))
 
 
 def _word(random: Random, vocabulary: ScriptVocabulary) -> str:
@@ -87,7 +98,7 @@ def _word(random: Random, vocabulary: ScriptVocabulary) -> str:
 def _syllable(random: Random, vocabulary: ScriptVocabulary) -> str:
     consonants = random.choices(vocabulary.consonants, k=random.choice([1, 1, 1, 2]))
     cluster = virama_of(vocabulary.language.letters).join(consonants)
-    return cluster + random.choice(vocabulary.vowel_signs) * (random.random() < 0.75)
+    return cluster + random.choice(vocabulary.vowel_signs) if random.random() < 0.75 else cluster
 
 
 def _punctuated(random: Random, token: str, conventions: Conventions, digits: str) -> str:
@@ -100,7 +111,7 @@ def _punctuated(random: Random, token: str, conventions: Conventions, digits: st
 
 
 def _in_arabic_print(random: Random, text: str, code: str) -> str:
-    """With the forms that printers vary, and the strokes by which they fill a line."""
+    """Give the text the forms that printers vary, and the strokes by which they fill a line."""
     if code == "urd":
         text = re.sub(r"\.(?!\S)", "۔", text)
     elif code == "fas":
@@ -116,7 +127,9 @@ def _with_marks(random: Random, text: str, marks: str, letters: str) -> str:
 
     def marked(letter: str) -> str:
         mark = random.choice(marks)
-        return letter + mark + random.choice(marks[:8]) * (mark == "\u0651" and random.random() < 0.5)
+        if mark == "\u0651" and random.random() < 0.5:  # A shadda may carry a vowel.
+            mark += random.choice(marks[:8])
+        return letter + mark
 
     bearers = set(letters) - {NON_JOINER, "ا", "آ", "ى"}
     return "".join(marked(one) if one in bearers and random.random() < chance else one for one in text)
