@@ -223,15 +223,20 @@ class Decoder:
         spellings = ((as_script(name, script) for script in scripts) for name in letters)
         return [{name: RARE_SIGNS.get(name, OWN_ACCENT * (name in accented)) for name in names} for names in spellings]
 
-    def lattices(self, frames: Floats) -> Lattices:
-        return lattices_of(frames, self._labels, self._surcharges, False)
+    def can_reread(self, phrase: DecodedPhrase) -> bool:
+        """Tell whether the phrase reads the same without the rest of its line."""
+        return True
+
+    def lattices(self, frames: Floats, as_one: bool = False) -> Lattices:
+        """With `as_one`, the frames are not cut into phrases."""
+        return lattices_of(frames, self._labels, self._surcharges, as_one)
 
     def one_lattice(self, frames: Floats) -> Edges:
         """Make one phrase's lattice, with no space at its ends. Bare paper gives an edge that reads as nothing."""
         printed, frames = np.flatnonzero(frames.argmax(axis=1) > SPACE), frames.copy()
         for end in (frames[: printed[0]], frames[printed[-1] + 1 :]) if len(printed) else (frames,):
             end[:, _BLANK], end[:, SPACE] = np.logaddexp(end[:, _BLANK], end[:, SPACE]), -np.inf
-        edges = lattices_of(frames, self._labels, self._surcharges, True).edges
+        edges = self.lattices(frames, as_one=True).edges
         return edges if len(edges) else np.array([(0, 1, NOTHING, 0, 0, 0)], EDGE)
 
     def decode(self, lines: Sequence[Lattices]) -> list[list[DecodedPhrase]]:

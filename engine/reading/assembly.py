@@ -3,29 +3,36 @@
 Every block of words is text here: which of them make tables is decided from the words, by `structure/`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from scanwright.engine.layout.frames import box_to_scan, frame_size, to_scan
 from scanwright.engine.records import Block, Box, Layout, Line, TextLine, Word, enclosing
+from scanwright.engine.search.path_words import EDGE_MARKS
 from scanwright.engine.search.tokens import Token
 
+WordCost = Callable[[str], float]
+"""Gives a word's rarity in nats, and infinity for one that is not listed."""
+RAREST_LETTER_WORD = 7.0  # nats; lexicons also list every letter as an initial
 
-def assemble(layout: Layout, tokens: Sequence[list[Token]], width: int, height: int) -> tuple[Block, ...]:
+
+def assemble(layout: Layout, tokens: Sequence[list[Token]], cost_of: WordCost) -> tuple[Block, ...]:
     """`tokens` has the words of each of the layout's lines. A block in which nothing was read is left out."""
-    remaining = iter(tokens)
+    remaining, (height, width) = iter(tokens), layout.grey.shape
     blocks = []
     for region in layout.regions:
         if not region.lines:
             blocks.append(Block("picture", region.box))
-        elif rows := _rows(region.lines, remaining, width, height):
+        elif rows := _rows(region.lines, remaining, cost_of, width, height):
             blocks.append(Block("text", enclosing([row.box for row in rows]), tuple(rows)))
     return tuple(blocks)
 
 
-def _rows(lines: Sequence[TextLine], tokens: Iterator[list[Token]], width: int, height: int) -> list[Line]:
+def _rows(
+    lines: Sequence[TextLine], tokens: Iterator[list[Token]], cost_of: WordCost, width: int, height: int
+) -> list[Line]:
     rows: list[Line] = []
     row_is_open = starts_paragraph = False
     initial: Word | None = None
@@ -36,7 +43,9 @@ def _rows(lines: Sequence[TextLine], tokens: Iterator[list[Token]], width: int, 
         if line.drop_cap:
             initial = words[0] if words else None
             continue
-        if initial and words:
+        if initial and words and _is_a_word(initial.text, words[0].text, cost_of):
+            words.insert(0, replace(initial, text=initial.text.upper()))
+        elif initial and words:
             words[0] = replace(words[0], text=initial.text.upper() + words[0].text)
         elif initial:
             words = [initial]
@@ -51,6 +60,13 @@ def _rows(lines: Sequence[TextLine], tokens: Iterator[list[Token]], width: int, 
             rows.append(Line(tuple(words), box, float(line.ascent), float(line.descent), bool(starts_paragraph)))
         row_is_open, starts_paragraph = True, False
     return rows
+
+
+def _is_a_word(initial: str, following: str, cost_of: WordCost) -> bool:
+    """Tell whether a drop cap is a word of its own, as in "A letter", rather than the start of the next."""
+    initial, following = initial.strip(EDGE_MARKS), following.strip(EDGE_MARKS)
+    alone = cost_of(initial)
+    return alone <= RAREST_LETTER_WORD and alone + cost_of(following) < cost_of(initial + following)
 
 
 def _words(line: TextLine, tokens: list[Token], width: int, height: int) -> list[Word]:

@@ -57,7 +57,7 @@ def read_page(ink: Ink, shapes: PageShapes, document: Document, cache: PageCache
     selection = select(candidates)
     order = _order(page, selection)
     words = rescore(order.lines, selection.found, shapes, document)
-    return Stages(ink, order.layout, words, _structure(order, words, routes, selection.text_like, dpi))
+    return Stages(ink, order.layout, words, _structure(order, words, routes, selection.text_like, document, dpi))
 
 
 def _read_classically(ink: Ink, shapes: PageShapes, document: Document, dpi: Dpi) -> Stages:
@@ -66,7 +66,9 @@ def _read_classically(ink: Ink, shapes: PageShapes, document: Document, dpi: Dpi
     languages = page_languages(document, found.lines, [], found.grey)
     layout = arrange(found)
     words = read_classically(layout.lines, found, shapes, document.readers(languages), document)
-    return Stages(ink, layout, words, _with_tables_and_bullets(_page(layout, words, languages, dpi), layout.grey))
+    return Stages(
+        ink, layout, words, _with_tables_and_bullets(_page(layout, words, languages, document, dpi), layout.grey)
+    )
 
 
 def _detect(ink: Ink, document: Document, detector: LineDetector, cache: PageCache) -> DetectedPage:
@@ -101,8 +103,10 @@ def _order(page: DetectedPage, selection: Selection) -> _Order:
     return _Order(layout, recognised(lines, layout.grey, page.cache), right_to_left)
 
 
-def _structure(order: _Order, words: PageWords, routes: Routes, text_like: list[TextLine], dpi: Dpi) -> Page:
-    page, grey = _page(order.layout, words, routes.languages, dpi), order.layout.grey
+def _structure(
+    order: _Order, words: PageWords, routes: Routes, text_like: list[TextLine], document: Document, dpi: Dpi
+) -> Page:
+    page, grey = _page(order.layout, words, routes.languages, document, dpi), order.layout.grey
     unread = unread_ink([*text_like, *routes.left_out], order.layout, page.blocks)
     page = replace(page, unread=unread, missing_language=routes.missing_language)
     if any(one.recogniser.writing.right_to_left for one in order.lines):
@@ -110,9 +114,10 @@ def _structure(order: _Order, words: PageWords, routes: Routes, text_like: list[
     return _with_tables_and_bullets(page, grey)
 
 
-def _page(layout: Layout, words: PageWords, languages: Languages, dpi: Dpi) -> Page:
+def _page(layout: Layout, words: PageWords, languages: Languages, document: Document, dpi: Dpi) -> Page:
     height, width = layout.grey.shape
-    blocks, codes = assemble(layout, words.delivered, width, height), tuple(one.code for one in languages)
+    blocks = assemble(layout, words.delivered, lambda word: document.alphabetic.lexicon.cost_of(word))
+    codes = tuple(language.code for language in languages)
     return Page(width, height, dpi, blocks, 90 * layout.turn, layout.skew, codes)
 
 

@@ -43,19 +43,19 @@ def rescore(lines: list[RoutedLine], found: FoundLines, shapes: PageShapes, docu
         readers, own = document.readers(recogniser.languages), page._replace(lines=[lines[n].line for n in numbers])
         read = decode_lines(own, recogniser, [lines[number].recognition for number in numbers])
         decoded.update(zip(numbers, read, strict=True))
-        if library.engine == "auto" and recogniser.writing.separate_letters:
-            classic = readers.classic
-            classic.start_page(own)
-            ballots += SecondPass(found.grey, readers.second_pass_network, classic, library.weights.vote).settle(read)
-        else:
+        if library.engine == "network":
             for line in read:
-                if line.reconsider():
-                    line.place()
+                line.reconsider()
+            continue
+        if voter := readers.classic if recogniser.writing.separate_letters else None:
+            classic = voter
+            classic.start_page(own)
+        ballots += SecondPass(found.grey, readers.second_pass_network, voter, library.weights.vote).settle(read)
     in_order = [decoded[number] for number in range(len(lines))]
     words = _checked([line.phrases for line in in_order])
     delivered: dict[int, list[Token]] = {}
     for recogniser, numbers in groups.items():
-        confidence = library.weights.confidence[library.engine if recogniser.writing.separate_letters else "network"]
+        confidence = library.weights.confidence_for(library.engine, recogniser.model.name)
         finished = _finished([words[n] for n in numbers], document.readers(recogniser.languages), confidence)
         delivered.update(zip(numbers, finished, strict=True))
     return PageWords(words, [delivered[number] for number in range(len(lines))], classic, in_order, ballots)

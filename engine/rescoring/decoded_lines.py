@@ -64,6 +64,8 @@ class DecodedLine:
         disputed = [phrase for phrase in self.phrases if is_disputed(phrase)]
         for phrase in disputed:
             phrase.tokens = phrase.readings.tokens() or phrase.tokens
+        if disputed:
+            self.place()
         return disputed
 
 

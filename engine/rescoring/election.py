@@ -41,7 +41,8 @@ class Ballot:
 
     @property
     def is_overturned(self) -> bool:
-        return [token.text for token in self.phrase.tokens] != self.phrase.readings.texts[0].split()
+        text = "".join(token.text if token.joined else " " + token.text for token in self.phrase.tokens)
+        return text.split() != self.phrase.readings.texts[0].split()
 
     def add_rereading(self, edges: Edges) -> None:
         self.rereadings.append(Readings(self.phrase.sources, edges, self.phrase.context))

@@ -44,7 +44,8 @@ class SecondPass:
         formats = NumberFormats(token.text for read in lines for token in read.tokens if token.margin > TYPICAL_MARGIN)
         held = []
         for read in lines:
-            if ballots := [Ballot(phrase, formats) for phrase in read.reconsider()]:
+            phrases = filter(read.recogniser.decoder.can_reread, read.reconsider())
+            if ballots := [Ballot(phrase, formats) for phrase in phrases]:
                 self._settle(read, ballots)
                 held += ballots
         return held

@@ -32,8 +32,8 @@ class CjkDecoder(Decoder):
         labels[square:, 0] = len(self.names) + np.arange(square, square + CANDIDATES)
         return labels, np.pad(self._surcharges[:square], ((0, CANDIDATES), (0, 0)))
 
-    def lattices(self, frames: Floats) -> Lattices:
-        lattices = lattices_of(frames, *self._by_column, False)
+    def lattices(self, frames: Floats, as_one: bool = False) -> Lattices:
+        lattices = lattices_of(frames, *self._by_column, as_one)
         edges, open_ = lattices.edges, np.flatnonzero(lattices.edges["label"] >= len(self.names))
         classes = classes_at(frames, edges["origin"][open_], edges["label"][open_] - len(self.names))
         edges["label"][open_] = self._labels[classes, 0]

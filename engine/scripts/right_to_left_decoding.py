@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from scanwright.engine.language.direction import MIRRORED, runs_right_to_left, stretches
 from scanwright.engine.language.folding import OTHER_SCRIPT
-from scanwright.engine.network.decoding import Lattices
+from scanwright.engine.network.decoding import DecodedPhrase, Lattices
 from scanwright.engine.records import Flags, Floats
 from scanwright.engine.scripts.shaped_decoding import ShapedDecoder
 from scanwright.engine.search.tokens import Token
@@ -67,9 +67,16 @@ def _with_whole_numbers(text: str, may_be_digit: Flags) -> str:
 
 
 class RightToLeftDecoder(ShapedDecoder):
-    def lattices(self, frames: Floats) -> Lattices:
+    def can_reread(self, phrase: DecodedPhrase) -> bool:
+        """Which end of a number or a Latin word a mark belongs to depends on the line's direction."""
+        text = "".join(token.text for token in phrase.tokens)
+        steps = np.diff(np.concatenate([token.edges["origin"] for token in phrase.tokens]))
+        is_arabic_or_hebrew = any(one.isalpha() and OTHER_SCRIPT.match(one) for one in text)
+        return bool((steps <= 0).all()) if is_arabic_or_hebrew else text[0].isalnum() and text[-1].isalnum()
+
+    def lattices(self, frames: Floats, as_one: bool = False) -> Lattices:
         frames, places = in_reading_order(frames, self._classes)
-        lattices = super().lattices(frames)
+        lattices = super().lattices(frames, as_one)
         lattices.edges["origin"] = places.take(lattices.edges["origin"], mode="clip")
         return lattices
 

@@ -100,7 +100,10 @@ class Weights(NamedTuple):
     network_sources: SourceWeights
     vote: VoteWeights
     confidence: dict[str, list[float]]
-    """For each kind of reading, the coefficients of `confidence.calibrated`."""
+    """The coefficients of `confidence.calibrate`: by engine for the Latin model, and else by `ENGINE MODEL`."""
+
+    def confidence_for(self, engine: str, model: str) -> list[float]:
+        return self.confidence.get(f"{engine} {model}", self.confidence[engine])
 
 
 def load_weights() -> Weights:

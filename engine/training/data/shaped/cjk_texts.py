@@ -16,9 +16,9 @@ from scanwright.engine.training.data.shaped.texts import invent_number
 from scanwright.engine.training.data.texts import Vocabulary, invent
 
 SINGLE_SHARE = 0.5
-UNIT_SHARE = 0.3  # of the numbers
 SINGLE_FLATTENING = 0.22
 """Power of a character's frequency by which it is drawn singly. The rarest come a thirtieth as often as the top."""
+_UNITS = (*CJK_UNITS, "㎡", "㎡", "㎡", "㎡", "m²", "m²", "m³", "m", "m", "m", "cm", "mm")
 
 
 class CjkVocabulary(Vocabulary):
@@ -43,11 +43,11 @@ def invent_cjk(random: Random, vocabulary: CjkVocabulary, latin: Vocabulary, len
             own = conventions.digits if random.random() < conventions.own_digits else "0123456789"
             token = invent_number(random, own) if random.random() < 0.6 else _latin(random, latin)
             token = token.translate(FULL_WIDTH) if wide and len(token) < 6 else token
-            if token[-1:].isdigit() and random.random() < UNIT_SHARE:
-                token += random.choice([*CJK_UNITS, "㎡", "㎡", "㎡", "m²", "m²", "m³", "m", "m", "m", "cm", "mm"])
             gap = _perhaps(random, 0.2, " ")
             token = gap + token + gap + _perhaps(random, 0.4, random.choice(conventions.signs))
-        elif chance > 0.975:
+        elif chance > 0.988:
+            token = str(random.randint(1, 999) / random.choice([1, 10])).removesuffix(".0") + random.choice(_UNITS)
+        elif chance > 0.965:
             token = random.choice(CJK_SIGNS)
         elif random.random() < SINGLE_SHARE:
             token = vocabulary.singles(random, random.randint(1, 3))
