@@ -80,6 +80,13 @@ class Framing(NamedTuple):
 ALPHABETIC = Framing()
 
 
+class Scale(NamedTuple):
+    """How much larger than usual a strip's print is, and how much wider besides."""
+
+    size: float
+    width: float
+
+
 def cut_strip(
     grey: Bytes,
     line: TextLine,

@@ -1,30 +1,18 @@
 """Cuts doubtful phrases out at another scale, with a few letters to each side, and recognises them again."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from scanwright.engine.network.decoding import DecodedPhrase
 from scanwright.engine.network.line_network import LineNetwork
-from scanwright.engine.network.strip import cut_strip
+from scanwright.engine.network.strip import Scale, cut_strip
 from scanwright.engine.records import Bytes
 from scanwright.engine.rescoring.decoded_lines import DecodedLine
 from scanwright.engine.search.lattice import Edges
 
 CONTEXT = 2.5  # ascents to each side: about four letters
 REACH = 6  # frames beyond a phrase's first and last character in which another may have been missed
-
-
-class Cut(NamedTuple):
-    """How much larger than in the first pass the print is, and how much wider besides."""
-
-    size: float
-    width: float
-
-
-SMALLER, WIDER, LARGER = Cut(0.87, 1.15), Cut(1.0, 1.25), Cut(1.15, 1.0)
-"""The first brings accents and tails into the strip; the others give crowded letters more frames."""
 
 
 def _frames(phrase: DecodedPhrase) -> tuple[int, int]:
@@ -43,7 +31,7 @@ def _extent(read: DecodedLine, phrase: DecodedPhrase) -> tuple[float, float]:
 
 
 def reread(
-    network: LineNetwork, cut: Cut, grey: Bytes, read: DecodedLine, phrases: Sequence[DecodedPhrase]
+    network: LineNetwork, scale: Scale, grey: Bytes, read: DecodedLine, phrases: Sequence[DecodedPhrase]
 ) -> list[Edges]:
     """Return a lattice for each of those phrases of a line. Its origins are frames of the line's first strip."""
     line, extents = read.line, [_extent(read, phrase) for phrase in phrases]
@@ -53,7 +41,7 @@ def reread(
         left, right = max(start - CONTEXT * line.ascent, line.left), min(stop + CONTEXT * line.ascent, line.right)
         parts.append((parts.pop()[0] if parts and left < parts[-1][1] else left, right))
         part_of[start] = len(parts) - 1
-    strips = [cut_strip(grey, line, part, *cut, read.recogniser.model.framing) for part in parts]
+    strips = [cut_strip(grey, line, part, *scale, read.recogniser.model.framing) for part in parts]
     outputs, lattices = network.read(strips), []
     for start, stop in extents:
         strip = strips[part := part_of[start]]

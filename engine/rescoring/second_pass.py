@@ -14,11 +14,12 @@ from scanwright.engine.classic.line_ink import heights_of
 from scanwright.engine.classic.phrase import Phrase
 from scanwright.engine.network.decoding import DecodedPhrase
 from scanwright.engine.network.line_network import LineNetwork
+from scanwright.engine.network.strip import Scale
 from scanwright.engine.records import Bytes
 from scanwright.engine.rescoring.decoded_lines import DecodedLine, is_disputed, is_sure
 from scanwright.engine.rescoring.election import Ballot
 from scanwright.engine.rescoring.number_formats import NumberFormats
-from scanwright.engine.rescoring.rereading import LARGER, SMALLER, WIDER, Cut, reread
+from scanwright.engine.rescoring.rereading import reread
 from scanwright.engine.search.sources import NO_LETTERS
 from scanwright.engine.search.tokens import Context
 from scanwright.engine.search.weights import VoteWeights
@@ -51,17 +52,18 @@ class SecondPass:
         return held
 
     def _settle(self, read: DecodedLine, ballots: list[Ballot]) -> None:
-        self._reread(read, ballots, SMALLER)
+        first, *others = read.recogniser.writing.second_pass_scales
+        self._reread(read, ballots, first)
         self._elect(read, ballots)
         if ballots := [ballot for ballot in ballots if is_disputed(ballot.phrase) or ballot.is_overturned]:
-            self._reread(read, ballots, WIDER)
-            self._reread(read, ballots, LARGER)
+            for scale in others:
+                self._reread(read, ballots, scale)
             if self._classic and not read.line.is_detected:  # A detected line's blobs may lack letters.
                 _ask_classic(self._classic, read, ballots)
             self._elect(read, ballots)
 
-    def _reread(self, read: DecodedLine, ballots: list[Ballot], cut: Cut) -> None:
-        lattices = reread(self._network(), cut, self._grey, read, [ballot.phrase for ballot in ballots])
+    def _reread(self, read: DecodedLine, ballots: list[Ballot], scale: Scale) -> None:
+        lattices = reread(self._network(), scale, self._grey, read, [ballot.phrase for ballot in ballots])
         for ballot, edges in zip(ballots, lattices, strict=True):
             ballot.add_rereading(edges)
 

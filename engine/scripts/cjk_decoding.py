@@ -9,13 +9,15 @@ from scanwright.engine.language.catalogue import Language
 from scanwright.engine.language.cjk import letters_of
 from scanwright.engine.network.alphabet import ANY_CJK, first_classes
 from scanwright.engine.network.cjk_outputs import CANDIDATES, classes_at
-from scanwright.engine.network.decoding import Decoder, Lattices, lattices_of
+from scanwright.engine.network.decoding import DecodedPhrase, Decoder, Lattices, lattices_of
 from scanwright.engine.records import Floats, Ints
 
 CJK_BONUS = -2.0
 """Nats. The network and the lexicon each charge for a character's rarity, which would rather leave a faint one out."""
 FOREIGN_CJK = 2.0
 """Nats for a character that none of the languages has, such as the other Chinese's form of it."""
+LONGEST_REREAD = 12
+"""Characters. A longer phrase has more doubts than a few best readings can cover, and a vote only makes it worse."""
 
 
 class CjkDecoder(Decoder):
@@ -31,6 +33,9 @@ class CjkDecoder(Decoder):
         labels = np.pad(self._labels[:square], ((0, CANDIDATES), (0, 0)), constant_values=-1)
         labels[square:, 0] = len(self.names) + np.arange(square, square + CANDIDATES)
         return labels, np.pad(self._surcharges[:square], ((0, CANDIDATES), (0, 0)))
+
+    def can_reread(self, phrase: DecodedPhrase) -> bool:
+        return sum(len(token.text) for token in phrase.tokens) <= LONGEST_REREAD
 
     def lattices(self, frames: Floats, as_one: bool = False) -> Lattices:
         lattices = lattices_of(frames, *self._by_column, as_one)

@@ -8,6 +8,7 @@ from scanwright.engine.language.direction import RIGHT_TO_LEFT
 from scanwright.engine.layout.turning import row_or_column
 from scanwright.engine.network.decoding import Decoder
 from scanwright.engine.network.models import CJK, Model
+from scanwright.engine.network.strip import Scale
 from scanwright.engine.records import Bytes, Floats, TextLine
 from scanwright.engine.scripts.cjk_decoding import CjkDecoder
 from scanwright.engine.scripts.cjk_lines import mend
@@ -26,6 +27,8 @@ class WritingSystem:
     """Whether connected components are letters, so that they make good lines and the classic reader can rate them."""
     has_columns = False
     right_to_left = False
+    second_pass_scales = Scale(0.87, 1.15), Scale(1.0, 1.25), Scale(1.15, 1.0)
+    """The first brings accents and tails into the strip; the others give crowded letters more frames."""
 
     def lines_to_read(self, detected: list[TextLine], turn: int, grey: Bytes) -> list[TextLine]:
         """Turn the detector's lines into this system's, on a page with that turn."""
@@ -50,6 +53,7 @@ class Shaped(WritingSystem):
 
     decoder: type[Decoder] = ShapedDecoder
     separate_letters = False
+    second_pass_scales = Scale(0.93, 1.05), Scale(1.0, 1.12), Scale(1.07, 0.93)  # They fill their strips already.
 
     def compose(self, tokens: list[Token]) -> None:
         for token in tokens:

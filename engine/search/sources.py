@@ -30,7 +30,8 @@ MOST_PER_LETTER = 5.5  # nats before weighting
 FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and the user's own
 USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
 SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
-LONGEST_UNIT = 3  # letters after a μ, as in μmol
+LONGEST_UNIT = 3  # letters after a μ or a number, as in μmol and 1ère
+SUFFIX_RARITY = 7.0  # nats; the ending of 1er or 5kg is rare as a word, but not after a number
 LOOKALIKE_IN_CODE = 0.25  # of what an O beside a digit costs in a number; a code may well have one
 LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
@@ -83,6 +84,7 @@ PROGRESS = np.dtype(
         ("in_compound", np.bool_),
         ("in_address", np.bool_),  # a URL, a mail address or a path
         ("in_code", np.bool_),  # the word has a capital that looks like no digit
+        ("after_digit", np.bool_),  # the run of letters follows one
         ("ended_source", np.uint8),  # of the word that the last space ended
     ],
     align=True,
@@ -226,6 +228,13 @@ def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
     listed = _listed_cost(sources, progress.node)
     if broken and progress.node > 0:
         listed = min(listed, weights.dictionary * USUAL_RARITY)
+    if (
+        progress.after_digit
+        and progress.state == State.SMALL.value
+        and 1 < progress.letters <= LONGEST_UNIT
+        and listed < np.inf
+    ):
+        listed = min(listed, weights.dictionary * SUFFIX_RARITY)
     if progress.in_compound and progress.letters < SHORTEST_PART:
         listed = np.inf
     if listed < np.inf:
@@ -361,6 +370,7 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
         progress.ended_source, progress.source = progress.source, NO_LETTERS
         progress.in_address, progress.oddness = False, 0.0
     progress.unit_after = character.code if opens_unit else progress.unit_after * is_letter
+    progress.after_digit = kind == Kind.DIGIT.value or (is_letter and progress.after_digit)
     if kind >= Kind.HYPHEN.value:
         progress.script = 0
 

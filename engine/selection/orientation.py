@@ -4,6 +4,7 @@ Both finders only propose a direction. Reading settles it, since words read badl
 both ways, and follow the nearest words.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from scanwright.engine.records import TextLine
 from scanwright.engine.selection.candidates import Candidates
 from scanwright.engine.selection.detected_page import DetectedPage
 
-SAMPLE_LINES, SAMPLE_LENGTH = 5, 14  # of each axis, and ascents of each
+SAMPLE_LINES, SAMPLE_LENGTH = 5, 14  # of the axis that has most text, and ascents of each
 PLAIN = 0.85  # the share of right letters with which no other turn is tried
 LONG = 4.0  # ascents: a word of six letters
 SIDEWAYS = 3.0  # ascents, from which a line across the page that is no column may be a row that was turned
@@ -25,16 +26,25 @@ ALONG_ROW = 0.2  # what a distance along a line counts for, against one across i
 
 
 def page_turn(page: DetectedPage, recognisers: Sequence[LineRecogniser]) -> int:
-    """Return the turn at which a sample of lines reads best. The components' turn is tried first."""
+    """Return the turn at which a sample of lines reads best. The components' turn is tried first.
+
+    Components of separate letters show the turn well, so nothing is read unless the detector disagrees with them.
+    """
+    turns = [page.turn, 0, 1, 2, 3]
     if all(recogniser.writing.separate_letters for recogniser in recognisers):
-        return page.turn
+        lengths = [sum(line.length for line in page.detected if line.turn == turn) for turn in range(4)]
+        if max(lengths) <= lengths[page.turn] + LONG:
+            return page.turn
+        most = lengths.index(max(lengths))
+        turns = [page.turn, most, (most + 2) % 4]
     by_width = sorted(page.detected, key=lambda line: line.left - line.right)
+    axes = [[line for line in by_width if line.turn % 2 == axis] for axis in (0, 1)]
     sample = [
         replace(line, right=min(line.right, line.left + round(SAMPLE_LENGTH * line.ascent)))
-        for axis in (0, 1)
-        for line in [line for line in by_width if line.turn % 2 == axis][:SAMPLE_LINES]
+        for axis in axes
+        for line in axis[: math.ceil(SAMPLE_LINES * _width(axis) / max(*map(_width, axes), 1))]
     ]
-    evidence = dict.fromkeys([page.turn, 0, 1, 2, 3], 0.0)
+    evidence = dict.fromkeys(turns, 0.0)
     for turn in evidence:
         posed = [row_or_column(line, turn, *page.size) for line in sample]
         for recogniser in recognisers:
@@ -42,7 +52,8 @@ def page_turn(page: DetectedPage, recognisers: Sequence[LineRecogniser]) -> int:
                 RoutedLine(line, recogniser) for line in posed if recogniser.writing.has_columns or not line.vertical
             ]
             ratings = [rating for _, rating in page.rate(lines)]
-            evidence[turn] = max(evidence[turn], sum(max(one.right - POOR / 2 * one.letters, 0) for one in ratings))
+            right = sum(max(one.right - POOR / 2 * one.letters, 0) for one in ratings)
+            evidence[turn] = max(evidence[turn], right)
             is_plain = sum(one.right for one in ratings) > PLAIN * sum(one.letters for one in ratings)
             if is_plain and _width(one.line for one in lines) >= _width(sample) / 2:
                 return max(evidence, key=evidence.__getitem__)

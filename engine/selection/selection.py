@@ -11,7 +11,7 @@ import numpy as np
 
 from scanwright.engine.ink.blobs import turned
 from scanwright.engine.layout.boxes import join_boxes
-from scanwright.engine.layout.groups import total, weighted_quantile
+from scanwright.engine.layout.groups import weighted_quantile
 from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.layout.order.skew_groups import angles_and_lengths
 from scanwright.engine.network.decoding import Lattices
@@ -28,6 +28,7 @@ from scanwright.engine.selection.show_through import show_through
 
 CLEAR = 0.25  # the probability of another text, in any one frame
 CLEAR_CHARACTER = 0.7  # nats
+SHOWS_SKEW = 4.0  # ascents of a line's length
 OTHER_SKEW, OTHER_SKEW_WITHOUT_LETTERS = 1.5, 0.3
 """Degrees by which the selected lines must differ from the components' skew to overrule it."""
 
@@ -94,16 +95,16 @@ def select(candidates: Candidates) -> Selection:
 def _as_found(kept: list[RoutedLine], page: DetectedPage) -> FoundLines:
     """Give the lines the page's turn, and the skew that most of them have where the components gave another."""
     found = page.components._replace(lines=[one.line for one in kept])
-    if not kept:
+    if found.turn != page.turn:
+        blobs = turned(page.ink.blobs, page.turn, *page.size)
+        found = found._replace(turn=page.turn, skew=0.0, slope=0.0, rules=join_boxes(), blobs=blobs)
+    upright = [line for line in found.lines if line.upright_turn == page.turn and line.length > SHOWS_SKEW]
+    if not upright:
         return found
-    (angle, length), turns = angles_and_lengths(found.lines), np.array([line.upright_turn for line in found.lines])
-    by_turn = total(turns, length, 4)
-    turn = int(by_turn.argmax()) if by_turn.max() > 2 * by_turn[found.turn] + 8 else found.turn
-    if not (own := (turns == turn) & (length > 4)).any():
-        return found
-    skew = math.degrees(weighted_quantile(angle[own], length[own]))
+    skew = math.degrees(weighted_quantile(*angles_and_lengths(upright)))
     of_letters = all(one.recogniser.writing.separate_letters for one in kept)
-    if turn == found.turn and abs(skew - found.skew) <= (OTHER_SKEW if of_letters else OTHER_SKEW_WITHOUT_LETTERS):
+    if page.components.turn == page.turn and abs(skew - found.skew) <= (
+        OTHER_SKEW if of_letters else OTHER_SKEW_WITHOUT_LETTERS
+    ):
         return found
-    blobs = found.blobs if turn == found.turn else turned(page.ink.blobs, turn, *page.size)
-    return found._replace(turn=turn, skew=skew, slope=math.tan(math.radians(skew)), rules=join_boxes(), blobs=blobs)
+    return found._replace(skew=skew, slope=math.tan(math.radians(skew)), rules=join_boxes())

@@ -10,7 +10,7 @@ import numpy as np
 
 from scanwright.engine.layout.boxes import Boxes, join_boxes, overlaps
 from scanwright.engine.layout.frames import box_to_scan
-from scanwright.engine.layout.groups import Indices, Reals, cheapest, mean, order_within, quantile
+from scanwright.engine.layout.groups import Indices, Reals, cheapest, order_within, quantile
 from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.layout.order.columns import find_rows
 from scanwright.engine.layout.order.narrow_gutters import parted_at_gutters
@@ -22,7 +22,6 @@ _MOST_BLOCKS = 400  # beyond this the page is noise, and is read from top to bot
 _INDENT = 0.8  # ascents
 _PARAGRAPH_GAP = 1.35  # times the block's usual line spacing
 _AS_THE_PAGE = 0.015  # the difference in slope within which a group is levelled as its page is
-_TABLE = 0.5  # the share of a table's rows that have several cells
 
 
 def _order_blocks(boxes: Boxes, rows: Indices) -> Indices:
@@ -53,7 +52,7 @@ def _order_blocks(boxes: Boxes, rows: Indices) -> Indices:
 
 
 def _paragraph_starts(rows: Boxes, ascent: Reals, block: Indices, blocks: int) -> Flags:
-    """For rows in reading order: an indent after a line that is not, or a wider gap than usual."""
+    """Flag the rows, in reading order, that are indented after one that is not, or follow a wider gap than usual."""
     same = np.diff(block, prepend=-1) == 0
     step = np.diff(rows.bottom, prepend=0)
     usual = quantile(block[same], step[same], blocks, 0.4)[block]
@@ -102,7 +101,7 @@ def arrange(found: FoundLines, right_to_left: bool = False) -> Layout:
 
 
 def _regions(lines: list[TextLine], slope: float, rules: Boxes, right_to_left: bool) -> list[Region]:
-    """The lines as blocks in reading order, with boxes in the reading frame."""
+    """Return the lines as blocks in reading order, with boxes in the reading frame."""
     lines = parted_at_gutters(lines, slope)
     places, drop_cap = place_lines(lines, slope), np.array([line.drop_cap for line in lines])
     if right_to_left:
@@ -119,14 +118,12 @@ def _regions(lines: list[TextLine], slope: float, rules: Boxes, right_to_left: b
     sequence = order_within(block, rows.bottom)
     rank = np.argsort(sequence)
     starts = _paragraph_starts(rows.at(sequence), ascent[sequence], block[sequence], blocks)[rank]
-    cells = np.bincount(row[~drop_cap], minlength=count)
-    tabular = (mean(block, cells > 1, blocks) >= _TABLE) & (np.bincount(block) > 1)
     members: list[list[TextLine]] = [[] for _ in range(blocks)]
     previous = -1
     for index in order_within(rank[row], boxes.left).tolist():
         this = row[index]
         continues_row = bool(this == previous)
-        starts_paragraph = bool(starts[this] and not continues_row and not tabular[block[this]])
+        starts_paragraph = bool(starts[this] and not continues_row)
         line = replace(lines[index], continues_row=continues_row, starts_paragraph=starts_paragraph)
         members[block[this]].append(line)
         previous = this
