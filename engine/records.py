@@ -106,11 +106,11 @@ class TextLine:
     descent: float
     light: bool
     blobs: Blobs
-    """Its ink, accents and punctuation included and rules taken off, sorted by left edge."""
+    """The line's ink, accents and punctuation included and rules taken off, sorted by left edge."""
     source: Ints
     """Each blob's index in the page's `Ink`, or -1 for one that layout cut or made."""
     space_before: Floats
-    """For each blob, how likely a word space lies before it: 0 or 1 when sure, in between for a fuzzy space."""
+    """How likely a word space lies before each blob: 0 or 1 when sure, in between for a fuzzy space."""
     pitch: float = 0.0
     """The width of a character cell in fixed-pitch text; 0 for proportional text."""
     starts_paragraph: bool = False
@@ -138,7 +138,7 @@ class TextLine:
 
     @property
     def length(self) -> float:
-        """Its length in ascents."""
+        """The line's length in ascents."""
         return (self.right - self.left) / self.ascent
 
     @property
@@ -163,7 +163,7 @@ class Layout:
     skew: float
     """Degrees by which the lines of the upright page fall to the right."""
     regions: list[Region]
-    """In reading order."""
+    """The blocks, in reading order."""
     grey: Bytes
     """The scan, with any halftone screens smoothed away."""
 
@@ -213,7 +213,7 @@ class Cell:
     row_span: int
     column_span: int
     lines: tuple[Line, ...]
-    """Its parts of the table's lines."""
+    """The cell's parts of the table's lines."""
 
     @property
     def box(self) -> Box:
@@ -230,7 +230,7 @@ class Block:
     box: Box
     lines: tuple[Line, ...] = ()
     cells: tuple[Cell, ...] = ()
-    """Those of a table, row by row. They hold the words of its lines once more."""
+    """A table's cells, row by row. They hold the words of its lines once more."""
 
 
 @dataclass(frozen=True)
@@ -241,7 +241,7 @@ class Page:
     height: int
     dpi: Dpi
     blocks: tuple[Block, ...] = ()
-    """In reading order."""
+    """The blocks, in reading order."""
     rotation: int = 0
     """Degrees clockwise that bring the page upright: 0, 90, 180 or 270."""
     skew: float = 0.0

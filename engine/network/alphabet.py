@@ -15,7 +15,7 @@ from scanwright.engine.language.lookalikes import fold
 BLANK = ""
 """Class 0: nothing new in this frame."""
 ANY_CJK = "〓"
-"""Any Chinese, Japanese or Korean character. The classes that follow it are those, and a second answer picks one."""
+"""Any Chinese, Japanese or Korean character. The classes that follow it are those, and a second output picks one."""
 
 _PUNCTUATION = "‘’“”„«»‹›–—¡¿§¶†‡•·°©®™€£¥¢₫₴₺₽±×÷½¼¾№ªº■"
 _SIGNS = "≤≥≠≈‰₹₩₪฿→⅓⅔⅛⅜⅝⅞"
@@ -46,20 +46,20 @@ _POLYTONIC = "".join(
     and not re.search("MACRON|VRACHY", unicodedata.name(letter))
 )
 OLD_CHARACTERS = CHARACTERS + LONG_S + _POLYTONIC + "ΰ"
-"""Those of the network for old print."""
+"""The characters of the network for old print."""
 OLD_CLASSES = (BLANK, *dict.fromkeys(fold(OLD_CHARACTERS)))
 
 HAND_CHARACTERS = _ASCII + "«»§°€£×½" + _LATIN + _LATIN.upper() + "ßıİ"
-"""Those of the network for handwriting. A pen has one kind of quotation mark and one kind of dash."""
+"""The characters of the network for handwriting. A pen has one kind of quotation mark and one kind of dash."""
 HAND_CLASSES = (BLANK, *dict.fromkeys(fold(HAND_CHARACTERS)))
 
 
 def parts(character: str) -> list[str]:
-    """The base letter and its accents. Classes share the weights of a part, so rare letters learn from common ones."""
+    """Return the base letter and its accents. Classes share these, so rare letters learn from common ones."""
     base, *accents = list(unicodedata.normalize("NFD", character)) or [BLANK]
     return [fold(base), *accents]
 
 
 def first_classes(classes: Sequence[str]) -> Sequence[str]:
-    """Those among which every frame chooses: all, or those up to `ANY_CJK`."""
+    """Return the classes among which every frame chooses: all, or those up to `ANY_CJK`."""
     return classes[: classes.index(ANY_CJK) + 1] if ANY_CJK in classes else classes

@@ -1,4 +1,4 @@
-"""From the line network's frames to words, through the same lattice search and word sources as the classic reader.
+"""Decodes the line network's frames into words, through the same lattice search and word sources as the classic reader.
 
 A line is cut into phrases at its sure spaces. In a phrase's lattice each frame has a node for each of its likely
 classes, and an edge reads as nothing when it repeats a class or is a blank: that is CTC, exactly. An unlikely class is
@@ -228,7 +228,7 @@ class Decoder:
         return True
 
     def lattices(self, frames: Floats, as_one: bool = False) -> Lattices:
-        """With `as_one`, the frames are not cut into phrases."""
+        """Make a lattice for each phrase of the frames, or with `as_one` for all of them together."""
         return lattices_of(frames, self._labels, self._surcharges, as_one)
 
     def one_lattice(self, frames: Floats) -> Edges:

@@ -62,7 +62,7 @@ class LineNetwork:
     def best_text(self, frames: Floats) -> str:
         """Decode the best path, with no lexicon and no choice of script."""
         best, blank = frames.argmax(axis=1), np.exp(frames[:-1, 0] + frames[1:, 0])
-        # A narrow letter may share its chance out between two frames, and lose to the blank in each.
+        # A narrow letter may share its probability out between two frames, and lose to the blank in each.
         for at in np.flatnonzero((best[:-1] + best[1:] == 0) & (blank < 0.5)):
             either = 1 - (1 - np.exp(frames[at : at + 2, 1:])).prod(axis=0)
             if either.max() > blank[at]:

@@ -17,7 +17,7 @@ HALF_LETTER = 0.25  # ascents
 
 @kernel
 def _place(ends: NDArray[np.float64], ascent: float, pieces: NDArray[np.void]) -> tuple[Ints, Ints]:
-    """From the x of each word's first and last character, its range of pieces and its box, which needs a piece."""
+    """Find each word's range of pieces and, if it has any, its box. `ends` has its first and last character's x."""
     ranges, boxes = np.empty((len(ends), 2), np.int32), np.zeros((len(ends), 4), np.int32)
     half, stop = HALF_LETTER * ascent, 0
     for word in range(len(ends)):

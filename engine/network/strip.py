@@ -36,7 +36,7 @@ CONTRAST_BLOCK = 16
 LEAST_CONTRAST = 20.0
 """Grey levels. Anything fainter is not raised to full ink, so that bare paper stays bare."""
 LEAST_CONTRAST_SHARE = 0.4
-"""The same, as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
+"""The least contrast as a share of the line's strongest ink, which keeps show-through in a wide gap faint."""
 BARE = 0.25
 """The share of its band that even bold print leaves bare."""
 DETAIL, SHARPENING = (0.6, 2.0), 1.7

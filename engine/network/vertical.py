@@ -48,7 +48,7 @@ def rotate_characters(pixels: Bytes, pitch: float) -> Bytes:
 
 @kernel
 def _cuts(ink: Floats, pitch: float) -> Ints:
-    """From the last to the first. The strip begins and ends with more bare paper than a cell is long."""
+    """Return the cuts between characters, the last first. The strip has over a cell of bare paper at each end."""
     count, edge = len(ink), int(SIDE) + 9
     cost, before = np.zeros(count, np.float32), np.full(count, -1, np.int32)
     for at in range(edge, count):

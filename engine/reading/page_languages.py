@@ -33,6 +33,11 @@ def page_languages(document: Document, components: list[TextLine], detected: lis
     return last if any(language.script in ALPHABETS for language in last) else (*last, *FALLBACK)
 
 
+def alphabetic_languages(document: Document, lines: list[TextLine], grey: Bytes) -> Languages:
+    """Detect the languages of lines that are known to be in an alphabet."""
+    return _detect(ScriptDetector(grey, document.library.network), longest(lines, DETECTION_LINES), [], try_old=True)
+
+
 def _is_still(last: Languages, detector: ScriptDetector, components: list[TextLine], detected: list[TextLine]) -> bool:
     model = model_for(last[:1])
     lines = components if last[0].script in ALPHABETS else detected

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from scanwright.engine.language.catalogue import ALPHABETS
 from scanwright.engine.network.models import Languages
 from scanwright.engine.reading.document import Document
 from scanwright.engine.reading.other_scripts import find_illegible, other_languages
+from scanwright.engine.reading.page_languages import alphabetic_languages
 from scanwright.engine.reading.script_detection import ScriptDetector
 from scanwright.engine.recognition.recogniser import RoutedLine, by_recogniser
 from scanwright.engine.records import TextLine
@@ -31,13 +33,22 @@ def route_page(page: DetectedPage, document: Document, languages: Languages) -> 
     if not other:
         return Routes(lines, _languages_in(lines) or languages)
     if not document.named:
-        document.languages = (*other, *languages)
-        lines = route(page, document.recognisers(document.languages))
-        return Routes(lines, _languages_in(lines))
+        return _with_other_languages(page, document, (*other, *languages))
     unnamed = document.readers(other).recogniser
     lines = route(page, sorted([unnamed, *recognisers], key=lambda one: one.writing.separate_letters))
     left_out = [one.line for one in lines if one.recogniser is unnamed and one.line.is_detected]
     return Routes([one for one in lines if one.recogniser is not unnamed], languages, other[0].code, left_out)
+
+
+def _with_other_languages(page: DetectedPage, document: Document, languages: Languages) -> Routes:
+    """The page's alphabetic language was told amid the other script's noise, so it is told again from its own lines."""
+    lines = route(page, document.recognisers(languages))
+    own = [one.line for one in lines if one.line.is_detected and one.recogniser.writing.separate_letters]
+    if (found := alphabetic_languages(document, own, page.ink.grey)) and not set(found) <= set(languages):
+        languages = (*(language for language in languages if language.script not in ALPHABETS), *found)
+        lines = route(page, document.recognisers(languages))
+    document.languages = languages
+    return Routes(lines, _languages_in(lines))
 
 
 def _languages_in(lines: list[RoutedLine]) -> Languages:

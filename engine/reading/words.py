@@ -1,4 +1,4 @@
-"""From a page's ordered lines to the words that are delivered, each with its confidence."""
+"""Turns a page's ordered lines into the words that are delivered, each with its confidence."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -4,18 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from scanwright.engine.layout.boxes import Boxes, overlaps
-from scanwright.engine.layout.groups import connect
+from scanwright.engine.layout.line_pieces import join_pieces, part_of, resized
 from scanwright.engine.network.strip import ASCENT, BASELINE, Framing, cut_strip
 from scanwright.engine.records import Bytes, TextLine
 
 # In ascents:
 WIDEST_BREAK = 1.3  # between two pieces of a column, where a stop leaves most of its square bare
 WIDEST_IN_ROW = 0.3  # between two pieces of a row
-IN_LINE = 0.45  # by which the pieces may be out of line
 SHORTEST_FITTED = 2.5
 RULE_CLEARANCE = 0.35
-SAME_SIZE = 1.35
 OVERVIEW = Framing(0.85, -0.02, 0.5)
 """Shows the line in the middle of the strip, with room on both sides."""
 EDGE_INK = 0.3  # of what the line's middle rows have
@@ -24,39 +21,9 @@ RULE_INK = 36  # of 255, all across the strip
 
 
 def mend(lines: list[TextLine], grey: Bytes, framing: Framing) -> list[TextLine]:
-    poses = sorted({(line.turn, line.vertical) for line in lines})
-    whole = [one for pose in poses for one in _whole([line for line in lines if (line.turn, line.vertical) == pose])]
+    whole = join_pieces([line for line in lines if not line.vertical], WIDEST_IN_ROW)
+    whole += join_pieces([line for line in lines if line.vertical], WIDEST_BREAK)
     return [part for line in whole for part in _parted_at_rules(_fitted(line, grey), grey, framing)]
-
-
-def _whole(pieces: list[TextLine]) -> list[TextLine]:
-    facts = [(one.left, one.right, one.ascent, *np.interp((one.left, one.right), *_baseline(one))) for one in pieces]
-    left, right, ascent, start, end = np.array(facts, np.float64).T
-    reach = ascent * (WIDEST_BREAK if pieces[0].vertical else WIDEST_IN_ROW)
-    near = Boxes(right - WIDEST_BREAK * ascent, end, right + reach, end).grown(0, IN_LINE * ascent)
-    one, other = overlaps(near, Boxes(left, start, left, start))
-    alike = (np.abs(np.log(ascent[one] / ascent[other])) < np.log(SAME_SIZE)) & (left[other] > left[one])
-    line, count = connect(len(pieces), one[alike], other[alike])
-    return [_as_one([pieces[at] for at in np.flatnonzero(line == number)]) for number in range(count)]
-
-
-def _baseline(line: TextLine) -> tuple[np.ndarray, np.ndarray]:
-    return line.baseline_x, line.baseline_y
-
-
-def _as_one(pieces: list[TextLine]) -> TextLine:
-    if len(pieces) == 1:
-        return pieces[0]
-    ascent = float(np.average([one.ascent for one in pieces], weights=[one.right - one.left for one in pieces]))
-    x = np.concatenate([one.baseline_x for one in pieces])
-    y = np.concatenate([one.baseline_y + (ascent - one.ascent) / 2 for one in pieces])
-    line = replace(_sized(pieces[0], ascent), baseline_x=np.sort(x), baseline_y=y[np.argsort(x)])
-    return _part(line, min(one.left for one in pieces), max(one.right for one in pieces))
-
-
-def _sized(line: TextLine, ascent: float) -> TextLine:
-    factor = ascent / line.ascent
-    return replace(line, ascent=ascent, x_height=line.x_height * factor, descent=line.descent * factor)
 
 
 def _fitted(line: TextLine, grey: Bytes) -> TextLine:
@@ -75,7 +42,7 @@ def _fitted(line: TextLine, grey: Bytes) -> TextLine:
     if not 1 / 1.1 < ascent / line.ascent < 1.5:
         return line
     lowered = (foot - 0.25 - BASELINE + OVERVIEW.rise * ASCENT) * step
-    return replace(_sized(line, ascent), baseline_y=line.baseline_y + np.float32(lowered))
+    return replace(resized(line, ascent), baseline_y=line.baseline_y + np.float32(lowered))
 
 
 def _parted_at_rules(line: TextLine, grey: Bytes, framing: Framing) -> list[TextLine]:
@@ -87,12 +54,4 @@ def _parted_at_rules(line: TextLine, grey: Bytes, framing: Framing) -> list[Text
     ruled = strip.left + strip.step * (np.flatnonzero(np.sort(widened, axis=0)[1] > RULE_INK) + 0.5)
     clear = RULE_CLEARANCE * line.ascent
     ends = zip(np.append(line.left, ruled + clear), np.append(ruled - clear, line.right), strict=True)
-    return [_part(line, round(left), round(right)) for left, right in ends if right - left > line.ascent / 2]
-
-
-def _part(line: TextLine, left: int, right: int) -> TextLine:
-    if (left, right) == (line.left, line.right):
-        return line
-    x = np.linspace(left - line.ascent / 2, right + line.ascent / 2, 2 + int((right - left) / line.ascent / 2))
-    y = np.interp(x, *_baseline(line))
-    return replace(line, left=left, right=right, baseline_x=x.astype(np.float32), baseline_y=y.astype(np.float32))
+    return [part_of(line, round(left), round(right)) for left, right in ends if right - left > line.ascent / 2]

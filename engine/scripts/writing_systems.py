@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from scanwright.engine.language.catalogue import ALPHABETS, CJK_SCRIPTS, Language
 from scanwright.engine.language.direction import RIGHT_TO_LEFT
+from scanwright.engine.layout.line_pieces import join_pieces
 from scanwright.engine.layout.turning import row_or_column
 from scanwright.engine.network.decoding import Decoder
 from scanwright.engine.network.models import CJK, Model
@@ -17,6 +18,8 @@ from scanwright.engine.scripts.furigana import find_furigana
 from scanwright.engine.scripts.right_to_left_decoding import RightToLeftDecoder, in_reading_order
 from scanwright.engine.scripts.shaped_decoding import ShapedDecoder
 from scanwright.engine.search.tokens import Token
+
+WIDEST_BREAK = 0.5  # ascents
 
 
 class WritingSystem:
@@ -54,6 +57,10 @@ class Shaped(WritingSystem):
     decoder: type[Decoder] = ShapedDecoder
     separate_letters = False
     second_pass_scales = Scale(0.93, 1.05), Scale(1.0, 1.12), Scale(1.07, 0.93)  # They fill their strips already.
+
+    def lines_to_read(self, detected: list[TextLine], turn: int, grey: Bytes) -> list[TextLine]:
+        """A strip reaches past its line's ends, so two pieces that nearly touch would both give the letter between."""
+        return join_pieces(super().lines_to_read(detected, turn, grey), WIDEST_BREAK)
 
     def compose(self, tokens: list[Token]) -> None:
         for token in tokens:

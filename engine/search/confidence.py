@@ -16,7 +16,7 @@ from scanwright.engine.search.tokens import Token
 
 
 def evidence(lines: Sequence[Sequence[Token]]) -> NDArray[np.float64]:
-    """A row of measures for each word of the lines. The last three are its line's: junk seldom stands alone."""
+    """Return a row of measures for each word. The last three are its line's: junk seldom stands alone."""
     own = [
         (token.margin, token.mean_misfit, token.worst_misfit, token.dissent, length_of(token.core), token.source)
         for line in lines
@@ -39,6 +39,6 @@ def evidence(lines: Sequence[Sequence[Token]]) -> NDArray[np.float64]:
 def calibrate(lines: Sequence[Sequence[Token]], coefficients: Sequence[float]) -> None:
     """Give each word its confidence."""
     if tokens := [token for line in lines for token in line]:
-        chances = 0.5 + 0.5 * np.tanh(evidence(lines) @ coefficients / 2)
-        for token, chance in zip(tokens, chances.tolist(), strict=True):
-            token.confidence = chance
+        probabilities = 0.5 + 0.5 * np.tanh(evidence(lines) @ coefficients / 2)
+        for token, probability in zip(tokens, probabilities.tolist(), strict=True):
+            token.confidence = probability

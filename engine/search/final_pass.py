@@ -62,7 +62,7 @@ def _trails(mark: Token, word: Token) -> bool:
 
 
 def _ends_number(token: Token, before: list[Token], is_cell: bool, is_last: bool) -> bool:
-    """Whether it is the rest of a number that was parted at its point, which typewriters set with room to spare.
+    """Tell whether the token is the rest of a number that was parted at its point, which typewriters set widely.
 
     In prose, "1953. 20" may well be two sentences, so there only cents at the end of the line are joined.
     """

@@ -89,7 +89,7 @@ def kind_of(character: str, in_greek: bool) -> Kind:
 
 
 def transitions(weights: SourceWeights) -> tuple[Bytes, Floats]:
-    """By state and kind of character: the next state, and the cost."""
+    """Return the next state and the cost, by state and kind of character."""
     following, costs = np.zeros((len(State), len(Kind)), np.uint8), np.zeros((len(State), len(Kind)), np.float32)
     for state in State:
         for kind in Kind:

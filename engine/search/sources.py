@@ -31,7 +31,7 @@ FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and 
 USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
 SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
 LONGEST_UNIT = 3  # letters after a μ or a number, as in μmol and 1ère
-SUFFIX_RARITY = 7.0  # nats; the ending of 1er or 5kg is rare as a word, but not after a number
+SUFFIX_RARITY = 3.0  # nats; the ending of 1er or 5kg is rare as a word, but not after a number
 LOOKALIKE_IN_CODE = 0.25  # of what an O beside a digit costs in a number; a code may well have one
 LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
@@ -61,7 +61,7 @@ CHARACTER = np.dtype(
         ("foreign", np.bool_),
         ("figure", np.uint8),  # 1 for a digit, 2 for a letter that looks like one
         ("spacing", np.uint8),
-        ("square", np.bool_),
+        ("cjk", np.bool_),
     ]
 )
 PROGRESS = np.dtype(
@@ -110,20 +110,20 @@ class Sources(NamedTuple):
 
 
 def family_of(character: str) -> int:
-    """The code point of its letter without accents, or of the plain quote or hyphen that it is a form of."""
+    """Return the code point of the letter without accents, or of the plain form of the quote or hyphen."""
     return ord(unicodedata.normalize("NFD", _PLAIN_FORMS.get(character, character))[0])
 
 
 def spell(names: Sequence[str], lexicon: Lexicon) -> tuple[Ints, NDArray[np.void]]:
-    """Where each name's characters begin, and what the sources need to know of each."""
+    """Return where each name's characters begin, and what the sources need to know of each."""
     scripts, text = {"": 0}, "".join(names)
     in_greek = bool(lexicon.symbol[_MICRO] >= FIRST_LETTER)
     rows = np.zeros(len(text), CHARACTER)
     rows["code"] = rows["family"] = codes = np.array([*map(ord, text)], np.int32).clip(max=CODE_POINTS - 1)
     rows["folded"], rows["symbol"], rows["foreign"] = lexicon.fold[codes], lexicon.symbol[codes], lexicon.foreign[codes]
-    rows["square"] = _among(CJK_LETTERS, text)
-    rows["spacing"] = np.where(_among(UNSPACED_LETTERS, text), UNSPACED, HAS_PARTS * rows["square"])
-    for at in np.flatnonzero(~rows["square"]).tolist():  # The thousands of those are all small letters of no script.
+    rows["cjk"] = _among(CJK_LETTERS, text)
+    rows["spacing"] = np.where(_among(UNSPACED_LETTERS, text), UNSPACED, HAS_PARTS * rows["cjk"])
+    for at in np.flatnonzero(~rows["cjk"]).tolist():  # The thousands of those are all small letters of no script.
         row, character = rows[at], text[at]
         row["family"], row["kind"] = family_of(character), (kind := kind_of(character, in_greek))
         cased = kind <= Kind.CAPITAL and character not in "ªºμ\u200c"
@@ -250,17 +250,17 @@ def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
 
 @inlined
 def _is_hump(progress: np.record, character: np.record) -> bool:
-    """A capital after small letters, as in the names of products."""
+    """Tell whether this is a capital after small letters, as in the names of products."""
     return character.kind == Kind.CAPITAL.value and progress.state == State.SMALL.value
 
 
 @inlined
 def _begins_word(sources: Sources, progress: np.record, character: np.record) -> bool:
-    """Whether it does although no space comes before it. No word of square characters is spelled freely."""
+    """Tell whether the character begins a word although no space comes before it. No CJK word is spelled freely."""
     if progress.state <= State.OPENED.value:
         return False
     if character.spacing and progress.spacing and progress.letters:
-        return character.square and _child(sources, progress.node, character.folded) < 0
+        return character.cjk and _child(sources, progress.node, character.folded) < 0
     if character.spacing:
         return True
     return progress.spacing != SPACED and (character.kind <= Kind.OPENING.value or character.kind == Kind.SIGN.value)
@@ -280,8 +280,8 @@ def _part(sources: Sources, progress: np.record, character: np.record) -> None:
 
 @inlined
 def may_split(sources: Sources, progress: np.record, character: np.record) -> bool:
-    """Whether this character has a second meaning: it begins a compound's next part, or it is a mark that ends the
-    word although the dictionary could go on through it (l'autre beside don't, a full stop beside e.g.)."""
+    """Tell whether this character has a second meaning: it begins a compound's next part, or it is a mark that ends
+    the word although the dictionary could go on through it (l'autre beside don't, a full stop beside e.g.)."""
     if character.spacing:
         return progress.letters > 0 and not _begins_word(sources, progress, character)
     if progress.node <= 0 or progress.spacing:
@@ -295,7 +295,7 @@ def may_split(sources: Sources, progress: np.record, character: np.record) -> bo
 
 @inlined
 def _opens_address(progress: np.record, character: np.record) -> bool:
-    """The @ after a name, the stroke after `http:` or `C:`, the stop after `www`."""
+    """Tell whether this is the @ after a name, the stroke after `http:` or `C:`, or the stop after `www`."""
     if character.code == _AT:
         return progress.letters > 0 or progress.figure == 1
     if character.code in (_SLASH, _BACKSLASH):
@@ -377,7 +377,7 @@ def advance(sources: Sources, progress: np.record, character: np.record, split: 
 
 @inlined
 def outlook(sources: Sources, progress: np.record) -> float:
-    """The cost so far, with a guess at what the unfinished run will cost."""
+    """Return the cost so far, with a guess at what the unfinished run will cost."""
     weights = sources.weights
     if progress.node < 0:
         return progress.settled + weights.unlisted + progress.spelling

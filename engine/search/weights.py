@@ -15,7 +15,7 @@ class ShapeWeights(NamedTuple):
     """What the classic reader pays to read some pieces of ink as one character."""
 
     per_length: float
-    """For each unit of distance and x-height of outline, so that readings with more and fewer letters compare."""
+    """The cost of each unit of distance and x-height of outline, so that longer and shorter readings compare."""
     per_distance: float
     clear: float
     """How much more a difference counts between small distances: a clean glyph is read as it is printed."""
@@ -26,24 +26,24 @@ class ShapeWeights(NamedTuple):
     adapted_trust: float
     """How far the distance moves to the adaptive classifier's, where that is the smaller."""
     adapted_doubt: float
-    """The same where it is the larger."""
+    """How far it moves where that is the larger."""
     adapted_bias: float
     cluster_vote: float
     """Paid for going against all the sure readings in a glyph's cluster."""
     small_capital: float
     raised: float
-    """For a superscript or subscript."""
+    """The cost of a superscript or subscript."""
     speck: float
-    """For each x-height in the size of a piece that is left out as dirt."""
+    """The cost of each x-height in the size of a piece that is left out as dirt."""
     speck_distance: float
     """The distance at which such a piece's outline is rated."""
     dropped_mark: float
     gap: float
-    """For each x-height of white between pieces that are joined."""
+    """The cost of each x-height of white between pieces that are joined."""
     cut: float
-    """For each x-height of ink that a chop cuts through."""
+    """The cost of each x-height of ink that a chop cuts through."""
     crowded: float
-    """For each cell's worth of room that a character lacks in fixed-pitch text."""
+    """The cost of each cell's worth of room that a character lacks in fixed-pitch text."""
     space: float
     """The weight of layout's odds for and against a space."""
 
@@ -54,24 +54,24 @@ class SourceWeights(NamedTuple):
     dictionary: float
     """The weight of a listed word's rarity; frequent words thus pay least."""
     document: float
-    """For a word that was read with confidence earlier in the document."""
+    """The cost of a word that was read with confidence earlier in the document."""
     unlisted: float
-    """For the top choice of the shapes, which no source knows."""
+    """The cost of the top choice of the shapes, which no source knows."""
     spelling: float
     """The weight of such a word's letter trigrams."""
     capitals_spelling: float
-    """The same for capitals, which are often codes."""
+    """The weight of the trigrams of capitals, which are often codes."""
     foreign: float
     compound: float
     digit: float
     number: float
     punctuation: float
     unusual: float
-    """For a change of case or kind that codes and names have."""
+    """The cost of a change of case or kind that codes and names have."""
     odd: float
-    """For one that print hardly ever has."""
+    """The cost of such a change that print hardly ever has."""
     lookalike: float
-    """For an O, I or l beside a digit."""
+    """The cost of an O, I or l beside a digit."""
     context: float
     """Saved by capitals after capitals, and by a number after a number."""
     space: float
@@ -79,9 +79,9 @@ class SourceWeights(NamedTuple):
 
 class VoteWeights(NamedTuple):
     first_pass: float
-    """Its weight, where each later look has 1."""
+    """The first pass's weight, where each later recognition has 1."""
     agreement: float
-    """The weight of the looks' mean cost: several that agree are surer than one."""
+    """The weight of the recognitions' mean cost: several that agree are surer than one."""
     custom: float
     """The weight of how the page writes its other figures."""
     classic: float
@@ -89,9 +89,9 @@ class VoteWeights(NamedTuple):
     classic_limit: float
     """The most that it can hold against a reading."""
     unseen: float
-    """What the network charges for a character that it gave no chance."""
+    """What the network charges for a character that it did not consider."""
     unmatched: float
-    """The same for the classic reader."""
+    """What the classic reader charges for such a character."""
 
 
 class Weights(NamedTuple):

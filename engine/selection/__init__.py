@@ -1,1 +1,1 @@
-"""From the lines of both finders to those of the page: their orientation, their recognisers, and which ones stay."""
+"""Orients the lines of both finders, routes them to their recognisers, and selects those that stay."""

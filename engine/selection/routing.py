@@ -27,7 +27,7 @@ MAIN_LEAD = 1.5  # letters by which another network must read a line better than
 
 class _Claim(NamedTuple):
     letters: float
-    """Those that are likely to be right, less a charge for the others."""
+    """The letters that are likely to be right, less a charge for the others."""
     is_sure: bool
 
 

@@ -36,7 +36,7 @@ OTHER_SKEW, OTHER_SKEW_WITHOUT_LETTERS = 1.5, 0.3
 class Selection(NamedTuple):
     lines: list[RoutedLine]
     found: FoundLines
-    """The same lines, with the page's turn and skew."""
+    """The selected lines, with the page's turn and skew."""
     text_like: list[TextLine]
     """The detected lines that ought to give words: all but show-through, glosses and bullets."""
 

@@ -31,13 +31,13 @@ Progress = Callable[[str, float], object]
 """Hears the name of a stage and how far it is, from 0 to 1."""
 
 OWN_SHARE = 0.65
-"""Of the training lines, those in the user's fonts."""
+"""The share of training lines in the user's fonts."""
 OWN_WORDS_SHARE = 0.1
-"""Of the training lines, those made of the user's words."""
+"""The share of training lines made of the user's words."""
 RATE = 0.3
-"""Of the first training's peak learning rate."""
+"""The share of the first training's peak learning rate."""
 LEAST_COVERAGE = 0.4
-"""Of a language's letters. A font of capitals alone has half."""
+"""The share of a language's letters that a font must have. A font of capitals alone has half."""
 CALIBRATION_LINES = 100
 _ORDINARY = re.compile(
     r"(Liberation(Serif|Sans|Mono)|DejaVu(Serif|Sans|SansMono)|Noto(Serif|Sans)|Nimbus(Roman|Sans|MonoPS)|C059|P052"

@@ -12,6 +12,7 @@ import re
 import subprocess
 import tempfile
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -48,15 +49,27 @@ def read_tesseract(page: Image.Image, dpi: int, code: str) -> str:
     return kept.read_text(encoding="utf-8")
 
 
-def measure(language: Language, count: int, engine: EngineName, in_columns: bool) -> tuple[Score, Score]:
-    """Return our score and Tesseract's. Each page is a document of its own."""
+def _fonts(language: Language) -> list[Path]:
     letters = letters_of(language) & set(CHARACTERS)
     fonts = [f.path for f in catalogue() if f.held_out and not f.italic and letters <= set(f.characters)]
     if language.script not in ALPHABETS:
         fonts = [font.path for font in shaped_fonts() if font.held_out and font.script == language.script]
+    return fonts
+
+
+def write_pages(language: Language, count: int, folder: Path) -> None:
+    """Write the pages with their truth, as a set for the other tools."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, (page, dpi, truth) in enumerate(pages(language, _fonts(language), count)):
+        page.save(folder / f"{number:02}.png", dpi=(dpi, dpi))
+        (folder / f"{number:02}.txt").write_text(truth, encoding="utf-8")
+
+
+def measure(language: Language, count: int, engine: EngineName, in_columns: bool) -> tuple[Score, Score]:
+    """Return our score and Tesseract's. Each page is a document of its own."""
     reader = Reader(language.code, engine=engine, compression=None)
     ours, theirs, code = [], [], f"{language.code}_vert" if in_columns else language.code
-    for page, dpi, truth in pages(language, fonts, count, in_columns):
+    for page, dpi, truth in pages(language, _fonts(language), count, in_columns):
         reader.new_document()
         ours.append(_score(truth, reader.read(np.array(page), (dpi, dpi)).text, language))
         theirs.append(_score(truth, read_tesseract(page, dpi, code), language))
@@ -82,7 +95,12 @@ def main() -> None:
     parser.add_argument("--pages", type=int, default=12)
     parser.add_argument("--engine", choices=["auto", "classic", "network"], default="auto")
     parser.add_argument("--columns", action="store_true", help="vertical text; it needs tesseract-ocr-CODE-vert")
+    parser.add_argument("--write", type=Path, help="measure nothing, and write each language's pages into this folder")
     arguments = parser.parse_args()
+    if arguments.write:
+        for code in arguments.codes:
+            write_pages(LANGUAGES[code], arguments.pages, arguments.write / code)
+        return
     print("Word error in %, synthetic pages\nlanguage             words  Scanwright  Tesseract  ratio")
     for code in arguments.codes:
         ours, theirs = measure(LANGUAGES[code], arguments.pages, arguments.engine, arguments.columns)

@@ -152,7 +152,7 @@ def main() -> None:
         sizes[page.set_name, page.held_out] += page.truth.total()
 
     def error(weights: Weights, chosen: list[Case]) -> float:
-        """In per cent of words, up to a constant. A set's size is softened, or one small set would rule the fit."""
+        """Return the word error in per cent, up to a constant. Sets' sizes are softened, or a small one would rule."""
         scales = {key: 100 / math.sqrt(size * sizes.total()) for key, size in sizes.items()}
         return sum(case.loss(weights) * scales[case.page.set_name, case.page.held_out] for case in chosen)
 

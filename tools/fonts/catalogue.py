@@ -74,7 +74,7 @@ class Font:
     pixel_size: int
     """The only size at which a bitmap font opens; 0 for an outline font."""
     characters: str
-    """Those of the network's alphabet, and the f ligatures, that it has."""
+    """The characters of the network's alphabet, and the f ligatures, that it has."""
     held_out: bool
     share: float
     """How often to draw it among the fonts of its kind."""

@@ -47,11 +47,11 @@ FONT_STYLES = {"joined": 0.36, "print": 0.42, "school": 0.17, "capitals": 0.05}
 LANGUAGE_SHARES = {"eng": 60, "deu": 12, "fra": 6, "spa": 3, "ita": 3, "nld": 3, "por": 2, "pol": 3, "ces": 3}
 LANGUAGE_SHARES |= dict.fromkeys(["swe", "dan", "hun", "tur", "ron"], 1)
 SHUFFLED_SHARE = 0.85
-"""Of the lines whose words can be cut apart. Their writers all copied the same two texts."""
+"""The share of lines whose words are shuffled, where they can be cut apart. Those writers all copied two texts."""
 JOINED_SHARE = 0.25
-"""Of the lines of one word, those that get a second, so that a space is not told by the kind of hand."""
+"""The share of one-word lines that get a second, so that a space is not told by the kind of hand."""
 HELD_OUT_LINES = 20, 120
-"""Of each set, the fewest that are worth measuring and the most that are measured."""
+"""The fewest lines of a set that are worth measuring, and the most that are measured."""
 _AS_WRITTEN = str.maketrans(
     dict.fromkeys("‘’", "'") | dict.fromkeys("“”„", '"') | dict.fromkeys("–—", "-") | {"…": "..."}
 )

@@ -29,7 +29,7 @@ _ALIKE = re.compile("tz|x|y|ß|^[BVRNEC]")
 ALIKE_SHARE = 0.2
 """German lines of words with the letters that are most alike in Fraktur, against ordinary ones."""
 GREEK_SHARE = 3
-"""Of a font made for classical texts, where a family of the catalogue has 1."""
+"""The share of a font made for classical texts, where a family of the catalogue has 1."""
 
 
 def _fraktur_faces(random: Random, paths: dict[str, list[Path]], romans: list[Face]) -> list[tuple[Face, float]]:

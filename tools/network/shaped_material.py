@@ -1,4 +1,4 @@
-"""The fonts and languages that the network of each family of scripts learns from."""
+"""The fonts and languages that the network of each other script learns from."""
 
 from scanwright.engine.language.catalogue import LANGUAGES, Language
 from scanwright.engine.network.models import Model
@@ -13,11 +13,11 @@ from tools.lexicons import script_words, word_lists
 LANGUAGE_SHARES = {"ara": 38, "fas": 20, "urd": 26, "heb": 9, "hin": 27, "mar": 27, "san": 39}
 LANGUAGE_SHARES |= {"tam": 20, "kan": 38, "tel": 35, "ben": 93, "tha": 93}
 LANGUAGE_SHARES |= {"chi_sim": 36, "chi_tra": 20, "jpn": 23, "kor": 14}
-"""Within a family they add up to 93."""
+"""The shares of one network's languages add up to 93."""
 LATIN_SHARES = {"eng": 6, "fra": 1}
 LATIN_KINDS: dict[Process, str] = {"book": "serif", "office": "sans"}
 UNCOUNTED_SHARE = 1e-5
-"""Of running text, for a word that only a spell checker lists."""
+"""The share of running text for a word that only a spell checker lists."""
 
 
 def _vocabulary(language: Language) -> Vocabulary:

@@ -14,7 +14,7 @@ from scanwright.engine.training.data.shaped.faces import ShapedFace
 from scanwright.engine.training.data.typesetting import BASELINE, MARGIN, ROWS
 
 SECOND_HAND_SHARE = 0.18
-"""Of the letters in a print hand, those taken from a second font: few people keep to one form of a letter."""
+"""The share of a print hand's letters that come from a second font: few people keep to one form of a letter."""
 
 
 def write(random: Random, text: str, face: ShapedFace, second: ShapedFace | None) -> tuple[Floats, str]:
