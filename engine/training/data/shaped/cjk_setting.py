@@ -125,7 +125,7 @@ class _Compositor:
     def _advance(self, character: str, width: float, tracking: float, middle: float) -> None:
         names = shapes(character)  # A unit in one square has two.
         for at, name in enumerate(names):
-            own = middle + width * (at - (len(names) - 1) / 2) / len(names)
+            own = middle + width * _places(names)[at]
             self.names.append(name)
             self.spans.append((own - _HALF_FRAME, own + _HALF_FRAME))
         self.end = self.pen + width
@@ -140,6 +140,13 @@ class _Compositor:
                 self.placed += [
                     (one[0], x + one.left / 2, foot + one.top / 2, 0.5, 0.5) for one in face.parts(glyph[0])
                 ]
+
+
+def _places(names: str) -> tuple[float, ...]:
+    """Return how far from its middle each class of a character lies, in its widths."""
+    if len(names) == 1:
+        return (0.0,)
+    return (-0.08, 0.35) if names[1].isdigit() else (-0.25, 0.25)
 
 
 def typeset_cjk(

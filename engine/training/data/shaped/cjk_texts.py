@@ -18,7 +18,7 @@ from scanwright.engine.training.data.texts import Vocabulary, invent
 SINGLE_SHARE = 0.5
 SINGLE_FLATTENING = 0.22
 """Power of a character's frequency by which it is drawn singly. The rarest come a thirtieth as often as the top."""
-_UNITS = (*CJK_UNITS, "㎡", "㎡", "㎡", "㎡", "m²", "m²", "m³", "m", "m", "m", "cm", "mm")
+_UNITS = (*CJK_UNITS, *"㎡" * 9, "m²", "m²", "m³", "m", "m", "m", "cm", "mm")
 
 
 class CjkVocabulary(Vocabulary):
@@ -45,9 +45,9 @@ def invent_cjk(random: Random, vocabulary: CjkVocabulary, latin: Vocabulary, len
             token = token.translate(FULL_WIDTH) if wide and len(token) < 6 else token
             gap = _perhaps(random, 0.2, " ")
             token = gap + token + gap + _perhaps(random, 0.4, random.choice(conventions.signs))
-        elif chance > 0.988:
-            token = str(random.randint(1, 999) / random.choice([1, 10])).removesuffix(".0") + random.choice(_UNITS)
         elif chance > 0.965:
+            token = str(random.randint(1, 999) / random.choice([1, 10])).removesuffix(".0") + random.choice(_UNITS)
+        elif chance > 0.943:
             token = random.choice(CJK_SIGNS)
         elif random.random() < SINGLE_SHARE:
             token = vocabulary.singles(random, random.randint(1, 3))
