@@ -12,7 +12,7 @@ from scanwright.engine.layout.groups import total
 from scanwright.engine.layout.turning import longest
 from scanwright.engine.network.models import LATIN, OTHER_SCRIPTS, Languages
 from scanwright.engine.reading.script_detection import FIRST_LINES, ScriptDetector, is_mostly_other_script
-from scanwright.engine.recognition.recogniser import LineRecogniser, RoutedLine, is_long
+from scanwright.engine.recognition.recogniser import LineRecogniser, RoutedLine
 from scanwright.engine.records import Flags, TextLine
 from scanwright.engine.selection.detected_page import DetectedPage
 from scanwright.engine.selection.tracks import meetings, tracks_of
@@ -34,8 +34,7 @@ def find_illegible(page: DetectedPage, routed: list[RoutedLine]) -> tuple[list[R
         for number, one in zip(numbers, page.recognise([routed[number] for number in numbers]), strict=True):
             if _is_legible(one):
                 legible.append(one.line)
-            if is_long(one.recognition.strip):  # A short strip's result depends on its neighbours in the batch.
-                routed[number] = one
+            routed[number] = one
 
     wide = [number for number, one in enumerate(routed) if one.line.length > LONG_LINE]
     probe([n for n in wide if not routed[n].line.is_detected and routed[n].recogniser.writing.separate_letters])
@@ -50,12 +49,13 @@ def find_illegible(page: DetectedPage, routed: list[RoutedLine]) -> tuple[list[R
 
 
 def other_languages(
-    detector: ScriptDetector, lines: list[TextLine], recognisers: Sequence[LineRecogniser]
+    page: DetectedPage, detector: ScriptDetector, lines: list[TextLine], recognisers: Sequence[LineRecogniser]
 ) -> Languages:
     """Return the languages of the illegible lines, if they need a network that none of the recognisers has."""
     for recogniser in recognisers:
         if recogniser.model in OTHER_SCRIPTS:  # Poor print of a known script is not worth the other networks' time.
-            sample = detector.best_path(recogniser.model, longest(lines, FIRST_LINES))
+            own = recogniser.writing.lines_to_read(longest(lines, FIRST_LINES), page.turn, page.ink.grey)
+            sample = detector.best_path(recogniser.model, own)
             if sample.doubt < ILLEGIBLE and is_mostly_other_script(sample.text):
                 return ()
     only_alphabets = all(recogniser.writing.separate_letters for recogniser in recognisers)

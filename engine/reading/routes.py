@@ -29,7 +29,7 @@ def route_page(page: DetectedPage, document: Document, languages: Languages) -> 
     recognisers = document.recognisers(languages)
     lines, illegible = find_illegible(page, route(page, recognisers))
     detector = ScriptDetector(page.ink.grey, document.library.network)
-    other = other_languages(detector, illegible, recognisers) if illegible else ()
+    other = other_languages(page, detector, illegible, recognisers) if illegible else ()
     if not other:
         return Routes(lines, _languages_in(lines) or languages)
     if not document.named:

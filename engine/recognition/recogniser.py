@@ -31,7 +31,7 @@ class Recognition(NamedTuple):
     lattices: Lattices
 
 
-def is_long(strip: Strip) -> bool:
+def _is_long(strip: Strip) -> bool:
     return strip.pixels.shape[1] >= LONG_STRIP
 
 
@@ -49,13 +49,13 @@ class LineRecogniser:
 
     def recognise(self, lines: Sequence[TextLine], grey: Bytes, cache: StripCache) -> list[Recognition]:
         strips = [cut_strip(grey, line, framing=self.model.framing) for line in lines]
-        short = self._lattices([strip for strip in strips if not is_long(strip)])
-        return [Recognition(strip, self._cached(strip, cache) if is_long(strip) else next(short)) for strip in strips]
+        short = self._lattices([strip for strip in strips if not _is_long(strip)])
+        return [Recognition(strip, self._cached(strip, cache) if _is_long(strip) else next(short)) for strip in strips]
 
     def prefetch(self, lines: Sequence[TextLine], grey: Bytes, cache: StripCache) -> None:
         """Put the long lines into the cache."""
         for line in lines:
-            if is_long(strip := cut_strip(grey, line, framing=self.model.framing)):
+            if _is_long(strip := cut_strip(grey, line, framing=self.model.framing)):
                 self._cached(strip, cache)
 
     def mirrored(self, strips: Sequence[Strip]) -> Iterator[Lattices]:

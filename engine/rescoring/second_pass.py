@@ -46,7 +46,8 @@ class SecondPass:
         held = []
         for read in lines:
             phrases = filter(read.recogniser.decoder.can_reread, read.reconsider())
-            if ballots := [Ballot(phrase, formats) for phrase in phrases]:
+            # A part of a column is too short to show its pitch, so it would be cut worse than the whole.
+            if not read.line.vertical and (ballots := [Ballot(phrase, formats) for phrase in phrases]):
                 self._settle(read, ballots)
                 held += ballots
         return held
