@@ -8,7 +8,7 @@ from scanwright.engine.errors import TrainedFileError
 
 
 def open_session(path: Path, threads: int, kind: str, latest_format: int) -> tuple[Any, dict[str, str]]:
-    """The session and the file's notes. `kind` names the network; files that name none are line networks."""
+    """Return the session and its metadata. `kind` names the network; files that name none are line networks."""
     # Some releases of onnxruntime report to their maker from the moment they are imported.
     os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
     import onnxruntime
