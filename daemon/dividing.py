@@ -43,6 +43,7 @@ def read_divided(
     _use_one_thread()
     from scanwright.engine.sheet.book import find_pages
     from scanwright.engine.sheet.items import find_items
+    from scanwright.engine.structure.directions import reads_from_the_right
 
     parts, pieces = (find_items if divide == "items" else find_pages)(pixels, dpi), []
     for part in parts:
@@ -57,7 +58,8 @@ def read_divided(
     pieces = [
         piece if piece.page.words else piece._replace(page=replace(piece.page, rotation=rotation)) for piece in pieces
     ]
-    return pieces if (across * 1j ** (rotation // 90)).real > 0 else pieces[::-1]
+    left_first = (across * 1j ** (rotation // 90)).real > 0
+    return pieces[::-1] if left_first == reads_from_the_right(piece.page for piece in pieces) else pieces
 
 
 def read_photographed(pixels: Pixels, dpi: Dpi, reader: "Reader", heartbeat: Callable[[], object]) -> Piece | None:

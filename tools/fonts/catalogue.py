@@ -100,9 +100,13 @@ def packages() -> list[str]:
     return sorted({package for files in lists for package in files if not package.startswith("@")})
 
 
+def _npm_folder(package: str) -> Path:
+    return CACHE / "npm" / package.replace("/", "-")
+
+
 def _fetched(package: str) -> list[Path]:
     """The files of an npm package."""
-    folder = CACHE / "npm" / package.replace("/", "-")
+    folder = _npm_folder(package)
     if not folder.exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder.parent) as unfinished:
@@ -217,11 +221,15 @@ def licence_of(package: str, path: Path) -> str:
     if package == _TEX or package.startswith("@"):
         notice = " ".join(str(name) for name in TTFont(path, lazy=True)["name"].names if name.nameID in (0, 13, 14))
         named = [name for name, pattern in _LICENCE_NAMES.items() if re.search(pattern, notice)]
+        if not named and package.startswith("@"):
+            return str(json.loads((_npm_folder(package) / "package.json").read_bytes())["license"])
         return "; ".join(named) or "not named in the file; free by TeX Live's copying conditions"
     record = Path(f"/usr/share/doc/{package}/copyright")
     paragraphs = record.read_text(errors="replace").split("\n\n")
     if any("ARPHIC PUBLIC LICENSE" in text for text in paragraphs):  # whose records are not in fields
         return "Arphic Public License"
+    if package == "fonts-sjfonts":  # the same
+        return "GPL-2 with a font exception"
     upstream = "\n".join(text for text in paragraphs if re.search(r"^Files:(?!\s*debian/)", text, re.MULTILINE))
     return "; ".join(dict.fromkeys(re.findall(r"^License: *(.+)", upstream, re.MULTILINE))) or f"see {record}"
 
@@ -229,7 +237,9 @@ def licence_of(package: str, path: Path) -> str:
 def write_licences() -> None:
     uses = {(package, path): "training the line finder" for _, package, path in script_fonts()}
     uses |= {(package, path): "training on old print" for _, package, path in script_fonts(OLD_PRINT_FONTS)}
-    uses |= {(package, path): "training on handwriting" for _, package, path in script_fonts(HAND_FONTS)}
+    for _, package, path in script_fonts(HAND_FONTS):
+        other = uses.get((package, path))
+        uses[package, path] = f"{other}, and on handwriting" if other else "training on handwriting"
     fonts: list[Font | ShapedFont] = [*shaped_fonts(), *catalogue()]
     uses |= {(font.package, font.path): "validation" if font.held_out else "training" for font in fonts}
     rows = {(package, path.name, licence_of(package, path), use) for (package, path), use in uses.items()}

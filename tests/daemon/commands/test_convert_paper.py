@@ -11,6 +11,7 @@ from PIL import Image
 from scanwright.daemon import cli
 from scanwright.engine.sheet import flattening
 from tests.drivers.images.forms import add_scan
+from tests.engine.reading.test_other_scripts import lines_in, put
 from tests.pages import Sheet, render
 from tests.paper import DPI, SHOPS, letter, open_book, photograph, shops_in, three_receipts
 from tests.viewers import run
@@ -51,6 +52,15 @@ def test_separate_items_are_numbered_past_the_inputs():
 def test_the_left_page_of_a_book_comes_first_whichever_way_it_lay(turns):
     assert convert("book.tif -o out.txt --divide book", book=np.rot90(open_book(), turns)) == 0
     assert shops_in(Path("out.txt").read_text()) == list(SHOPS[:2])
+
+
+def test_the_right_page_of_a_hebrew_book_comes_first():
+    right, left = lines_in("heb", 24)[:2], lines_in("heb", 24)[2:4]
+    sheet = put(put(Sheet(1600, 1000, 240), "heb", 5 * right, 1500), "heb", 5 * left, 700)
+    shadow = 1 - 0.7 * np.exp(-np.abs(np.arange(1600) - 800) / 18)
+    assert convert("book.tif -o out.txt --divide book -l heb", book=(sheet.pixels * shadow).astype(np.uint8)) == 0
+    first, second = Path("out.txt").read_text().split("\f")[:2]
+    assert right[0] in first and left[0] in second
 
 
 def test_a_divided_pdf_keeps_its_title_and_its_bookmarks():
