@@ -109,7 +109,7 @@ def measure(scans: Iterable[tuple[Path, Scan]], mode: Compression, language: str
             figures.append(figures_of(Image.fromarray(scan.pixels), pdf, shown, scratch))
             if path.with_suffix(".txt").is_file():
                 text_reader.new_document()
-                again = page if np.array_equal(shown, scan.pixels) else text_reader.read(np.array(shown))
+                again = page if np.array_equal(np.asarray(shown), scan.pixels) else text_reader.read(np.array(shown))
                 on_scans.append(score(truth := truth_of(path), page.text, ignore_case=truth.isupper()))
                 on_pdfs.append(score(truth, again.text, ignore_case=truth.isupper()))
     mean = Figures(*map(statistics.fmean, zip(*figures, strict=True)))
