@@ -30,8 +30,8 @@ MOST_PER_LETTER = 5.5  # nats before weighting
 FREQUENT_RARITY = 9.5  # nats; about a language's thousand commonest words, and the user's own
 USUAL_RARITY = 11.0  # nats; what a word that is still in the dictionary is expected to cost when it ends
 SHORTEST_PART = 4  # letters in a part of a compound; shorter entries are mostly abbreviations
-LONGEST_UNIT = 3  # letters after a μ or a number, as in μmol and 1ère
-SUFFIX_RARITY = 3.0  # nats; the ending of 1er or 5kg is rare as a word, but not after a number
+LONGEST_UNIT = 3  # letters after a μ, as in μmol
+ORDINAL_RARITY = 3.0  # nats; the ending of 1er or 1st is rare as a word, but not after a number
 LOOKALIKE_IN_CODE = 0.25  # of what an O beside a digit costs in a number; a code may well have one
 LIKE_DIGITS = "OoIlОоΟοІΙ"
 SHORTEST_DOCUMENT_WORD = 3  # letters
@@ -40,7 +40,15 @@ _PLAIN_FORMS = dict(zip("‘’“”–ıłøđŁØĐ", "''\"\"-ilodLOD", stric
 _SMALL_I, _SMALL_L, _SMALL_X, _MICRO, _AT, _SLASH, _BACKSLASH = map(ord, "ilxμ@/\\")
 _HASH_FACTOR = 0x100000001B3
 _HASH_MASK = (1 << 62) - 1
-_WWW = ord("w") * (_HASH_FACTOR**2 + _HASH_FACTOR + 1) & _HASH_MASK
+
+
+def _hash_of(word: str) -> int:
+    return sum(ord(letter) * _HASH_FACTOR**place for place, letter in enumerate(reversed(word))) & _HASH_MASK
+
+
+_WWW = _hash_of("www")
+_ORDINAL_ENDINGS = tuple(map(_hash_of, ("st", "er", "re", "ère", "ste")))
+"""The endings of "first", which would lose to a word that begins with an I or an l."""
 
 # How well a word is vouched for, from best to worst. A word with several runs has the worst of theirs.
 NO_LETTERS, FREQUENT, LISTED, IN_DOCUMENT, UNLISTED, MALFORMED = range(6)
@@ -228,13 +236,8 @@ def _end_run(sources: Sources, progress: np.record, broken: bool) -> None:
     listed = _listed_cost(sources, progress.node)
     if broken and progress.node > 0:
         listed = min(listed, weights.dictionary * USUAL_RARITY)
-    if (
-        progress.after_digit
-        and progress.state == State.SMALL.value
-        and 1 < progress.letters <= LONGEST_UNIT
-        and listed < np.inf
-    ):
-        listed = min(listed, weights.dictionary * SUFFIX_RARITY)
+    if progress.after_digit and progress.state == State.SMALL.value and progress.hash in _ORDINAL_ENDINGS:
+        listed = min(listed, weights.dictionary * ORDINAL_RARITY)
     if progress.in_compound and progress.letters < SHORTEST_PART:
         listed = np.inf
     if listed < np.inf:

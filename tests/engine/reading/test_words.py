@@ -17,6 +17,6 @@ def test_a_drop_capital_keeps_its_space_only_if_it_is_a_word(read, initial, rest
 
 
 @pytest.mark.parametrize("font", ["sans", "serif"])
-def test_an_ordinal_keeps_its_figure_and_a_numeral_its_letter(font):
-    text = "Fait à Lyon, le 1er décembre 2023\nIl est parti la 1re fois"
+def test_an_ordinal_keeps_its_figure_and_a_word_its_letter(font):
+    text = "Fait à Lyon, le 1er décembre 2023\nIl voit le lac pour la 1re fois"
     assert Reader("fra", compression=None).read(scanned(render(text, font=font), blur=0.6)).text.strip() == text
