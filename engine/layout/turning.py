@@ -29,3 +29,8 @@ def row_or_column(line: TextLine, upright: int, width: int, height: int) -> Text
 
 def longest(lines: Iterable[TextLine], count: int) -> list[TextLine]:
     return sorted(lines, key=lambda line: -line.length)[:count]
+
+
+def total_width(lines: Iterable[TextLine]) -> int:
+    """Return the pixels that the lines cover along their baselines."""
+    return sum(line.right - line.left for line in lines)

@@ -78,12 +78,17 @@ def model_for(languages: Sequence[Language]) -> Model:
     return next((model for model in map(model_of, languages) if model is not LATIN), LATIN)
 
 
+def in_alphabets(languages: Sequence[Language]) -> Languages:
+    """Return those of the languages that are written in Latin, Cyrillic or Greek letters."""
+    return tuple(language for language in languages if language.script in ALPHABETS)
+
+
 def grouped_by_model(languages: Sequence[Language]) -> list[Languages]:
     """Part the languages into the groups that one model reads, with the alphabets last.
 
     The languages in Latin letters also join every other group, whose lines may quote them.
     """
-    alphabetic = tuple(language for language in languages if language.script in ALPHABETS)
+    alphabetic = in_alphabets(languages)
     latin = [language for language in alphabetic if language.script == "Latn"]
     models = dict.fromkeys(model_of(language) for language in languages if language not in alphabetic)
     groups = [(*(language for language in languages if model_of(language) is model), *latin) for model in models]

@@ -8,12 +8,12 @@ from scanwright.engine.classic.classic_reader import ClassicReader
 from scanwright.engine.classic.classifiers import Classifiers
 from scanwright.engine.detector.line_detector import LineDetector
 from scanwright.engine.detector.model import DetectorNetwork
-from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES, check_classic_reads, with_included
+from scanwright.engine.language.catalogue import LANGUAGES, check_classic_reads, with_included
 from scanwright.engine.language.lexicon import Lexicon, load_lexicon
 from scanwright.engine.layout.components.finder import find_by_components
 from scanwright.engine.layout.line_finder import FoundLines
 from scanwright.engine.network.line_network import LineNetwork
-from scanwright.engine.network.models import Languages, grouped_by_model, network_files
+from scanwright.engine.network.models import Languages, grouped_by_model, in_alphabets, network_files
 from scanwright.engine.recognition.recogniser import LineRecogniser
 from scanwright.engine.records import EngineName, Ink
 from scanwright.engine.search.sources import DocumentWords
@@ -99,7 +99,7 @@ class Document:
     @property
     def alphabetic(self) -> Readers:
         """The readers whose tables classify the page's glyphs."""
-        return self.readers(tuple(one for one in self.languages if one.script in ALPHABETS) or FALLBACK)
+        return self.readers(in_alphabets(self.languages) or FALLBACK)
 
     def recognisers(self, languages: Languages) -> list[LineRecogniser]:
         return [self.readers(group).recogniser for group in grouped_by_model(languages)]

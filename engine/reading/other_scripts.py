@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from scanwright.engine.layout.groups import total
-from scanwright.engine.layout.turning import longest
+from scanwright.engine.layout.turning import longest, total_width
 from scanwright.engine.network.models import LATIN, OTHER_SCRIPTS, Languages
 from scanwright.engine.reading.script_detection import FIRST_LINES, ScriptDetector, is_mostly_other_script
 from scanwright.engine.recognition.recogniser import LineRecogniser, RoutedLine
@@ -38,7 +38,7 @@ def find_illegible(page: DetectedPage, routed: list[RoutedLine]) -> tuple[list[R
 
     wide = [number for number, one in enumerate(routed) if one.line.length > LONG_LINE]
     probe([n for n in wide if not routed[n].line.is_detected and routed[n].recogniser.writing.separate_letters])
-    if _width(legible) >= (1 - LEAST_UNREAD / 2) * _width(long):
+    if total_width(legible) >= (1 - LEAST_UNREAD / 2) * total_width(long):
         return routed, []
     detected = [number for number in wide if routed[number].line.is_detected]
     covered = _covered([routed[number].line for number in detected], legible, page)
@@ -68,10 +68,6 @@ def _is_legible(one: RoutedLine) -> bool:
     lattices = one.recognition.lattices
     letters = max(lattices.characters, one.line.length)  # A CJK character counts for its width.
     return lattices.characters >= FEWEST_CHARACTERS * one.line.length and lattices.cost < ILLEGIBLE * letters
-
-
-def _width(lines: list[TextLine]) -> int:
-    return sum(line.right - line.left for line in lines)
 
 
 def _covered(lines: list[TextLine], others: list[TextLine], page: DetectedPage) -> Flags:

@@ -4,7 +4,7 @@ from scanwright.engine.language.catalogue import ALPHABETS, LANGUAGES
 from scanwright.engine.language.detection import detect_languages
 from scanwright.engine.layout.turning import longest
 from scanwright.engine.network.alphabet import LONG_S
-from scanwright.engine.network.models import LATIN, OLD, OTHER_SCRIPTS, Languages, model_for, model_of
+from scanwright.engine.network.models import LATIN, OLD, OTHER_SCRIPTS, Languages, in_alphabets, model_for, model_of
 from scanwright.engine.reading.document import FALLBACK, Document
 from scanwright.engine.reading.script_detection import ScriptDetector
 from scanwright.engine.records import Bytes, TextLine
@@ -30,7 +30,7 @@ def page_languages(document: Document, components: list[TextLine], detected: lis
     if found := _detect(detector, lines, detected, document.library.engine != "classic"):
         document.languages = found
         return found
-    return last if any(language.script in ALPHABETS for language in last) else (*last, *FALLBACK)
+    return last if in_alphabets(last) else (*last, *FALLBACK)
 
 
 def alphabetic_languages(document: Document, lines: list[TextLine], grey: Bytes) -> Languages:

@@ -9,7 +9,7 @@ import time
 from typing import NamedTuple
 
 from scanwright.engine.detector.line_detector import BandCache
-from scanwright.engine.language.catalogue import ALPHABETS
+from scanwright.engine.network.models import in_alphabets
 from scanwright.engine.reading.document import Document
 from scanwright.engine.recognition.recogniser import StripCache
 from scanwright.engine.records import Ink
@@ -40,7 +40,7 @@ class Prefetcher:
         if not document.library.detector:
             return
         began, found = time.monotonic(), document.alphabetic.find_lines(ink)
-        if not document.languages or any(language.script in ALPHABETS for language in document.languages):
+        if not document.languages or in_alphabets(document.languages):
             rows = [line for line in found.lines if line.turn % 2 == 0]
             document.alphabetic.recogniser.prefetch(rows, found.grey, self.cache.strips)
         document.library.detector.prefetch(ink.grey, found, self.cache.bands)

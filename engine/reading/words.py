@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from scanwright.engine.classic.classic_reader import ClassicReader
-from scanwright.engine.language.catalogue import ALPHABETS
 from scanwright.engine.layout.line_finder import FoundLines
-from scanwright.engine.network.models import model_for
+from scanwright.engine.network.models import in_alphabets, model_for
 from scanwright.engine.reading.document import FALLBACK, Document, Readers
 from scanwright.engine.recognition.recogniser import RoutedLine, by_recogniser
 from scanwright.engine.records import TextLine
@@ -47,8 +46,9 @@ def rescore(lines: list[RoutedLine], found: FoundLines, shapes: PageShapes, docu
             for line in read:
                 line.reconsider()
             continue
-        if voter := readers.classic if recogniser.writing.separate_letters else None:
-            classic = voter
+        voter = None
+        if recogniser.writing.separate_letters:
+            voter = classic = readers.classic
             classic.start_page(own)
         ballots += SecondPass(found.grey, readers.second_pass_network, voter, library.weights.vote).settle(read)
     in_order = [decoded[number] for number in range(len(lines))]
@@ -82,7 +82,7 @@ def _checked(lines: Sequence[Sequence[ReadPhrase]]) -> list[list[Token]]:
 
 def _finished(lines: list[list[Token]], readers: Readers, confidence: Sequence[float]) -> list[list[Token]]:
     writing = writing_system_of(model_for(readers.languages))
-    alphabetic = [language for language in readers.languages if language.script in ALPHABETS] or FALLBACK
+    alphabetic = in_alphabets(readers.languages) or FALLBACK
     calibrate(lines, confidence)
     finished = []
     for tokens in lines:

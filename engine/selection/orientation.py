@@ -5,13 +5,13 @@ both ways, and follow the nearest words.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from scanwright.engine.layout.frames import to_scan
-from scanwright.engine.layout.turning import row_or_column, upside_down
+from scanwright.engine.layout.turning import row_or_column, total_width, upside_down
 from scanwright.engine.recognition.rating import POOR
 from scanwright.engine.recognition.recogniser import LineRecogniser, RoutedLine
 from scanwright.engine.records import TextLine
@@ -42,7 +42,7 @@ def page_turn(page: DetectedPage, recognisers: Sequence[LineRecogniser]) -> int:
     sample = [
         replace(line, right=min(line.right, line.left + round(SAMPLE_LENGTH * line.ascent)))
         for axis in axes
-        for line in axis[: math.ceil(SAMPLE_LINES * _width(axis) / max(*map(_width, axes), 1))]
+        for line in axis[: math.ceil(SAMPLE_LINES * total_width(axis) / max(*map(total_width, axes), 1))]
     ]
     evidence = dict.fromkeys(turns, 0.0)
     for turn in evidence:
@@ -55,13 +55,9 @@ def page_turn(page: DetectedPage, recognisers: Sequence[LineRecogniser]) -> int:
             right = sum(max(one.right - POOR / 2 * one.letters, 0) for one in ratings)
             evidence[turn] = max(evidence[turn], right)
             is_plain = sum(one.right for one in ratings) > PLAIN * sum(one.letters for one in ratings)
-            if is_plain and _width(one.line for one in lines) >= _width(sample) / 2:
+            if is_plain and total_width(one.line for one in lines) >= total_width(sample) / 2:
                 return max(evidence, key=evidence.__getitem__)
     return max(evidence, key=evidence.__getitem__)
-
-
-def _width(lines: Iterable[TextLine]) -> int:
-    return sum(line.right - line.left for line in lines)
 
 
 def turn_lines(candidates: Candidates) -> None:
